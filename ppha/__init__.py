@@ -1,0 +1,19 @@
+"""Fast refinement of signals and curves that does not ring at jumps.
+
+The scheme is from S. Amat, K. Dadourian and J. Liandrat, "On a C2-nonlinear subdivision scheme
+avoiding Gibbs oscillations", arXiv:0812.2562.
+"""
+
+from . import reference
+from ._grid import positions
+from ._kernel import build_info
+from ._signal import refine
+from ._version import __version__
+
+__all__ = [
+    "__version__",
+    "build_info",
+    "positions",
+    "reference",
+    "refine",
+]

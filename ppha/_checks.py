@@ -1,0 +1,160 @@
+"""Argument checks, in one place so that every entry point words its errors alike."""
+
+import math
+import numbers
+import operator
+import os
+from collections.abc import Sequence
+from typing import Any, TypeVar, get_args
+
+import numpy as np
+
+from ._memory import may_overlap
+from ._types import Array, Mode, NanPolicy, Scheme, Settings
+
+SCHEMES: tuple[Scheme, ...] = get_args(Scheme)
+MODES: tuple[Mode, ...] = get_args(Mode)
+NAN_POLICIES: tuple[NanPolicy, ...] = get_args(NanPolicy)
+
+_RESULT_DTYPES: dict[str, np.dtype[Any]] = {
+    **dict.fromkeys("?d" + np.typecodes["AllInteger"], np.dtype(np.float64)),
+    **dict.fromkeys("ef", np.dtype(np.float32)),
+    "F": np.dtype(np.complex64),
+    "D": np.dtype(np.complex128),
+}
+_Choice = TypeVar("_Choice", bound=str)
+
+
+def integer(value: Any, name: str, minimum: int | None = None) -> int:
+    try:
+        if isinstance(value, (bool, np.bool_)):
+            raise TypeError
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer; got {value!r}") from None
+    if minimum is not None and number < minimum:
+        raise ValueError(f"{name} must be at least {minimum}; got {number}")
+    return number
+
+
+def real(value: Any, name: str) -> float:
+    if isinstance(value, (bool, np.timedelta64)) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a real number; got {value!r}")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be finite; got {value!r}")
+    return float(value)
+
+
+def flag(value: Any, name: str) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False; got {value!r}")
+    return bool(value)
+
+
+def choice(value: Any, name: str, choices: Sequence[_Choice]) -> _Choice:
+    if isinstance(value, str) and value in choices:
+        return choices[choices.index(value)]
+    raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
+
+
+def worker_count(workers: Any) -> int:
+    """Read `workers` as scipy.fft does: a negative count goes back from the number of CPUs."""
+    count = 1 if workers is None else integer(workers, "workers")
+    if count > 0:
+        return count
+    n_cpus = os.cpu_count() or 1
+    if not -n_cpus <= count < 0:
+        raise ValueError(
+            f"workers must be positive, or from -1 (all CPUs) to -{n_cpus}; got {count}"
+        )
+    return n_cpus + 1 + count
+
+
+def settings(
+    levels: Any, scheme: Any, mode: Any, nan_policy: Any = "propagate", workers: Any = 1
+) -> Settings:
+    scheme = choice(scheme, "scheme", SCHEMES)
+    if mode is None:
+        mode = "edge" if scheme == "monotone" else "extrapolate"
+    checked = Settings(
+        integer(levels, "levels", 0),
+        scheme,
+        choice(mode, "mode", MODES),
+        choice(nan_policy, "nan_policy", NAN_POLICIES),
+        worker_count(workers),
+    )
+    if checked.nan_policy == "split":
+        splittable(checked.mode, "nan_policy='split'")
+    return checked
+
+
+def splittable(mode: Mode, subject: str) -> None:
+    if mode in ("wrap", "valid"):
+        reason = "is not periodic" if mode == "wrap" else "would lose its ends and leave the grid"
+        raise ValueError(f"mode={mode!r} cannot be used with {subject}: a run between gaps {reason}")
+
+
+def axes(axis: Any, ndim: int) -> tuple[int, ...]:
+    checked = []
+    for entry in axis if isinstance(axis, (tuple, list)) else (axis,):
+        number = integer(entry, "axis")
+        if not -ndim <= number < ndim:
+            raise ValueError(f"axis {number} is out of range for an array of {ndim} dimension(s)")
+        if number % ndim in checked:
+            raise ValueError(f"axis must not name an axis twice; got {axis!r}")
+        checked.append(number % ndim)
+    return tuple(checked)
+
+
+def array(value: Any, name: str) -> Array:
+    try:
+        return np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"{name} must be a rectangular array: {error}") from None
+
+
+def result_dtype(x: Any, name: str) -> np.dtype[Any]:
+    """Return the dtype that the samples `x` refine to, refusing what cannot be refined."""
+    dtype = _RESULT_DTYPES.get(x.dtype.char)
+    if dtype is None:
+        raise TypeError(
+            f"{name} must hold booleans, integers, or real or complex floats of at most double "
+            f"precision; got dtype {x.dtype}"
+        )
+    if x.ndim == 0:
+        raise ValueError(f"{name} must have at least one dimension; got a scalar")
+    return dtype
+
+
+def samples(x: Any, name: str) -> tuple[Array, Array | None, np.dtype[Any]]:
+    """Return the data of `x`, its mask if it has one, and the dtype that it refines to."""
+    data = array(x, name)
+    dtype = result_dtype(data, name)
+    if data is x:
+        return data, None, dtype
+    if data.ndim > 1 and isinstance(x, (list, tuple)) and any(map(np.ma.isMaskedArray, x)):
+        x = np.ma.array(x)
+    return data, np.ma.getmaskarray(x) if isinstance(x, np.ma.MaskedArray) else None, dtype
+
+
+def unmasked_samples(x: Any, name: str) -> tuple[Array, np.dtype[Any]]:
+    data, mask, dtype = samples(x, name)
+    if mask is not None and mask.any():
+        raise ValueError(f"{name} must have no masked values; only ppha.refine splits at a mask")
+    return data, dtype
+
+
+def out_array(out: Any, shape: tuple[int, ...], dtype: np.dtype[Any], x: Array) -> Array:
+    if not isinstance(out, np.ndarray):
+        raise TypeError(f"out must be a numpy array; got {type(out).__name__}")
+    if out.shape != shape:
+        raise ValueError(f"out must have the result's shape {shape}; got {out.shape}")
+    if out.dtype != dtype:
+        raise TypeError(f"out must have the result's dtype {dtype}; got {out.dtype}")
+    if not out.flags.writeable:
+        raise ValueError("out must be writeable; got a read-only array")
+    if out.size and any(n > 1 and step == 0 for n, step in zip(shape, out.strides, strict=True)):
+        raise ValueError("out must not overlap itself; got a broadcast array")
+    if may_overlap(out, x):
+        raise ValueError("out must not overlap x")
+    return np.asarray(out)

@@ -1,0 +1,2 @@
+from .baseline import refine_lanes as refine_lanes
+from .baseline import refine_runs as refine_runs

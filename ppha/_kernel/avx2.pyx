@@ -1,0 +1,3 @@
+"""The kernel, compiled for AVX2."""
+
+include "runs.pxi"

@@ -1,0 +1,3 @@
+"""The kernel, compiled for AVX-512."""
+
+include "runs.pxi"

@@ -1,0 +1,52 @@
+"""Allocate results, and tell whether two arrays share storage."""
+
+import math
+import os
+from typing import Any
+
+import numpy as np
+
+from ._types import Array
+
+try:
+    _PHYSICAL_BYTES = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+except (AttributeError, ValueError, OSError):
+    _PHYSICAL_BYTES = np.iinfo(np.intp).max
+
+
+def allocate(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """Return an empty result. A system may grant more than it has, then kill the process."""
+    n_bytes = math.prod(shape) * dtype.itemsize
+    if n_bytes > _PHYSICAL_BYTES:
+        raise MemoryError(
+            f"a result of shape {shape} and dtype {dtype} has a size of {n_bytes} bytes "
+            f"({n_bytes >> 30:,} GiB), more than this machine's memory; lower levels"
+        )
+    return np.empty(shape, dtype)
+
+
+def may_overlap(a: Array, b: Array) -> bool:
+    """Tell whether writing to `a` could change `b`, in memory or through a mapped file."""
+    try:
+        if np.shares_memory(a, b, max_work=100_000):  # type: ignore[call-overload, arg-type, unused-ignore]
+            return True
+    except RuntimeError:  # the strides are too tangled to decide
+        return True
+    span_a, span_b = _file_span(a), _file_span(b)
+    if span_a is None or span_b is None or span_a[0] != span_b[0]:
+        return False
+    return span_a[1] < span_b[2] and span_b[1] < span_a[2]
+
+
+def _file_span(array: Array) -> tuple[str, int, int] | None:
+    """Return the file that `array` maps, and the range of its bytes there."""
+    root = array
+    while isinstance(root.base, np.ndarray):
+        root = root.base
+    if not isinstance(root, np.memmap) or root.filename is None or not array.size:
+        return None
+    start = root.offset + array.ctypes.data - root.ctypes.data
+    reach = [(n - 1) * step for n, step in zip(array.shape, array.strides, strict=True)]
+    low = start + sum(min(distance, 0) for distance in reach)
+    high = start + sum(max(distance, 0) for distance in reach) + array.itemsize
+    return os.path.realpath(root.filename), low, high

@@ -1,0 +1,106 @@
+"""`refine`: the entry point for sampled signals, images and volumes."""
+
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _grid
+from ._axes import refine_axes, refine_mask
+from ._gaps import require_finite
+from ._memory import allocate
+from ._types import Array, Mode, NanPolicy, Scheme
+
+
+def refine(
+    x: ArrayLike,
+    levels: int = 1,
+    *,
+    axis: int | tuple[int, ...] = 0,
+    scheme: Scheme = "ppha",
+    mode: Mode | None = None,
+    nan_policy: NanPolicy = "propagate",
+    out: Array | None = None,
+    workers: int | None = 1,
+) -> Any:
+    """Refine evenly spaced samples: each level doubles their number.
+
+    Parameters
+    ----------
+    x : array_like, masked array or Dask array
+        The samples. float32, float64 and their complex kinds are kept, float16 becomes float32,
+        and integers and booleans become float64. A masked array is split at its mask.
+    levels : int, default 1
+        How many times to subdivide. 0 returns a copy.
+    axis : int or tuple of int, default 0
+        The axis to refine along, or several, taken in the order given.
+    scheme : {"ppha", "monotone", "linear", "chaikin"}, default "ppha"
+        The subdivision rule. ``"monotone"`` never leaves the range of the data.
+    mode : {"extrapolate", "edge", "symmetric", "odd", "wrap", "valid"}, optional
+        How the data goes on beyond its ends. The default is ``"edge"`` for ``"monotone"``,
+        and ``"extrapolate"`` otherwise.
+    nan_policy : {"propagate", "raise", "split"}, default "propagate"
+        A NaN or infinity spoils outputs up to three samples away, is an error, or is a gap
+        between runs that are refined on their own.
+    out : ndarray, optional
+        Where to write the result. It has the result's shape and dtype, and does not overlap `x`.
+    workers : int, default 1
+        The most threads to use; -1 means one for each CPU. The result does not depend on it.
+
+    Returns
+    -------
+    ndarray, masked array or Dask array
+        `n` samples along an axis become ``n * 2**levels``, or ``(n - 6) * 2**levels + 6`` in
+        mode ``"valid"``. `positions` tells where they sit.
+
+    Examples
+    --------
+    A jump is smoothed, and does not ring:
+
+    >>> import ppha
+    >>> ppha.refine([0, 0, 0, 1, 1, 1]).tolist()
+    [0.0, 0.0, 0.0, 0.0, 0.0, 0.234375, 0.765625, 1.0, 1.0, 1.0, 1.0, 1.0]
+
+    >>> ppha.refine([[1, 2, 3], [4, 5, 6]], 2, axis=(0, 1)).shape
+    (8, 12)
+    """
+    settings = _checks.settings(levels, scheme, mode, nan_policy, workers)
+    if _is_dask(x):
+        from ._dask import refine_lazily
+
+        return refine_lazily(x, axis, out, settings)
+
+    data, mask, dtype = _checks.samples(x, "x")
+    if mask is not None:
+        _checks.splittable(settings.mode, "a masked array")
+    axes = _checks.axes(axis, data.ndim)
+    if not axes:
+        axes, settings = (0,), settings._replace(levels=0)
+    spans = {each: _grid.outputs(data.shape[each], settings.levels, settings.mode) for each in axes}
+    shape = tuple([len(spans[each]) if each in spans else n for each, n in enumerate(data.shape)])
+    result = allocate(shape, dtype) if out is None else _checks.out_array(out, shape, dtype, data)
+    if settings.nan_policy == "raise":
+        require_finite(data, mask)
+
+    refine_axes(data, mask, result, [(each, spans[each].start) for each in axes], settings)
+
+    if mask is not None:
+        for each in axes:
+            mask = refine_mask(mask, each, spans[each], settings.levels)
+        if not isinstance(out, np.ma.MaskedArray):
+            return np.ma.MaskedArray(result, mask, fill_value=_fill_value(x, dtype))
+    if out is None:
+        return result
+    if isinstance(out, np.ma.MaskedArray):
+        out.mask = False if mask is None else mask
+    return out
+
+
+def _is_dask(x: object) -> bool:
+    # A Dask array can only exist once its module is loaded, so there is no need to import it.
+    return isinstance(x, getattr(sys.modules.get("dask.array"), "Array", ()))
+
+
+def _fill_value(x: object, dtype: np.dtype[Any]) -> Any:
+    return x.fill_value if isinstance(x, np.ma.MaskedArray) and x.dtype == dtype else None

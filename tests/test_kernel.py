@@ -1,0 +1,151 @@
+"""The rule and its tiling, on every build that this machine runs."""
+
+from importlib import import_module
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ppha
+from ppha import _kernel, reference
+
+from . import support
+from .support import assert_close, assert_same_bits, floats, modes, rngs, rough, schemes
+
+pytestmark = pytest.mark.usefixtures("every_build")
+
+
+@pytest.mark.parametrize("case", support.vectors("signal"))
+def test_exact_vectors(case):
+    for refine in (ppha.refine, reference.refine):
+        result = refine(case["x"], case["levels"], scheme=case["scheme"], mode=case["mode"])
+        assert_close(result, np.array(case["expected"], float))
+
+
+@given(st.data(), rngs, schemes, modes, st.integers(0, 2), support.layouts)
+def test_any_array_matches_the_reference(data, rng, scheme, mode, levels, layout):
+    shape, axes = data.draw(support.shapes_and_axes(mode))
+    dtype = data.draw(st.sampled_from(["f2", "f4", "f8", "c8", "c16", "i2", "u1", "i8", "?"]))
+    x = rough(rng, shape, dtype)
+    options = {"axis": axes, "scheme": scheme, "mode": mode}
+    result = ppha.refine(layout(x), levels, **options)
+    assert_close(result, reference.refine(x, levels, **options))
+    assert_same_bits(result, ppha.refine(x, levels, **options))
+
+
+@given(
+    rngs,
+    schemes,
+    modes,
+    floats,
+    st.integers(1, 6),
+    st.sampled_from([128, 256, 512, 1024, 2048, 4096, 8192]),
+    st.integers(-9, 9),
+    st.sampled_from([1, 1, 2, 3, 7, 8, 9, 15, 16, 17, 33]),
+)
+def test_lengths_around_tile_and_vector_edges(rng, scheme, mode, dtype, levels, edge, off, width):
+    x = rough(rng, (max((edge >> levels) + off, 6), width), dtype)
+    result = ppha.refine(x, levels, scheme=scheme, mode=mode)
+    assert_close(result, reference.refine(x, levels, scheme=scheme, mode=mode))
+    alone = ppha.refine(x[:, -1].copy(), levels, scheme=scheme, mode=mode)
+    assert_same_bits(result[:, -1], alone)
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+@pytest.mark.parametrize("width", [255, 256, 257, 511, 512, 513, 2049])
+def test_widths_around_strip_edges(rng, dtype, width):
+    x = rough(rng, (37, width), dtype)
+    assert_same_bits(ppha.refine(x, 3), ppha.refine(x.T.copy(), 3, axis=1).T)
+
+
+@pytest.mark.parametrize("scheme", support.SCHEMES)
+@pytest.mark.parametrize(("shape", "levels"), [((5,), 16), ((7, 9), 12)])
+def test_depth_equals_level_after_level(rng, scheme, shape, levels):
+    x = rough(rng, shape)
+    stepwise = np.pad(x, [(3, 3)] + [(0, 0)] * (x.ndim - 1), "wrap")
+    for _ in range(levels):
+        stepwise = ppha.refine(stepwise, scheme=scheme, mode="valid")
+    assert_same_bits(ppha.refine(x, levels, scheme=scheme, mode="wrap"), stepwise[3:-3])
+
+
+@given(st.data(), rngs, schemes, modes, st.integers(1, 2), support.layouts, support.out_layouts)
+def test_blocks_workers_and_out_keep_the_bits(data, rng, scheme, mode, levels, layout, out_layout):
+    shape, axes = data.draw(support.shapes_and_axes(mode, most=9))
+    x = rough(rng, shape, data.draw(st.sampled_from(["f4", "f8", "c16", "i2"])))
+    expected = x
+    for axis in axes:
+        expected = ppha.refine(expected, levels, axis=axis, scheme=scheme, mode=mode)
+    out = out_layout(np.zeros_like(expected))
+    options = {"axis": axes, "scheme": scheme, "mode": mode}
+    with support.tiny_blocks():
+        workers = data.draw(st.integers(1, 3))
+        assert ppha.refine(layout(x), levels, out=out, workers=workers, **options) is out
+    assert_same_bits(out, expected)
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+@pytest.mark.parametrize("scheme", support.SCHEMES)
+def test_same_bits_as_the_baseline_build(rng, monkeypatch, dtype, scheme):
+    scales = 2.0 ** rng.integers(-145, 100, (700, 1))  # float32 subnormals too
+    x = support.with_holes(rng, (rng.normal(size=(700, 19)) * scales).astype(dtype), 0.002)
+    results = [ppha.refine(x, 3, axis=axis, scheme=scheme) for axis in (0, 1)]
+    monkeypatch.setattr(_kernel, "active", import_module("ppha._kernel.baseline"))
+    for axis, result in enumerate(results):
+        assert_same_bits(result, ppha.refine(x, 3, axis=axis, scheme=scheme))
+
+
+@given(rngs, schemes, modes, floats, st.integers(1, 5), st.integers(1, 40))
+def test_mirrors_exactly(rng, scheme, mode, dtype, levels, n):
+    n += 5 * (mode == "valid")
+    x = rough(rng, n, dtype) * rng.choice([-1, 1], n).astype(dtype)  # with negative zeros
+    forwards = ppha.refine(x, levels, scheme=scheme, mode=mode)
+    assert_same_bits(ppha.refine(x[::-1], levels, scheme=scheme, mode=mode)[::-1], forwards)
+
+
+@given(rngs, schemes, modes, st.sampled_from([("f8", 600), ("f4", 80)]), st.sampled_from([-1, 1]))
+def test_scales_exactly_by_powers_of_two(rng, scheme, mode, dtype_and_power, sign):
+    dtype, power = dtype_and_power
+    factor = np.dtype(dtype).type(2.0 ** (sign * power))
+    for x in (rough(rng, 30, dtype), np.array([0, 1, 4, 9, 16], dtype)):
+        scaled = ppha.refine(x * factor, 2, scheme=scheme, mode=mode)
+        assert_same_bits(scaled, ppha.refine(x, 2, scheme=scheme, mode=mode) * factor)
+
+
+@given(rngs, floats, st.integers(1, 7), st.sampled_from([0, 1, 5e6]), st.integers(0, 30))
+def test_monotone_keeps_order_and_range(rng, dtype, levels, shift, decades):
+    steps = rough(rng, 40) * 10.0 ** -rng.integers(0, decades + 1, 40)
+    rising = (shift + steps.cumsum()).astype(dtype)
+    assert (np.diff(ppha.refine(rising, levels, scheme="monotone")) >= 0).all()
+    x = (shift + steps).astype(dtype)
+    result = ppha.refine(x, levels, scheme="monotone")
+    assert x.min() <= result.min() <= result.max() <= x.max()
+
+
+@given(rngs, schemes, modes, floats, st.integers(1, 4), st.integers(1, 30), st.integers(1, 2))
+def test_non_finite_outputs_match_the_reference(rng, scheme, mode, dtype, levels, n, width):
+    x = support.with_holes(rng, rough(rng, (n + 5 * (mode == "valid"), width), dtype), 0.15)
+    expected = reference.refine(x, levels, scheme=scheme, mode=mode)
+    assert_close(ppha.refine(x, levels, scheme=scheme, mode=mode), expected)
+
+
+@given(rngs, schemes, st.sampled_from(support.SPLITTABLE_MODES), st.integers(0, 19))
+def test_non_finite_samples_stay_local(rng, scheme, mode, place):
+    x = rough(rng, 20)
+    clean = ppha.refine(x, 4, scheme=scheme, mode=mode).reshape(20, -1)
+    x[place] = rng.choice([np.nan, np.inf, -np.inf])
+    spoilt = ppha.refine(x, 4, scheme=scheme, mode=mode).reshape(20, -1)
+    far = np.abs(np.arange(20) - place) > 3
+    assert not np.isfinite(spoilt[place]).any()
+    assert_same_bits(spoilt[far], clean[far])
+
+
+@pytest.mark.parametrize(
+    "run",
+    [(-1, 4, 3, 8, 0), (1, 4, 3, 8, 0), (0, 4, -1, 8, 0), (0, 4, 7, 8, 0), (0, 4, 3, 8, 1)],
+)
+def test_kernel_refuses_runs_outside_its_buffers(run):
+    ghosts, x, out = np.ones((1, 3, 1)), np.ones((1, 4, 1)), np.zeros(8)
+    with pytest.raises(ValueError, match="outside its buffers"):
+        _kernel.active.refine_runs(ghosts, x, ghosts, np.array([run]).T, out, 1, 0)
+    assert not out.any()
