@@ -91,7 +91,9 @@ def settings(
 def splittable(mode: Mode, subject: str) -> None:
     if mode in ("wrap", "valid"):
         reason = "is not periodic" if mode == "wrap" else "would lose its ends and leave the grid"
-        raise ValueError(f"mode={mode!r} cannot be used with {subject}: a run between gaps {reason}")
+        raise ValueError(
+            f"mode={mode!r} cannot be used with {subject}: a run between gaps {reason}"
+        )
 
 
 def axes(axis: Any, ndim: int) -> tuple[int, ...]:
@@ -158,3 +160,66 @@ def out_array(out: Any, shape: tuple[int, ...], dtype: np.dtype[Any], x: Array) 
     if may_overlap(out, x):
         raise ValueError("out must not overlap x")
     return np.asarray(out)
+
+
+def points(value: Any) -> tuple[Array, np.dtype[Any]]:
+    data, dtype = unmasked_samples(value, "points")
+    if data.ndim != 2 or data.shape[1] == 0:
+        raise ValueError(f"points must have shape (n, d) with d >= 1; got {data.shape}")
+    return data, dtype
+
+
+def offsets(value: Any, n_points: int) -> Array:
+    data = array(value, "offsets")
+    if data.ndim != 1 or data.size == 0:
+        raise ValueError(f"offsets must have shape (n_curves + 1,); got {data.shape}")
+    if data.dtype.kind not in "iu":
+        raise TypeError(f"offsets must be integers; got dtype {data.dtype}")
+    if data[0] != 0:
+        raise ValueError(f"offsets must start at 0; got offsets[0] = {data[0]}")
+    falls = np.flatnonzero(data[1:] < data[:-1])
+    if falls.size:
+        i = falls[0] + 1
+        raise ValueError(f"offsets must not decrease; got offsets[{i}] = {data[i]} < {data[i - 1]}")
+    if data[-1] != n_points:
+        raise ValueError(
+            f"offsets must end at the number of points, {n_points}; "
+            f"got offsets[{data.size - 1}] = {data[-1]}"
+        )
+    return data.astype(np.intp)
+
+
+def closed(value: Any, n_curves: int) -> Array | None:
+    if value is None:
+        return None
+    flags = array(value, "closed")
+    if flags.size and flags.dtype != bool:
+        raise TypeError(f"closed must be None, True, False or one flag per curve; got {value!r}")
+    if flags.shape not in ((), (n_curves,)):
+        raise ValueError(
+            f"closed must be one flag, or one for each of {n_curves} curve(s); "
+            f"got shape {flags.shape}"
+        )
+    return np.broadcast_to(flags.astype(bool), n_curves)
+
+
+def corners(value: Any, n_points: int) -> Array:
+    """Return the corners as a mask over the points."""
+    mask = np.zeros(n_points, bool)
+    if value is None:
+        return mask
+    data = array(value, "corners")
+    if data.dtype == bool:
+        if data.shape != mask.shape:
+            raise ValueError(f"corners, as a mask, must have shape {mask.shape}; got {data.shape}")
+        return data
+    if data.size and data.dtype.kind not in "iu":
+        raise TypeError(f"corners must be vertex indices or a boolean mask; got dtype {data.dtype}")
+    if data.ndim > 1:
+        raise ValueError(f"corners must be one-dimensional; got shape {data.shape}")
+    outside = np.flatnonzero((data >= n_points) | (data < -n_points))
+    if outside.size:
+        i = outside[0]
+        raise ValueError(f"corners[{i}] = {data.flat[i]} is out of range for {n_points} points")
+    mask[data.astype(np.intp)] = True
+    return mask

@@ -1,0 +1,117 @@
+"""`refine_curve` and `refine_curves`: the entry points for polylines and rings."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks
+from ._engine import native
+from ._gaps import first_non_finite
+from ._pieces import Pieces, looks_closed
+from ._types import Array, Scheme
+
+
+def refine_curve(
+    points: ArrayLike,
+    levels: int = 1,
+    *,
+    closed: bool | None = None,
+    corners: ArrayLike | None = None,
+    scheme: Scheme = "monotone",
+    workers: int | None = 1,
+) -> Array:
+    """Smooth one polyline or ring.
+
+    Parameters
+    ----------
+    points : array_like, shape (n, d)
+        Finite coordinates. Each column is refined on its own; dtypes are as for `refine`.
+    levels : int, default 1
+        How many times to subdivide. 0 returns a copy.
+    closed : bool, optional
+        Whether the curve is a ring. By default it is one if it has at least four points and the
+        last equals the first. A ring's result repeats its first point if the input did.
+    corners : array_like of int or bool, optional
+        Indices, or a mask, of the vertices that are kept exactly and stay sharp. The result for
+        a ring with corners starts at its first corner.
+    scheme : {"monotone", "ppha", "linear", "chaikin"}, default "monotone"
+        The subdivision rule.
+    workers : int, default 1
+        As for `refine`.
+
+    Returns
+    -------
+    ndarray, shape (m, d)
+        ``2**levels`` points for each edge, plus an open curve's two ends and any other corners.
+
+    Examples
+    --------
+    >>> import ppha
+    >>> ppha.refine_curve([(0, 0), (4, 0), (4, 4)], corners=[1]).tolist()
+    [[0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [4.0, 0.0], [4.0, 1.0], [4.0, 3.0], [4.0, 4.0]]
+    """
+    data, _ = _checks.points(points)
+    closed = None if closed is None else _checks.flag(closed, "closed")
+    return refine_curves(
+        data, [0, len(data)], levels, closed=closed, corners=corners, scheme=scheme, workers=workers
+    )[0]
+
+
+def refine_curves(
+    points: ArrayLike,
+    offsets: ArrayLike,
+    levels: int = 1,
+    *,
+    closed: ArrayLike | None = None,
+    corners: ArrayLike | None = None,
+    scheme: Scheme = "monotone",
+    workers: int | None = 1,
+) -> tuple[Array, NDArray[np.int64]]:
+    """Smooth many curves in one call, each exactly as `refine_curve` would.
+
+    Parameters
+    ----------
+    points : array_like, shape (n, d)
+        The points of all the curves, one curve after another.
+    offsets : array_like of int, shape (n_curves + 1,)
+        Curve ``i`` is ``points[offsets[i]:offsets[i + 1]]``, as in GeoArrow and
+        `shapely.to_ragged_array`. They run from 0 to ``n`` and never decrease.
+    levels, scheme, workers
+        As for `refine_curve`.
+    closed : bool or array_like of bool, optional
+        As for `refine_curve`, for all the curves or for each.
+    corners : array_like of int or bool, optional
+        As for `refine_curve`, counted over all of `points`.
+
+    Returns
+    -------
+    points : ndarray, shape (m, d)
+    offsets : ndarray of int64, shape (n_curves + 1,)
+
+    Examples
+    --------
+    >>> import ppha
+    >>> line, ring = [(0, 0), (1, 1)], [(0, 0), (1, 0), (1, 1), (0, 0)]
+    >>> points, offsets = ppha.refine_curves(line + ring, [0, 2, 6], 2)
+    >>> offsets.tolist()
+    [0, 6, 19]
+    """
+    settings = _checks.settings(levels, scheme, None, workers=workers)
+    data, dtype = _checks.points(points)
+    bounds = _checks.offsets(offsets, len(data))
+    rings = _checks.closed(closed, len(bounds) - 1)
+    sharp = _checks.corners(corners, len(data))
+    place = first_non_finite(data)
+    if place is not None:
+        curve = np.searchsorted(bounds, place[0], "right") - 1
+        raise ValueError(
+            f"points must be finite; got {data[place]} in curve {curve}, "
+            f"vertex {place[0] - bounds[curve]}"
+        )
+
+    if settings.levels == 0 or not (np.diff(bounds) >= 2).any():
+        return data.astype(dtype, order="C"), bounds.astype(np.int64)
+    data = native(data, dtype)
+    pieces = Pieces(
+        data, bounds, looks_closed(data, bounds) if rings is None else rings, sharp, settings
+    )
+    return pieces.refine(), pieces.offsets
