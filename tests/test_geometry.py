@@ -1,0 +1,176 @@
+"""`refine_geometry`: kinds, types, dimensions and corners."""
+
+import sys
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from shapely import from_wkt
+
+import ppha
+
+from .support import SCHEMES, assert_same_bits
+
+BOX = shapely.box(0, 0, 4, 4)
+MIXTURE = [
+    "POINT Z (1 2 3)",
+    "MULTIPOINT (0 0, 1 1)",
+    "LINESTRING (0 0, 4 0, 4 4)",
+    "LINESTRING (1 1, 1 1)",
+    "LINESTRING (0 0, 4 0, 4 4, 0 0)",
+    "LINESTRING Z (0 0 1, 4 0 2, 4 4 3)",
+    "LINESTRING M (0 0 1, 4 0 2, 4 4 3)",
+    "LINESTRING ZM (0 0 1 9, 4 0 2 7, 4 4 3 0)",
+    "LINEARRING (0 0, 4 0, 4 4, 0 0)",
+    "LINEARRING M (0 0 1, 4 0 2, 4 4 3, 0 0 1)",
+    "POLYGON ((0 0, 9 0, 9 9, 0 9, 0 0), (4 4, 5 4, 5 5, 4 4))",
+    "POLYGON ((0 0, 9 0, 9 9, 0 0), EMPTY)",
+    "POLYGON ((0 0, 0 0, 0 0, 0 0))",
+    "POLYGON ((0 0, 1 1, 1 1, 0 0))",
+    "POLYGON Z ((0 0 1, 4 0 2, 4 4 3, 0 0 1))",
+    "POLYGON Z ((0 0 1, 4 0 2, 4 4 3, 0 0 5))",
+    "POLYGON ZM ((0 0 1 0, 4 0 2 1, 4 4 3 2, 0 0 1 3))",
+    "MULTILINESTRING ((0 0, 1 1, 2 0), EMPTY, (5 5, 6 6))",
+    "MULTIPOLYGON (((0 0, 4 0, 4 4, 0 0)))",
+    "MULTIPOLYGON (EMPTY, ((0 0, 4 0, 4 4, 0 0)), ((5 5, 9 5, 9 9, 5 5)))",
+    "MULTIPOLYGON M (((0 0 1, 4 0 2, 4 4 3, 0 0 1)))",
+    "GEOMETRYCOLLECTION (POINT (0 0), GEOMETRYCOLLECTION (LINESTRING Z (0 0 0, 1 1 1, 2 0 0), "
+    "POLYGON EMPTY, MULTIPOLYGON (((0 0, 4 0, 4 4, 0 0)))), GEOMETRYCOLLECTION EMPTY)",
+    *(f"{kind} EMPTY" for kind in ("POINT", "LINESTRING Z", "POLYGON", "MULTIPOLYGON")),
+    None,
+]
+
+
+def coordinates(geometry):
+    return shapely.get_coordinates(geometry, include_z=geometry.has_z, include_m=geometry.has_m)
+
+
+def assert_refined(result, geometry, levels, scheme):
+    """Walk both geometries down to their curves, which must be refine_curve's."""
+    assert type(result) is type(geometry)
+    if geometry is None:
+        return
+    assert (result.has_z, result.has_m) == (geometry.has_z, geometry.has_m)
+    if geometry.is_empty or geometry.geom_type == "Point":
+        assert result.wkb == geometry.wkb
+    elif isinstance(geometry, shapely.LineString):
+        points = coordinates(geometry)
+        if np.ptp(points, axis=0).any():
+            points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
+        assert_same_bits(coordinates(result), ppha.refine_curve(points, levels, scheme=scheme))
+    else:
+        members = shapely.get_rings if geometry.geom_type == "Polygon" else shapely.get_parts
+        for pair in zip(members(result), members(geometry), strict=True):
+            assert_refined(*pair, levels, scheme)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_every_type_keeps_its_type_place_and_dimensions(scheme):
+    geometries = from_wkt(MIXTURE)
+    together = ppha.refine_geometry(geometries, 2, scheme=scheme, keep_valid=False)
+    for result, geometry in zip(together, geometries, strict=True):
+        assert_refined(result, geometry, 2, scheme)
+        assert_refined(ppha.refine_geometry(geometry, 2, scheme=scheme), geometry, 2, scheme)
+
+
+@pytest.mark.parametrize("max_angle", [None, 50])
+def test_every_type_takes_every_option(max_angle):
+    geometries = from_wkt(MIXTURE)
+    result = ppha.refine_geometry(geometries, 2, max_angle=max_angle, shared_borders=True)
+    for query in (shapely.get_type_id, shapely.get_num_geometries, shapely.has_z, shapely.has_m):
+        np.testing.assert_array_equal(query(result), query(geometries))
+    assert shapely.is_valid(result[shapely.is_valid(geometries)]).all()
+
+
+def test_parts_with_and_without_z():
+    flat, raised = from_wkt(["LINESTRING (0 0, 1 1, 2 0)", "LINESTRING Z (0 0 1, 1 1 5, 2 0 3)"])
+    result = ppha.refine_geometry(shapely.multilinestrings([flat, raised]))
+    assert [part.wkb for part in result.geoms] == [
+        ppha.refine_geometry(part).wkb for part in (flat, raised)
+    ]
+
+
+def test_a_measure_that_is_unknown_throughout_stays_so():
+    result = coordinates(ppha.refine_geometry(from_wkt("LINESTRING M (0 0 NaN, 4 0 NaN)")))
+    np.testing.assert_array_equal(result, [(x, 0, np.nan) for x in (0, 1, 3, 4)])
+
+
+def test_containers_come_back_in_kind():
+    smooth = ppha.refine_geometry(BOX)
+    assert ppha.refine_geometry([BOX, None]).tolist() == [smooth, None]
+    assert ppha.refine_geometry([]).shape == (0,)
+    grid = np.array([[BOX, None, None], [None, None, BOX]]).T
+    assert ppha.refine_geometry(grid).tolist() == [[smooth, None], [None, None], [None, smooth]]
+    assert grid[0, 0] is BOX
+
+    series = geopandas.GeoSeries([None, BOX], index=["b", "b"], crs=3857, name="shape")
+    result = ppha.refine_geometry(series)
+    assert type(result) is geopandas.GeoSeries
+    assert (list(result.index), result.crs, result.name) == (["b", "b"], series.crs, "shape")
+    assert list(result) == [None, smooth]
+    assert series.iloc[1] is BOX
+    assert ppha.refine_geometry(series.values).crs == series.crs
+
+
+def test_srid_is_kept():
+    assert shapely.get_srid(ppha.refine_geometry(shapely.set_srid(BOX, 4326))) == 4326
+
+
+def test_no_levels_changes_nothing():
+    geometries = from_wkt(MIXTURE)
+    result = ppha.refine_geometry(geometries, 0)
+    assert result is not geometries
+    np.testing.assert_array_equal(shapely.to_wkb(result), shapely.to_wkb(geometries))
+
+
+def test_sharp_corners_are_kept_and_the_edge_between_is_straight():
+    line = shapely.LineString([(0, 1), (0, 0), (100, 0), (100, 1)])
+    assert ppha.refine_geometry(line, 3, max_angle=60).equals(line)
+    assert ppha.refine_geometry(line, 3, max_angle=90) == ppha.refine_geometry(line, 3)
+
+
+@pytest.mark.parametrize("repeated", range(7))
+@pytest.mark.parametrize("closed", [False, True])
+def test_a_repeated_vertex_neither_hides_nor_invents_a_corner(repeated, closed):
+    points = np.array([(0, 0), (9, 0), (9, 4), (7, 6), (4, 7), (1, 6), (0, 0 if closed else 3)])
+    doubled = np.insert(points, repeated, points[repeated], axis=0)
+    expected = ppha.refine_curve(points, 2, corners=[0, 1, 5][: 2 + closed])
+    result = ppha.refine_geometry(shapely.LineString(doubled), 2, max_angle=60)
+    assert_same_bits(coordinates(result), expected)
+
+
+def test_a_step_in_z_alone_is_no_turn():
+    points = [(0, 0, 0), (4, 1, 0), (4, 1, 5), (8, 0, 5), (8, 0, 9), (8, 7, 9)]
+    result = ppha.refine_geometry(shapely.LineString(points), 2, max_angle=60)
+    assert_same_bits(coordinates(result), ppha.refine_curve(points, 2, corners=[3, 4]))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        ({"geometry": BOX.wkt}, TypeError, "geometry must be a Shapely geometry.*got str"),
+        ({"geometry": [BOX, 3]}, TypeError, "got int as item 1"),
+        ({"geometry": np.ones((4, 2))}, TypeError, "for coordinates use refine_curve"),
+        ({"geometry": pd.Series([BOX])}, TypeError, "got Series"),
+        ({"geometry": np.ma.array([BOX], mask=True)}, TypeError, "got a masked array"),
+        ({"geometry": geopandas.GeoDataFrame(geometry=[BOX])}, TypeError, r"pass its \.geometry"),
+        ({"geometry": [None, from_wkt("LINESTRING (0 0, inf 1)")]}, ValueError, "inf in item 1"),
+        ({"max_angle": -1}, ValueError, "max_angle must be from 0 to 180"),
+        ({"max_angle": np.nan}, ValueError, "max_angle must be finite"),
+        ({"max_angle": "60"}, TypeError, "max_angle must be a real number"),
+        ({"keep_valid": "no"}, TypeError, "keep_valid must be True or False"),
+        ({"shared_borders": None}, TypeError, "shared_borders must be True or False"),
+        ({"levels": 40}, MemoryError, "size of"),
+    ],
+)
+def test_bad_arguments(arguments, error, message):
+    with pytest.raises(error, match=message):
+        ppha.refine_geometry(**{"geometry": BOX, **arguments})
+
+
+def test_missing_shapely_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "shapely", None)
+    with pytest.raises(ImportError, match=r"ppha\[geo\]"):
+        ppha.refine_geometry(BOX)
