@@ -5,15 +5,22 @@ avoiding Gibbs oscillations", arXiv:0812.2562.
 """
 
 from . import reference
+from ._curves import refine_curve, refine_curves
+from ._geometry import refine_geometry
 from ._grid import positions
 from ._kernel import build_info
 from ._signal import refine
+from ._stream import Stream
 from ._version import __version__
 
 __all__ = [
+    "Stream",
     "__version__",
     "build_info",
     "positions",
     "reference",
     "refine",
+    "refine_curve",
+    "refine_curves",
+    "refine_geometry",
 ]

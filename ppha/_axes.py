@@ -13,7 +13,7 @@ from ._memory import allocate
 from ._types import Array, Settings
 
 _ONE_BLOCK = 1 << 14  # a result this small is not worth the planning
-_SLAB_OUTPUTS = 1 << 22
+_SLAB_OUTPUTS = 1 << 21
 _MIN_SLAB_ROWS = 8  # fewer would spend most of their work on the halo
 
 
@@ -81,6 +81,7 @@ def refine_axes(
         if lane_mask is not None:
             lane_mask = refine_mask(lane_mask, axis, wanted, settings.levels)
         refine_axes(step, lane_mask, out[slab], later, settings)
+        del step  # so that the next slab reuses its memory
 
 
 def refine_mask(mask: Array, axis: int, wanted: range, levels: int) -> Array:

@@ -93,7 +93,8 @@ def refine(
     if out is None:
         return result
     if isinstance(out, np.ma.MaskedArray):
-        out.mask = False if mask is None else mask
+        out.mask = False  # gives out a mask array, if it has none
+        np.ma.getmaskarray(out)[...] = False if mask is None else mask  # clears a hard mask too
     return out
 
 

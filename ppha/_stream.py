@@ -1,0 +1,131 @@
+"""`Stream`: refine samples as they arrive."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _grid
+from ._axes import refine_axis
+from ._memory import allocate
+from ._types import HALO, Array, Mode, Scheme
+
+
+class Stream:
+    """Refine a signal chunk by chunk, along axis 0, with the bits of one `refine` call.
+
+    The stream holds six samples. From its fourth sample on, it has returned the outputs of all
+    but the last three. Use it from one thread at a time.
+
+    Parameters
+    ----------
+    levels, scheme, mode
+        As for `refine`, except that the mode cannot be ``"wrap"``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ppha
+    >>> x = np.arange(20.0) ** 2
+    >>> stream = ppha.Stream(2)
+    >>> parts = [stream.push(x[:5]), stream.push(x[5:]), stream.finish()]
+    >>> [len(part) for part in parts]
+    [8, 60, 12]
+    >>> np.array_equal(np.concatenate(parts), ppha.refine(x, 2))
+    True
+    """
+
+    def __init__(self, levels: int = 1, *, scheme: Scheme = "ppha", mode: Mode | None = None):
+        self._settings = _checks.settings(levels, scheme, mode)
+        if self._settings.mode == "wrap":
+            raise ValueError(
+                "mode='wrap' cannot be used with a Stream: the first outputs would need the "
+                "last samples"
+            )
+        _grid.indexable(2 * HALO, self._settings.levels)
+        self._held: Array = np.empty(0)
+        # The next output to return, numbered from the first held sample.
+        valid = self._settings.mode == "valid"
+        self._next = _grid.ghost_free_span(0, self._settings.levels)[0] if valid else 0
+        self._finished = False
+
+    def push(self, chunk: ArrayLike) -> Array:
+        """Take more samples, and return the outputs that are now final.
+
+        Parameters
+        ----------
+        chunk : array_like, shape (n, ...)
+            Any number of samples. The first one fixes the channel shape and the result's dtype.
+
+        Returns
+        -------
+        ndarray, shape (m, ...)
+
+        Examples
+        --------
+        >>> import ppha
+        >>> ppha.Stream().push([0, 1, 2, 3, 4])
+        array([-0.25,  0.25,  0.75,  1.25])
+        """
+        self._require_open("push")
+        window = self._joined(chunk)
+        levels, n = self._settings.levels, len(window)
+        _grid.indexable(n, levels)
+        if levels == 0:
+            stop = n
+        elif self._settings.mode == "valid":
+            stop = _grid.ghost_free_span(n, levels)[1]
+        else:
+            stop = (n - HALO) << levels
+        result = self._outputs(window, stop)
+
+        n_dropped = max(n - 2 * HALO, 0)
+        self._held = window[n_dropped:].copy()
+        self._next += len(result) - (n_dropped << levels)
+        return result
+
+    def finish(self) -> Array:
+        """End the stream, and return the remaining outputs.
+
+        Returns
+        -------
+        ndarray, shape (m, ...)
+
+        Examples
+        --------
+        >>> import ppha
+        >>> stream = ppha.Stream()
+        >>> stream.push([0, 1]), stream.finish()
+        (array([], dtype=float64), array([-0.25,  0.25,  0.75,  1.25]))
+        """
+        self._require_open("finish")
+        stop = _grid.outputs(len(self._held), self._settings.levels, self._settings.mode).stop
+        result = self._outputs(self._held, stop)
+        self._finished = True
+        return result
+
+    def _require_open(self, action: str) -> None:
+        if self._finished:
+            raise ValueError(f"cannot {action} after finish(); start a new Stream")
+
+    def _joined(self, chunk: ArrayLike) -> Array:
+        """Return the held samples followed by those of `chunk`."""
+        data, dtype = _checks.unmasked_samples(chunk, "chunk")
+        held = self._held
+        if data.shape == (0,) and (len(held) or held.ndim > 1):
+            return held  # as from an empty list, which can state no channels or dtype
+        if not len(held):
+            return data.astype(dtype)
+        if data.shape[1:] != held.shape[1:]:
+            raise ValueError(
+                f"chunk must have the stream's channel shape {held.shape[1:]}; got {data.shape[1:]}"
+            )
+        if dtype != held.dtype and len(data):
+            raise TypeError(
+                f"chunk must refine to the stream's dtype {held.dtype}; got dtype {data.dtype}, "
+                f"which refines to {dtype}"
+            )
+        return np.concatenate([held, data], dtype=held.dtype) if len(data) else held
+
+    def _outputs(self, window: Array, stop: int) -> Array:
+        result = allocate((max(stop - self._next, 0), *window.shape[1:]), window.dtype)
+        refine_axis(window, None, result, 0, self._next, self._settings)
+        return result
