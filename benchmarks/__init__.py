@@ -1,0 +1,1 @@
+"""Speed and memory: `pytest benchmarks`. Accuracy: `python -m benchmarks.accuracy`."""

@@ -1,0 +1,66 @@
+"""The data, and other ways to get 2**levels times as many samples from it."""
+
+from functools import cache
+from importlib import import_module
+from unittest import mock
+
+import numpy as np
+import pytest
+from scipy import interpolate, ndimage, signal
+
+import ppha
+
+N = 1 << 20
+LEVELS = 4
+
+
+def random_walk(shape, dtype=np.float64, axis=0):
+    """Return rough data, whose branches no predictor can learn."""
+    return np.random.default_rng(0).normal(size=shape).cumsum(axis).astype(dtype)
+
+
+def on_build(isa, call):
+    """Return `call`, made to run on another build than the one chosen at import."""
+    return mock.patch("ppha._kernel.active", import_module(f"ppha._kernel.{isa}"))(call)
+
+
+@cache
+def _numba_level():
+    @pytest.importorskip("numba").njit
+    def level(f):
+        out = np.empty(2 * (len(f) - 3))
+        for i in range(len(f) - 3):
+            z, p, q, w = f[i], f[i + 1], f[i + 2], f[i + 3]
+            a, b = z - 2 * p + q, p - 2 * q + w
+            mean = 2 * a * b / (a + b) if a * b > 0 else 0.0
+            if abs(a) >= abs(b):
+                first, second = b - 7 * mean, -b - 5 * mean
+            else:
+                first, second = -a - 5 * mean, a - 7 * mean
+            out[2 * i] = (3 * p + q) / 4 + first / 64
+            out[2 * i + 1] = (p + 3 * q) / 4 + second / 64
+        return out
+
+    return level
+
+
+def numba_loop(x, levels):
+    f = np.pad(x, 3, "edge")
+    for _ in range(levels):
+        f = _numba_level()(f)
+    return f[3:-3]
+
+
+def upsamplers(x, levels):
+    """Return each peer as a call on `x`. Coordinates are made here, outside the timing."""
+    factor, known, wanted = 2**levels, np.arange(float(len(x))), ppha.positions(len(x), levels)
+    return {
+        "np.full": lambda: np.full(len(x) * factor, 1.0),
+        "numpy reference": lambda: ppha.reference.refine(x, levels),
+        "Numba loop": lambda: numba_loop(x, levels),
+        "np.interp": lambda: np.interp(wanted, known, x),
+        "PCHIP": lambda: interpolate.PchipInterpolator(known, x)(wanted),
+        "resample_poly": lambda: signal.resample_poly(x, factor, 1),
+        "ndimage.zoom": lambda: ndimage.zoom(x, factor, grid_mode=True, mode="nearest"),
+        "soxr": lambda: pytest.importorskip("soxr").resample(x, 1, factor, "HQ"),
+    }

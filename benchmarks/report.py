@@ -1,0 +1,81 @@
+"""Collect the benchmarks' results, and print them as Markdown."""
+
+import platform
+import re
+from collections import defaultdict
+from importlib.metadata import distributions
+from pathlib import Path
+from typing import NamedTuple
+
+import ppha
+
+LIBRARIES = ["numpy", "scipy", "numba", "soxr", "opencv-python-headless", "shapely"]
+LIBRARIES += ["shapelysmooth", "scikit-image", "dask"]
+
+
+class Speed(NamedTuple):
+    case: str
+    our_ns: float
+    against: str
+    other_ns: float
+    speedup: float
+    faster: float | None
+    within: float | None
+    as_cost: bool
+
+    def cells(self):
+        ratio = (
+            f"{1 / self.speedup:.2f}x the time" if self.as_cost else f"{self.speedup:.2f}x as fast"
+        )
+        target = ""
+        if self.faster:
+            target = verdict(f"≥ {self.faster}", self.speedup >= self.faster)
+        elif self.within:
+            target = verdict(f"≤ {self.within}", 1 / self.speedup <= self.within)
+        return self.case, f"{self.our_ns:.2f}", self.against, f"{self.other_ns:.2f}", ratio, target
+
+
+SPEEDS = []
+MEMORY = []  # rows of cells
+SIZES = defaultdict(dict)  # name -> number of samples -> ns per output
+
+
+def verdict(target, met):
+    return target if met else f"{target} **missed**"
+
+
+def markdown(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def machine():
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text() if cpuinfo.exists() else "")
+    versions = {each.name: each.version for each in distributions()}
+    return (
+        f"CPU {model[1] if model else platform.machine()}; ppha {ppha.__version__} on "
+        f"{ppha.build_info()['isa']}; Python {platform.python_version()}; "
+        + ", ".join(f"{name} {versions[name]}" for name in LIBRARIES if name in versions)
+    )
+
+
+def tables():
+    speed = ["case", "ns", "against", "ns", "ratio", "target"]
+    memory = ["case", "result, MB", "allocated besides, MB", "target"]
+    speeds = markdown(speed, [row.cells() for row in SPEEDS])
+    return "\n\n".join(["", machine(), speeds, markdown(memory, MEMORY), ""])
+
+
+def plot_sizes(path):
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.5, 4), layout="constrained")
+    axes = figure.subplots()
+    for name, costs in SIZES.items():
+        style = "o-" if name.startswith("ppha") else ".--"
+        axes.loglog(list(costs), list(costs.values()), style, label=name)
+    axes.set(xlabel="input samples (float64, 4 levels)", ylabel="ns per output")
+    axes.grid(alpha=0.3)
+    figure.legend(loc="outside right center", frameon=False)
+    figure.savefig(path, dpi=110)

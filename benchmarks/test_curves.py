@@ -1,0 +1,84 @@
+"""Curves and geometry, 2-D float64 at 3 levels. An output is a point."""
+
+from functools import cache, partial
+
+import numpy as np
+import pytest
+import shapely
+from shapelysmooth import chaikin_smooth
+from skimage.measure import subdivide_polygon
+
+import ppha
+
+from .peers import random_walk
+
+# A loop costs the same for each curve, so it is timed on this many.
+LOOP_CURVES = 2000
+
+
+@cache
+def tracks(n_curves=100_000):
+    offsets = np.r_[0, np.random.default_rng(0).integers(5, 61, n_curves).cumsum()]
+    return random_walk((offsets[-1], 2)), offsets
+
+
+@cache
+def polygons(n_polygons):
+    """Return valid, star-shaped outlines of 5 to 60 vertices, with radii that vary by 40 %."""
+    rng = np.random.default_rng(0)
+    sizes = rng.integers(5, 61, n_polygons)
+    owner = np.repeat(np.arange(n_polygons), sizes)
+    angle = 2 * np.pi * (np.arange(len(owner)) + 0.5 * rng.random(len(owner))) / sizes[owner]
+    xy = rng.uniform(0.6, 1, (len(owner), 1)) * np.c_[np.cos(angle), np.sin(angle)]
+    centres = 3 * np.c_[np.divmod(owner, 300)]
+    return shapely.polygons(shapely.linearrings(xy + centres, indices=owner))
+
+
+def n_points(geometries):
+    return int(shapely.get_num_coordinates(geometries).sum())
+
+
+def chaikin_loop(geometries):
+    return lambda: n_points([chaikin_smooth(each, 3) for each in geometries[:LOOP_CURVES]])
+
+
+def many_curves():
+    return len(ppha.refine_curves(*tracks(), 3)[0])
+
+
+def one_curve():
+    return len(ppha.refine_curve(tracks()[0], 3))
+
+
+def smooth(n_polygons, **options):
+    return n_points(ppha.refine_geometry(polygons(n_polygons), 3, **options))
+
+
+def test_many_curves_beside_a_loop(compare):
+    points, offsets = tracks()
+    lines = shapely.from_ragged_array(shapely.GeometryType.LINESTRING, points, (offsets,))
+    compare("100,000 curves", many_curves, "shapelysmooth", chaikin_loop(lines), faster=50)
+
+
+def test_many_curves_beside_one(compare):
+    compare("100,000 curves", many_curves, "one long curve", one_curve, within=3)
+
+
+def test_one_curve(compare):
+    def three_times():
+        return len(subdivide_polygon(subdivide_polygon(subdivide_polygon(tracks()[0]))))
+
+    compare("one long curve", one_curve, "subdivide_polygon", three_times, faster=12)
+
+
+@pytest.mark.parametrize(("keep_valid", "faster"), [(False, 20), (True, 6)])
+def test_polygons(compare, keep_valid, faster):
+    ours = partial(smooth, 20_000, keep_valid=keep_valid)
+    loop = chaikin_loop(polygons(20_000))
+    compare(f"20,000 polygons, {keep_valid=}", ours, "shapelysmooth", loop, faster=faster)
+
+
+@pytest.mark.parametrize(("n", "shared_borders"), [(10_000, False), (1_000, True)])
+def test_ten_times_the_polygons(compare, n, shared_borders):
+    many, few = (partial(smooth, count, shared_borders=shared_borders) for count in (10 * n, n))
+    compare(f"{10 * n:,} polygons, {shared_borders=}", many, "a tenth as many", few, cost=True)
