@@ -15,6 +15,7 @@ PLATFORM = sysconfig.get_platform()
 GCC_FLAGS = [
     "-O1" if CHECKED else "-O3",
     "-g1" if CHECKED else "-g0",
+    "-funroll-loops",
     "-fno-wrapv",  # Python's own -fwrapv hides index arithmetic from the vectoriser and UBSan
     "-fno-trapping-math",  # lets the rule's branch become a vector select
     "-ffp-contract=off",  # no fused multiply-add, so every processor gives the same bits

@@ -71,8 +71,8 @@ def refine_runs(points: Array, runs: Array, out: Array, settings: Settings) -> N
     for reach in np.flatnonzero(np.bincount(reaches)):
         alike = runs[:, reaches == reach]
         inwards = np.arange(reach)[:, None]
-        head = _rows(points, alike[0] + inwards)
-        tail = _rows(points, alike[0] + alike[1] - 1 - inwards)
+        head = take_rows(points, alike[0] + inwards)
+        tail = take_rows(points, alike[0] + alike[1] - 1 - inwards)
         ends = _both_ends(head, tail, settings.mode, points.dtype).swapaxes(1, 2)
         alike[2] += HALO  # the kernel counts from the first ghost's outputs
         _kernel.active.refine_runs(
@@ -91,8 +91,8 @@ def native(x: Array, dtype: np.dtype[Any]) -> Array:
     return x if x.dtype == dtype and x.flags.aligned else x.astype(dtype)
 
 
-def _rows(points: Array, index: Array) -> Array:
-    # take is the faster, but it first copies the whole of a strided array.
+def take_rows(points: Array, index: Array) -> Array:
+    # take is several times as fast, but it first copies the whole of a strided array.
     return points.take(index, axis=0) if points.flags.c_contiguous else points[index]
 
 

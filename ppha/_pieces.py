@@ -8,7 +8,7 @@ a ring with corners is unrolled to run from its first corner round to that corne
 import numpy as np
 
 from . import _blocks, _grid, _threads
-from ._engine import refine_runs
+from ._engine import refine_runs, take_rows
 from ._memory import allocate
 from ._types import Array, Settings
 
@@ -26,7 +26,8 @@ def to_offsets(counts: Array) -> Array:
 def ends_meet(points: Array, offsets: Array) -> Array:
     """Tell which curves have a last point that repeats their first."""
     meet: Array = np.diff(offsets) >= 2
-    meet[meet] = (points[offsets[:-1][meet]] == points[offsets[1:][meet] - 1]).all(axis=1)
+    first, last = take_rows(points, offsets[:-1][meet]), take_rows(points, offsets[1:][meet] - 1)
+    meet[meet] = (first == last).all(axis=1)
     return meet
 
 
@@ -53,7 +54,7 @@ class Pieces:
     ) -> None:
         _grid.indexable(len(points), settings.levels)
         closed = closed & (np.diff(offsets) >= 2)
-        repeats = ends_meet(points, offsets)
+        repeats = closed & ends_meet(points, offsets) if closed.any() else closed
         order, offsets, corners, smooth = _unroll(offsets, closed, repeats, corners)
 
         is_stop = corners.copy()
@@ -77,7 +78,7 @@ class Pieces:
         self.offsets = bounds[first_stops].astype(np.int64)
         self._settings = settings
         self._order = order
-        self._points = points if order is None else points[order]
+        self._points = points if order is None else take_rows(points, order)
         self._runs = np.array([stops, n_edges + ~wraps, first, counts, bounds[:-1] + shown])
         self._wraps = wraps
         self._shown_stops = stops[shown]
@@ -101,12 +102,13 @@ class Pieces:
             wanted = runs[3] > 0
             refine_runs(real_points, runs[:, wanted & wraps], real_out, wrap)
             refine_runs(real_points, runs[:, wanted & ~wraps], real_out, odd)
+            shown = slice(*np.searchsorted(self._shown_rows, [rows.start, rows.stop]))
+            out[self._shown_rows[shown]] = take_rows(points, self._shown_stops[shown])
 
         wrap, odd = settings._replace(mode="wrap"), settings._replace(mode="odd")
         jobs = _blocks.cut(len(out), _blocks.MAX_OUTPUTS // out.shape[1])
         _threads.run(work, jobs, settings.workers, out.size)
-        out[self._shown_rows] = points[self._shown_stops]
-        out[self.offsets[self._seams + 1] - 1] = out[self.offsets[self._seams]]
+        out[self.offsets[self._seams + 1] - 1] = take_rows(out, self.offsets[self._seams])
         return out
 
     def owners(self) -> Array:

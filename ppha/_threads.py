@@ -12,6 +12,9 @@ _Job = TypeVar("_Job")
 def run(work: Callable[[_Job], None], jobs: Iterable[_Job], workers: int, n_outputs: int) -> None:
     """Call `work` on every job. An exception or Ctrl-C stops all threads after their job."""
     n_threads = min(workers, n_outputs // _MIN_OUTPUTS_PER_THREAD)
+    if n_threads > 1:
+        jobs = list(jobs)
+        n_threads = min(n_threads, len(jobs))
     if n_threads < 2:
         for job in jobs:
             work(job)

@@ -13,6 +13,7 @@ from cython cimport floating
 
 cdef enum:
     BATCH = 512  # points between the two loops of a sweep
+    LINE_BATCH = 128  # the same for a single channel, where fewer are faster
 
 # One tag type for each scheme, so that each gets a loop with no test of the scheme inside.
 ctypedef struct Ppha:
@@ -30,7 +31,7 @@ ctypedef fused Scheme:
     Linear
     Chaikin
 
-# Against a zero that it can see, gcc compares and masks where one min or max would do.
+# Against a zero that it can see, or a plain negation, gcc blends where a min or max would do.
 cdef volatile int OPAQUE_ZERO = 0
 
 
@@ -63,8 +64,8 @@ cdef inline void apply_rule(
         b = (w - q) - step
         if Scheme is Monotone:
             limit = abs(step + step)
-            a = greater(-limit, lesser(limit, a))
-            b = greater(-limit, lesser(limit, b))
+            a = greater(zero - limit, lesser(limit, a))
+            b = greater(zero - limit, lesser(limit, b))
 
         if Scheme is Chaikin:
             inset[i] = step * <floating>0.25
@@ -99,7 +100,7 @@ cdef void sweep(
     """
     cdef floating inset[BATCH]
     cdef floating sag[BATCH]
-    cdef Py_ssize_t batch_rows = BATCH if width == 1 else BATCH // width
+    cdef Py_ssize_t batch_rows = LINE_BATCH if width == 1 else BATCH // width
     cdef Py_ssize_t n_rows, i, c, k
     while n_intervals > 0:
         n_rows = min(n_intervals, batch_rows)
