@@ -8,7 +8,7 @@ import pytest
 
 from . import report
 
-SECONDS_PER_ROW = 1.5
+SECONDS_PER_ROW = 2
 
 
 def pytest_addoption(parser):
@@ -39,7 +39,7 @@ def compare(benchmark):
 
     def run(case, ours, against, other, *, faster=None, within=None, cost=False):
         sizes = [n if isinstance(n, int) else np.size(n) for n in (ours(), other())]
-        rounds = min(max(int(SECONDS_PER_ROW / (_seconds(ours) + _seconds(other))), 3), 200)
+        rounds = min(max(int(SECONDS_PER_ROW / (_seconds(ours) + _seconds(other))), 5), 200)
         other_times = []
         benchmark.group = case
         benchmark.pedantic(ours, setup=lambda: other_times.append(_seconds(other)), rounds=rounds)
@@ -57,6 +57,5 @@ def compare(benchmark):
         )
         benchmark.extra_info.update(row._asdict())
         report.SPEEDS.append(row)
-        return row
 
     return run

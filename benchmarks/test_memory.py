@@ -10,7 +10,7 @@ from tests.support import peak_allocation
 
 from . import report
 from .peers import LEVELS, N, random_walk
-from .test_curves import polygons, tracks
+from .test_curves import n_points, polygons, tracks
 
 
 def record(case, call, result_bytes, *, allocated_result=True, limit=None):
@@ -55,4 +55,4 @@ def test_curves(n):
 @pytest.mark.parametrize("n", [10_000, 100_000])
 def test_polygons(n):
     call = partial(ppha.refine_geometry, polygons(n), 3)
-    record(f"{n:,} polygons (result held by GEOS)", call, 0)
+    record(f"{n:,} polygons", call, 16 * n_points(call()), allocated_result=False)

@@ -4,6 +4,7 @@ from functools import partial
 
 import dask.array as da
 import numpy as np
+import pytest
 
 import ppha
 
@@ -27,16 +28,21 @@ def test_split(compare):
     compare("split, 1 % missing", split, "one call", one_call, within=3)
 
 
-def test_dask(compare):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_dask(compare, threads):
     x = random_walk(4 * N)
     chunked = da.from_array(x, N // 2)
 
     def lazy():
-        return ppha.refine(chunked, LEVELS).compute(scheduler="threads", num_workers=1)
+        return ppha.refine(chunked, LEVELS).compute(scheduler="threads", num_workers=threads)
 
     def call_and_join():
         return np.concatenate(np.split(ppha.refine(x, LEVELS), chunked.npartitions))
 
     compare(
-        "Dask, 8 chunks of 2^19, one thread", lazy, "one call and a join", call_and_join, within=1.5
+        f"Dask, 8 chunks of 2^19, {threads=}",
+        lazy,
+        "one call and a join",
+        call_and_join,
+        within=1.5,
     )

@@ -64,6 +64,11 @@ def test_shapes(compare, shape, axis, levels, within):
     compare(f"{shape}, axis={axis}, levels={levels}", ours, "first row", headline, within=within)
 
 
+def test_the_limit_at_ten_times_the_size(compare):
+    fill = partial(np.full, 10 * N << LEVELS, 1.0)
+    compare("np.full, ten times the size", fill, "np.full", PEERS["np.full"], cost=True)
+
+
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 @pytest.mark.parametrize("kind", ["flat", "stepped", "spiky"])
 def test_no_slow_path(compare, kind, dtype):
@@ -91,7 +96,7 @@ def test_small_call(compare):
     compare("16 samples, 3 levels", ours, "numpy reference", theirs, faster=4)
 
 
-@pytest.mark.parametrize("n", [1 << 10, 1 << 16])
+@pytest.mark.parametrize("n", [1 << 10, 1 << 16, 1 << 17])
 def test_workers_on_small_input(compare, n):
     two, one = (repeated(partial(ppha.refine, X[:n], LEVELS, workers=count)) for count in (2, 1))
     compare(f"{n} samples, workers=2", two, "one worker", one, cost=True)

@@ -4,7 +4,7 @@ The scheme is from S. Amat, K. Dadourian and J. Liandrat, "On a C2-nonlinear sub
 avoiding Gibbs oscillations", arXiv:0812.2562.
 """
 
-from . import reference
+from . import analysis, reference
 from ._curves import refine_curve, refine_curves
 from ._geometry import refine_geometry
 from ._grid import positions
@@ -16,6 +16,7 @@ from ._version import __version__
 __all__ = [
     "Stream",
     "__version__",
+    "analysis",
     "build_info",
     "positions",
     "reference",

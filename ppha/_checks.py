@@ -223,3 +223,15 @@ def corners(value: Any, n_points: int) -> Array:
         raise ValueError(f"corners[{i}] = {data.flat[i]} is out of range for {n_points} points")
     mask[data.astype(np.intp)] = True
     return mask
+
+
+def real_signal(x: Any, name: str, least: int) -> Array:
+    """Return at least `least` finite, real samples as float64."""
+    data, dtype = unmasked_samples(x, name)
+    if dtype.kind == "c":
+        raise TypeError(f"{name} must be real; got dtype {data.dtype}")
+    if data.ndim != 1 or len(data) < least:
+        raise ValueError(f"{name} must have shape (n,) with n >= {least}; got {data.shape}")
+    if not np.isfinite(data).all():
+        raise ValueError(f"{name} must be finite; it is not at index {np.isfinite(data).argmin()}")
+    return data.astype(np.float64)

@@ -14,21 +14,25 @@ except (AttributeError, ValueError, OSError):
     _PHYSICAL_BYTES = np.iinfo(np.intp).max
 
 
-def allocate(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
-    """Return an empty result. A system may grant more than it has, then kill the process."""
+def require_room(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+    """Refuse what cannot fit. A system may grant more than it has, then kill the process."""
     n_bytes = math.prod(shape) * dtype.itemsize
     if n_bytes > _PHYSICAL_BYTES:
         raise MemoryError(
             f"a result of shape {shape} and dtype {dtype} has a size of {n_bytes} bytes "
             f"({n_bytes >> 30:,} GiB), more than this machine's memory; lower levels"
         )
+
+
+def allocate(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    require_room(shape, dtype)
     return np.empty(shape, dtype)
 
 
 def may_overlap(a: Array, b: Array) -> bool:
     """Tell whether writing to `a` could change `b`, in memory or through a mapped file."""
     try:
-        if np.shares_memory(a, b, max_work=100_000):  # type: ignore[call-overload, arg-type, unused-ignore]
+        if np.shares_memory(a, b, max_work=100_000):
             return True
     except RuntimeError:  # the strides are too tangled to decide
         return True

@@ -1,10 +1,8 @@
 """Valid in, valid out, and borders still shared."""
 
-from pathlib import Path
 from unittest import mock
 
 import numpy as np
-import pyogrio
 import pytest
 import shapely
 import skimage
@@ -15,6 +13,8 @@ from shapely.affinity import translate
 import ppha
 from ppha._geometry import repair
 
+from . import claims
+from .claims import median_area_change, smoothed_share, vertices
 from .support import SCHEMES, rngs, schemes
 
 # A smooth shell cuts through the first, and passes the second by.
@@ -23,8 +23,7 @@ CORNER_HOLES = [(0.5, 0.5, 2, 2), (0.1, 0.1, 0.3, 0.3)]
 
 @pytest.fixture(scope="module")
 def countries():
-    folder = Path(pyogrio.__file__).parent / "tests/fixtures/naturalearth_lowres"
-    geometries = pyogrio.read_dataframe(folder / "naturalearth_lowres.shp").geometry.to_numpy()
+    geometries = claims.countries()
     assert len(geometries) == 177
     return geometries
 
@@ -38,15 +37,6 @@ def traced(labels):
 
 def holed_box(hole):
     return shapely.Polygon(shapely.box(0, 0, 10, 10).exterior, [shapely.box(*hole).exterior])
-
-
-def vertices(geometry):
-    return set(map(tuple, shapely.get_coordinates(geometry)))
-
-
-def smoothed_share(results, inputs):
-    kept = sum(len(vertices(a) & vertices(b)) for a, b in zip(results, inputs, strict=True))
-    return 1 - kept / sum(len(vertices(geometry)) for geometry in inputs)
 
 
 def holes_per_part(geometries):
@@ -83,14 +73,9 @@ def test_repair_touches_only_what_would_be_invalid(countries, scheme):
 
 
 def test_countries_change_area_half_as_much_as_under_chaikin(countries):
-    ours, chaikin = (
-        np.median(np.abs(shapely.area(result) / shapely.area(countries) - 1))
-        for result in (
-            ppha.refine_geometry(countries, 3),
-            ppha.refine_geometry(countries, 3, scheme="chaikin", keep_valid=False),
-        )
-    )
-    assert ours < chaikin / 2
+    ours = ppha.refine_geometry(countries, 3)
+    chaikin = ppha.refine_geometry(countries, 3, scheme="chaikin", keep_valid=False)
+    assert median_area_change(ours, countries) < median_area_change(chaikin, countries) / 2
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,8 @@ cdef floating[::1] prepare(
     else:
         plan.strip_width = min(n_channels, STRIP_BYTES // size)
         plan.tile_rows = STRIP_TILE_BYTES // size // plan.strip_width
-    half = ((plan.tile_rows + SPARE_ROWS) * plan.strip_width + 15) & -16
+    # The last level goes straight to the output, so the largest in scratch has half its rows.
+    half = ((plan.tile_rows // 2 + SPARE_ROWS) * plan.strip_width + 15) & -16
     scratch = np.empty(2 * half + 16, np.float32 if floating is float else np.float64)
     plan.halves[0] = (-<size_t>&scratch[0] & 63) // size  # start on a cache line
     plan.halves[1] = plan.halves[0] + half

@@ -15,7 +15,7 @@ cdef enum:
     STRIP_BYTES = 2048  # widest strip of channels refined together
     MIN_STRIP_BYTES = 64  # fewer channels than this are refined one by one
     VECTOR_BYTES = 32
-    SPARE_ROWS = 48  # the halo, and rounding up to whole vectors
+    SPARE_ROWS = 32  # the halo, and rounding up to whole vectors
 
 ctypedef struct Plan:
     int scheme

@@ -1,0 +1,64 @@
+"""The docs' figures, except the plot of speed."""
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+from scipy.interpolate import CubicSpline
+
+import ppha
+from tests import claims
+from tests.support import MODES
+
+OURS, THEIRS = "tab:blue", "tab:orange"
+SAMPLES = {"marker": "o", "linestyle": "", "color": "black", "markersize": 4}
+
+
+def jump(figure):
+    axes = figure.subplots()
+    x, fine = claims.STEP[2:-2], ppha.positions(12, 5)
+    axes.plot(fine, CubicSpline(np.arange(12), x)(fine), color=THEIRS, label="cubic spline")
+    axes.plot(fine, ppha.refine(x, 5), color=OURS, linewidth=2, label="ppha")
+    axes.plot(x, **SAMPLES, label="samples")
+    axes.legend(frameon=False, loc="upper left")
+
+
+def limits(figure):
+    n = 24
+    known, fine = (np.arange(n) + 0.5) / n, (ppha.positions(n, 6) + 0.5) / n
+    x = claims.papers_function(known)
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, scheme, color in zip(panels, ("linear", "ppha"), (THEIRS, OURS), strict=True):
+        axes.plot(fine, claims.papers_function(fine), ":", color="gray")
+        axes.plot(fine, ppha.refine(x, 6, scheme=scheme), color=color)
+        axes.plot(known, x, **SAMPLES)
+        axes.set(title=scheme, xlabel="t")
+
+
+def modes(figure):
+    x = np.array([1, 2, 2.6, 2.8, 2.2, 2, 2.3, 3, 4.2])
+    for axes, mode in zip(figure.subplots(2, 3, sharex=True, sharey=True).flat, MODES, strict=True):
+        for level, style in ((6, "-"), (1, "x")):
+            fine = ppha.positions(len(x), level, mode=mode)
+            axes.plot(fine, ppha.refine(x, level, mode=mode), style, color=OURS, markersize=4)
+        axes.plot(x, **SAMPLES)
+        axes.set(title=mode, xticks=range(0, len(x), 2))
+
+
+def outline(figure):
+    (iceland,) = claims.countries("Iceland")
+    panels = figure.subplots(1, 2)
+    for axes, scheme, color in zip(panels, ("chaikin", "monotone"), (THEIRS, OURS), strict=True):
+        smooth = ppha.refine_geometry(iceland, 4, scheme=scheme)
+        axes.plot(*shapely.get_coordinates(iceland).T, ".-", color="gray", linewidth=0.7)
+        axes.plot(*shapely.get_coordinates(smooth).T, color=color, linewidth=1.8)
+        name = "Chaikin" if scheme == "chaikin" else "ppha (monotone)"
+        axes.set(title=f"{name}: area {100 * (smooth.area / iceland.area - 1):+.1f} %", aspect=2.3)
+        axes.set_axis_off()
+
+
+def draw_all(folder):
+    folder.mkdir(exist_ok=True)
+    for draw, size in {jump: (6.5, 2), limits: (8, 3), modes: (8, 4), outline: (8, 3)}.items():
+        figure = Figure(figsize=size, layout="constrained")
+        draw(figure)
+        figure.savefig(folder / f"{draw.__name__}.png", dpi=100, metadata={"Software": None})
