@@ -7,6 +7,10 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias, TypeVar
 
+import numpy as np
+
+from ._types import Array
+
 Block: TypeAlias = tuple[slice, ...]
 
 MAX_OUTPUTS = 1 << 20
@@ -29,6 +33,12 @@ def cut(length: int, most: int) -> list[slice]:
     """Cut a length into nearly equal slices, none longer than `most`."""
     n_slices = -(-length // max(most, 1))
     return [slice(length * i // n_slices, length * (i + 1) // n_slices) for i in range(n_slices)]
+
+
+def by_size(sizes: Array, usual: int) -> list[slice]:
+    """Group consecutive items so that their sizes add up to about `usual`."""
+    breaks = np.flatnonzero(np.diff(np.cumsum(sizes) // usual)) + 1
+    return [slice(*pair) for pair in itertools.pairwise([0, *breaks.tolist(), len(sizes)])]
 
 
 def _cut_axes(shape: Sequence[int], most: int) -> tuple[list[list[slice]], int]:

@@ -31,10 +31,8 @@ def allocate(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
 
 def may_overlap(a: Array, b: Array) -> bool:
     """Tell whether writing to `a` could change `b`, in memory or through a mapped file."""
-    try:
-        if np.shares_memory(a, b, max_work=100_000):
-            return True
-    except RuntimeError:  # the strides are too tangled to decide
+    effort: Any = 100_000  # numpy's stubs allow only 0 and -1; past this effort it says yes
+    if np.may_share_memory(a, b, max_work=effort):
         return True
     span_a, span_b = _file_span(a), _file_span(b)
     if span_a is None or span_b is None or span_a[0] != span_b[0]:

@@ -15,7 +15,7 @@ from ppha._geometry import repair
 
 from . import claims
 from .claims import median_area_change, smoothed_share, vertices
-from .support import SCHEMES, rngs, schemes
+from .support import SCHEMES, rngs, schemes, tiny_blocks
 
 # A smooth shell cuts through the first, and passes the second by.
 CORNER_HOLES = [(0.5, 0.5, 2, 2), (0.1, 0.1, 0.3, 0.3)]
@@ -70,6 +70,14 @@ def test_repair_touches_only_what_would_be_invalid(countries, scheme):
     assert not shapely.is_valid(raw).all()
     assert_valid_and_alike(result, countries)
     np.testing.assert_array_equal(shapely.equals_identical(result, raw), shapely.is_valid(raw))
+
+
+def test_batches_and_workers_keep_the_result(countries, monkeypatch):
+    expected = ppha.refine_geometry(countries, 2, scheme="ppha")
+    monkeypatch.setattr("ppha._geometry.smooth._BATCH_POINTS", 2000)
+    with tiny_blocks():
+        result = ppha.refine_geometry(countries, 2, scheme="ppha", workers=3)
+    assert shapely.equals_identical(result, expected).all()
 
 
 def test_countries_change_area_half_as_much_as_under_chaikin(countries):

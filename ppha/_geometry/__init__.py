@@ -54,16 +54,19 @@ def refine_geometry(
     2.0
     """
     shapely = _import_shapely()
-    from .smooth import refine_flat
+    from .smooth import Options, refine_flat
 
     settings = _checks.settings(levels, scheme, None, workers=workers)
     if max_angle is not None and not 0 <= _checks.real(max_angle, "max_angle") <= 180:
         raise ValueError(f"max_angle must be from 0 to 180 degrees; got {max_angle!r}")
-    shared_borders = _checks.flag(shared_borders, "shared_borders")
-    keep_valid = _checks.flag(keep_valid, "keep_valid")
+    options = Options(
+        max_angle,
+        _checks.flag(shared_borders, "shared_borders"),
+        _checks.flag(keep_valid, "keep_valid"),
+    )
     items = _as_array(geometry, shapely)
 
-    result = refine_flat(items.ravel(), settings, max_angle, shared_borders, keep_valid)
+    result = refine_flat(items.ravel(), settings, options)
     if isinstance(geometry, _geopandas("GeoSeries")):
         return type(geometry)(result, index=geometry.index, crs=geometry.crs, name=geometry.name)
     if isinstance(geometry, _geopandas("GeometryArray")):

@@ -1,10 +1,9 @@
 """Trace the faults of refined outlines to the input vertices that cause them."""
 
-from itertools import pairwise
-
 import numpy as np
 import shapely
 
+from .._blocks import by_size
 from .._pieces import ranges
 from .._types import Array
 from .corners import FROZEN
@@ -82,22 +81,21 @@ class Inquiry:
             return faults
         starts = self._offsets[first_curves]
         counts = self._offsets[end_curves] - starts - 1
-        batches = np.flatnonzero(np.diff(np.cumsum(counts) // _SEGMENTS_AT_ONCE)) + 1
         suspects = []
-        for low, high in pairwise([0, *batches, len(counts)]):
-            segments = ranges(starts[low:high], counts[low:high])
-            spot = np.repeat(np.arange(low, high), counts[low:high])
+        for batch in by_size(counts, _SEGMENTS_AT_ONCE):
+            segments = ranges(starts[batch], counts[batch])
+            spot = np.repeat(np.arange(batch.start, batch.stop), counts[batch])
             distance, along = _distance(spots[spot], self._xy[segments], self._xy[segments + 1])
             curve = self._curve[segments]
             distance[curve != self._curve[segments + 1]] = np.inf
             searches = [np.where(self._movable[segments], distance, np.inf)]
-            if apart[low:high].any():
+            if apart[batch].any():
                 nearest = _least(spot, distance, 0)
-                own = curve[nearest[_firsts(spot[nearest])]][spot - low]
+                own = curve[nearest[_firsts(spot[nearest])]][spot - batch.start]
                 searches.append(np.where(apart[spot] & (curve != own), searches[0], np.inf))
             for searched in searches:
                 # Shapely prints a place to 15 digits; both sides of a crossing must count.
-                found = _least(spot, searched, 1e-13 * np.abs(spots[low:high]))
+                found = _least(spot, searched, 1e-13 * np.abs(spots[batch]))
                 point = segments[found] + (along[found] > 0.5)
                 suspects.append((faults[spot[found]], point, distance[found]))
         return self._blame(*map(np.concatenate, zip(*suspects, strict=True)))
