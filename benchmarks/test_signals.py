@@ -102,14 +102,21 @@ def test_workers_on_small_input(compare, n):
     compare(f"{n} samples, workers=2", two, "one worker", one, cost=True)
 
 
+def warm_seconds(call):
+    return timeit.repeat(call, number=1, repeat=2)[1]
+
+
 @pytest.mark.parametrize("n", [4**power for power in range(2, 11)])
 def test_sizes_for_the_plot(request, n):
     if not request.config.getoption("--plot", None):
         pytest.skip("needs --plot FILE")
-    ours = partial(ppha.refine, X[:n], LEVELS)
-    calls = {f"ppha, {isa}": (isa, ours) for isa in ppha.build_info()["available"]}
-    calls |= {name: (None, call) for name, call in upsamplers(X[:n], LEVELS).items()}
-    for name, (isa, call) in calls.items():
-        repeats = partial(timeit.repeat, call, number=1, repeat=max(3, min(200, N // 4 // n)))
-        seconds = np.median((on_build(isa, repeats) if isa else repeats)())
+    timers = {
+        f"ppha, {isa}": on_build(isa, partial(warm_seconds, partial(ppha.refine, X[:n], LEVELS)))
+        for isa in ppha.build_info()["available"]
+    }
+    timers |= {
+        name: partial(warm_seconds, call) for name, call in upsamplers(X[:n], LEVELS).items()
+    }
+    rounds = [[timer() for timer in timers.values()] for _ in range(min(N // 16 // n + 3, 100))]
+    for name, seconds in zip(timers, np.median(rounds, axis=0), strict=True):
         report.SIZES[name][n] = seconds * 1e9 / (n << LEVELS)
