@@ -11,8 +11,6 @@ from .._gaps import first_non_finite
 from .._pieces import ends_meet, looks_closed, ranges, to_offsets
 from .._types import Array
 
-Type = GeometryType
-
 
 class Outlines:
     """The lines and rings of non-empty, linear or polygonal geometries, in their order.
@@ -52,8 +50,8 @@ class Outlines:
         parts = self._build_parts(points, offsets)
         result: Array = parts[np.searchsorted(self._part_geometry, np.arange(len(self.types)))]
         for kind, collect in (
-            (Type.MULTILINESTRING, shapely.multilinestrings),
-            (Type.MULTIPOLYGON, shapely.multipolygons),
+            (GeometryType.MULTILINESTRING, shapely.multilinestrings),
+            (GeometryType.MULTIPOLYGON, shapely.multipolygons),
         ):
             if (chosen := (self.types == kind)[self._part_geometry]).any():
                 collect(parts[chosen], indices=self._part_geometry[chosen], out=result)
@@ -71,7 +69,7 @@ class Outlines:
 
         # Shapely's array constructors take no M, no empty ring, and no ring left open in Z.
         unusual = self._has_m.copy()
-        in_ring = (types != Type.LINESTRING)[self._curve_part]
+        in_ring = (types != GeometryType.LINESTRING)[self._curve_part]
         left_open = self._has_z[self._curve_part] & ~ends_meet(points[:, :3], offsets)
         unusual[self._curve_part[in_ring & (left_open | (sizes == 0))]] = True
         filled = ~shapely.is_empty(parts)
@@ -126,7 +124,7 @@ def _without_repeats(points: Array, offsets: Array) -> tuple[Array, Array]:
 
 def _parts(geometries: Array, types: Array) -> tuple[Array, Array]:
     """Return the parts, and the geometry of each. Shapely copies a part, so ask for few."""
-    multi = np.isin(types, [Type.MULTILINESTRING, Type.MULTIPOLYGON])
+    multi = np.isin(types, [GeometryType.MULTILINESTRING, GeometryType.MULTIPOLYGON])
     owner = np.repeat(np.arange(len(types)), shapely.get_num_geometries(geometries))
     parts = geometries[owner]
     parts[multi[owner]] = shapely.get_parts(geometries[multi])
@@ -154,11 +152,13 @@ def _zero_absent_columns(points: Array, sizes: Array) -> Array:
 
 def _from_arrays(kind: int, coordinates: Array, sizes: Array, n_curves: Array) -> Array:
     parts: Array
-    if kind == Type.POLYGON:
+    if kind == GeometryType.POLYGON:
         offsets = to_offsets(sizes), to_offsets(n_curves)
-        parts = shapely.from_ragged_array(Type.POLYGON, np.ascontiguousarray(coordinates), offsets)
+        parts = shapely.from_ragged_array(
+            GeometryType.POLYGON, np.ascontiguousarray(coordinates), offsets
+        )
     else:
-        make = shapely.linestrings if kind == Type.LINESTRING else shapely.linearrings
+        make = shapely.linestrings if kind == GeometryType.LINESTRING else shapely.linearrings
         parts = make(coordinates, indices=np.repeat(np.arange(len(sizes)), sizes))
     return parts
 
@@ -170,7 +170,7 @@ def _from_wkb(kind: int, points: Array, bounds: Array, has_z: bool, has_m: bool)
         struct.pack("<I", len(curve)) + curve[:, columns].astype("<f8").tobytes()
         for curve in np.split(points[bounds[0] : bounds[-1]], bounds[1:-1] - bounds[0])
     )
-    if kind == Type.LINESTRING:
+    if kind == GeometryType.LINESTRING:
         return shapely.from_wkb(struct.pack("<BI", 1, 2 + dimensions) + curves)
     polygon = shapely.from_wkb(struct.pack("<BII", 1, 3 + dimensions, len(bounds) - 1) + curves)
-    return polygon if kind == Type.POLYGON else polygon.exterior
+    return polygon if kind == GeometryType.POLYGON else polygon.exterior

@@ -8,13 +8,14 @@ from itertools import count
 
 import numpy as np
 import shapely
+from shapely import GeometryType
 
 from .._pieces import ranges
 from .._types import Array, Settings
 from .blame import Inquiry
 from .corners import CORNER, FROZEN
 from .draft import Draft
-from .outlines import Outlines, Type, as_complex
+from .outlines import Outlines, as_complex
 
 # Shapely reports one fault of a geometry at a time. After this many rounds, search for them all.
 _QUICK_ROUNDS = 4
@@ -31,7 +32,7 @@ def repair(
     """Mend `result` in place. `pins` holds the pin of each vertex id, and is raised in place."""
     inputs = outlines.geometries
     bounds = outlines.offsets[outlines.geometry_curves]
-    guarded = np.isin(outlines.types, [Type.POLYGON, Type.MULTIPOLYGON])
+    guarded = np.isin(outlines.types, [GeometryType.POLYGON, GeometryType.MULTIPOLYGON])
     coverage = _valid_coverage(inputs, guarded) if shared_borders else np.empty(0, np.intp)
 
     def redraft(chosen: Array) -> tuple[Draft, Array]:

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely import GeometryType
 
 from .. import _blocks, _grid, _threads
 from .._memory import require_room
 from .._types import Array, Settings
 from . import corners
 from .draft import Draft
-from .outlines import Outlines, Type
+from .outlines import Outlines
 from .repair import repair
 
 _BATCH_POINTS = 1 << 19
@@ -73,9 +74,9 @@ def _smooth(geometries: Array, places: Array, settings: Settings, options: Optio
 
 def _map_members(smooth: Callable[[Array, Array], Array], items: Array, places: Array) -> Array:
     """Call `smooth` once, on everything that has lines, at whatever depth of collections."""
-    types = np.where(shapely.is_empty(items), Type.MISSING, shapely.get_type_id(items))
+    types = np.where(shapely.is_empty(items), GeometryType.MISSING, shapely.get_type_id(items))
     result = items.copy()
-    nested = types == Type.GEOMETRYCOLLECTION
+    nested = types == GeometryType.GEOMETRYCOLLECTION
     if nested.any():
         members, parents = shapely.get_parts(items[nested], return_index=True)
         flat = _map_members(
@@ -86,7 +87,7 @@ def _map_members(smooth: Callable[[Array, Array], Array], items: Array, places: 
         result[nested] = shapely.geometrycollections(flat[: len(members)], indices=parents)
         result[~nested] = flat[len(members) :]
         return result
-    lined = ~np.isin(types, [Type.MISSING, Type.POINT, Type.MULTIPOINT])
+    lined = ~np.isin(types, [GeometryType.MISSING, GeometryType.POINT, GeometryType.MULTIPOINT])
     if lined.any():
         result[lined] = smooth(items[lined], places[lined])
     return result
