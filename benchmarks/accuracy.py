@@ -20,7 +20,7 @@ MARGIN = 12
 
 
 def spline(kind, x, levels):
-    return kind(np.arange(len(x)), x)(ppha.positions(len(x), levels))
+    return kind(np.arange(len(x)), x)(ppha.positions(len(x), levels), extrapolate=True)
 
 
 def polyphase(x, levels):
@@ -35,9 +35,7 @@ METHODS = {
     **{scheme: partial(ppha.refine, scheme=scheme) for scheme in SCHEMES},
     "cubic spline": partial(spline, interpolate.CubicSpline),
     "PCHIP": partial(spline, interpolate.PchipInterpolator),
-    "makima": partial(
-        spline, partial(interpolate.Akima1DInterpolator, method="makima", extrapolate=True)
-    ),
+    "makima": partial(spline, partial(interpolate.Akima1DInterpolator, method="makima")),
     "resample_poly": polyphase,
 }
 
