@@ -1,5 +1,6 @@
 """Argument checks, in one place so that every entry point words its errors alike."""
 
+import contextlib
 import math
 import numbers
 import operator
@@ -40,9 +41,10 @@ def integer(value: Any, name: str, minimum: int | None = None) -> int:
 def real(value: Any, name: str) -> float:
     if isinstance(value, (bool, np.timedelta64)) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a real number; got {value!r}")
-    if not math.isfinite(value):
-        raise ValueError(f"{name} must be finite; got {value!r}")
-    return float(value)
+    with contextlib.suppress(OverflowError):
+        if math.isfinite(value):
+            return float(value)
+    raise ValueError(f"{name} must be finite as a float; got {value!r}")
 
 
 def flag(value: Any, name: str) -> bool:

@@ -94,6 +94,7 @@ def test_overlap_through_two_maps_of_one_file(tmp_path):
         ({"n": 2.0}, TypeError, "n must be an integer"),
         ({"start": "0"}, TypeError, "start must be a real number"),
         ({"step": np.nan}, ValueError, "step must be finite"),
+        ({"start": 10**400}, ValueError, "start must be finite"),
         ({"mode": "same"}, ValueError, "mode must be one of"),
         ({"levels": 40}, MemoryError, "size of"),
     ],

@@ -141,6 +141,13 @@ def test_a_repeated_vertex_neither_hides_nor_invents_a_corner(repeated, closed):
     assert_same_bits(coordinates(result), expected)
 
 
+@pytest.mark.parametrize("scale", [2.0**-700, 2.0**700])
+def test_corners_do_not_depend_on_scale(scale):
+    points = np.array([(0, 0), (4, 1), (8, 0), (8, 7)]) * scale
+    result = ppha.refine_geometry(shapely.LineString(points), max_angle=60)
+    assert_same_bits(coordinates(result), ppha.refine_curve(points, corners=[2]))
+
+
 def test_a_step_in_z_alone_is_no_turn():
     points = [(0, 0, 0), (4, 1, 0), (4, 1, 5), (8, 0, 5), (8, 0, 9), (8, 7, 9)]
     result = ppha.refine_geometry(shapely.LineString(points), 2, max_angle=60)
@@ -157,6 +164,7 @@ def test_a_step_in_z_alone_is_no_turn():
         ({"geometry": np.ma.array([BOX], mask=True)}, TypeError, "got a masked array"),
         ({"geometry": geopandas.GeoDataFrame(geometry=[BOX])}, TypeError, r"pass its \.geometry"),
         ({"geometry": [None, from_wkt("LINESTRING (0 0, inf 1)")]}, ValueError, "inf in item 1"),
+        ({"geometry": shapely.box(-1e308, 0, 1e308, 1)}, ValueError, "at most 1e.300 in size"),
         ({"max_angle": -1}, ValueError, "max_angle must be from 0 to 180"),
         ({"max_angle": np.nan}, ValueError, "max_angle must be finite"),
         ({"max_angle": "60"}, TypeError, "max_angle must be a real number"),

@@ -3,6 +3,7 @@
 import _thread
 import os
 import shutil
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -81,7 +82,10 @@ print(os.waitstatus_to_exitcode(os.wait()[1]))
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_ctrl_c_stops_the_work_and_the_threads(monkeypatch, workers):
+def test_ctrl_c_stops_the_work_and_the_threads(monkeypatch, request, workers):
+    # A process started in the background inherits an ignored SIGINT.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     sizes = []
     refine_block = _axes.refine_block
 

@@ -25,11 +25,18 @@ def sharp_turns(outlines: Outlines, max_angle: float) -> Array:
     rank = to_offsets(moved)
     before, after = neighbours(rank[outlines.offsets], outlines.closed)
     x, y = outlines.points[:, 0][moved], outlines.points[:, 1][moved]
-    in_x, in_y, out_x, out_y = x - x[before], y - y[before], x[after] - x, y[after] - y
+    in_x, in_y = _near_unit(x - x[before], y - y[before])
+    out_x, out_y = _near_unit(x[after] - x, y[after] - y)
     # Adding 0.0 clears a negative zero, which would read as a half turn.
     turn = np.arctan2(np.abs(in_x * out_y - in_y * out_x), in_x * out_x + in_y * out_y + 0.0)
     sharp: Array = (np.degrees(turn) > max_angle)[rank[1:] - 1]
     return sharp
+
+
+def _near_unit(dx: Array, dy: Array) -> tuple[Array, Array]:
+    """Scale directions by powers of two, so that their products stay in range and exact."""
+    exponent = np.frexp(np.maximum(np.abs(dx), np.abs(dy)))[1]
+    return np.ldexp(dx, -exponent), np.ldexp(dy, -exponent)
 
 
 def junctions(outlines: Outlines, ids: Array) -> Array:

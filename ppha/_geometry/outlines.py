@@ -7,9 +7,10 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
-from .._gaps import first_non_finite
 from .._pieces import ends_meet, looks_closed, ranges, to_offsets
 from .._types import Array
+
+_LARGEST = 1e300  # near the largest float, differences overflow and a ring would not close
 
 
 class Outlines:
@@ -32,11 +33,12 @@ class Outlines:
         curve_geometry = self._part_geometry[self._curve_part]
         self.geometry_curves = np.searchsorted(curve_geometry, np.arange(len(geometries) + 1))
 
-        if (place := first_non_finite(points)) is not None:
+        if not (usable := np.abs(points) <= _LARGEST).all():
+            place = np.unravel_index(usable.argmin(), usable.shape)
             curve = np.searchsorted(np.cumsum(sizes), place[0], "right")
             raise ValueError(
-                f"geometry must have finite coordinates; got {points[place]} in item "
-                f"{places[curve_geometry[curve]]}"
+                f"geometry must have finite coordinates, of at most {_LARGEST} in size; got "
+                f"{points[place]} in item {places[curve_geometry[curve]]}"
             )
         self.points, self.offsets = _without_repeats(points, to_offsets(sizes))
         self.closed = looks_closed(self.points, self.offsets)
