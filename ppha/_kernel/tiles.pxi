@@ -12,7 +12,7 @@ include "rule.pxi"
 cdef enum:
     LINE_TILE_BYTES = 32768  # outputs of a one-channel tile: its inner levels stay in L1
     STRIP_TILE_BYTES = 262144  # outputs of a many-channel tile: its levels stay in L2
-    STRIP_BYTES = 2048  # widest strip of channels refined together
+    STRIP_BYTES = 4 * BATCH  # widest strip of channels: a float32 row must fit one batch
     MIN_STRIP_BYTES = 64  # fewer channels than this are refined one by one
     VECTOR_BYTES = 32
     SPARE_ROWS = 32  # the halo, and rounding up to whole vectors
