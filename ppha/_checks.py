@@ -5,6 +5,7 @@ import math
 import numbers
 import operator
 import os
+import sys
 from collections.abc import Sequence
 from typing import Any, TypeVar, get_args
 
@@ -24,6 +25,11 @@ _RESULT_DTYPES: dict[str, np.dtype[Any]] = {
     "D": np.dtype(np.complex128),
 }
 _Choice = TypeVar("_Choice", bound=str)
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    """Test for an optional library's class with no import: if not loaded, it has no objects."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def integer(value: Any, name: str, minimum: int | None = None) -> int:

@@ -46,9 +46,9 @@ def _refine_axis(x: Any, axis: int, meta: Array, settings: Settings) -> Any:
     if x.size == 0:
         return da.empty_like(meta, shape=replace(x.shape, axis, len(wanted)), chunks=-1)
 
-    sizes = ensure_minimum_chunksize(min(HALO, n), [size for size in x.chunks[axis] if size])
-    others = [tuple(size for size in chunks if size) for chunks in x.chunks]
-    x = x.rechunk(replace(others, axis, tuple(sizes)))
+    filled = [tuple(size for size in chunks if size) for chunks in x.chunks]
+    sizes = ensure_minimum_chunksize(min(HALO, n), filled[axis])
+    x = x.rechunk(replace(filled, axis, tuple(sizes)))
     wraps = settings.mode == "wrap" and len(sizes) > 1
     if len(sizes) > 1:
         boundary = dict.fromkeys(range(x.ndim), "none") | {axis: "periodic" if wraps else "none"}

@@ -86,6 +86,13 @@ def refine_runs(points: Array, runs: Array, out: Array, settings: Settings) -> N
         )
 
 
+def crop_runs(runs: Array, low: int, high: int) -> Array:
+    """Keep of each run the outputs bound for rows low ... high - 1. If none, its count is <= 0."""
+    start, length, first, count, target = runs
+    begin, end = np.maximum(target, low), np.minimum(target + count, high)
+    return np.array([start, length, first + begin - target, end - begin, begin])
+
+
 def native(x: Array, dtype: np.dtype[Any]) -> Array:
     """Return `x` as the kernel can read it, with no copy if it already can."""
     return x if x.dtype == dtype and x.flags.aligned else x.astype(dtype)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from . import _blocks
-from ._engine import refine_runs
+from ._engine import crop_runs, refine_runs
 from ._types import HALO, Array, Settings
 
 
@@ -71,7 +71,7 @@ def _runs(missing: Array, first: int, count: int, levels: int) -> Array:
     start = np.flatnonzero(opens)
     length = np.diff(start, append=missing.size)
     lane, row = np.divmod(start, missing.shape[-1])
-    begin = np.maximum(row << levels, first)
-    end = np.minimum((row + length) << levels, first + count)
-    runs = [start, length, begin - (row << levels), end - begin, lane * count + begin - first]
-    return np.array(runs)[:, end > begin]
+    whole = np.array([start, length, np.zeros_like(start), length << levels, row << levels])
+    runs = crop_runs(whole, first, first + count)
+    runs[4] += lane * count - first  # from a place in its lane to a row of the block
+    return runs[:, runs[3] > 0]

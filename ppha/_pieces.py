@@ -8,7 +8,7 @@ a ring with corners is unrolled to run from its first corner round to that corne
 import numpy as np
 
 from . import _blocks, _grid, _threads
-from ._engine import refine_runs, take_rows
+from ._engine import crop_runs, refine_runs, take_rows
 from ._memory import allocate
 from ._types import Array, Settings
 
@@ -98,7 +98,7 @@ class Pieces:
         def work(rows: slice) -> None:
             low, high = np.searchsorted(starts, [rows.start, rows.stop], "right")
             near = slice(max(low - 1, 0), high)
-            runs, wraps = _crop(self._runs[:, near], rows), self._wraps[near]
+            runs, wraps = crop_runs(self._runs[:, near], rows.start, rows.stop), self._wraps[near]
             wanted = runs[3] > 0
             refine_runs(real_points, runs[:, wanted & wraps], real_out, wrap)
             refine_runs(real_points, runs[:, wanted & ~wraps], real_out, odd)
@@ -119,13 +119,6 @@ class Pieces:
         owners[ranges(starts, counts)] = np.repeat(stops, counts) + steps
         owners[self._shown_rows] = self._shown_stops
         return owners if self._order is None else self._order[owners]
-
-
-def _crop(runs: Array, rows: slice) -> Array:
-    """Keep of each run the outputs that fall in these rows of the result."""
-    start, length, first, count, target = runs
-    begin, end = np.maximum(target, rows.start), np.minimum(target + count, rows.stop)
-    return np.array([start, length, first + begin - target, end - begin, begin])
 
 
 def _unroll(

@@ -1,6 +1,5 @@
 """`refine`: the entry point for sampled signals, images and volumes."""
 
-import sys
 from typing import Any
 
 import numpy as np
@@ -66,7 +65,7 @@ def refine(
     (8, 12)
     """
     settings = _checks.settings(levels, scheme, mode, nan_policy, workers)
-    if _is_dask(x):
+    if _checks.is_instance(x, "dask.array", "Array"):
         from ._dask import refine_lazily
 
         return refine_lazily(x, axis, out, settings)
@@ -96,11 +95,6 @@ def refine(
         out.mask = False  # gives out a mask array, if it has none
         np.ma.getmaskarray(out)[...] = False if mask is None else mask  # clears a hard mask too
     return out
-
-
-def _is_dask(x: object) -> bool:
-    # A Dask array can only exist once its module is loaded, so there is no need to import it.
-    return isinstance(x, getattr(sys.modules.get("dask.array"), "Array", ()))
 
 
 def _fill_value(x: object, dtype: np.dtype[Any]) -> Any:

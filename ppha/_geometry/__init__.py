@@ -1,12 +1,14 @@
 """`refine_geometry`: the entry point for Shapely and GeoPandas. Shapely loads on first use."""
 
-import sys
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
 from .._types import Array, Scheme
+
+_GEOSERIES = "geopandas", "GeoSeries"
+_GEOMETRY_ARRAY = "geopandas.array", "GeometryArray"
 
 
 def refine_geometry(
@@ -67,9 +69,9 @@ def refine_geometry(
     items = _as_array(geometry, shapely)
 
     result = refine_flat(items.ravel(), settings, options)
-    if isinstance(geometry, _geopandas("GeoSeries")):
+    if _checks.is_instance(geometry, *_GEOSERIES):
         return type(geometry)(result, index=geometry.index, crs=geometry.crs, name=geometry.name)
-    if isinstance(geometry, _geopandas("GeometryArray")):
+    if _checks.is_instance(geometry, *_GEOMETRY_ARRAY):
         return type(geometry)(result, crs=geometry.crs)
     single = geometry is None or isinstance(geometry, shapely.Geometry)
     return result[0] if single else result.reshape(items.shape)
@@ -88,20 +90,16 @@ def _import_shapely() -> Any:
     return shapely
 
 
-def _geopandas(name: str) -> Any:
-    """Return a GeoPandas class for isinstance, with no import: if not loaded, it has no objects."""
-    module = "geopandas" if name == "GeoSeries" else "geopandas.array"
-    return getattr(sys.modules.get(module), name, ())
-
-
 def _as_array(geometry: Any, shapely: Any) -> Array:
     rule = (
         "geometry must be a Shapely geometry, a list or array of them, or a GeoSeries (for a "
         "GeoDataFrame pass its .geometry; for coordinates use refine_curve)"
     )
-    kinds = (shapely.Geometry, list, tuple, np.ndarray)
-    if geometry is not None and not isinstance(
-        geometry, (*kinds, _geopandas("GeoSeries"), _geopandas("GeometryArray"))
+    if not (
+        geometry is None
+        or isinstance(geometry, (shapely.Geometry, list, tuple, np.ndarray))
+        or _checks.is_instance(geometry, *_GEOSERIES)
+        or _checks.is_instance(geometry, *_GEOMETRY_ARRAY)
     ):
         raise TypeError(f"{rule}; got {type(geometry).__name__}")
     if isinstance(geometry, np.ma.MaskedArray):
