@@ -7,9 +7,8 @@ avoiding Gibbs oscillations", arXiv:0812.2562.
 from . import analysis, reference
 from ._curves import refine_curve, refine_curves
 from ._geometry import refine_geometry
-from ._grid import positions
 from ._kernel import build_info
-from ._signal import refine
+from ._signal import positions, refine
 from ._stream import Stream
 from ._version import __version__
 

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks
-from ._engine import native
-from ._gaps import first_non_finite
-from ._pieces import Pieces, looks_closed
+from . import _checks, _containers
+from ._engine.calls import native
+from ._engine.gaps import first_non_finite
+from ._engine.pieces import Pieces, looks_closed
 from ._types import Array, Scheme
 
 
@@ -49,7 +49,7 @@ def refine_curve(
     >>> ppha.refine_curve([(0, 0), (4, 0), (4, 4)], corners=[1]).tolist()
     [[0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [4.0, 0.0], [4.0, 1.0], [4.0, 3.0], [4.0, 4.0]]
     """
-    data, _ = _checks.points(points)
+    data, _ = _containers.points(points)
     closed = None if closed is None else _checks.flag(closed, "closed")
     return refine_curves(
         data, [0, len(data)], levels, closed=closed, corners=corners, scheme=scheme, workers=workers
@@ -96,7 +96,7 @@ def refine_curves(
     [0, 6, 19]
     """
     settings = _checks.settings(levels, scheme, None, workers=workers)
-    data, dtype = _checks.points(points)
+    data, dtype = _containers.points(points)
     bounds = _checks.offsets(offsets, len(data))
     rings = _checks.closed(closed, len(bounds) - 1)
     sharp = _checks.corners(corners, len(data))

@@ -1,14 +1,14 @@
-"""`refine`: the entry point for sampled signals, images and volumes."""
+"""`refine` and `positions`: the entry points for sampled signals, images and volumes."""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _grid
-from ._axes import refine_axes, refine_mask
-from ._gaps import require_finite
-from ._memory import allocate
+from . import _checks, _containers, _grid
+from ._engine.axes import refine_axes, refine_mask
+from ._engine.gaps import require_finite
+from ._engine.memory import allocate
 from ._types import Array, Mode, NanPolicy, Scheme
 
 
@@ -66,11 +66,11 @@ def refine(
     """
     settings = _checks.settings(levels, scheme, mode, nan_policy, workers)
     if _checks.is_instance(x, "dask.array", "Array"):
-        from ._dask import refine_lazily
+        from ._containers.dask import refine_lazily
 
         return refine_lazily(x, axis, out, settings)
 
-    data, mask, dtype = _checks.samples(x, "x")
+    data, mask, dtype = _containers.samples(x, "x")
     if mask is not None:
         _checks.splittable(settings.mode, "a masked array")
     axes = _checks.axes(axis, data.ndim)
@@ -78,7 +78,9 @@ def refine(
         axes, settings = (0,), settings._replace(levels=0)
     spans = {each: _grid.outputs(data.shape[each], settings.levels, settings.mode) for each in axes}
     shape = tuple([len(spans[each]) if each in spans else n for each, n in enumerate(data.shape)])
-    result = allocate(shape, dtype) if out is None else _checks.out_array(out, shape, dtype, data)
+    result = (
+        allocate(shape, dtype) if out is None else _containers.out_array(out, shape, dtype, data)
+    )
     if settings.nan_policy == "raise":
         require_finite(data, mask)
 
@@ -95,6 +97,49 @@ def refine(
         out.mask = False  # gives out a mask array, if it has none
         np.ma.getmaskarray(out)[...] = False if mask is None else mask  # clears a hard mask too
     return out
+
+
+def positions(
+    n: int, levels: int = 1, *, start: float = 0.0, step: float = 1.0, mode: Mode | None = None
+) -> NDArray[np.float64]:
+    """Return the coordinates of the samples that `refine` gives.
+
+    Output ``k`` sits at ``start + step * ((k + 1/2) / 2**levels - 1/2)``: each input sample is
+    a cell, cut into ``2**levels`` equal cells.
+
+    Parameters
+    ----------
+    n : int
+        Number of input samples.
+    levels : int, default 1
+        As passed to `refine`.
+    start, step : float, default 0 and 1
+        The first input sample's coordinate, and the spacing of the input.
+    mode : str, optional
+        As passed to `refine`. Only ``"valid"``, which has fewer outputs, changes the result.
+
+    Returns
+    -------
+    ndarray of float64
+
+    Examples
+    --------
+    >>> import ppha
+    >>> ppha.positions(3, start=10, step=2)
+    array([ 9.5, 10.5, 11.5, 12.5, 13.5, 14.5])
+    """
+    n = _checks.integer(n, "n", 0)
+    start, step = _checks.real(start, "start"), _checks.real(step, "step")
+    settings = _checks.settings(levels, "ppha", mode)
+    span = _grid.outputs(n, settings.levels, settings.mode)
+    result = allocate((len(span),), np.dtype(np.float64))
+    if span:
+        np.add(np.arange(span.start, span.stop), 0.5, out=result)
+        result *= 0.5**settings.levels
+        result -= 0.5
+        result *= step
+        result += start
+    return result
 
 
 def _fill_value(x: object, dtype: np.dtype[Any]) -> Any:

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _grid
-from ._axes import refine_axis
-from ._memory import allocate
+from . import _checks, _containers, _grid
+from ._engine.axes import refine_axis
+from ._engine.memory import allocate
 from ._types import HALO, Array, Mode, Scheme
 
 
@@ -108,7 +108,7 @@ class Stream:
 
     def _joined(self, chunk: ArrayLike) -> Array:
         """Return the held samples followed by those of `chunk`."""
-        data, dtype = _checks.unmasked_samples(chunk, "chunk")
+        data, dtype = _containers.unmasked_samples(chunk, "chunk")
         held = self._held
         if data.shape == (0,) and (len(held) or held.ndim > 1):
             return held  # as from an empty list, which can state no channels or dtype

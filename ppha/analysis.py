@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks
-from ._grid import outputs, positions
-from ._memory import require_room
-from ._signal import refine
+from . import _checks, _containers
+from ._engine.memory import require_room
+from ._grid import outputs
+from ._signal import positions, refine
 from ._types import HALO, Mode, Scheme
 
 __all__ = ["approximation_order", "overshoot", "regularity"]
@@ -47,7 +47,7 @@ def regularity(
     settings = _checks.settings(levels, scheme, "valid")
     if _checks.integer(derivative, "derivative", 1) > 2:
         raise ValueError(f"derivative must be 1 or 2; got {derivative}")
-    f = _checks.real_signal(x, "x", 2 * HALO + 1)
+    f = _containers.real_signal(x, "x", 2 * HALO + 1)
     require_room((len(outputs(len(f), settings.levels, "valid")),), f.dtype)
     largest = [np.abs(np.diff(f, derivative + 1)).max()]
     for _ in range(settings.levels):
@@ -105,7 +105,7 @@ def approximation_order(
         raise ValueError(f"sizes must be at least two increasing numbers; got {sizes!r}")
 
     def sample(coordinates: NDArray[np.float64]) -> NDArray[np.float64]:
-        values = _checks.real_signal(function(coordinates), "function's result", 1)
+        values = _containers.real_signal(function(coordinates), "function's result", 1)
         if values.shape != coordinates.shape:
             raise ValueError("function must return one value for each coordinate")
         return values
@@ -147,7 +147,7 @@ def overshoot(
     >>> analysis.overshoot(step), round(analysis.overshoot(step, scheme="linear"), 2)
     (0.0, 0.07)
     """
-    f = _checks.real_signal(x, "x", 1)
+    f = _containers.real_signal(x, "x", 1)
     refined = refine(f, levels, scheme=scheme, mode=mode)
     excess = max(refined.max() - f.max(), f.min() - refined.min())
     return float(excess / np.ptp(f)) if excess > 0 else 0.0

@@ -6,8 +6,8 @@ It is the yardstick for the compiled kernel's results and speed. `ppha.refine` n
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _grid
-from ._memory import allocate
+from . import _checks, _containers, _grid
+from ._engine.memory import allocate
 from ._types import Array, Mode, Scheme, Settings
 
 __all__ = ["refine"]
@@ -39,7 +39,7 @@ def refine(
     array([1.5625, 3.0625])
     """
     settings = _checks.settings(levels, scheme, mode)
-    f, dtype = _checks.unmasked_samples(x, "x")
+    f, dtype = _containers.unmasked_samples(x, "x")
     axes = _checks.axes(axis, f.ndim)
     shape = tuple(
         len(_grid.outputs(n, settings.levels, settings.mode)) if each in axes else n

@@ -111,11 +111,11 @@ def assert_close(actual, expected):
 def tiny_blocks():
     """Make small arrays take the blocks, slabs and threads that large ones do."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ppha._blocks.MAX_OUTPUTS", 203)
-        patch.setattr("ppha._blocks._MAX_CHANNELS", 5)
-        patch.setattr("ppha._axes._ONE_BLOCK", 0)
-        patch.setattr("ppha._axes._SLAB_OUTPUTS", 50)
-        patch.setattr("ppha._threads._MIN_OUTPUTS_PER_THREAD", 1)
+        patch.setattr("ppha._engine.blocks.MAX_OUTPUTS", 203)
+        patch.setattr("ppha._engine.blocks._MAX_CHANNELS", 5)
+        patch.setattr("ppha._engine.axes._ONE_BLOCK", 0)
+        patch.setattr("ppha._engine.axes._SLAB_OUTPUTS", 50)
+        patch.setattr("ppha._engine.threads._MIN_OUTPUTS_PER_THREAD", 1)
         yield
 
 

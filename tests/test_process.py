@@ -12,7 +12,8 @@ import numpy as np
 import pytest
 
 import ppha
-from ppha import _axes, _kernel
+from ppha import _kernel
+from ppha._engine import axes
 
 from .support import assert_same_bits, rough, run_python
 
@@ -87,7 +88,7 @@ def test_ctrl_c_stops_the_work_and_the_threads(monkeypatch, request, workers):
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     sizes = []
-    refine_block = _axes.refine_block
+    refine_block = axes.refine_block
 
     def interrupt_once(x, out, *rest):
         sizes.append(out.size)
@@ -95,7 +96,7 @@ def test_ctrl_c_stops_the_work_and_the_threads(monkeypatch, request, workers):
             _thread.interrupt_main()
         refine_block(x, out, *rest)
 
-    monkeypatch.setattr(_axes, "refine_block", interrupt_once)
+    monkeypatch.setattr(axes, "refine_block", interrupt_once)
     with pytest.raises(KeyboardInterrupt):
         ppha.refine(np.ones(1, "f4"), 28, workers=workers)
     assert sum(sizes) < 2**27

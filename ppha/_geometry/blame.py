@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from .._blocks import by_size
-from .._pieces import ranges
+from .._engine.blocks import by_size
+from .._engine.pieces import ranges
 from .._types import Array
 from .corners import FROZEN
 from .draft import Draft

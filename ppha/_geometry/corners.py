@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._pieces import to_offsets
+from .._engine.pieces import to_offsets
 from .._types import Array
 from .outlines import Outlines, as_complex, moves, neighbours
 

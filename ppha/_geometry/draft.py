@@ -1,6 +1,6 @@
 """Outlines refined under one set of pins."""
 
-from .._pieces import Pieces
+from .._engine.pieces import Pieces
 from .._types import Array, Settings
 from .corners import CORNER, FROZEN
 from .outlines import Outlines

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
-from .._pieces import ends_meet, looks_closed, ranges, to_offsets
+from .._engine.pieces import ends_meet, looks_closed, ranges, to_offsets
 from .._types import Array
 
 _LARGEST = 1e300  # near the largest float, differences overflow and a ring would not close

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
-from .._pieces import ranges
+from .._engine.pieces import ranges
 from .._types import Array, Settings
 from .blame import Inquiry
 from .corners import CORNER, FROZEN

@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
-from .. import _blocks, _grid, _threads
-from .._memory import require_room
+from .. import _grid
+from .._engine import blocks, threads
+from .._engine.memory import require_room
 from .._types import Array, Settings
 from . import corners
 from .draft import Draft
@@ -44,7 +45,7 @@ def _smooth_in_batches(
     _grid.indexable(int(sizes.sum()), settings.levels)
     n_points = int(sizes.sum()) << settings.levels
     require_room((n_points, 3), np.dtype(np.float64))  # GEOS stores three numbers for a point
-    batches = _blocks.by_size(sizes << settings.levels, _BATCH_POINTS)
+    batches = blocks.by_size(sizes << settings.levels, _BATCH_POINTS)
     if options.shared_borders or len(batches) == 1:
         return _smooth(geometries, places, settings, options)
 
@@ -54,7 +55,7 @@ def _smooth_in_batches(
     def work(batch: slice) -> None:
         result[batch] = _smooth(geometries[batch], places[batch], serial, options)
 
-    _threads.run(work, batches, settings.workers, n_points)
+    threads.run(work, batches, settings.workers, n_points)
     return result
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._types import HALO, Mode
+from .._types import HALO, Mode
 
 # Ghosts depend on at most this many samples at an end.
 REACH = HALO + 1

@@ -10,12 +10,14 @@ import numpy as np
 from dask.array.overlap import ensure_minimum_chunksize
 from dask.utils import parse_bytes
 
-from . import _blocks, _checks, _grid
-from ._axes import refine_axis, refine_mask
-from ._blocks import replace
-from ._gaps import require_finite
-from ._memory import allocate
-from ._types import HALO, Array, Settings
+from .. import _checks, _grid
+from .._engine import blocks
+from .._engine.axes import refine_axis, refine_mask
+from .._engine.blocks import replace
+from .._engine.gaps import require_finite
+from .._engine.memory import allocate
+from .._types import HALO, Array, Settings
+from . import samples
 
 _MAX_CHUNKS = 10**6  # along one axis; merely listing more would seem to hang
 
@@ -68,7 +70,7 @@ def _refine_axis(x: Any, axis: int, meta: Array, settings: Settings) -> Any:
         origin = (start - HALO if start or wraps else 0) << levels
         low = max(start << levels, wanted.start)
         high = min((start + size) << levels, wanted.stop)
-        for part in _blocks.cut(max(high - low, 0), most):
+        for part in blocks.cut(max(high - low, 0), most):
             sources.append(source)
             spans.append((low - origin + part.start, low - origin + part.stop))
         start += size
@@ -91,13 +93,13 @@ def _refine_axis(x: Any, axis: int, meta: Array, settings: Settings) -> Any:
 
 
 def _checked_chunk(chunk: Array, block_info: Any = None) -> Array:
-    data, mask, _ = _checks.samples(chunk, "x")
+    data, mask, _ = samples(chunk, "x")
     require_finite(data, mask, tuple(start for start, _ in block_info[0]["array-location"]))
     return chunk
 
 
 def _refine_chunk(chunk: Array, span: Array, axis: int, settings: Settings) -> Array:
-    data, mask, dtype = _checks.samples(chunk, "x")
+    data, mask, dtype = samples(chunk, "x")
     if mask is not None:
         _checks.splittable(settings.mode, "a masked array")
     wanted = range(*span[0].tolist())

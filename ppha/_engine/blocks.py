@@ -9,7 +9,7 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from ._types import Array
+from .._types import Array
 
 Block: TypeAlias = tuple[slice, ...]
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from . import _kernel
-from ._blocks import along
-from ._boundary import REACH, ghosts
-from ._checks import SCHEMES
-from ._types import HALO, Array, Mode, Settings
+from .. import _kernel
+from .._checks import SCHEMES
+from .._types import HALO, Array, Mode, Settings
+from .blocks import along
+from .ghosts import REACH, ghosts
 
 
 def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings) -> None:

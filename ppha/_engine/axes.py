@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from . import _blocks, _threads
-from ._blocks import Block, replace
-from ._engine import refine_block
-from ._gaps import refine_split_block
-from ._memory import allocate
-from ._types import Array, Settings
+from .._types import Array, Settings
+from . import blocks, threads
+from .blocks import Block, replace
+from .calls import refine_block
+from .gaps import refine_split_block
+from .memory import allocate
 
 _ONE_BLOCK = 1 << 14  # a result this small is not worth the planning
 _SLAB_OUTPUTS = 1 << 21
@@ -36,7 +36,7 @@ def refine_axis(
     direct = out.flags.c_contiguous and out.flags.aligned and out.dtype.kind == "f"
     if split and axis != out.ndim - 1:
         direct = False
-    most = _blocks.MAX_OUTPUTS if direct else _blocks.MAX_OUTPUTS // 8
+    most = blocks.MAX_OUTPUTS if direct else blocks.MAX_OUTPUTS // 8
 
     def work(block: Block) -> None:
         lanes = replace(block, axis, slice(None))
@@ -47,8 +47,8 @@ def refine_axis(
         else:
             refine_block(x[lanes], out[block], axis, start, settings)
 
-    blocks = _blocks.for_refining(out.shape, axis, settings.levels, most)
-    _threads.run(work, blocks, settings.workers, out.size)
+    jobs = blocks.for_refining(out.shape, axis, settings.levels, most)
+    threads.run(work, jobs, settings.workers, out.size)
 
 
 def refine_axes(
@@ -71,7 +71,7 @@ def refine_axes(
     free_shape = [1 if each in whole else n for each, n in enumerate(out.shape)]
     most = _SLAB_OUTPUTS * settings.workers // math.prod(out.shape[each] for each in whole)
     channels = math.prod(free_shape[axis + 1 :])
-    for block in _blocks.in_order(free_shape, max(most, _MIN_SLAB_ROWS * channels)):
+    for block in blocks.in_order(free_shape, max(most, _MIN_SLAB_ROWS * channels)):
         slab = tuple(slice(None) if each in whole else part for each, part in enumerate(block))
         lanes = replace(slab, axis, slice(None))
         wanted = range(first + slab[axis].start, first + slab[axis].stop)
@@ -90,4 +90,4 @@ def refine_mask(mask: Array, axis: int, wanted: range, levels: int) -> Array:
         return mask.copy()
     low, high = wanted.start >> levels, ((wanted.stop - 1) >> levels) + 1
     edges = np.clip(np.arange(low, high + 1) << levels, wanted.start, wanted.stop)
-    return np.repeat(mask[_blocks.along(axis, low, high)], np.diff(edges), axis)
+    return np.repeat(mask[blocks.along(axis, low, high)], np.diff(edges), axis)

@@ -7,10 +7,11 @@ a ring with corners is unrolled to run from its first corner round to that corne
 
 import numpy as np
 
-from . import _blocks, _grid, _threads
-from ._engine import crop_runs, refine_runs, take_rows
-from ._memory import allocate
-from ._types import Array, Settings
+from .. import _grid
+from .._types import Array, Settings
+from . import blocks, threads
+from .calls import crop_runs, refine_runs, take_rows
+from .memory import allocate
 
 
 def ranges(starts: Array, counts: Array) -> Array:
@@ -106,8 +107,8 @@ class Pieces:
             out[self._shown_rows[shown]] = take_rows(points, self._shown_stops[shown])
 
         wrap, odd = settings._replace(mode="wrap"), settings._replace(mode="odd")
-        jobs = _blocks.cut(len(out), _blocks.MAX_OUTPUTS // out.shape[1])
-        _threads.run(work, jobs, settings.workers, out.size)
+        jobs = blocks.cut(len(out), blocks.MAX_OUTPUTS // out.shape[1])
+        threads.run(work, jobs, settings.workers, out.size)
         out[self.offsets[self._seams + 1] - 1] = take_rows(out, self.offsets[self._seams])
         return out
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from . import _blocks
-from ._engine import crop_runs, refine_runs
-from ._types import HALO, Array, Settings
+from .._types import HALO, Array, Settings
+from . import blocks
+from .calls import crop_runs, refine_runs
 
 
 def first_non_finite(x: Array, mask: Array | None = None) -> tuple[int, ...] | None:
     """Return the index of the first unmasked NaN or infinity, in C order."""
     if x.dtype.kind in "fc":
-        for block in _blocks.in_order(x.shape, _blocks.MAX_OUTPUTS):
+        for block in blocks.in_order(x.shape, blocks.MAX_OUTPUTS):
             good = np.isfinite(x[block])
             if mask is not None:
                 good |= mask[block]
@@ -38,7 +38,7 @@ def refine_split_block(
     levels, count = settings.levels, out.shape[axis]
     # Where this window cuts a run short, only outputs of its halo are wrong.
     low = max((first >> levels) - HALO, 0)
-    rows = _blocks.along(axis, low, ((first + count - 1) >> levels) + HALO + 1)
+    rows = blocks.along(axis, low, ((first + count - 1) >> levels) + HALO + 1)
     first -= low << levels
     lanes = x[rows].swapaxes(axis, -1).astype(out.dtype, order="C")
     out = out.swapaxes(axis, -1)

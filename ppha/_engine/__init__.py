@@ -1,0 +1,1 @@
+"""Plan the work and hand it to the kernel. Everything here is a plain array."""
