@@ -1,6 +1,7 @@
 """Compile every module in ppha/_kernel. One named after an instruction set is built for it."""
 
 import os
+import subprocess
 import sysconfig
 from glob import glob
 from pathlib import Path
@@ -26,6 +27,8 @@ GCC_FLAGS = [
     "-fno-math-errno",
     "-ffp-contract=off",  # no fused multiply-add, so every processor gives the same bits
 ]
+# gcc would unroll a loop over a vector's lanes before it could vectorise it, or call memcpy.
+GCC_ONLY_FLAGS = ["--param=max-completely-peel-times=2", "-fno-tree-loop-distribute-patterns"]
 GCC_ISA_FLAGS = {
     "avx2": ["-mavx2"],
     "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mprefer-vector-width=512"],
@@ -46,6 +49,9 @@ def flags(module: str) -> list[str]:
     own = GCC_ISA_FLAGS.get(module, [])
     if len(architectures()) > 1:
         own = [word for flag in own for word in ("-Xarch_x86_64", flag)]
+    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
+    if "clang" not in subprocess.getoutput(f"{compiler} --version"):
+        own = own + GCC_ONLY_FLAGS
     return GCC_FLAGS + own + SANITIZERS
 
 

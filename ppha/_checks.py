@@ -6,14 +6,15 @@ import numbers
 import operator
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, get_args
 
 import numpy as np
 
-from ._types import Array, Mode, NanPolicy, Scheme, Settings
+from ._schemes import SCHEMES
+from ._types import Array, Mode, NanPolicy, Settings
 
-SCHEMES: tuple[Scheme, ...] = get_args(Scheme)
+SCHEME_NAMES = tuple(SCHEMES)
 MODES: tuple[Mode, ...] = get_args(Mode)
 NAN_POLICIES: tuple[NanPolicy, ...] = get_args(NanPolicy)
 
@@ -31,9 +32,13 @@ def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
+def _is_masked(scalar: Any) -> bool:
+    return getattr(scalar, "ndim", None) == 0 and bool(getattr(scalar, "mask", False))
+
+
 def integer(value: Any, name: str, minimum: int | None = None) -> int:
     try:
-        if isinstance(value, (bool, np.bool_)):
+        if type(value) is not int and (isinstance(value, (bool, np.bool_)) or _is_masked(value)):
             raise TypeError
         number = operator.index(value)
     except TypeError:
@@ -80,30 +85,32 @@ def worker_count(workers: Any) -> int:
 def settings(
     levels: Any, scheme: Any, mode: Any, nan_policy: Any = "propagate", workers: Any = 1
 ) -> Settings:
-    scheme = choice(scheme, "scheme", SCHEMES)
-    if mode is None:
-        mode = "edge" if scheme == "monotone" else "extrapolate"
+    scheme = choice(scheme, "scheme", SCHEME_NAMES)
     checked = Settings(
         integer(levels, "levels", 0),
         scheme,
-        choice(mode, "mode", MODES),
+        SCHEMES[scheme].default_mode if mode is None else choice(mode, "mode", MODES),
         choice(nan_policy, "nan_policy", NAN_POLICIES),
         worker_count(workers),
     )
-    if checked.nan_policy == "split":
-        splittable(checked.mode, "nan_policy='split'")
+    if nan_policy == "split" and (reason := unsplittable(checked.mode, "nan_policy='split'")):
+        raise ValueError(reason)
     return checked
 
 
-def splittable(mode: Mode, subject: str) -> None:
-    if mode in ("wrap", "valid"):
-        reason = "is not periodic" if mode == "wrap" else "would lose its ends and leave the grid"
-        raise ValueError(
-            f"mode={mode!r} cannot be used with {subject}: a run between gaps {reason}"
-        )
+def unsplittable(mode: Mode, subject: str) -> str | None:
+    """Say why there can be no gaps in this mode, if so."""
+    if mode != "valid":
+        return None
+    return (
+        f"mode='valid' cannot be used with {subject}: a run between gaps would lose its ends "
+        "and leave the grid"
+    )
 
 
 def axes(axis: Any, ndim: int) -> tuple[int, ...]:
+    if type(axis) is int and 0 <= axis < ndim:
+        return (axis,)
     checked = []
     for entry in axis if isinstance(axis, (tuple, list)) else (axis,):
         number = integer(entry, "axis")
@@ -115,16 +122,16 @@ def axes(axis: Any, ndim: int) -> tuple[int, ...]:
     return tuple(checked)
 
 
-def array(value: Any, name: str) -> Array:
+def array(value: Any, name: str, convert: Callable[[Any], Array] = np.asarray) -> Array:
     try:
-        return np.asarray(value)
+        return convert(value)
     except ValueError as error:
         raise ValueError(f"{name} must be a rectangular array: {error}") from None
 
 
 def result_dtype(x: Any, name: str) -> np.dtype[Any]:
     """Return the dtype that the samples `x` refine to, refusing what cannot be refined."""
-    dtype = _RESULT_DTYPES.get(x.dtype.char)
+    dtype = _RESULT_DTYPES.get(getattr(x.dtype, "char", ""))
     if dtype is None:
         raise TypeError(
             f"{name} must hold booleans, integers, or real or complex floats of at most double "
@@ -135,8 +142,7 @@ def result_dtype(x: Any, name: str) -> np.dtype[Any]:
     return dtype
 
 
-def offsets(value: Any, n_points: int) -> Array:
-    data = array(value, "offsets")
+def offsets(data: Array, n_points: int) -> Array:
     if data.ndim != 1 or data.size == 0:
         raise ValueError(f"offsets must have shape (n_curves + 1,); got {data.shape}")
     if data.dtype.kind not in "iu":
@@ -155,12 +161,9 @@ def offsets(value: Any, n_points: int) -> Array:
     return data.astype(np.intp)
 
 
-def closed(value: Any, n_curves: int) -> Array | None:
-    if value is None:
-        return None
-    flags = array(value, "closed")
+def closed(flags: Array, n_curves: int) -> Array:
     if flags.size and flags.dtype != bool:
-        raise TypeError(f"closed must be None, True, False or one flag per curve; got {value!r}")
+        raise TypeError(f"closed must be None, True, False or one flag per curve; got {flags!r}")
     if flags.shape not in ((), (n_curves,)):
         raise ValueError(
             f"closed must be one flag, or one for each of {n_curves} curve(s); "
@@ -169,12 +172,9 @@ def closed(value: Any, n_curves: int) -> Array | None:
     return np.broadcast_to(flags.astype(bool), n_curves)
 
 
-def corners(value: Any, n_points: int) -> Array:
+def corners(data: Array, n_points: int) -> Array:
     """Return the corners as a mask over the points."""
     mask = np.zeros(n_points, bool)
-    if value is None:
-        return mask
-    data = array(value, "corners")
     if data.dtype == bool:
         if data.shape != mask.shape:
             raise ValueError(f"corners, as a mask, must have shape {mask.shape}; got {data.shape}")

@@ -1,13 +1,16 @@
 """`refine_curve` and `refine_curves`: the entry points for polylines and rings."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _containers
+from . import _checks
+from ._containers import unmasked, unmasked_samples
 from ._engine.calls import native
 from ._engine.gaps import first_non_finite
-from ._engine.pieces import Pieces, looks_closed
-from ._types import Array, Scheme
+from ._engine.pieces import Pieces
+from ._types import Array, Scheme, Settings
 
 
 def refine_curve(
@@ -33,8 +36,8 @@ def refine_curve(
     corners : array_like of int or bool, optional
         Indices, or a mask, of the vertices that are kept exactly and stay sharp. The result for
         a ring with corners starts at its first corner.
-    scheme : {"monotone", "ppha", "linear", "chaikin"}, default "monotone"
-        The subdivision rule.
+    scheme : {"monotone", "ppha", "linear", "chaikin", "pph", "four-point"}, default "monotone"
+        The subdivision rule. The last two interpolate: the result holds every vertex.
     workers : int, default 1
         As for `refine`.
 
@@ -42,6 +45,7 @@ def refine_curve(
     -------
     ndarray, shape (m, d)
         ``2**levels`` points for each edge, plus an open curve's two ends and any other corners.
+        Under a scheme that interpolates, ends and corners are among those points, but for the last.
 
     Examples
     --------
@@ -49,11 +53,10 @@ def refine_curve(
     >>> ppha.refine_curve([(0, 0), (4, 0), (4, 4)], corners=[1]).tolist()
     [[0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [4.0, 0.0], [4.0, 1.0], [4.0, 3.0], [4.0, 4.0]]
     """
-    data, _ = _containers.points(points)
-    closed = None if closed is None else _checks.flag(closed, "closed")
-    return refine_curves(
-        data, [0, len(data)], levels, closed=closed, corners=corners, scheme=scheme, workers=workers
-    )[0]
+    settings = _checks.settings(levels, scheme, None, workers=workers)
+    data, dtype = _points(points)
+    rings = None if closed is None else np.array([_checks.flag(closed, "closed")])
+    return _refine(data, dtype, np.array([0, len(data)], np.intp), rings, corners, settings)[0]
 
 
 def refine_curves(
@@ -96,10 +99,28 @@ def refine_curves(
     [0, 6, 19]
     """
     settings = _checks.settings(levels, scheme, None, workers=workers)
-    data, dtype = _containers.points(points)
-    bounds = _checks.offsets(offsets, len(data))
-    rings = _checks.closed(closed, len(bounds) - 1)
-    sharp = _checks.corners(corners, len(data))
+    data, dtype = _points(points)
+    bounds = _checks.offsets(unmasked(offsets, "offsets"), len(data))
+    rings = None if closed is None else _checks.closed(unmasked(closed, "closed"), len(bounds) - 1)
+    return _refine(data, dtype, bounds, rings, corners, settings)
+
+
+def _points(points: ArrayLike) -> tuple[Array, np.dtype[Any]]:
+    data, dtype = unmasked_samples(points, "points")
+    if data.ndim != 2 or data.shape[1] == 0:
+        raise ValueError(f"points must have shape (n, d) with d >= 1; got {data.shape}")
+    return data, dtype
+
+
+def _refine(
+    data: Array,
+    dtype: np.dtype[Any],
+    bounds: Array,
+    rings: Array | None,
+    corners: ArrayLike | None,
+    settings: Settings,
+) -> tuple[Array, NDArray[np.int64]]:
+    sharp = None if corners is None else _checks.corners(unmasked(corners, "corners"), len(data))
     place = first_non_finite(data)
     if place is not None:
         curve = np.searchsorted(bounds, place[0], "right") - 1
@@ -108,10 +129,8 @@ def refine_curves(
             f"vertex {place[0] - bounds[curve]}"
         )
 
-    if settings.levels == 0 or not (np.diff(bounds) >= 2).any():
+    has_an_edge = len(data) >= len(bounds) or (np.diff(bounds) >= 2).any()
+    if settings.levels == 0 or not has_an_edge:
         return data.astype(dtype, order="C"), bounds.astype(np.int64)
-    data = native(data, dtype)
-    pieces = Pieces(
-        data, bounds, looks_closed(data, bounds) if rings is None else rings, sharp, settings
-    )
+    pieces = Pieces(native(data, dtype), bounds, rings, sharp, settings)
     return pieces.refine(), pieces.offsets

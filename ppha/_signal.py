@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _containers, _grid
-from ._engine.axes import refine_axes, refine_mask
-from ._engine.gaps import require_finite
-from ._engine.memory import allocate
+from . import _checks, _containers
+from ._containers import Job
+from ._engine.memory import require_room
+from ._engine.subdivision import Subdivision
 from ._types import Array, Mode, NanPolicy, Scheme
 
 
@@ -34,8 +34,9 @@ def refine(
         How many times to subdivide. 0 returns a copy.
     axis : int or tuple of int, default 0
         The axis to refine along, or several, taken in the order given.
-    scheme : {"ppha", "monotone", "linear", "chaikin"}, default "ppha"
-        The subdivision rule. ``"monotone"`` never leaves the range of the data.
+    scheme : {"ppha", "monotone", "linear", "chaikin", "pph", "four-point"}, default "ppha"
+        The subdivision rule. ``"monotone"`` never leaves the range of the data. ``"pph"``
+        and ``"four-point"`` interpolate: ``result[::2**levels]`` is `x`.
     mode : {"extrapolate", "edge", "symmetric", "odd", "wrap", "valid"}, optional
         How the data goes on beyond its ends. The default is ``"edge"`` for ``"monotone"``,
         and ``"extrapolate"`` otherwise.
@@ -51,7 +52,9 @@ def refine(
     -------
     ndarray, masked array or Dask array
         `n` samples along an axis become ``n * 2**levels``, or ``(n - 6) * 2**levels + 6`` in
-        mode ``"valid"``. `positions` tells where they sit.
+        mode ``"valid"``. A scheme that interpolates gives ``(n - 1) * 2**levels + 1``; in mode
+        ``"wrap"`` ``n * 2**levels``, and in ``"valid"`` ``(n - 5) * 2**levels + 5``. `positions`
+        tells where they sit.
 
     Examples
     --------
@@ -65,47 +68,31 @@ def refine(
     (8, 12)
     """
     settings = _checks.settings(levels, scheme, mode, nan_policy, workers)
-    if _checks.is_instance(x, "dask.array", "Array"):
-        from ._containers.dask import refine_lazily
-
-        return refine_lazily(x, axis, out, settings)
-
-    data, mask, dtype = _containers.samples(x, "x")
-    if mask is not None:
-        _checks.splittable(settings.mode, "a masked array")
-    axes = _checks.axes(axis, data.ndim)
+    source = _containers.unwrap(x, "x")
+    shape = source.shape
+    axes = _checks.axes(axis, len(shape))
     if not axes:
         axes, settings = (0,), settings._replace(levels=0)
-    spans = {each: _grid.outputs(data.shape[each], settings.levels, settings.mode) for each in axes}
-    shape = tuple([len(spans[each]) if each in spans else n for each, n in enumerate(data.shape)])
-    result = (
-        allocate(shape, dtype) if out is None else _containers.out_array(out, shape, dtype, data)
-    )
-    if settings.nan_policy == "raise":
-        require_finite(data, mask)
-
-    refine_axes(data, mask, result, [(each, spans[each].start) for each in axes], settings)
-
-    if mask is not None:
-        for each in axes:
-            mask = refine_mask(mask, each, spans[each], settings.levels)
-        if not isinstance(out, np.ma.MaskedArray):
-            return np.ma.MaskedArray(result, mask, fill_value=_fill_value(x, dtype))
-    if out is None:
-        return result
-    if isinstance(out, np.ma.MaskedArray):
-        out.mask = False  # gives out a mask array, if it has none
-        np.ma.getmaskarray(out)[...] = False if mask is None else mask  # clears a hard mask too
-    return out
+    outputs, mode = settings.grid.outputs, settings.mode
+    passes = [Subdivision(each, shape[each], outputs(shape[each], mode), settings) for each in axes]
+    refuses_mask = _checks.unsplittable(mode, "a masked array")
+    return source.run(Job(passes, settings.workers, nan_policy == "raise", refuses_mask), out)
 
 
 def positions(
-    n: int, levels: int = 1, *, start: float = 0.0, step: float = 1.0, mode: Mode | None = None
+    n: int,
+    levels: int = 1,
+    *,
+    start: float = 0.0,
+    step: float = 1.0,
+    mode: Mode | None = None,
+    scheme: Scheme = "ppha",
 ) -> NDArray[np.float64]:
     """Return the coordinates of the samples that `refine` gives.
 
     Output ``k`` sits at ``start + step * ((k + 1/2) / 2**levels - 1/2)``: each input sample is
-    a cell, cut into ``2**levels`` equal cells.
+    a cell, cut into ``2**levels`` equal cells. Under a scheme that interpolates it sits at
+    ``start + step * k / 2**levels``.
 
     Parameters
     ----------
@@ -115,8 +102,8 @@ def positions(
         As passed to `refine`.
     start, step : float, default 0 and 1
         The first input sample's coordinate, and the spacing of the input.
-    mode : str, optional
-        As passed to `refine`. Only ``"valid"``, which has fewer outputs, changes the result.
+    mode, scheme : str, optional
+        As passed to `refine`.
 
     Returns
     -------
@@ -127,20 +114,15 @@ def positions(
     >>> import ppha
     >>> ppha.positions(3, start=10, step=2)
     array([ 9.5, 10.5, 11.5, 12.5, 13.5, 14.5])
+    >>> ppha.positions(3, start=10, step=2, scheme="pph")
+    array([10., 11., 12., 13., 14.])
     """
     n = _checks.integer(n, "n", 0)
     start, step = _checks.real(start, "start"), _checks.real(step, "step")
-    settings = _checks.settings(levels, "ppha", mode)
-    span = _grid.outputs(n, settings.levels, settings.mode)
-    result = allocate((len(span),), np.dtype(np.float64))
-    if span:
-        np.add(np.arange(span.start, span.stop), 0.5, out=result)
-        result *= 0.5**settings.levels
-        result -= 0.5
-        result *= step
-        result += start
+    settings = _checks.settings(levels, scheme, mode)
+    span = settings.grid.outputs(n, settings.mode)
+    require_room((len(span),), np.dtype(np.float64))
+    result = settings.grid.coordinates(span)
+    result *= step
+    result += start
     return result
-
-
-def _fill_value(x: object, dtype: np.dtype[Any]) -> Any:
-    return x.fill_value if isinstance(x, np.ma.MaskedArray) and x.dtype == dtype else None

@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _containers, _grid
-from ._engine.axes import refine_axis
+from . import _checks, _containers
 from ._engine.memory import allocate
-from ._types import HALO, Array, Mode, Scheme
+from ._engine.subdivision import Subdivision
+from ._grid import HALO
+from ._types import Array, Mode, Scheme
 
 
 class Stream:
@@ -40,11 +41,11 @@ class Stream:
                 "mode='wrap' cannot be used with a Stream: the first outputs would need the "
                 "last samples"
             )
-        _grid.indexable(2 * HALO, self._settings.levels)
+        self._settings.grid.require_indexable(2 * HALO)
         self._held: Array = np.empty(0)
         # The next output to return, numbered from the first held sample.
         valid = self._settings.mode == "valid"
-        self._next = _grid.ghost_free_span(0, self._settings.levels)[0] if valid else 0
+        self._next = self._settings.grid.ghost_free(0).start if valid else 0
         self._finished = False
 
     def push(self, chunk: ArrayLike) -> Array:
@@ -67,19 +68,19 @@ class Stream:
         """
         self._require_open("push")
         window = self._joined(chunk)
-        levels, n = self._settings.levels, len(window)
-        _grid.indexable(n, levels)
-        if levels == 0:
+        grid, n = self._settings.grid, len(window)
+        grid.require_indexable(n)
+        if grid.levels == 0:
             stop = n
         elif self._settings.mode == "valid":
-            stop = _grid.ghost_free_span(n, levels)[1]
+            stop = grid.ghost_free(n).stop
         else:
-            stop = (n - HALO) << levels
+            stop = (n - HALO) * grid.factor
         result = self._outputs(window, stop)
 
         n_dropped = max(n - 2 * HALO, 0)
         self._held = window[n_dropped:].copy()
-        self._next += len(result) - (n_dropped << levels)
+        self._next += len(result) - n_dropped * grid.factor
         return result
 
     def finish(self) -> Array:
@@ -97,7 +98,7 @@ class Stream:
         (array([], dtype=float64), array([-0.25,  0.25,  0.75,  1.25]))
         """
         self._require_open("finish")
-        stop = _grid.outputs(len(self._held), self._settings.levels, self._settings.mode).stop
+        stop = self._settings.grid.outputs(len(self._held), self._settings.mode).stop
         result = self._outputs(self._held, stop)
         self._finished = True
         return result
@@ -127,5 +128,8 @@ class Stream:
 
     def _outputs(self, window: Array, stop: int) -> Array:
         result = allocate((max(stop - self._next, 0), *window.shape[1:]), window.dtype)
-        refine_axis(window, None, result, 0, self._next, self._settings)
+        if result.size:
+            Subdivision(0, len(window), range(self._next, stop), self._settings).apply(
+                window, None, result
+            )
         return result

@@ -1,23 +1,34 @@
 """Types that the modules share."""
 
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
+from ._grid import Grid
+from ._grid import Mode as Mode
+from ._schemes import SCHEMES, Record
+from ._schemes import Scheme as Scheme
+
 Array: TypeAlias = NDArray[Any]
-Scheme: TypeAlias = Literal["ppha", "monotone", "linear", "chaikin"]
-Mode: TypeAlias = Literal["extrapolate", "edge", "symmetric", "odd", "wrap", "valid"]
 NanPolicy: TypeAlias = Literal["propagate", "raise", "split"]
 
-# The outputs of a sample depend on this many samples to each side, at any depth.
-HALO = 3
+_grid = lru_cache(Grid)
 
 
 class Settings(NamedTuple):
-    """The checked options of one call."""
+    """The checked options of one call. A pickled Stream holds this name and these fields."""
 
     levels: int
     scheme: Scheme
     mode: Mode
     nan_policy: NanPolicy = "propagate"
     workers: int = 1
+
+    @property
+    def record(self) -> Record:
+        return SCHEMES[self.scheme]
+
+    @property
+    def grid(self) -> Grid:
+        return _grid(self.levels, SCHEMES[self.scheme].keeps_samples)

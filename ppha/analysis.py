@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _containers
 from ._engine.memory import require_room
-from ._grid import outputs
+from ._grid import HALO
 from ._signal import positions, refine
-from ._types import HALO, Mode, Scheme
+from ._types import Array, Mode, Scheme
 
 __all__ = ["approximation_order", "overshoot", "regularity"]
 
@@ -47,8 +47,8 @@ def regularity(
     settings = _checks.settings(levels, scheme, "valid")
     if _checks.integer(derivative, "derivative", 1) > 2:
         raise ValueError(f"derivative must be 1 or 2; got {derivative}")
-    f = _containers.real_signal(x, "x", 2 * HALO + 1)
-    require_room((len(outputs(len(f), settings.levels, "valid")),), f.dtype)
+    f = _real_signal(x, "x", 2 * HALO + 1)
+    require_room((len(settings.grid.outputs(len(f), "valid")),), f.dtype)
     largest = [np.abs(np.diff(f, derivative + 1)).max()]
     for _ in range(settings.levels):
         f = refine(f, scheme=scheme, mode="valid")
@@ -105,7 +105,7 @@ def approximation_order(
         raise ValueError(f"sizes must be at least two increasing numbers; got {sizes!r}")
 
     def sample(coordinates: NDArray[np.float64]) -> NDArray[np.float64]:
-        values = _containers.real_signal(function(coordinates), "function's result", 1)
+        values = _real_signal(function(coordinates), "function's result", 1)
         if values.shape != coordinates.shape:
             raise ValueError("function must return one value for each coordinate")
         return values
@@ -116,9 +116,9 @@ def approximation_order(
         step = (stop - start) / n
         first, n_samples = start + (0.5 - margin) * step, n + 2 * margin
         x = sample(positions(n_samples, 0, start=first, step=step))
-        truth = sample(positions(n_samples, levels, start=first, step=step, mode=mode))
-        error = np.abs(refine(x, levels, scheme=scheme, mode=mode) - truth)
-        errors.append(error[margin : len(error) - margin].max())
+        where = positions(n_samples, levels, start=first, step=step, mode=mode, scheme=scheme)
+        error = np.abs(refine(x, levels, scheme=scheme, mode=mode) - sample(where))
+        errors.append(error[(where > start) & (where < stop)].max())
     orders: NDArray[np.float64] = _halvings(errors) / np.diff(np.log2(counts))
     return orders
 
@@ -147,10 +147,22 @@ def overshoot(
     >>> analysis.overshoot(step), round(analysis.overshoot(step, scheme="linear"), 2)
     (0.0, 0.07)
     """
-    f = _containers.real_signal(x, "x", 1)
+    f = _real_signal(x, "x", 1)
     refined = refine(f, levels, scheme=scheme, mode=mode)
     excess = max(refined.max() - f.max(), f.min() - refined.min())
     return float(excess / np.ptp(f)) if excess > 0 else 0.0
+
+
+def _real_signal(x: ArrayLike, name: str, least: int) -> Array:
+    """Return at least `least` finite, real samples as float64."""
+    data, dtype = _containers.unmasked_samples(x, name)
+    if dtype.kind == "c":
+        raise TypeError(f"{name} must be real; got dtype {data.dtype}")
+    if data.ndim != 1 or len(data) < least:
+        raise ValueError(f"{name} must have shape (n,) with n >= {least}; got {data.shape}")
+    if not np.isfinite(data).all():
+        raise ValueError(f"{name} must be finite; it is not at index {np.isfinite(data).argmin()}")
+    return data.astype(np.float64)
 
 
 def _halvings(sizes: Sequence[float]) -> NDArray[np.float64]:

@@ -3,14 +3,20 @@
 It is the yardstick for the compiled kernel's results and speed. `ppha.refine` never calls it.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _containers, _grid
+from . import _checks, _containers
 from ._engine.memory import allocate
+from ._grid import HALO
 from ._types import Array, Mode, Scheme, Settings
 
 __all__ = ["refine"]
+
+_Mean = Callable[[Array, Array], Array]
 
 
 def refine(
@@ -42,7 +48,7 @@ def refine(
     f, dtype = _containers.unmasked_samples(x, "x")
     axes = _checks.axes(axis, f.ndim)
     shape = tuple(
-        len(_grid.outputs(n, settings.levels, settings.mode)) if each in axes else n
+        len(settings.grid.outputs(n, settings.mode)) if each in axes else n
         for each, n in enumerate(f.shape)
     )
     result = allocate(shape, dtype)
@@ -59,37 +65,69 @@ def refine(
 
 
 def _refine_real(f: Array, axes: tuple[int, ...], settings: Settings) -> Array:
+    grid, subdivide = settings.grid, _RULES[settings.scheme]
     for axis in axes:
         f = f.swapaxes(0, axis)
+        n_outputs = len(grid.outputs(len(f), settings.mode))
         with np.errstate(all="ignore"):
             f = _pad(f, settings.mode)
-            f = np.where(np.isfinite(f), f, np.nan)
+            if not grid.keeps_samples:
+                f = _only_finite(f)
             for _ in range(settings.levels):
-                f = _subdivide(f, settings.scheme)
-        f = (f if settings.mode == "valid" else f[3:-3]).swapaxes(0, axis)
+                f = subdivide(f)
+        if settings.mode != "valid":  # drop the outputs of the ghosts
+            f = f[HALO * grid.factor - grid.ghost_free(0).start :][:n_outputs]
+        f = f.swapaxes(0, axis)
     return f
 
 
-def _subdivide(f: Array, scheme: Scheme) -> Array:
-    """Run one level: m samples become 2(m - 3)."""
+def _cut_corners(f: Array, mean: _Mean | None, clamp: bool = False) -> Array:
+    """Run one level at 1/4 and 3/4: m samples become 2(m - 3)."""
     p, q = f[1:-2], f[2:-1]
     first, second = (3 * p + q) / 4, (p + 3 * q) / 4
-    if scheme != "chaikin":
+    if mean is not None:
         d2 = np.diff(f, 2, axis=0)
         a, b = d2[:-1], d2[1:]
-        if scheme == "monotone":
+        if clamp:
             limit = 2 * np.abs(q - p)
             a, b = np.clip(a, -limit, limit), np.clip(b, -limit, limit)
-        mean = (a + b) / 2 if scheme == "linear" else _harmonic_mean(a, b)
-        a_is_larger = np.abs(a) >= np.abs(b)
-        first += np.where(a_is_larger, b - 7 * mean, -a - 5 * mean) / 64
-        second += np.where(a_is_larger, -b - 5 * mean, a - 7 * mean) / 64
+        h, a_is_larger = mean(a, b), np.abs(a) >= np.abs(b)
+        first += np.where(a_is_larger, b - 7 * h, -a - 5 * h) / 64
+        second += np.where(a_is_larger, -b - 5 * h, a - 7 * h) / 64
     return np.stack([first, second], axis=1).reshape(-1, *f.shape[1:])
+
+
+def _insert_middles(f: Array, mean: _Mean) -> Array:
+    """Run one level at 0 and 1/2: m samples become 2(m - 3) + 1."""
+    finite = _only_finite(f)
+    d2 = np.diff(finite, 2, axis=0)
+    result = f[1:-1].repeat(2, axis=0)[:-1]
+    result[1::2] = (finite[1:-2] + finite[2:-1]) / 2 - mean(d2[:-1], d2[1:]) / 8
+    return result
+
+
+def _only_finite(f: Array) -> Array:
+    return np.where(np.isfinite(f), f, np.nan)
+
+
+def _arithmetic_mean(a: Array, b: Array) -> Array:
+    mean: Array = (a + b) / 2
+    return mean
 
 
 def _harmonic_mean(a: Array, b: Array) -> Array:
     """Return 2ab / (a + b) where the signs agree, else 0. NaN stays NaN."""
     return np.where(np.sign(a) * np.sign(b) <= 0, 0, 2 * a * (b / (a + b)))
+
+
+_RULES: dict[Scheme, Callable[[Array], Array]] = {
+    "ppha": partial(_cut_corners, mean=_harmonic_mean),
+    "monotone": partial(_cut_corners, mean=_harmonic_mean, clamp=True),
+    "linear": partial(_cut_corners, mean=_arithmetic_mean),
+    "chaikin": partial(_cut_corners, mean=None),
+    "pph": partial(_insert_middles, mean=_harmonic_mean),
+    "four-point": partial(_insert_middles, mean=_arithmetic_mean),
+}
 
 
 def _pad(f: Array, mode: Mode) -> Array:

@@ -1,10 +1,10 @@
-from importlib import import_module
-
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
 from ppha import _kernel
+
+from .support import BUILDS, build
 
 settings.register_profile(
     "seeded",
@@ -23,7 +23,7 @@ def rng():
     return np.random.default_rng(2008)
 
 
-@pytest.fixture(params=_kernel.AVAILABLE)
+@pytest.fixture(params=BUILDS)
 def every_build(request, monkeypatch):
     """Run the test once on each build of the kernel that this machine runs."""
-    monkeypatch.setattr(_kernel, "active", import_module(f"ppha._kernel.{request.param}"))
+    monkeypatch.setattr(_kernel, "active", build(request.param))

@@ -5,16 +5,21 @@ import subprocess
 import sys
 import tracemalloc
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import strategies as st
 
+import ppha
+
+BUILDS = ["baseline", "avx2", "avx512"]
 ROOT = Path(__file__).parent.parent
-SCHEMES = ["ppha", "monotone", "linear", "chaikin"]
-SPLITTABLE_MODES = ["extrapolate", "edge", "symmetric", "odd"]
-PADDED_MODES = [*SPLITTABLE_MODES, "wrap"]
+SCHEMES = ["ppha", "monotone", "linear", "chaikin", "pph", "four-point"]
+INTERPOLATING = SCHEMES[4:]
+OPEN_MODES = ["extrapolate", "edge", "symmetric", "odd"]
+PADDED_MODES = [*OPEN_MODES, "wrap"]
 MODES = [*PADDED_MODES, "valid"]
 
 schemes = st.sampled_from(SCHEMES)
@@ -27,6 +32,18 @@ def vectors(kind):
     """Return exact results, computed in rational arithmetic."""
     cases = json.loads((ROOT / "tests/vectors.json").read_text())
     return [case for case in cases if case["kind"] == kind]
+
+
+def interpolating_vectors(function):
+    cases = json.loads((ROOT / "tests/vectors-interpolating.json").read_text())
+    return [case for case in cases if case["function"] == function]
+
+
+def build(isa):
+    """Return a build of the kernel, or skip the test if this machine does not run it."""
+    if isa not in ppha.build_info()["available"]:
+        pytest.skip(f"this machine does not run {isa}")
+    return import_module(f"ppha._kernel.{isa}")
 
 
 def rough(rng, shape, dtype="f8"):
@@ -113,8 +130,8 @@ def tiny_blocks():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("ppha._engine.blocks.MAX_OUTPUTS", 203)
         patch.setattr("ppha._engine.blocks._MAX_CHANNELS", 5)
-        patch.setattr("ppha._engine.axes._ONE_BLOCK", 0)
-        patch.setattr("ppha._engine.axes._SLAB_OUTPUTS", 50)
+        patch.setattr("ppha._engine.blocks.ONE_BLOCK", 0)
+        patch.setattr("ppha._engine.passes._SLAB_OUTPUTS", 50)
         patch.setattr("ppha._engine.threads._MIN_OUTPUTS_PER_THREAD", 1)
         yield
 

@@ -21,7 +21,7 @@ SQUARE = np.array([(0, 0), (4, 0), (4, 4), (0, 4), (0, 0)], float)
 
 def open_curve(points, levels, scheme):
     """Follow the definition: the ends, and the odd outputs between them."""
-    half = 2 ** (levels - 1)
+    half = 1 if scheme in support.INTERPOLATING else 2 ** (levels - 1)
     inner = ppha.refine(points, levels, scheme=scheme, mode="odd")[half:-half]
     return np.concatenate([points[:1], inner, points[-1:]])
 
@@ -70,6 +70,14 @@ def test_rings_and_their_corners(rng, scheme, n, levels, share):
     assert_same_bits(ppha.refine_curve(points, levels, **options), expected)
     repeated = ppha.refine_curve(np.r_[points, points[:1]], levels, **options)
     assert_same_bits(repeated, np.r_[expected, expected[:1]])
+
+
+@given(rngs, st.sampled_from(support.INTERPOLATING), st.booleans(), st.integers(1, 4))
+def test_interpolating_schemes_hold_every_vertex(rng, scheme, closed, levels):
+    points, corners = rough(rng, (9, 2)) + np.c_[:9] / 16, rng.random(9) < 0.2
+    corners[0] = corners.any()
+    result = ppha.refine_curve(points, levels, closed=closed, corners=corners, scheme=scheme)
+    assert_same_bits(result[:: 2**levels], points)
 
 
 def test_a_corner_on_the_repeated_point_is_one_on_the_first():
@@ -154,7 +162,7 @@ def test_a_repeated_vertex_stays_in_the_bounding_box(shift):
 def test_an_edge_between_corners_stays_straight(scheme):
     points = [(0, 9), (0, 0), (8, 4), (0, 9)]
     result = ppha.refine_curve(points, 3, closed=False, corners=[1, 2], scheme=scheme)
-    edge = result[9:19]
+    edge = result[8:17] if scheme in support.INTERPOLATING else result[9:19]
     assert edge[[0, -1]].tolist() == [[0, 0], [8, 4]]
     np.testing.assert_array_equal(edge[:, 0], 2 * edge[:, 1])
 

@@ -30,7 +30,7 @@ def assert_computes_to(lazy, expected):
 def test_any_chunks_give_the_one_shot_result(data, rng, scheme, mode, levels):
     shape, axes = data.draw(support.shapes_and_axes(mode))
     x = rough(rng, shape, rng.choice(["f4", "f8", "i2", "c16"]))
-    policies = ["propagate", "raise"] + ["split", "mask"] * (mode in support.SPLITTABLE_MODES)
+    policies = ["propagate", "raise"] + ["split", "mask"] * (mode in support.PADDED_MODES)
     policy = rng.choice(policies)
     if policy == "mask":
         x, policy = np.ma.array(x, mask=rng.random(shape) < 0.1), "propagate"
@@ -95,7 +95,7 @@ def test_bad_arguments():
     with pytest.raises(TypeError, match="x must hold"):
         ppha.refine(x.astype(object))
     with pytest.raises(ValueError, match="masked array"):
-        ppha.refine(da.ma.masked_less(x, 3), mode="wrap")
+        ppha.refine(da.ma.masked_less(x, 3), mode="valid").compute()
     for levels in (55, 10**9):
         with pytest.raises(ValueError, match=r"levels=.*size of"):
             ppha.refine(x, levels)

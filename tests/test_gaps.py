@@ -13,7 +13,7 @@ from . import support
 from .support import assert_same_bits, rngs, rough, schemes
 
 GAPPY = np.array([1, 2, 3, np.nan, 5, 6, 7, 8])
-split_modes = st.sampled_from(support.SPLITTABLE_MODES)
+split_modes = st.sampled_from(support.OPEN_MODES)
 
 
 def run_by_run(lane, levels, **options):
@@ -21,9 +21,12 @@ def run_by_run(lane, levels, **options):
     parts = []
     for finite, samples in groupby(lane, np.isfinite):
         run = np.array(list(samples))
-        missing = np.full(len(run) << levels, gap, lane.dtype)
-        parts.append(ppha.refine(run, levels, **options) if finite else missing)
-    return np.concatenate(parts)
+        part = np.full(len(run) << levels, gap, lane.dtype)
+        if finite:
+            refined = ppha.refine(run, levels, **options)
+            part[: len(refined)] = refined
+        parts.append(part)
+    return np.concatenate(parts)[: len(ppha.positions(len(lane), levels, **options))]
 
 
 @given(st.data(), rngs, schemes, split_modes, st.integers(0, 2), support.out_layouts)
@@ -58,15 +61,37 @@ def test_gaps_do_not_grow():
     assert_same_bits(masked, np.ma.masked_invalid(expected))
 
 
-@given(st.data(), rngs, split_modes, st.integers(0, 2), st.sampled_from(["f4", "i2", "c16"]))
-def test_a_mask_is_a_gap_whatever_lies_under_it(data, rng, mode, levels, dtype):
+@given(rngs, schemes, st.integers(0, 3), st.integers(1, 40), st.sampled_from([0, 0.05, 0.4]))
+def test_a_run_across_the_seam_of_periodic_data_is_one_run(rng, scheme, levels, n, share):
+    x = support.with_holes(rng, rough(rng, n), share)
+    options = {"scheme": scheme, "mode": "wrap"}
+    if np.isfinite(x).all():
+        expected = ppha.refine(x, levels, **options)
+    else:
+        expected = run_by_run(np.tile(x, 3), levels, scheme=scheme)[n << levels : 2 * n << levels]
+    assert_same_bits(ppha.refine(x, levels, nan_policy="split", **options), expected)
+    with support.tiny_blocks():
+        masked = ppha.refine(np.ma.masked_invalid(x), levels, **options)
+    assert_same_bits(masked, np.ma.masked_invalid(expected))
+
+
+@pytest.mark.parametrize("mode", support.MODES)
+def test_a_mask_that_hides_nothing_changes_nothing(rng, mode):
+    x = rough(rng, (9, 8))
+    result = ppha.refine(np.ma.array(x, mask=False), 2, axis=(0, 1), mode=mode)
+    assert_same_bits(result, np.ma.array(ppha.refine(x, 2, axis=(0, 1), mode=mode)))
+
+
+@given(st.data(), rngs, schemes, st.integers(0, 2), st.sampled_from(["f4", "i2", "c16"]))
+def test_a_mask_is_a_gap_whatever_lies_under_it(data, rng, scheme, levels, dtype):
+    mode = data.draw(st.sampled_from(support.PADDED_MODES))
     shape, axes = data.draw(support.shapes_and_axes(mode, most=7))
     x = np.ma.array(rough(rng, shape, dtype), mask=rng.random(shape) < 0.2)
     kept = x.copy()
     holes = np.where(x.mask, np.nan, ppha.refine(x.data, 0))
-    expected = ppha.refine(holes, levels, axis=axes, mode=mode, nan_policy="split")
+    expected = ppha.refine(holes, levels, axis=axes, scheme=scheme, mode=mode, nan_policy="split")
     with support.tiny_blocks():
-        result = ppha.refine(x, levels, axis=axes, mode=mode)
+        result = ppha.refine(x, levels, axis=axes, scheme=scheme, mode=mode)
     assert_same_bits(result, np.ma.array(expected, mask=np.isnan(expected)))
     assert not np.shares_memory(result.mask, x.mask)
     assert_same_bits(x, kept)
@@ -106,12 +131,11 @@ def test_raise_names_the_first_index_and_writes_nothing(order):
     assert not out.any()
 
 
-@pytest.mark.parametrize(("mode", "reason"), [("wrap", "not periodic"), ("valid", "lose its ends")])
-def test_modes_that_cannot_split_say_why(mode, reason):
-    with pytest.raises(ValueError, match=f"nan_policy='split'.*{reason}"):
-        ppha.refine(GAPPY, mode=mode, nan_policy="split")
-    with pytest.raises(ValueError, match=f"masked array.*{reason}"):
-        ppha.refine(np.ma.masked_invalid(GAPPY), mode=mode)
+def test_valid_cannot_split_and_says_why():
+    with pytest.raises(ValueError, match=r"nan_policy='split'.*lose its ends"):
+        ppha.refine(GAPPY, mode="valid", nan_policy="split")
+    with pytest.raises(ValueError, match=r"masked array.*lose its ends"):
+        ppha.refine(np.ma.masked_invalid(GAPPY), mode="valid")
 
 
 @pytest.mark.parametrize("policy", ["propagate", "raise", "split"])

@@ -1,6 +1,6 @@
 """The rule and its tiling, on every build that this machine runs."""
 
-from importlib import import_module
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import ppha
 from ppha import _kernel, reference
+from ppha._schemes import SCHEMES, Scheme
 
 from . import support
 from .support import assert_close, assert_same_bits, floats, modes, rngs, rough, schemes
@@ -21,6 +22,13 @@ def test_exact_vectors(case):
     for refine in (ppha.refine, reference.refine):
         result = refine(case["x"], case["levels"], scheme=case["scheme"], mode=case["mode"])
         assert_close(result, np.array(case["expected"], float))
+
+
+@pytest.mark.parametrize("case", support.interpolating_vectors("refine"))
+def test_exact_vectors_of_the_interpolating_schemes(case):
+    for refine in (ppha.refine, reference.refine):
+        result = refine(case["x"], case["levels"], scheme=case["scheme"], mode=case["mode"])
+        assert_close(result, np.array(case["result"], float))
 
 
 @given(st.data(), rngs, schemes, modes, st.integers(0, 2), support.layouts)
@@ -40,9 +48,9 @@ def test_any_array_matches_the_reference(data, rng, scheme, mode, levels, layout
     modes,
     floats,
     st.integers(1, 6),
-    st.sampled_from([128, 256, 512, 1024, 2048, 4096, 8192]),
+    st.sampled_from([64, 256, 544, 1088, 2176, 4352, 8704]),
     st.integers(-9, 9),
-    st.sampled_from([1, 1, 2, 3, 7, 8, 9, 15, 16, 17, 33]),
+    st.sampled_from([1, 1, 2, 3, 7, 8, 9, 15, 16, 17, 33, 65]),
 )
 def test_lengths_around_tile_and_vector_edges(rng, scheme, mode, dtype, levels, edge, off, width):
     x = rough(rng, (max((edge >> levels) + off, 6), width), dtype)
@@ -53,7 +61,7 @@ def test_lengths_around_tile_and_vector_edges(rng, scheme, mode, dtype, levels, 
 
 
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
-@pytest.mark.parametrize("width", [255, 256, 257, 511, 512, 513, 2049])
+@pytest.mark.parametrize("width", [31, 32, 63, 64, 255, 256, 257, 511, 512, 513, 2049])
 def test_widths_around_strip_edges(rng, dtype, width):
     x = rough(rng, (37, width), dtype)
     assert_same_bits(ppha.refine(x, 3), ppha.refine(x.T.copy(), 3, axis=1).T)
@@ -66,7 +74,13 @@ def test_depth_equals_level_after_level(rng, scheme, shape, levels):
     stepwise = np.pad(x, [(3, 3)] + [(0, 0)] * (x.ndim - 1), "wrap")
     for _ in range(levels):
         stepwise = ppha.refine(stepwise, scheme=scheme, mode="valid")
-    assert_same_bits(ppha.refine(x, levels, scheme=scheme, mode="wrap"), stepwise[3:-3])
+    result = ppha.refine(x, levels, scheme=scheme, mode="wrap")
+    start = np.abs(
+        ppha.positions(len(x) + 6, levels, scheme=scheme, mode="valid")
+        - 3
+        - ppha.positions(1, levels, scheme=scheme)[0]
+    ).argmin()
+    assert_same_bits(result, stepwise[start:][: len(result)])
 
 
 @given(st.data(), rngs, schemes, modes, st.integers(1, 2), support.layouts, support.out_layouts)
@@ -84,15 +98,13 @@ def test_blocks_workers_and_out_keep_the_bits(data, rng, scheme, mode, levels, l
     assert_same_bits(out, expected)
 
 
-@pytest.mark.parametrize("dtype", ["f4", "f8"])
-@pytest.mark.parametrize("scheme", support.SCHEMES)
-def test_same_bits_as_the_baseline_build(rng, monkeypatch, dtype, scheme):
-    scales = 2.0 ** rng.integers(-145, 100, (700, 1))  # float32 subnormals too
-    x = support.with_holes(rng, (rng.normal(size=(700, 19)) * scales).astype(dtype), 0.002)
-    results = [ppha.refine(x, 3, axis=axis, scheme=scheme) for axis in (0, 1)]
-    monkeypatch.setattr(_kernel, "active", import_module("ppha._kernel.baseline"))
-    for axis, result in enumerate(results):
-        assert_same_bits(result, ppha.refine(x, 3, axis=axis, scheme=scheme))
+@given(rngs, st.sampled_from(support.INTERPOLATING), floats, st.integers(0, 8), st.integers(1, 40))
+def test_interpolating_schemes_hold_every_sample(rng, scheme, dtype, levels, n):
+    x = support.with_holes(rng, rough(rng, n, dtype) * rng.choice([-1, 1], n).astype(dtype))
+    for mode in support.PADDED_MODES:
+        result = ppha.refine(x, levels, scheme=scheme, mode=mode)
+        assert len(result) == (n << levels if mode == "wrap" else ((n - 1) << levels) + 1)
+        assert_same_bits(result[:: 2**levels], x)
 
 
 @given(rngs, schemes, modes, floats, st.integers(1, 5), st.integers(1, 40))
@@ -100,7 +112,10 @@ def test_mirrors_exactly(rng, scheme, mode, dtype, levels, n):
     n += 5 * (mode == "valid")
     x = rough(rng, n, dtype) * rng.choice([-1, 1], n).astype(dtype)  # with negative zeros
     forwards = ppha.refine(x, levels, scheme=scheme, mode=mode)
-    assert_same_bits(ppha.refine(x[::-1], levels, scheme=scheme, mode=mode)[::-1], forwards)
+    backwards = ppha.refine(x[::-1], levels, scheme=scheme, mode=mode)[::-1]
+    if mode == "wrap" and scheme in support.INTERPOLATING:  # the seam's outputs come last
+        backwards = np.roll(backwards, 1 - 2**levels)
+    assert_same_bits(backwards, forwards)
 
 
 @given(rngs, schemes, modes, st.sampled_from([("f8", 600), ("f4", 80)]), st.sampled_from([-1, 1]))
@@ -129,23 +144,34 @@ def test_non_finite_outputs_match_the_reference(rng, scheme, mode, dtype, levels
     assert_close(ppha.refine(x, levels, scheme=scheme, mode=mode), expected)
 
 
-@given(rngs, schemes, st.sampled_from(support.SPLITTABLE_MODES), st.integers(0, 19))
+@given(rngs, schemes, st.sampled_from(support.OPEN_MODES), st.integers(0, 19))
 def test_non_finite_samples_stay_local(rng, scheme, mode, place):
     x = rough(rng, 20)
-    clean = ppha.refine(x, 4, scheme=scheme, mode=mode).reshape(20, -1)
+    clean = ppha.refine(x, 4, scheme=scheme, mode=mode)
     x[place] = rng.choice([np.nan, np.inf, -np.inf])
-    spoilt = ppha.refine(x, 4, scheme=scheme, mode=mode).reshape(20, -1)
-    far = np.abs(np.arange(20) - place) > 3
-    assert not np.isfinite(spoilt[place]).any()
-    assert_same_bits(spoilt[far], clean[far])
+    spoilt = ppha.refine(x, 4, scheme=scheme, mode=mode)
+    distance = np.abs(np.arange(len(clean)) // 16 - place)
+    assert not np.isfinite(spoilt[distance == 0]).any()
+    assert_same_bits(spoilt[distance > 3], clean[distance > 3])
 
 
 @pytest.mark.parametrize(
     "run",
-    [(-1, 4, 3, 8, 0), (1, 4, 3, 8, 0), (0, 4, -1, 8, 0), (0, 4, 7, 8, 0), (0, 4, 3, 8, 1)],
+    [(-1, 4, 0, 8, 0), (1, 4, 0, 8, 0), (0, 4, -1, 8, 0), (0, 4, 10, 8, 0), (0, 4, 0, 8, 1)],
 )
 def test_kernel_refuses_runs_outside_its_buffers(run):
-    ghosts, x, out = np.ones((1, 3, 1)), np.ones((1, 4, 1)), np.zeros(8)
+    ghosts, x, out = np.ones((3, 2, 1, 1)), np.ones((1, 4, 1)), np.zeros((1, 8, 1))
     with pytest.raises(ValueError, match="outside its buffers"):
-        _kernel.active.refine_runs(ghosts, x, ghosts, np.array([run]).T, out, 1, 0)
+        _kernel.active.refine_runs(x, ghosts, np.array([(*run, 0)]), out, 1, SCHEMES["ppha"])
     assert not out.any()
+
+
+@pytest.mark.parametrize("number", [-1, len(SCHEMES)])
+def test_an_unknown_rule_is_no_other_rule(number):
+    x, out, scheme = np.ones((1, 4, 1)), np.zeros((1, 8, 1)), SCHEMES["ppha"]._replace(rule=number)
+    with pytest.raises(ValueError, match=f"no rule {number}"):
+        _kernel.active.refine_lines(x, None, 0, out, 1, scheme)
+
+
+def test_every_scheme_is_tested_and_typed():
+    assert support.SCHEMES == list(SCHEMES) == list(get_args(Scheme))

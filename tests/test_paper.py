@@ -8,12 +8,15 @@ from ppha import analysis
 
 from . import claims
 from .claims import STEP
-from .support import SCHEMES
+from .support import INTERPOLATING, SCHEMES
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_second_differences_contract(scheme):
-    assert 0.2 < claims.contraction(scheme) <= 7 / 16
+    if scheme in INTERPOLATING:
+        assert claims.contraction(scheme) == pytest.approx(1 / 2)
+    else:
+        assert 0.2 < claims.contraction(scheme) <= 7 / 16
 
 
 @pytest.mark.parametrize("x", [STEP, np.eye(17)[8], np.random.default_rng(0).normal(size=40)])
@@ -31,7 +34,14 @@ def test_regularity_of_the_linear_schemes():
 
 @pytest.mark.parametrize(
     ("scheme", "convex", "general"),
-    [("ppha", 4, 3), ("monotone", 4, 2), ("linear", 4, 4), ("chaikin", 2, 2)],
+    [
+        ("ppha", 4, 3),
+        ("monotone", 4, 2),
+        ("linear", 4, 4),
+        ("chaikin", 2, 2),
+        ("pph", 4, 3),
+        ("four-point", 4, 4),
+    ],
 )
 def test_order_of_approximation(scheme, convex, general):
     for function, order in ((np.exp, convex), (claims.sine, general)):
@@ -46,12 +56,12 @@ def test_order_up_to_the_ends(mode, order):
     assert observed[-1] == pytest.approx(order, abs=0.05)
 
 
-@pytest.mark.parametrize("scheme", ["ppha", "linear"])
+@pytest.mark.parametrize("scheme", ["ppha", "linear", "pph", "four-point"])
 @pytest.mark.parametrize("mode", ["extrapolate", "valid"])
 def test_quadratics_are_reproduced_exactly(scheme, mode):
     quadratic = np.polynomial.Polynomial([5, -13, 2])
     result = ppha.refine(quadratic(np.arange(9)), 5, scheme=scheme, mode=mode)
-    np.testing.assert_array_equal(result, quadratic(ppha.positions(9, 5, mode=mode)))
+    np.testing.assert_array_equal(result, quadratic(ppha.positions(9, 5, mode=mode, scheme=scheme)))
 
 
 @pytest.mark.parametrize("n", [32, 128, 512, 2048])
@@ -59,6 +69,14 @@ def test_no_gibbs_oscillation_however_small_the_step(n):
     x = claims.papers_function((np.arange(n) + 0.5) / n)
     assert analysis.overshoot(x) == 0
     assert analysis.overshoot(x, scheme="linear") == pytest.approx(0.069, abs=0.002)
+
+
+def test_why_the_paper_shifts_by_a_quarter():
+    pulse = np.repeat([0, 1, 0], [8, 2, 8])
+    assert analysis.overshoot(STEP, scheme="four-point") == pytest.approx(0.071, abs=0.001)
+    assert analysis.overshoot(STEP, scheme="pph") == 0
+    assert analysis.regularity(STEP, scheme="pph", derivative=1)[-1] == pytest.approx(1)  # a kink
+    assert [analysis.overshoot(pulse, scheme=each) for each in INTERPOLATING] == [0.125, 0.125]
 
 
 def test_what_no_gibbs_oscillation_does_not_promise():

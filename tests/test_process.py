@@ -13,16 +13,17 @@ import pytest
 
 import ppha
 from ppha import _kernel
-from ppha._engine import axes
+from ppha._engine import subdivision
 
-from .support import assert_same_bits, rough, run_python
+from .support import BUILDS, assert_same_bits, build, rough, run_python
 
 SHOW_ISA = "import ppha; print(ppha.build_info()['isa'], ppha._kernel.active.__name__)"
 
 
-@pytest.mark.parametrize("isa", ["", *ppha.build_info()["available"]])
+@pytest.mark.parametrize("isa", ["", *BUILDS])
 def test_ppha_isa_chooses_the_build(isa):
     expected = isa or ppha.build_info()["available"][-1]
+    build(expected)
     printed = run_python("-c", SHOW_ISA, env={**os.environ, "PPHA_ISA": isa}).stdout
     assert printed.split() == [expected, f"ppha._kernel.{expected}"]
 
@@ -88,7 +89,7 @@ def test_ctrl_c_stops_the_work_and_the_threads(monkeypatch, request, workers):
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     sizes = []
-    refine_block = axes.refine_block
+    refine_block = subdivision.refine_block
 
     def interrupt_once(x, out, *rest):
         sizes.append(out.size)
@@ -96,7 +97,7 @@ def test_ctrl_c_stops_the_work_and_the_threads(monkeypatch, request, workers):
             _thread.interrupt_main()
         refine_block(x, out, *rest)
 
-    monkeypatch.setattr(axes, "refine_block", interrupt_once)
+    monkeypatch.setattr(subdivision, "refine_block", interrupt_once)
     with pytest.raises(KeyboardInterrupt):
         ppha.refine(np.ones(1, "f4"), 28, workers=workers)
     assert sum(sizes) < 2**27

@@ -19,7 +19,7 @@ from .support import (
 )
 
 
-@pytest.mark.parametrize("scheme", ["ppha", "monotone"])
+@pytest.mark.parametrize("scheme", ["ppha", "monotone", "pph"])
 @pytest.mark.parametrize("n_low", range(1, 16))
 def test_a_jump_anywhere_does_not_ring(scheme, n_low):
     result = ppha.refine([0] * n_low + [1] * (16 - n_low), 6, scheme=scheme)
@@ -39,7 +39,7 @@ def test_constants_are_exact(scheme, mode, value):
 @pytest.mark.parametrize("levels", range(5))
 def test_a_ramp_lands_on_positions(scheme, mode, levels):
     result = ppha.refine(np.arange(8), levels, scheme=scheme, mode=mode)
-    np.testing.assert_array_equal(result, ppha.positions(8, levels, mode=mode))
+    np.testing.assert_array_equal(result, ppha.positions(8, levels, mode=mode, scheme=scheme))
 
 
 def test_positions_take_start_and_step():

@@ -14,7 +14,7 @@ from .support import assert_same_bits, rngs, rough, schemes
 @given(
     rngs,
     schemes,
-    st.sampled_from([None, *support.SPLITTABLE_MODES, "valid"]),
+    st.sampled_from([None, *support.OPEN_MODES, "valid"]),
     st.integers(0, 4),
     st.lists(st.sampled_from([0, 1, 1, 2, 3, 7, 40]), min_size=1, max_size=12),
     st.sampled_from([(), (1,), (2,), (3, 4)]),

@@ -1,110 +1,121 @@
-"""Refine a Dask array lazily: overlap its chunks by the halo, then refine each."""
+"""Take a Dask array through passes lazily: each chunk of the result reads a window of rows."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import dask
 import dask.array as da
 import numpy as np
-from dask.array.overlap import ensure_minimum_chunksize
 from dask.utils import parse_bytes
 
-from .. import _checks, _grid
+from .. import _checks
 from .._engine import blocks
-from .._engine.axes import refine_axis, refine_mask
 from .._engine.blocks import replace
-from .._engine.gaps import require_finite
-from .._engine.memory import allocate
-from .._types import HALO, Array, Settings
-from . import samples
+from .._engine.passes import Pass, result_shape
+from .._types import Array
+from .arrays import InMemory
+from .masks import join, unwrap_mask
+from .source import Job, Source
 
 _MAX_CHUNKS = 10**6  # along one axis; merely listing more would seem to hang
 
 
-def refine_lazily(x: Any, axis: Any, out: Any, settings: Settings) -> Any:
-    if out is not None:
-        raise TypeError("out cannot be used with a Dask array; write the result with its store()")
-    dtype = _checks.result_dtype(x, "x")
-    axes = _checks.axes(axis, x.ndim)
+class Lazy(Source):
+    def __init__(self, x: Any, name: str) -> None:
+        require_usable(x, name)
+        self._x, self.name = x, name
+        self.shape, self.dtype = x.shape, _checks.result_dtype(x, name)
+
+    def run(self, job: Job, out: Any = None) -> Any:
+        if out is not None:
+            raise TypeError("out cannot be used with a Dask array; write the result with store()")
+        x, meta = self._x, da.utils.meta_from_array(self._x, dtype=self.dtype)
+        if job.refuses_mask or job.refuses_non_finite:
+            check = partial(_checked_chunk, name=self.name, job=job._replace(passes=()))
+            x = x.map_blocks(check, meta=da.utils.meta_from_array(x))
+        shape = result_shape(x.shape, job.passes)
+        if math.prod(shape) == 0:
+            return da.empty_like(meta, shape=job.shape or shape, chunks=-1)
+        for each in job.passes:
+            x = _apply(each, x, meta)
+        return x if job.shape is None else x.reshape(job.shape)
+
+
+def require_usable(x: Any, name: str) -> None:
+    if dask.config.get("array.query-planning", None):
+        raise NotImplementedError(
+            f"{name} is a Dask array, but ppha does not work with Dask's experimental "
+            "array.query-planning; turn it off before importing dask.array"
+        )
     if any(math.isnan(n) for n in x.shape):
-        raise ValueError("x must have known chunk sizes; call x.compute_chunk_sizes() first")
-    meta = da.utils.meta_from_array(x, dtype=dtype)
-    if np.ma.isMaskedArray(meta):
-        _checks.splittable(settings.mode, "a masked array")
-    if not axes:
-        axes, settings = (0,), settings._replace(levels=0)
-
-    if settings.nan_policy == "raise":
-        x = x.map_blocks(_checked_chunk, meta=da.utils.meta_from_array(x))
-    for each in axes:
-        x = _refine_axis(x, each, meta, settings)
-    return x
-
-
-def _refine_axis(x: Any, axis: int, meta: Array, settings: Settings) -> Any:
-    n, levels = x.shape[axis], settings.levels
-    wanted = _grid.outputs(n, levels, settings.mode)
-    if x.size == 0:
-        return da.empty_like(meta, shape=replace(x.shape, axis, len(wanted)), chunks=-1)
-
-    filled = [tuple(size for size in chunks if size) for chunks in x.chunks]
-    sizes = ensure_minimum_chunksize(min(HALO, n), filled[axis])
-    x = x.rechunk(replace(filled, axis, tuple(sizes)))
-    wraps = settings.mode == "wrap" and len(sizes) > 1
-    if len(sizes) > 1:
-        boundary = dict.fromkeys(range(x.ndim), "none") | {axis: "periodic" if wraps else "none"}
-        x = da.overlap.overlap(x, {axis: HALO}, boundary)
-
-    # A chunk whose outputs would exceed Dask's chunk size is read by several tasks.
-    row_bytes = math.prod(replace(x.chunksize, axis, 1)) * meta.itemsize
-    most = parse_bytes(dask.config.get("array.chunk-size")) // row_bytes
-    if len(wanted) > max(most, 1) * max(_MAX_CHUNKS, len(sizes)):
         raise ValueError(
-            f"levels={levels} is too deep: a size of {len(wanted)} samples along axis {axis} "
+            f"{name} must have known chunk sizes; call {name}.compute_chunk_sizes() first"
+        )
+
+
+def _apply(step: Pass, x: Any, meta: Array) -> Any:
+    """Return the pass's result, in chunks of one size and a remainder, as Zarr needs."""
+    axis, n = step.axis, x.shape[step.axis]
+    row_bytes = math.prod(replace(x.chunksize, axis, 1)) * meta.itemsize
+    most = max(parse_bytes(dask.config.get("array.chunk-size")) // row_bytes, 1)
+    size = -(-step.size * x.chunksize[axis] // n)
+    while size > most:
+        size = -(-size // 2)
+    if step.size > size * max(_MAX_CHUNKS, x.numblocks[axis] + 1):
+        raise ValueError(
+            f"{step.cause} is too large: a size of {step.size} samples along axis {axis} "
             f"needs more than {_MAX_CHUNKS} chunks of Dask's array.chunk-size"
         )
-    sources, spans = [], []
-    start = 0
-    for source, size in enumerate(sizes):
-        origin = (start - HALO if start or wraps else 0) << levels
-        low = max(start << levels, wanted.start)
-        high = min((start + size) << levels, wanted.stop)
-        for part in blocks.cut(max(high - low, 0), most):
-            sources.append(source)
-            spans.append((low - origin + part.start, low - origin + part.stop))
-        start += size
+    parts = [step.part(start, min(start + size, step.size)) for start in range(0, step.size, size)]
 
-    x = x.blocks[(slice(None),) * axis + (sources,)]
-    # The spans go in as an array, so that each task carries only its own.
-    span_array = da.from_array(np.array(spans), chunks=(1, 2))
+    # Input chunks at least half as long as a window, so that a task reads few of them.
+    length = min(max(x.chunksize[axis], max(len(rows) for rows, _ in parts) // 2), n)
+    x = x.rechunk(replace(x.chunksize, axis, length))
+    reads = [_reads(rows, n, length) for rows, _ in parts]
+    tasks = np.empty(len(parts), object)
+    for i, (_, part) in enumerate(parts):
+        tasks[i] = partial(_chunk, part, [cut for _, cut in reads[i]])
+
     dims = tuple(range(x.ndim))
+    arguments = [da.from_array(tasks, chunks=1), (axis,)]  # each task carries only its own part
+    for k in range(max(map(len, reads))):
+        sources = [each[min(k, len(each) - 1)][0] for each in reads]
+        arguments += [x.blocks[(slice(None),) * axis + (sources,)], dims]
+    sizes = tuple(part.size for _, part in parts)
     return da.blockwise(
-        partial(_refine_chunk, axis=axis, settings=settings),
+        _run_task,
         dims,
-        *(x, dims),
-        *(span_array, (axis, x.ndim)),
-        adjust_chunks={axis: tuple(stop - first for first, stop in spans)},
+        *arguments,
+        adjust_chunks={axis: sizes},
         align_arrays=False,
-        concatenate=True,
         meta=meta,
-        token="refine",
+        token="ppha",
     )
 
 
-def _checked_chunk(chunk: Array, block_info: Any = None) -> Array:
-    data, mask, _ = samples(chunk, "x")
-    require_finite(data, mask, tuple(start for start, _ in block_info[0]["array-location"]))
+def _reads(rows: range, n: int, length: int) -> list[tuple[int, slice]]:
+    """List the chunks that hold the rows, each with the slice of it that does."""
+    return [
+        (i, slice(max(span.start - i * length, 0), span.stop - i * length))
+        for span in blocks.periodic_spans(rows, n)
+        for i in range(span.start // length, (span.stop - 1) // length + 1)
+    ]
+
+
+def _run_task(task: Array, *chunks: Any) -> Any:
+    return task[0](chunks)
+
+
+def _chunk(step: Pass, cuts: list[slice], chunks: Sequence[Any]) -> Any:
+    pieces = [
+        unwrap_mask(chunk[blocks.along(step.axis, cut.start, cut.stop)], "x")
+        for cut, chunk in zip(cuts, chunks, strict=False)
+    ]
+    return InMemory(join(pieces, step.axis), "x").run(Job([step]))
+
+
+def _checked_chunk(chunk: Any, name: str, job: Job, block_info: Any = None) -> Any:
+    InMemory(chunk, name).check(job, [start for start, _ in block_info[0]["array-location"]])
     return chunk
-
-
-def _refine_chunk(chunk: Array, span: Array, axis: int, settings: Settings) -> Array:
-    data, mask, dtype = samples(chunk, "x")
-    if mask is not None:
-        _checks.splittable(settings.mode, "a masked array")
-    wanted = range(*span[0].tolist())
-    result = allocate(replace(data.shape, axis, len(wanted)), dtype)
-    refine_axis(data, mask, result, axis, wanted.start, settings)
-    if mask is None:
-        return result
-    return np.ma.MaskedArray(result, refine_mask(mask, axis, wanted, settings.levels))

@@ -7,11 +7,12 @@ import numpy as np
 
 from .._types import Array
 
+_EFFORT: Any = 100_000  # numpy's stubs allow only 0 and -1; past this effort it says yes
+
 
 def may_overlap(a: Array, b: Array) -> bool:
     """Tell whether writing to `a` could change `b`, in memory or through a mapped file."""
-    effort: Any = 100_000  # numpy's stubs allow only 0 and -1; past this effort it says yes
-    if np.may_share_memory(a, b, max_work=effort):
+    if np.may_share_memory(a, b, max_work=_EFFORT):
         return True
     span_a, span_b = _file_span(a), _file_span(b)
     if span_a is None or span_b is None or span_a[0] != span_b[0]:
@@ -31,3 +32,11 @@ def _file_span(array: Array) -> tuple[str, int, int] | None:
     low = start + sum(min(distance, 0) for distance in reach)
     high = start + sum(max(distance, 0) for distance in reach) + array.itemsize
     return os.path.realpath(root.filename), low, high
+
+
+def overlaps_itself(array: Array) -> bool:
+    """Tell whether two elements share memory. If so, two do of which one starts some axis."""
+    if array.flags.c_contiguous or array.flags.f_contiguous:
+        return False
+    corners = (array[(0,) * axis] for axis in range(array.ndim))
+    return any(np.may_share_memory(a[:1], a[1:], max_work=_EFFORT) for a in corners)

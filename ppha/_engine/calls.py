@@ -4,19 +4,19 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from .. import _kernel
-from .._checks import SCHEMES
-from .._types import HALO, Array, Mode, Settings
+from .._kernel import layout
+from .._types import Array, Mode, Settings
+from . import ghosts
 from .blocks import along
-from .ghosts import REACH, ghosts
+from .ghosts import REACH
 
 
 def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings) -> None:
     """Fill `out` with the outputs of `x` along `axis`, from number `first` on."""
-    levels, n, count = settings.levels, x.shape[axis], out.shape[axis]
-    if levels == 0:
+    n, count = x.shape[axis], out.shape[axis]
+    if settings.levels == 0:
         out[...] = x[along(axis, first, first + count)]
         return
     if out.dtype.kind == "c":
@@ -24,73 +24,34 @@ def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings
         refine_block(x.imag, out.imag, axis, first, settings)
         return
 
-    # The samples that these outputs need, as in the kernel's tiles; beyond 0 ... n are ghosts.
-    low = ((first + HALO) >> levels) - HALO
-    high = ((first + count - HALO - 1) >> levels) + HALO + 1
-    shape = math.prod(x.shape[:axis]), count, math.prod(x.shape[axis + 1 :])
+    grid = settings.grid
+    low, high = grid.rows(first, first + count)
+    if low > 0:
+        first -= low * grid.factor
+    is_whole = low <= 0 and high >= n
+    window = as_lines(x if is_whole else x[along(axis, max(low, 0), high)], axis, out.dtype)
+    ends = None
+    if (low < 0 or high > n) and settings.mode != "valid":
+        head = tail = window
+        if not is_whole:
+            head = as_lines(x[along(axis, None, REACH)], axis, out.dtype)
+            tail = as_lines(x[along(axis, -REACH, None)], axis, out.dtype)
+        ends = ghosts.of_lines(head, tail, settings.mode)
 
-    def lanes(start: int, stop: int) -> Array:
-        part = x if start <= 0 and stop >= n else x[along(axis, max(start, 0), stop)]
-        return native(part, out.dtype).reshape(shape[0], -1, shape[2])
-
-    window = lanes(low, high)
-    before = after = window[:, :0]
-    if low < 0 or high > n:
-        head = window if low <= 0 and high >= min(n, REACH) else lanes(0, REACH)
-        tail = window if high >= n and low <= max(n - REACH, 0) else lanes(n - REACH, n)
-        ends = _lane_ghosts(head[:, :REACH], tail[:, : -REACH - 1 : -1], settings.mode)
-        if low < 0:
-            before, low = ends[0], -HALO
-        if high > n:
-            after = ends[1]
-
-    target, flat, lane_stride, row_stride = _kernel_target(out, shape)
-    _kernel.active.refine_lanes(
-        before,
-        window,
-        after,
-        first + HALO - ((low + HALO) << levels),
-        count,
-        flat,
-        lane_stride,
-        row_stride,
-        levels,
-        SCHEMES.index(settings.scheme),
-    )
-    if target is not out:
-        out[...] = target.reshape(out.shape)
+    target = target_lines(out, axis)
+    _kernel.active.refine_lines(window, ends, first, target, settings.levels, settings.record)
+    write_back(target, out)
 
 
-def refine_runs(points: Array, runs: Array, out: Array, settings: Settings) -> None:
-    """Refine runs of rows of `points`, each on its own, into rows of the contiguous `out`.
-
-    A column of `runs` is (start, length, first, count, target): the run's rows, which of its
-    outputs are wanted, and the row of `out` for the first of them.
-    """
-    reaches = np.minimum(runs[1], REACH)
-    for reach in np.flatnonzero(np.bincount(reaches)):
-        alike = runs[:, reaches == reach]
-        inwards = np.arange(reach)[:, None]
-        head = take_rows(points, alike[0] + inwards)
-        tail = take_rows(points, alike[0] + alike[1] - 1 - inwards)
-        ends = _both_ends(head, tail, settings.mode, points.dtype).swapaxes(1, 2)
-        alike[2] += HALO  # the kernel counts from the first ghost's outputs
+def refine_runs(
+    points: Array, runs: Array, out: Array, rows: slice, mode: Mode, settings: Settings
+) -> None:
+    """Refine runs of `points` into those `rows` of `out`. `mode` is for the runs that have ends."""
+    for periodic, batch, ends in layout.batches(runs, rows.start, rows.stop):
+        outside = ghosts.of_ends(take_rows(points, ends), "wrap" if periodic else mode)
         _kernel.active.refine_runs(
-            ends[0],
-            points[None],
-            ends[1],
-            alike,
-            out.reshape(-1),
-            settings.levels,
-            SCHEMES.index(settings.scheme),
+            points[None], outside, batch, out[None], settings.levels, settings.record
         )
-
-
-def crop_runs(runs: Array, low: int, high: int) -> Array:
-    """Keep of each run the outputs bound for rows low ... high - 1. If none, its count is <= 0."""
-    start, length, first, count, target = runs
-    begin, end = np.maximum(target, low), np.minimum(target + count, high)
-    return np.array([start, length, first + begin - target, end - begin, begin])
 
 
 def native(x: Array, dtype: np.dtype[Any]) -> Array:
@@ -98,41 +59,31 @@ def native(x: Array, dtype: np.dtype[Any]) -> Array:
     return x if x.dtype == dtype and x.flags.aligned else x.astype(dtype)
 
 
+def real_columns(points: Array) -> Array:
+    """Return rows of complex numbers as rows of twice as many real ones."""
+    if points.dtype.kind == "c":
+        return np.ascontiguousarray(points).view(points.real.dtype)
+    return points
+
+
 def take_rows(points: Array, index: Array) -> Array:
     # take is several times as fast, but it first copies the whole of a strided array.
-    return points.take(index, axis=0) if points.flags.c_contiguous else points[index]
+    return points.take(index, 0) if points.flags.c_contiguous else points[index]
 
 
-def _lane_ghosts(head: Array, tail: Array, mode: Mode) -> Array:
-    """Return the ghosts before and after, shaped (2, lane, HALO, channel)."""
-    if head.size == head.shape[1]:  # one lane of one channel: scalars are faster than arrays
-        ends = _both_ends(list(head.flat), list(tail.flat), mode, head.dtype)
-        return ends.reshape(2, 1, HALO, 1)
-    # Copies, because arithmetic on the short strided rows of many lanes is slow.
-    head, tail = head.swapaxes(0, 1).copy(), tail.swapaxes(0, 1).copy()
-    return _both_ends(head, tail, mode, head.dtype).swapaxes(1, 2)
+def as_lines(x: Array, axis: int, dtype: np.dtype[Any]) -> Array:
+    """Return `x` in the kernel's shape, (line, row, channel), where rows go along `axis`."""
+    shape = x.shape
+    return native(x, dtype).reshape(
+        math.prod(shape[:axis]), shape[axis], math.prod(shape[axis + 1 :])
+    )
 
 
-def _both_ends(head: Any, tail: Any, mode: Mode, dtype: np.dtype[Any]) -> Array:
-    with np.errstate(invalid="ignore", over="ignore"):  # non-finite samples are allowed
-        return np.array([ghosts(head, tail, mode)[::-1], ghosts(tail, head, mode)], dtype)
+def target_lines(out: Array, axis: int) -> Array:
+    """Return `out` in the kernel's shape, or a buffer for `write_back` if its layout forbids."""
+    return as_lines(out, axis, out.dtype)
 
 
-def _kernel_target(out: Array, shape: tuple[int, int, int]) -> tuple[Array, Array, int, int]:
-    """Return where the kernel writes, its memory as one line, and its lane and row strides.
-
-    That is `out` itself if its layout allows, and otherwise a buffer to copy from.
-    """
-    n_lanes, n_rows, n_channels = shape
-    if out.flags.aligned:
-        if out.flags.c_contiguous:
-            return out, out.reshape(-1), n_rows * n_channels, n_channels
-        view = out.reshape(shape)
-        lane_stride, row_stride, channel_stride = (step // out.itemsize for step in view.strides)
-        adjacent = channel_stride == 1 or n_channels == 1
-        if adjacent and lane_stride >= 0 and row_stride >= n_channels:
-            span = (n_lanes - 1) * lane_stride + (n_rows - 1) * row_stride + n_channels
-            flat = as_strided(view, (span,), (out.itemsize,))
-            return out if np.may_share_memory(view, out) else view, flat, lane_stride, row_stride
-    buffer = np.empty(shape, out.dtype)
-    return buffer, buffer.reshape(-1), n_rows * n_channels, n_channels
+def write_back(target: Array, out: Array) -> None:
+    if target.base is not out and not np.may_share_memory(target, out):
+        out[...] = target.reshape(out.shape)

@@ -1,3 +1,3 @@
 """The kernel, compiled for AVX2."""
 
-include "runs.pxi"
+include "refine.pxi"

@@ -1,3 +1,3 @@
 """The kernel, compiled for AVX-512."""
 
-include "runs.pxi"
+include "refine.pxi"

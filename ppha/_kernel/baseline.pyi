@@ -1,25 +1,9 @@
-from typing import Any
+from .._schemes import Record
+from .._types import Array
 
-from numpy.typing import NDArray
-
-def refine_lanes(
-    before: NDArray[Any],
-    x: NDArray[Any],
-    after: NDArray[Any],
-    first: int,
-    count: int,
-    out: NDArray[Any],
-    lane_stride: int,
-    row_stride: int,
-    levels: int,
-    scheme: int,
+def refine_lines(
+    x: Array, ghosts: Array | None, first: int, out: Array, levels: int, scheme: Record
 ) -> None: ...
 def refine_runs(
-    before: NDArray[Any],
-    x: NDArray[Any],
-    after: NDArray[Any],
-    runs: NDArray[Any],
-    out: NDArray[Any],
-    levels: int,
-    scheme: int,
+    x: Array, ghosts: Array, runs: Array, out: Array, levels: int, scheme: Record
 ) -> None: ...

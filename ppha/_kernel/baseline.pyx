@@ -1,3 +1,3 @@
 """The kernel, compiled for the compiler's default instruction set."""
 
-include "runs.pxi"
+include "refine.pxi"

@@ -1,21 +1,18 @@
-# The subdivision rule, and the per-point loops that apply it for one level.
+# The subdivision rules, and the per-point loop that applies one for one level.
 #
-# Four samples z, p, q, w give the two points  p + (inset - sag)  and  q - (inset + sag).
-# Reversing the samples negates the inset and keeps the sag, exactly, so results mirror bit for
-# bit. With a and b the second differences at p and q, and H their harmonic mean, the paper has
+# Four samples z, p, q, w give two points, the later of which is q itself if the scheme
+# interpolates. Otherwise they are  p + (inset - sag)  and  q - (inset + sag).  Reversing the
+# samples negates the inset and keeps the sag, exactly, so results mirror bit for bit. With a and
+# b the second differences at p and q, and H their harmonic mean, the paper has
 #
 #     inset = (q - p)/4 + (b - H if |a| >= |b| else H - a)/64        sag = 6H/64
 #
 # With share = min(|a|, |b|) / (|a| + |b|), both cases of the bracket equal share * (b - a),
 # and H = 2 * minmod(a, b) * (1 - share). That form has no a * b, which would overflow.
 
-from cython cimport floating
+include "lanes.pxi"
 
-cdef enum:
-    BATCH = 512  # points between the two loops of a sweep
-    LINE_BATCH = 128  # the same for a single channel, where fewer are faster
-
-# One tag type for each scheme, so that each gets a loop with no test of the scheme inside.
+# One tag type for each rule, so that each gets a loop with no test of the scheme inside.
 ctypedef struct Ppha:
     char unused
 ctypedef struct Monotone:
@@ -24,115 +21,136 @@ ctypedef struct Linear:
     char unused
 ctypedef struct Chaikin:
     char unused
+ctypedef struct Pph:
+    char unused
+ctypedef struct FourPoint:
+    char unused
 
-ctypedef fused Scheme:
+ctypedef fused Rule:
     Ppha
     Monotone
     Linear
     Chaikin
+    Pph
+    FourPoint
 
-# Against a zero that it can see, or a plain negation, gcc blends where a min or max would do.
-cdef volatile int OPAQUE_ZERO = 0
+cdef enum:
+    N_RULES = 6
 
-
-cdef inline floating lesser(floating a, floating b) noexcept nogil:
-    """The minimum; b if either is NaN, as the vector instruction has it."""
-    return a if a < b else b
-
-
-cdef inline floating greater(floating a, floating b) noexcept nogil:
-    """The maximum; b if either is NaN."""
-    return a if a > b else b
+# Memory that will be written next. Fetching a little with each interval hides the wait for it.
+ctypedef struct Lookout:
+    const char* address
+    Py_ssize_t pace  # bytes an interval
 
 
-cdef inline void apply_rule(
-    Scheme* scheme, const floating[::1] source, Py_ssize_t at, Py_ssize_t width,
-    Py_ssize_t count, floating* inset, floating* sag,
+cdef inline void weigh(
+    Rule* rule, floating step, floating a, floating b, floating zero,
+    floating* share, floating* tilt, floating* bend,
 ) noexcept nogil:
-    """Find `count` insets and sags. Neighbouring samples lie `width` apart, from source[at]."""
-    # Constants are cast because a bare literal would drag float32 through double.
-    cdef floating zero = OPAQUE_ZERO
-    cdef floating z, p, q, w, step, a, b, limit, share, minmod
-    cdef Py_ssize_t i
-    for i in range(count):
-        z = source[at + i]
-        p = source[at + i + width]
-        q = source[at + i + 2 * width]
-        w = source[at + i + 3 * width]
-        step = q - p
-        a = step - (p - z)
-        b = (w - q) - step
-        if Scheme is Monotone:
-            limit = abs(step + step)
-            a = greater(zero - limit, lesser(limit, a))
-            b = greater(zero - limit, lesser(limit, b))
-
-        if Scheme is Chaikin:
-            inset[i] = step * <floating>0.25
-            sag[i] = 0
-        elif Scheme is Linear:
-            inset[i] = step * <floating>0.25 + (b - a) * <floating>(1.0 / 128)
-            sag[i] = (a + b) * <floating>(3.0 / 64)
-        else:
-            # The paper's branch, |a| against |b|. Flat data gives 0 / 0, and so a share of 0.
-            share = greater(lesser(abs(a), abs(b)) / (abs(a) + abs(b)), zero)
-            minmod = greater(lesser(a, b), lesser(greater(a, b), zero))
-            inset[i] = step * <floating>0.25 + share * ((b - a) * <floating>(1.0 / 64))
-            sag[i] = (minmod * <floating>(12.0 / 64)) * (<floating>1 - share)
+    """The first half of the rule, up to its division. A rule drops what it does not use."""
+    cdef floating limit
+    if Rule is Monotone:
+        limit = abs(step + step)
+        a = greater(zero - limit, lesser(limit, a))
+        b = greater(zero - limit, lesser(limit, b))
+    tilt[0] = b - a
+    if Rule is Linear or Rule is FourPoint:
+        bend[0] = a + b
+    else:
+        bend[0] = minmod(a, b, zero)
+    share[0] = lesser(abs(a), abs(b)) / (abs(a) + abs(b))  # the paper's branch, |a| against |b|
 
 
 cdef inline void place(
-    floating p, floating q, floating inset, floating sag, floating* first, floating* second,
+    Rule* rule, floating p, floating q, floating step, floating zero,
+    floating share, floating tilt, floating bend, floating* first, floating* second,
 ) noexcept nogil:
-    first[0] = p + (inset - sag)
-    second[0] = q - (inset + sag)
+    """The second half of the rule: the two points."""
+    # Constants are cast because a bare literal would drag float32 through double.
+    cdef floating inset = step * <floating>0.25, sag = 0
+    share = greater(share, zero)  # flat data gives 0 / 0
+    if Rule is Ppha or Rule is Monotone:
+        inset += share * (tilt * <floating>(1.0 / 64))
+        sag = (bend * <floating>(12.0 / 64)) * (<floating>1 - share)
+    elif Rule is Linear:
+        inset += tilt * <floating>(1.0 / 128)
+        sag = bend * <floating>(3.0 / 64)
+    elif Rule is Pph:
+        sag = (bend * <floating>0.25) * (<floating>1 - share)
+    elif Rule is FourPoint:
+        sag = bend * <floating>(1.0 / 16)
+
+    if Rule is Pph or Rule is FourPoint:
+        # The last term is 0.0, or NaN beside a sample that is not finite. It tidies the new
+        # point, so that the samples themselves need no tidying and stay exact.
+        first[0] = ((p + q) * <floating>0.5 - sag) + (tilt - tilt)
+        second[0] = q
+    else:
+        first[0] = p + (inset - sag)
+        second[0] = q - (inset + sag)
+
+
+cdef inline void slide(
+    Rule* rule, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals, Py_ssize_t to,
+    Lookout* lookout,
+) noexcept nogil:
+    """Walk down the rows, carrying each difference from one interval to the next.
+
+    The next interval is weighed while this one is placed, so that nothing waits for a division.
+    """
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, p, pace = lookout.pace
+    cdef const char* ahead = lookout.address
+    cdef floating zero = OPAQUE_ZERO, later_step, a
+    cdef floating step[MAX_LANES]
+    cdef floating next_step[MAX_LANES]
+    cdef floating b[MAX_LANES]
+    cdef floating share[MAX_LANES]
+    cdef floating tilt[MAX_LANES]
+    cdef floating bend[MAX_LANES]
+    cdef floating first[MAX_LANES]
+    cdef floating second[MAX_LANES]
+    for k in range(n_lanes):
+        p = at + n_lanes + k
+        step[k] = rows[p + n_lanes] - rows[p]
+        next_step[k] = rows[p + 2 * n_lanes] - rows[p + n_lanes]
+        a, b[k] = step[k] - (rows[p] - rows[p - n_lanes]), next_step[k] - step[k]
+        weigh(rule, step[k], a, b[k], zero, &share[k], &tilt[k], &bend[k])
+    for i in range(n_intervals):
+        PREFETCH(ahead + i * pace)
+        for k in range(n_lanes):
+            p = at + (i + 1) * n_lanes + k
+            place(
+                rule, rows[p], rows[p + n_lanes], step[k], zero,
+                share[k], tilt[k], bend[k], &first[k], &second[k],
+            )
+            later_step = rows[p + 3 * n_lanes] - rows[p + 2 * n_lanes]
+            a, b[k] = b[k], later_step - next_step[k]
+            step[k], next_step[k] = next_step[k], later_step
+            weigh(rule, step[k], a, b[k], zero, &share[k], &tilt[k], &bend[k])
+        for k in range(n_lanes):
+            rows[to + 2 * i * n_lanes + k] = first[k]
+        for k in range(n_lanes):
+            rows[to + (2 * i + 1) * n_lanes + k] = second[k]
+    lookout.address = ahead + n_intervals * pace
 
 
 cdef void sweep(
-    int scheme, const floating[::1] source, Py_ssize_t at, Py_ssize_t n_intervals,
-    Py_ssize_t width, floating[::1] target, Py_ssize_t to, Py_ssize_t stride,
+    int rule, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals, Py_ssize_t to,
+    Lookout* lookout,
 ) noexcept nogil:
-    """Run one level: n_intervals + 3 packed rows at source[at] give twice n_intervals rows.
+    """Run one level: n_intervals + 3 rows at rows[at] give twice n_intervals at rows[to].
 
-    A row is `width` channels, at most BATCH. The new rows go `stride` apart from target[to].
-    `scheme` is an index into `_checks.SCHEMES`. Two short loops keep more points in flight
-    than one long one, and let the rule vectorise whatever the layout of the target.
+    `rule` is the number in the scheme's record. One more row is read, to no effect.
     """
-    cdef floating inset[BATCH]
-    cdef floating sag[BATCH]
-    cdef Py_ssize_t batch_rows = LINE_BATCH if width == 1 else BATCH // width
-    cdef Py_ssize_t n_rows, i, c, k
-    while n_intervals > 0:
-        n_rows = min(n_intervals, batch_rows)
-        if scheme == 0:
-            apply_rule(<Ppha*>NULL, source, at, width, n_rows * width, inset, sag)
-        elif scheme == 1:
-            apply_rule(<Monotone*>NULL, source, at, width, n_rows * width, inset, sag)
-        elif scheme == 2:
-            apply_rule(<Linear*>NULL, source, at, width, n_rows * width, inset, sag)
-        else:
-            apply_rule(<Chaikin*>NULL, source, at, width, n_rows * width, inset, sag)
-
-        if stride == 1:  # vectorised along the samples
-            for i in range(n_rows):
-                place(
-                    source[at + i + 1], source[at + i + 2], inset[i], sag[i],
-                    &target[to + 2 * i], &target[to + 2 * i + 1],
-                )
-        elif width == 1:  # one channel among several
-            for i in range(n_rows):
-                place(
-                    source[at + i + 1], source[at + i + 2], inset[i], sag[i],
-                    &target[to + 2 * i * stride], &target[to + (2 * i + 1) * stride],
-                )
-        else:  # vectorised across the channels
-            for i in range(n_rows):
-                for c in range(width):
-                    k = i * width + c
-                    place(
-                        source[at + k + width], source[at + k + 2 * width], inset[k], sag[k],
-                        &target[to + 2 * i * stride + c], &target[to + (2 * i + 1) * stride + c],
-                    )
-        n_intervals -= n_rows
-        at += n_rows * width
-        to += 2 * n_rows * stride
+    if rule == 0:
+        slide(<Ppha*>NULL, rows, at, n_intervals, to, lookout)
+    elif rule == 1:
+        slide(<Monotone*>NULL, rows, at, n_intervals, to, lookout)
+    elif rule == 2:
+        slide(<Linear*>NULL, rows, at, n_intervals, to, lookout)
+    elif rule == 3:
+        slide(<Chaikin*>NULL, rows, at, n_intervals, to, lookout)
+    elif rule == 4:
+        slide(<Pph*>NULL, rows, at, n_intervals, to, lookout)
+    elif rule == 5:
+        slide(<FourPoint*>NULL, rows, at, n_intervals, to, lookout)

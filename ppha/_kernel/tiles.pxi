@@ -1,42 +1,50 @@
-# All levels of one run of samples, a cache-sized tile at a time.
+# All levels of a tile: a few hundred outputs in each lane, whose inner levels stay in cache.
 #
-# Row j of a level comes from rows j//2 ... j//2 + 3 of the level before. So the outputs
-# begin ... end - 1 need these rows, k levels earlier, and a tile computes no others:
+# The interval after row j of a level gives rows 2j + 1 and 2j + 2 of the next. So with three rows
+# of halo a side, c + 6 rows give 2c + 6, and a tile keeps that halo through every level:
 #
-#     begin >> k  ...  ((end - 7) >> k) + 6
+#     rows -3 ... c + 2   -->   intervals -2 ... c   -->   rows -3 ... 2c + 2
 #
-# The window halves down to about seven rows, so one tile size serves every depth.
+# A lane's first output is a multiple of 2**ALIGNED_LEVELS, so all lanes take the last levels in
+# step. Before those its window is a few rows, which it shifts by one wherever its first output
+# has a bit set. One tile size therefore serves every depth.
 
 include "rule.pxi"
 
 cdef enum:
-    LINE_TILE_BYTES = 32768  # outputs of a one-channel tile: its inner levels stay in L1
-    STRIP_TILE_BYTES = 262144  # outputs of a many-channel tile: its levels stay in L2
-    STRIP_BYTES = 4 * BATCH  # widest strip of channels: a float32 row must fit one batch
-    MIN_STRIP_BYTES = 64  # fewer channels than this are refined one by one
-    VECTOR_BYTES = 32
-    SPARE_ROWS = 32  # the halo, and rounding up to whole vectors
+    HALO = 3
+    ALIGNED_LEVELS = 5
+    TILE_ROWS = 544  # not a power of two, which would put all lanes in one set of the cache
+    CHUNK_ROWS = 64  # the last level is copied out as it goes, so many rows at a time
+    STRIP_ROWS = 256  # the same two for many channels
+    STRIP_CHUNK_ROWS = 16
+    STRIP_VECTORS = 32
+    SPARE_ROWS = 2 * HALO + 6  # the halo, rounding up, and the row that a sweep reads ahead
 
 ctypedef struct Plan:
-    int scheme
+    int rule
     int levels
-    Py_ssize_t row_stride  # of the output, in elements; its channels are adjacent
-    Py_ssize_t strip_width
-    Py_ssize_t tile_rows
-    Py_ssize_t halves[2]  # where the two halves of the scratch buffer start
+    bint keeps_samples
+    Py_ssize_t sample_stride  # all strides are in bytes
+    Py_ssize_t ghost_stride  # outwards
+    Py_ssize_t side_stride  # from the ghosts before to those after
+    Py_ssize_t out_stride
+    Py_ssize_t spare  # where scratch has room for a level or a chunk ...
+    Py_ssize_t home  # ... and where the levels before the last end up
 
-ctypedef struct Run:
-    Py_ssize_t lane  # the samples are x[lane, start:start + length] ...
-    Py_ssize_t start
+# One channel of a run, and the outputs begin + first ... begin + stop - 1 that a lane makes of it.
+ctypedef struct Stretch:
+    char* samples
+    char* ghosts  # NULL if no wanted output depends on them
     Py_ssize_t length
-    Py_ssize_t ghost_lane  # ... between before[ghost_lane] and after[ghost_lane]
-    Py_ssize_t first  # outputs first ... first + count - 1 go to out[target] onwards
-    Py_ssize_t count
-    Py_ssize_t target
+    char* target  # of output `begin`
+    Py_ssize_t begin
+    Py_ssize_t first
+    Py_ssize_t stop
 
 
-cdef inline Py_ssize_t window_end(Py_ssize_t end, int levels_earlier) noexcept nogil:
-    return ((end - 7) >> levels_earlier) + 7
+cdef inline Py_ssize_t window_rows(Py_ssize_t n_outputs, int levels_earlier) noexcept nogil:
+    return ((n_outputs - 1) >> levels_earlier) + 1 + (levels_earlier > ALIGNED_LEVELS) + 2 * HALO
 
 
 cdef inline floating tidy(floating value) noexcept nogil:
@@ -44,107 +52,146 @@ cdef inline floating tidy(floating value) noexcept nogil:
     return value + (value - value)
 
 
-cdef inline void load(
-    const floating[:, :, :] source, Py_ssize_t lane, Py_ssize_t row, Py_ssize_t n_rows,
-    Py_ssize_t channel, Py_ssize_t width, floating[::1] scratch, Py_ssize_t to,
+cdef inline floating ghost(
+    const Plan* plan, const Stretch* stretch, int side, Py_ssize_t distance, floating nothing,
 ) noexcept nogil:
-    cdef Py_ssize_t i, c
-    # The branches that test a stride tell the compiler that it may load whole vectors.
-    if width == 1 and source.strides[1] == sizeof(floating):
-        for i in range(n_rows):
-            scratch[to + i] = tidy(source[lane, row + i, channel])
-    elif width == 1:
-        for i in range(n_rows):
-            scratch[to + i] = tidy(source[lane, row + i, channel])
-    elif source.strides[2] == sizeof(floating):
-        for i in range(n_rows):
-            for c in range(width):
-                scratch[to + i * width + c] = tidy(source[lane, row + i, channel + c])
-    else:
-        for c in range(width):
-            for i in range(n_rows):
-                scratch[to + i * width + c] = tidy(source[lane, row + i, channel + c])
+    if stretch.ghosts == NULL:
+        return nothing
+    distance = min(distance, <Py_ssize_t>HALO - 1)
+    return (<floating*>(stretch.ghosts + side * plan.side_stride + distance * plan.ghost_stride))[0]
 
 
 cdef inline void load_window(
-    const floating[:, :, :] before, const floating[:, :, :] x, const floating[:, :, :] after,
-    const Run* run, Py_ssize_t begin, Py_ssize_t end, Py_ssize_t channel, Py_ssize_t width,
-    floating[::1] scratch, Py_ssize_t to,
+    const Plan* plan, const Stretch* stretches, Py_ssize_t n_rows,
+    floating[::1] rows, Py_ssize_t to,
 ) noexcept nogil:
-    """Pack rows begin ... end - 1 of the run, counted from its first ghost, into scratch."""
-    cdef Py_ssize_t x_begin = before.shape[1], x_end = x_begin + run.length
-    cdef Py_ssize_t low = max(begin, x_begin), high = max(begin, x_end)
-    load(before, run.ghost_lane, begin, min(end, x_begin) - begin, channel, width, scratch, to)
-    load(
-        x, run.lane, run.start + low - x_begin, min(end, x_end) - low,
-        channel, width, scratch, to + (low - begin) * width,
-    )
-    load(
-        after, run.ghost_lane, high - x_end, end - high,
-        channel, width, scratch, to + (high - begin) * width,
-    )
-
-
-cdef inline void copy(
-    const floating[::1] scratch, Py_ssize_t at, Py_ssize_t count,
-    floating[::1] out, Py_ssize_t to,
-) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(count):
-        out[to + i] = scratch[at + i]
-
-
-cdef inline void refine_tile(
-    const Plan* plan, floating[::1] scratch, Py_ssize_t width,
-    Py_ssize_t begin, Py_ssize_t end, floating[::1] out, Py_ssize_t to,
-) noexcept nogil:
-    """Take the window loaded in scratch through all levels, to outputs begin ... end - 1."""
-    cdef Py_ssize_t at = plan.halves[0], spare = plan.halves[1], stride = plan.row_stride
-    cdef Py_ssize_t vector = VECTOR_BYTES // sizeof(floating)
-    cdef Py_ssize_t n_intervals
-    cdef int level, left
-    for level in range(1, plan.levels):
-        left = plan.levels - level
-        n_intervals = window_end(end, left + 1) - (begin >> (left + 1)) - 3
-        if width == 1:  # a whole vector, part of it unused, is faster than a scalar remainder
-            n_intervals = (n_intervals + vector - 1) & -vector
-        sweep(plan.scheme, scratch, at, n_intervals, width, scratch, spare, width)
-        at = spare + ((begin >> left) & 1) * width
-        spare = plan.halves[(level + 1) & 1]
-
-    # The last level writes straight to out, but for half an interval at either end.
-    if begin & 1:
-        sweep(plan.scheme, scratch, at, 1, width, scratch, spare, width)
-        copy(scratch, spare + width, width, out, to)
-        at += width
-        to += stride
-    n_intervals = (end >> 1) - ((begin + 1) >> 1)
-    sweep(plan.scheme, scratch, at, n_intervals, width, out, to, stride)
-    if end & 1:
-        sweep(plan.scheme, scratch, at + n_intervals * width, 1, width, scratch, spare, width)
-        copy(scratch, spare, width, out, to + 2 * n_intervals * stride)
-
-
-cdef void refine_run(
-    const Plan* plan, const Run* run,
-    const floating[:, :, :] before, const floating[:, :, :] x, const floating[:, :, :] after,
-    floating[::1] scratch, floating[::1] out,
-) noexcept nogil:
-    cdef Py_ssize_t begin = run.first, stop = run.first + run.count
-    cdef Py_ssize_t end, channel, width
-    while begin < stop:
-        # Tiles end between intervals, and the last one takes up a short remainder.
-        end = stop if stop - begin < plan.tile_rows + 8 else (begin + plan.tile_rows) & -2
-        channel = 0
-        while channel < x.shape[2]:
-            width = min(plan.strip_width, x.shape[2] - channel)
-            load_window(
-                before, x, after, run, begin >> plan.levels, window_end(end, plan.levels),
-                channel, width, scratch, plan.halves[0],
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, origin
+    cdef Lanes lanes
+    lanes.stride = plan.sample_stride
+    for k in range(n_lanes):
+        origin = (stretches[k].begin >> plan.levels) - HALO
+        lanes.start[k] = stretches[k].samples + origin * lanes.stride
+        lanes.first[k], lanes.stop[k] = -origin, stretches[k].length - origin
+        for i in range(min(-origin, n_rows)):
+            rows[to + i * n_lanes + k] = ghost(plan, &stretches[k], 0, -origin - 1 - i, <floating>0)
+        for i in range(max(lanes.stop[k], 0), n_rows):
+            rows[to + i * n_lanes + k] = ghost(
+                plan, &stretches[k], 1, i - lanes.stop[k], <floating>0
             )
-            refine_tile(
-                plan, scratch, width, begin, end,
-                out, run.target + (begin - run.first) * plan.row_stride + channel,
+    survey(&lanes, sizeof(floating))
+    copy_rows(<Load*>NULL, &lanes, 0, n_rows, &rows[to])
+    if not plan.keeps_samples:
+        for i in range(n_rows * n_lanes):
+            rows[to + i] = tidy(rows[to + i])
+
+
+cdef void descend(
+    const Plan* plan, const Stretch* stretches, Py_ssize_t n_outputs,
+    floating[::1] rows, Py_ssize_t home, Lookout* lookout,
+) noexcept nogil:
+    """Load the stretches, and take them through all levels but the last, to rows[home]."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, n_intervals
+    cdef Py_ssize_t n_rows = window_rows(n_outputs, plan.levels)
+    cdef Py_ssize_t at = home if plan.levels & 1 else plan.spare, to
+    cdef floating odd[MAX_LANES]
+    cdef floating here, below
+    cdef int left
+    load_window(plan, stretches, n_rows, rows, at)
+    for left in range(plan.levels - 1, 0, -1):
+        to = home if left & 1 else plan.spare
+        n_rows = window_rows(n_outputs, left)
+        n_intervals = (n_rows + 1 + (left >= ALIGNED_LEVELS)) // 2
+        for k in range(n_lanes):  # leftovers might be subnormal, which is slow
+            rows[at + (n_intervals + 3) * n_lanes + k] = 0
+        sweep(plan.rule, rows, at, n_intervals, to, lookout)
+        at = to
+        if left >= ALIGNED_LEVELS:
+            for k in range(n_lanes):
+                odd[k] = (stretches[k].begin >> left) & 1
+            for i in range(n_rows):
+                for k in range(n_lanes):
+                    here, below = rows[at + i * n_lanes + k], rows[at + (i + 1) * n_lanes + k]
+                    rows[at + i * n_lanes + k] = below if odd[k] != 0 else here
+
+
+cdef inline void aim(
+    const Plan* plan, const Stretch* stretches, Lanes* lanes, Py_ssize_t size,
+) noexcept nogil:
+    cdef Py_ssize_t k
+    lanes.stride = plan.out_stride
+    for k in range(VECTOR_BYTES // size):
+        lanes.start[k] = stretches[k].target
+        lanes.first[k], lanes.stop[k] = stretches[k].first, stretches[k].stop
+    survey(lanes, size)
+
+
+cdef inline void finish(
+    const Plan* plan, const Lanes* targets, Py_ssize_t first, Py_ssize_t stop,
+    floating[::1] rows, Py_ssize_t home, Lookout* lookout,
+) noexcept nogil:
+    """Run the last level for outputs first ... stop - 1, and copy them out. `first` is even."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
+    cdef Py_ssize_t at = home + (first // 2 + 1) * n_lanes
+    sweep(plan.rule, rows, at, (stop - first) // 2 + 1, plan.spare, lookout)
+    copy_rows(<Store*>NULL, targets, first, stop, &rows[plan.spare + n_lanes])
+
+
+cdef void refine_tile(
+    const Plan* plan, Stretch* stretches, Py_ssize_t n_stretches, floating[::1] rows,
+) noexcept nogil:
+    """Refine up to a vector's worth of stretches, side by side."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), n_outputs = 0, k, first, stop
+    cdef Stretch* last = &stretches[n_stretches - 1]
+    cdef Lookout lookout = Lookout(
+        last.target + last.stop * plan.out_stride,
+        VECTOR_BYTES + VECTOR_BYTES // ((<Py_ssize_t>1 << plan.levels) - 1),
+    )
+    cdef Lanes targets
+    for k in range(n_stretches):
+        n_outputs = max(n_outputs, stretches[k].stop)
+    for k in range(n_stretches, n_lanes):  # idle lanes repeat others, and so need no test
+        stretches[k] = stretches[k - n_stretches]
+    descend(plan, stretches, n_outputs, rows, plan.home, &lookout)
+    aim(plan, stretches, &targets, sizeof(floating))
+    # Chunks end where the result's cache lines do, so that few stores straddle two.
+    k = -<size_t>stretches[0].target % LINE_BYTES // sizeof(floating)
+    first, stop = 0, CHUNK_ROWS + k // 2 * 2
+    while first < n_outputs:
+        if n_outputs - stop < CHUNK_ROWS // 2:
+            stop = n_outputs
+        finish(plan, &targets, first, stop, rows, plan.home, &lookout)
+        first, stop = stop, stop + CHUNK_ROWS
+
+
+cdef void refine_strip(
+    const Plan* plan, const Stretch* stretch, Py_ssize_t n_channels,
+    Py_ssize_t sample_step, Py_ssize_t ghost_step, floating[::1] rows,
+) noexcept nogil:
+    """Refine a stretch in many channels whose outputs are adjacent, a vector's worth at least.
+
+    The last level goes across all the vectors, so that the result is written along its rows.
+    """
+    cdef Py_ssize_t size = sizeof(floating), n_lanes = VECTOR_BYTES // size
+    cdef Py_ssize_t n_vectors = (n_channels + n_lanes - 1) // n_lanes, vector, channel, k, chunk
+    cdef Py_ssize_t pitch = (STRIP_ROWS // 2 + SPARE_ROWS) * n_lanes
+    cdef Lookout idle = Lookout(stretch.target, 0)
+    cdef Stretch stretches[MAX_LANES]
+    cdef Lanes targets
+    for vector in range(n_vectors):
+        for k in range(n_lanes):
+            channel = min(vector * n_lanes, n_channels - n_lanes) + k  # the last may overlap
+            stretches[k] = stretch[0]
+            stretches[k].samples += channel * sample_step
+            stretches[k].target += channel * size
+            if stretch.ghosts != NULL:
+                stretches[k].ghosts += channel * ghost_step
+        descend(plan, stretches, stretch.stop, rows, plan.home + vector * pitch, &idle)
+    aim(plan, stretches, &targets, size)
+    for chunk in range((stretch.stop - 1) // STRIP_CHUNK_ROWS + 1):
+        k = chunk * STRIP_CHUNK_ROWS
+        for vector in range(n_vectors):
+            targets.start[0] = stretch.target + min(vector * n_lanes, n_channels - n_lanes) * size
+            finish(
+                plan, &targets, k, min(k + STRIP_CHUNK_ROWS, stretch.stop),
+                rows, plan.home + vector * pitch, &idle,
             )
-            channel += width
-        begin = end

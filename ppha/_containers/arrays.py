@@ -1,0 +1,91 @@
+"""Samples in memory, and the array that a result goes into."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._engine import passes
+from .._engine.calls import write_back
+from .._engine.gaps import first_non_finite
+from .._engine.memory import allocate
+from .._types import Array
+from .masks import fill_value, split_mask, write_mask
+from .overlap import may_overlap, overlaps_itself
+from .source import Job, Source
+
+
+class InMemory(Source):
+    def __init__(self, x: Any, name: str) -> None:
+        self.name, self._given = name, x
+        self.data, self.mask = split_mask(x, name)
+        self.shape, self.dtype = self.data.shape, _checks.result_dtype(self.data, name)
+
+    @property
+    def fill_value(self) -> Any:
+        return fill_value(self._given, self.dtype)
+
+    def run(self, job: Job, out: Any = None) -> Any:
+        result = target(self, job, out)
+        if out is not None:
+            require_apart(result, self.data, self.name)
+        self.check(job)
+        work = result if job.shape is None else working_view(result, self, job)
+        mask = passes.run(job.passes, self.data, self.mask, work, job.workers)
+        if work is result and mask is None and out is None:
+            return result
+        return wrap(result, work, mask, self.fill_value, out)
+
+    def check(self, job: Job, origin: Sequence[int] | None = None) -> None:
+        """Refuse what the job cannot take. The samples start at `origin` in the caller's array."""
+        if job.refuses_mask and self.mask is not None and self.mask.any():
+            raise ValueError(job.refuses_mask)
+        index = first_non_finite(self.data, self.mask) if job.refuses_non_finite else None
+        if index is not None:
+            place = np.add(index, origin or 0).tolist()
+            raise ValueError(
+                f"{self.name} must be finite with nan_policy='raise'; got {self.data[index]} "
+                f"at index {place[0] if len(place) == 1 else tuple(place)}"
+            )
+
+
+def target(source: Source, job: Job, out: Any) -> Array:
+    """Allocate the result, or check `out` and return it as a plain array."""
+    shape, dtype = job.shape, source.dtype
+    if shape is None:
+        shape = passes.result_shape(source.shape, job.passes)
+    if out is None:
+        return allocate(shape, dtype)
+    if not isinstance(out, np.ndarray):
+        raise TypeError(f"out must be a numpy array; got {type(out).__name__}")
+    if out.shape != shape:
+        raise ValueError(f"out must have the result's shape {shape}; got {out.shape}")
+    if out.dtype != dtype:
+        raise TypeError(f"out must have the result's dtype {dtype}; got {out.dtype}")
+    if not out.flags.writeable:
+        raise ValueError("out must be writeable; got a read-only array")
+    plain = np.asarray(out)
+    if overlaps_itself(plain):
+        raise ValueError("out must not overlap itself, as a broadcast or a sliding window does")
+    return plain
+
+
+def require_apart(out: Array, data: Array, name: str) -> None:
+    if may_overlap(out, data):
+        raise ValueError(f"out must not overlap {name}")
+
+
+def working_view(result: Array, source: Source, job: Job) -> Array:
+    """Return the result in the shape that the passes make. It is a copy if the layout forbids."""
+    return result.reshape(passes.result_shape(source.shape, job.passes))
+
+
+def wrap(result: Array, work: Array, mask: Array | None, fill: Any, out: Any) -> Any:
+    """Return what the caller gets: `out` if it can hold the mask, or else a masked view."""
+    if work is not result:
+        write_back(work, result)
+    mask = None if mask is None else mask.reshape(result.shape)
+    if out is not None and (write_mask(out, mask) or mask is None):
+        return out
+    return result if mask is None else np.ma.MaskedArray(result, mask, fill_value=fill)

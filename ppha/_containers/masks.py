@@ -1,0 +1,101 @@
+"""Find the mask of any container, so that none is ever dropped."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .._checks import array, is_instance
+from .._types import Array
+from . import frames
+
+_MAX_DEPTH = 64  # numpy's most dimensions; a list may hold itself
+_MASKLESS = float, int, complex, str, bytes, range, np.generic, type(None)
+
+
+def split_mask(x: Any, name: str) -> tuple[Array, Array | None]:
+    """Return the values of `x`, and its mask if it has one."""
+    if type(x) is not np.ndarray:
+        x = unwrap_mask(x, name)
+        if isinstance(x, np.ma.MaskedArray):
+            return np.asarray(x), np.ma.getmaskarray(x)
+    return x, None
+
+
+def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
+    """Return `x` as a plain array, or as a numpy masked array.
+
+    Another library's mask counts only if it hides something.
+    """
+    if type(x) is np.ndarray or isinstance(x, np.ma.MaskedArray):
+        return x
+    if isinstance(x, Sequence) and not isinstance(x, memoryview):
+        if depth < _MAX_DEPTH and _may_hide_a_mask(x):
+            return _stack([unwrap_mask(each, name, depth + 1) for each in x], name)
+        return array(x, name)
+    if is_instance(x, "xarray", "DataArray") or is_instance(x, "xarray", "Variable"):
+        return unwrap_mask(x.data, name)
+    if is_instance(x, "dask.array", "Array"):
+        return unwrap_mask(x.compute(), name)
+    if frames.is_pandas(x):
+        return frames.values(x, name)
+
+    values = array(x, name, np.asanyarray)  # netCDF4 and NDData convert to a masked array
+    mask = getattr(values, "mask", getattr(x, "mask", None))
+    values = np.asarray(values)
+    if mask is None or callable(mask) or values.dtype.names or not np.any(mask):
+        return values
+    mask = np.broadcast_to(np.asarray(mask, bool), values.shape)
+    return np.ma.MaskedArray(values, mask.copy())
+
+
+def _may_hide_a_mask(items: Sequence[Any]) -> bool:
+    """Look at the types in nested sequences, a whole level at a time."""
+    for _ in range(_MAX_DEPTH):
+        kinds = {kind for kind in set(map(type, items)) if not issubclass(kind, _MASKLESS)}
+        nests = {kind for kind in kinds if issubclass(kind, (list, tuple))}
+        if kinds - nests - {np.ndarray}:
+            return True
+        if not nests:
+            break
+        items = list(chain.from_iterable(each for each in items if type(each) in nests))
+    return False
+
+
+def _stack(parts: list[Array], name: str) -> Array:
+    values = array([np.asarray(part) for part in parts], name)
+    if not any(map(np.ma.isMaskedArray, parts)):
+        return values
+    return np.ma.MaskedArray(values, [np.ma.getmaskarray(part) for part in parts])
+
+
+def join(parts: Sequence[Array], axis: int) -> Array:
+    """Concatenate arrays, with their masks and fill value if any has one."""
+    if len(parts) == 1:
+        return parts[0]
+    masked = [part for part in parts if isinstance(part, np.ma.MaskedArray)]
+    values = np.concatenate([np.asarray(part) for part in parts], axis)
+    if not masked:
+        return values
+    mask = np.concatenate([np.ma.getmaskarray(part) for part in parts], axis)
+    return np.ma.MaskedArray(values, mask, fill_value=masked[0].fill_value)
+
+
+def fill_value(x: Any, dtype: np.dtype[Any]) -> Any:
+    """Return the fill value for a result of `dtype`: that of `x`, unless it is just a default."""
+    if not isinstance(x, np.ma.MaskedArray):
+        return None
+    default = np.array(np.ma.default_fill_value(x.dtype))
+    with np.errstate(over="ignore"):
+        is_default = x.fill_value in (default, default.astype(x.dtype))
+    return None if is_default and x.dtype != dtype else x.fill_value
+
+
+def write_mask(out: Any, mask: Array | None) -> bool:
+    """Give `out` this mask, or clear its own. Tell whether it can hold one."""
+    if not isinstance(getattr(out, "mask", None), (np.ndarray, np.bool_)):
+        return False
+    out.mask = False  # gives it a mask array, if it has none
+    out.mask[...] = False if mask is None else mask  # clears a hard mask too
+    return True

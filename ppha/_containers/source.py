@@ -1,0 +1,28 @@
+"""What every kind of container offers, and what it is asked to do."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._engine.passes import Pass
+
+
+class Job(NamedTuple):
+    passes: Sequence[Pass]
+    workers: int = 1
+    refuses_non_finite: bool = False
+    refuses_mask: str | None = None  # why no sample may be masked
+    shape: tuple[int, ...] | None = None  # of the result, if that is not what the passes make
+
+
+class Source:
+    """The caller's samples. Until `run`, nothing is read that is not in memory already."""
+
+    name: str  # of the argument
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]  # of the result
+
+    def run(self, job: Job, out: Any = None) -> Any:
+        """Return the result, in the kind of container that suits the samples."""
+        raise NotImplementedError
