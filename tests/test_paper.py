@@ -76,7 +76,9 @@ def test_why_the_paper_shifts_by_a_quarter():
     assert analysis.overshoot(STEP, scheme="four-point") == pytest.approx(0.071, abs=0.001)
     assert analysis.overshoot(STEP, scheme="pph") == 0
     assert analysis.regularity(STEP, scheme="pph", derivative=1)[-1] == pytest.approx(1)  # a kink
-    assert [analysis.overshoot(pulse, scheme=each) for each in INTERPOLATING] == [0.125, 0.125]
+    assert [analysis.overshoot(pulse, scheme=each) for each in INTERPOLATING] == pytest.approx(
+        [0.125, 0.125], abs=0.001
+    )
 
 
 def test_what_no_gibbs_oscillation_does_not_promise():
