@@ -1,0 +1,173 @@
+# Bookkeeping: tidy curves, number their vertices, cut them into arcs, and write them as WKB.
+
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy
+
+import sys
+
+
+def first_unusable(const double[:, ::1] points, double largest):
+    """Return the flat index of the first number too large in size, or NaN in x or y; else -1."""
+    cdef index i, k
+    for i in range(points.shape[0]):
+        for k in range(points.shape[1]):
+            if not fabs(points[i, k]) <= largest and (k < 2 or points[i, k] == points[i, k]):
+                return i * points.shape[1] + k
+    return -1
+
+
+cdef inline bint same_point(const double* p, const double* q, index width) noexcept nogil:
+    cdef index k
+    for k in range(width):
+        if p[k] != q[k] and (p[k] == p[k] or q[k] == q[k]):
+            return False
+    return True
+
+
+def drop_repeats(double[:, ::1] points, index[::1] offsets):
+    """Close up, in place, the points that repeat the one before. Tell which curves are closed.
+
+    NaN equals NaN. A curve that never moves keeps its points, for one alone would not be a line.
+    """
+    cdef index curve, i, k, first, start = 0, n = 0, width = points.shape[1]
+    cdef index n_curves = count_curves(points, offsets, 0)
+    cdef bint moves
+    result = np.empty(n_curves, bool)
+    cdef flag[::1] closed = result
+    for curve in range(n_curves):
+        first, moves = n, False
+        for i in range(start + 1, offsets[curve + 1]):
+            moves = moves or not same_point(&points[i, 0], &points[start, 0], width)
+        for i in range(start, offsets[curve + 1]):
+            if i == start or not (moves and same_point(&points[i, 0], &points[n - 1, 0], width)):
+                for k in range(width if n < i else 0):
+                    points[n, k] = points[i, k]
+                n += 1
+        start, offsets[curve + 1] = offsets[curve + 1], n
+        closed[curve] = n - first >= 4 and same_point(&points[first, 0], &points[n - 1, 0], width)
+    return result
+
+
+cdef inline uint64_t scramble(uint64_t seed, double value) noexcept nogil:
+    cdef uint64_t bits
+    value += 0.0  # -0.0 is the same place as 0.0
+    memcpy(&bits, &value, 8)
+    bits ^= seed
+    bits = (bits ^ bits >> 32) * 0x9E3779B97F4A7C15ULL
+    return (bits ^ bits >> 32) * 0x9E3779B97F4A7C15ULL
+
+
+def first_at_place(const double[:, ::1] points):
+    """Return, for each point, the index of the first with the same x and y."""
+    require(points.shape[1] >= 2)
+    cdef int bits = int(2 * points.shape[0] + 1).bit_length()
+    cdef index[::1] table = np.full(<index>1 << bits, -1, np.intp)
+    result = np.empty(points.shape[0], np.intp)
+    cdef index[::1] firsts = result
+    cdef index i, slot
+    for i in range(points.shape[0]):
+        slot = scramble(scramble(0, points[i, 0]), points[i, 1]) >> (64 - bits)
+        while table[slot] >= 0 and not same_place(&points[table[slot], 0], &points[i, 0]):
+            slot = (slot + 1) & (table.shape[0] - 1)
+        if table[slot] < 0:
+            table[slot] = i
+        firsts[i] = table[slot]
+    return result
+
+
+cdef inline bint precedes(const double* p, const double* q) noexcept nogil:
+    return p[0] < q[0] or (p[0] == q[0] and p[1] < q[1])
+
+
+cdef bint orient(const double[:, ::1] points, index* arc, index last) noexcept nogil:
+    """Reverse the arc if its points then come earlier in order, and tell whether it was."""
+    cdef index k = 0
+    while 2 * k < last and same_place(&points[arc[k], 0], &points[arc[last - k], 0]):
+        k += 1
+    if 2 * k >= last or precedes(&points[arc[k], 0], &points[arc[last - k], 0]):
+        return False
+    for k in range((last + 1) // 2):
+        arc[k], arc[last - k] = arc[last - k], arc[k]
+    return True
+
+
+def cut_arcs(
+    const double[:, ::1] points, const index[::1] offsets, const flag[::1] closed,
+    const flag[::1] stops,
+):
+    """Cut curves at their stops, into arcs whose start and direction depend on x and y alone.
+
+    Return the arcs' vertices, and a row for each arc: where it ends among those, its curve,
+    whether it runs against the curve, and whether it is a ring with no stop.
+    """
+    cdef index n_curves = count_curves(points, offsets, 0)
+    require(closed.shape[0] == n_curves and stops.shape[0] == points.shape[0])
+    cdef index most = n_curves + np.count_nonzero(stops)
+    results = np.empty(points.shape[0] + most, np.intp), np.empty((most, 4), np.intp)
+    cdef index[::1] vertices = results[0]
+    cdef index[:, ::1] arcs = results[1]
+    cdef index curve, first, last, i, k, start, n = 0, n_arcs = 0
+    cdef bint ring
+    for curve in range(n_curves):
+        first, last, ring = offsets[curve], offsets[curve + 1] - 1, closed[curve]
+        i = first
+        for k in range(first, last if ring else first):
+            if stops[k]:
+                i, ring = k, False
+                break
+            if precedes(&points[k, 0], &points[i, 0]):
+                i = k
+        start = n
+        for k in range(first, last):
+            vertices[n] = i
+            n += 1
+            i = first if closed[curve] and i + 1 == last else i + 1
+            if stops[i] or k + 1 == last:
+                vertices[n] = i
+                arcs[n_arcs, 0], arcs[n_arcs, 1], arcs[n_arcs, 3] = n + 1, curve, ring
+                arcs[n_arcs, 2] = orient(points, &vertices[start], n - start)
+                n_arcs += 1
+                start = n = n + 1
+    return results[0][:n], results[1][:n_arcs]
+
+
+cdef inline char* put_count(char* cursor, uint32_t count) noexcept nogil:
+    memcpy(cursor, &count, 4)
+    return cursor + 4
+
+
+def to_wkb(const double[:, ::1] points, const index[::1] offsets, const index[:, ::1] parts):
+    """Write a line or a polygon for each row of `parts`.
+
+    A row is its first curve, its number of rings (0 for a line), and whether it has Z and M.
+    Z is the third column, and M the last.
+    """
+    cdef index n_curves = count_curves(points, offsets, 0), width = points.shape[1]
+    require(parts.shape[1] == 4 and width <= 4)
+    cdef char[::1] scratch = np.empty(9 + 4 * n_curves + 8 * width * points.shape[0], np.int8)
+    cdef char* cursor
+    cdef index part, curve, i, first, n_rings
+    cdef bint has_z, has_m
+    scratch[0] = sys.byteorder == "little"
+    result = []
+    for part in range(parts.shape[0]):
+        first, n_rings = parts[part, 0], parts[part, 1]
+        has_z, has_m = parts[part, 2] != 0, parts[part, 3] != 0
+        require(0 <= first < n_curves and 0 <= n_rings <= n_curves - first)
+        require(2 + has_z + has_m <= width)
+        cursor = put_count(&scratch[1], 2 + (n_rings > 0) + 1000 * has_z + 2000 * has_m)
+        if n_rings:
+            cursor = put_count(cursor, n_rings)
+        for curve in range(first, first + max(n_rings, 1)):
+            cursor = put_count(cursor, offsets[curve + 1] - offsets[curve])
+            for i in range(offsets[curve], offsets[curve + 1]):
+                memcpy(cursor, &points[i, 0], 16)
+                cursor += 16
+                if has_z:
+                    memcpy(cursor, &points[i, 2], 8)
+                    cursor += 8
+                if has_m:
+                    memcpy(cursor, &points[i, width - 1], 8)
+                    cursor += 8
+        result.append((&scratch[0])[:cursor - &scratch[0]])
+    return result
