@@ -2,11 +2,13 @@
 
 import sys
 
+import dask.array
 import geopandas
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from astropy.utils.masked import Masked
 from shapely import from_wkt
 
 import ppha
@@ -76,9 +78,16 @@ def test_every_type_keeps_its_type_place_and_dimensions(scheme):
 
 
 @pytest.mark.parametrize("max_angle", [None, 50])
-def test_every_type_takes_every_option(max_angle):
+@pytest.mark.parametrize("shared_borders", [False, True])
+@pytest.mark.parametrize("options", [{}, {"spacing": 2}, {"keep_area": True}])
+@pytest.mark.parametrize("crs", [None, 4326])
+def test_every_type_takes_every_option(max_angle, shared_borders, options, crs):
     geometries = from_wkt(MIXTURE)
-    result = ppha.refine_geometry(geometries, 2, max_angle=max_angle, shared_borders=True)
+    options = {**options, "max_angle": max_angle, "shared_borders": shared_borders}
+    result = ppha.refine_geometry(geopandas.GeoSeries(geometries, crs=crs), 2, **options).to_numpy()
+    for geometry in geometries:
+        alone = ppha.refine_geometry(geopandas.GeoSeries([geometry], crs=crs), **options)[0]
+        assert type(alone) is type(geometry)
     for query in (shapely.get_type_id, shapely.get_num_geometries, shapely.has_z, shapely.has_m):
         np.testing.assert_array_equal(query(result), query(geometries))
     assert shapely.is_valid(result[shapely.is_valid(geometries)]).all()
@@ -95,6 +104,33 @@ def test_parts_with_and_without_z():
 def test_a_measure_that_is_unknown_throughout_stays_so():
     result = coordinates(ppha.refine_geometry(from_wkt("LINESTRING M (0 0 NaN, 4 0 NaN)")))
     np.testing.assert_array_equal(result, [(x, 0, np.nan) for x in (0, 1, 3, 4)])
+
+
+@pytest.mark.parametrize("kind", ["Z", "M"])
+@pytest.mark.parametrize("spacing", [None, 1.0])
+@pytest.mark.parametrize("gap", [0, 1, 9, 19])
+def test_a_missing_value_is_missing_only_near_its_vertex(kind, spacing, gap):
+    def refined(heights):
+        text = ", ".join(f"{i} {0.2 * (i % 2)} {height}" for i, height in enumerate(heights))
+        lines = from_wkt([f"LINESTRING {kind} (0 0 -99, 1 0 -99)", f"LINESTRING {kind} ({text})"])
+        return coordinates(ppha.refine_geometry(lines, 3, spacing=spacing)[1])
+
+    heights = 100 + np.arange(20.0)
+    whole, holed = refined(heights), refined(np.where(np.arange(20) == gap, np.nan, heights))
+    assert_same_bits(holed[:, :2], whole[:, :2])
+    away, missing = np.abs(holed[:, 0] - gap), np.isnan(holed[:, 2])
+    assert missing[away < 0.4].all()
+    assert not missing[away > (2.6 if spacing else 0.6)].any()
+    np.testing.assert_allclose(holed[~missing, 2], whole[~missing, 2], atol=0.5)
+
+
+@pytest.mark.parametrize("spacing", [None, 1])
+def test_a_ring_that_starts_at_a_missing_elevation_is_still_a_ring(spacing):
+    ring = from_wkt("POLYGON Z ((0 0 NaN, 4 0 2, 4 4 2, 0 4 2, 0 0 NaN))")
+    result, flat = ppha.refine_geometry([ring, shapely.force_2d(ring)], 2, spacing=spacing)
+    assert shapely.force_2d(result) == flat
+    heights = coordinates(result)[:, 2]
+    assert set(heights[~np.isnan(heights)]) == {2}
 
 
 def test_containers_come_back_in_kind():
@@ -160,8 +196,12 @@ def test_a_step_in_z_alone_is_no_turn():
         ({"geometry": BOX.wkt}, TypeError, "geometry must be a Shapely geometry.*got str"),
         ({"geometry": [BOX, 3]}, TypeError, "got int as item 1"),
         ({"geometry": np.ones((4, 2))}, TypeError, "for coordinates use refine_curve"),
-        ({"geometry": pd.Series([BOX])}, TypeError, "got Series"),
+        ({"geometry": pd.Series([BOX])}, TypeError, "got pandas.Series"),
         ({"geometry": np.ma.array([BOX], mask=True)}, TypeError, "got a masked array"),
+        ({"geometry": [[np.ma.array([BOX], mask=True)]]}, TypeError, "got a masked array"),
+        ({"geometry": [BOX, np.ma.array(BOX, mask=True)]}, TypeError, "got MaskedArray as item"),
+        ({"geometry": Masked(np.array([BOX]), mask=True)}, TypeError, "got a masked array"),
+        ({"geometry": dask.array.ones(3)}, TypeError, "dask.Array.*map_part"),
         ({"geometry": geopandas.GeoDataFrame(geometry=[BOX])}, TypeError, r"pass its \.geometry"),
         ({"geometry": [None, from_wkt("LINESTRING (0 0, inf 1)")]}, ValueError, "inf in item 1"),
         ({"geometry": shapely.box(-1e308, 0, 1e308, 1)}, ValueError, "at most 1e.300 in size"),
@@ -170,6 +210,18 @@ def test_a_step_in_z_alone_is_no_turn():
         ({"max_angle": "60"}, TypeError, "max_angle must be a real number"),
         ({"keep_valid": "no"}, TypeError, "keep_valid must be True or False"),
         ({"shared_borders": None}, TypeError, "shared_borders must be True or False"),
+        ({"geometry": from_wkt("LINESTRING Z (0 0 0, 1 1 inf)")}, ValueError, "inf in item 0"),
+        (
+            {"geometry": from_wkt("LINESTRING (0 0, 1 1, 2 2)"), "spacing": 1e-12},
+            MemoryError,
+            "spac",
+        ),
+        ({"geometry": shapely.box(0, 0, 1e200, 1e200), "spacing": 1}, MemoryError, "spacing=1.0"),
+        ({"spacing": 5e-324}, MemoryError, "raise spacing"),
+        ({"spacing": 0}, ValueError, "spacing must be positive"),
+        ({"spacing": np.inf}, ValueError, "spacing must be finite"),
+        ({"spacing": True}, TypeError, "spacing must be a real number"),
+        ({"keep_area": 1}, TypeError, "keep_area must be True or False"),
         ({"levels": 40}, MemoryError, "size of"),
     ],
 )

@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 from shapely.affinity import translate
 
 import ppha
-from ppha._geometry import repair
+from ppha._geometry.sketch import Sketch
 
 from . import claims
 from .claims import median_area_change, smoothed_share, vertices
+from .shapes import assert_same_coverage, assert_valid_and_alike, holed_box, traced
 from .support import SCHEMES, rngs, schemes, tiny_blocks
 
 # A smooth shell cuts through the first, and passes the second by.
@@ -26,34 +27,6 @@ def countries():
     geometries = claims.countries()
     assert len(geometries) == 177
     return geometries
-
-
-def traced(labels):
-    """Return each label's region of a raster, with a vertex at every pixel corner."""
-    rows, columns = np.indices(labels.shape)
-    pixels = shapely.box(columns, rows, columns + 1, rows + 1)
-    return np.array([shapely.union_all(pixels[labels == label]) for label in np.unique(labels)])
-
-
-def holed_box(hole):
-    return shapely.Polygon(shapely.box(0, 0, 10, 10).exterior, [shapely.box(*hole).exterior])
-
-
-def holes_per_part(geometries):
-    return shapely.get_num_interior_rings(shapely.get_parts(geometries)).tolist()
-
-
-def assert_valid_and_alike(results, inputs):
-    assert shapely.is_valid(results).all()
-    np.testing.assert_array_equal(shapely.get_type_id(results), shapely.get_type_id(inputs))
-    assert holes_per_part(results) == holes_per_part(inputs)
-
-
-def assert_same_coverage(results, inputs):
-    assert_valid_and_alike(results, inputs)
-    assert shapely.coverage_is_valid(results)
-    before, after = (sorted(holes_per_part(shapely.union_all(each))) for each in (inputs, results))
-    assert after == before  # a new gap would be a new hole or part of the union
 
 
 @pytest.mark.parametrize("levels", [1, 2, 3, 4])
@@ -182,13 +155,12 @@ def test_a_photograph_traced_into_regions():
 
 
 @pytest.mark.parametrize("hole", CORNER_HOLES)
-def test_many_faults_in_one_geometry_take_few_rounds(monkeypatch, hole):
+def test_many_faults_in_one_geometry_take_few_rounds(hole):
     corners = [(20 * i, 0) for i in range(200)]
     parts = [translate(holed_box(hole), *corner) for corner in corners]
     region = shapely.MultiPolygon(parts)
-    raise_pins = mock.Mock(wraps=repair._raise_pins)
-    monkeypatch.setattr(repair, "_raise_pins", raise_pins)
-    result = ppha.refine_geometry(region, 3)
+    with mock.patch.object(Sketch, "back_off", autospec=True, side_effect=Sketch.back_off) as spy:
+        result = ppha.refine_geometry(region, 3)
     assert_valid_and_alike(result, region)
     assert vertices(result) & vertices(region) == set(corners)
-    assert raise_pins.call_count < 10
+    assert 0 < spy.call_count < 10

@@ -1,14 +1,24 @@
 """`refine_geometry`: the entry point for Shapely and GeoPandas. Shapely loads on first use."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
 from .._types import Array, Scheme
+from .options import Options
 
 _GEOSERIES = "geopandas", "GeoSeries"
 _GEOMETRY_ARRAY = "geopandas.array", "GeometryArray"
+_RULE = (
+    "geometry must be a Shapely geometry, a list or array of them, or a GeoSeries (for a "
+    "GeoDataFrame pass its .geometry; for coordinates use refine_curve)"
+)
+_DASK_ADVICE = (
+    ". For a dask-geopandas series, call series.map_partitions(ppha.refine_geometry, levels), or "
+    "with shared_borders pass series.compute()"
+)
 
 
 def refine_geometry(
@@ -16,6 +26,8 @@ def refine_geometry(
     levels: int = 1,
     *,
     scheme: Scheme = "monotone",
+    spacing: float | None = None,
+    keep_area: bool = False,
     max_angle: float | None = None,
     shared_borders: bool = False,
     keep_valid: bool = True,
@@ -24,22 +36,29 @@ def refine_geometry(
     """Smooth the lines and outlines of Shapely geometry. Needs the extra ``ppha[geo]``.
 
     Types, parts, holes, Z and M are kept. Points, empty geometries and None pass through. A
-    vertex that repeats the one before it counts once. Coordinates are treated as planar.
+    vertex that repeats the one before it counts once. Coordinates are treated as planar, but in a
+    geographic CRS an edge that spans over 180 degrees of longitude, or a vertex at 180, stays.
 
     Parameters
     ----------
     geometry : Geometry, list or array of them, or GeoSeries
     levels, scheme, workers
         As for `refine_curve`.
+    spacing : float, optional
+        Refine means along the line, at most this far apart, in place of its vertices. That removes
+        finer detail, such as the steps of a traced raster, for which four pixels is a good value.
+        The result stays within this distance of the input. ``levels=0`` gives the means.
+    keep_area : bool, default False
+        Move each outline along its normals, so that every ring encloses the area that it did.
     max_angle : float, optional
         A vertex where the direction, in x and y, turns by more than this many degrees (0 to 180)
         stays a sharp corner.
     shared_borders : bool, default False
-        Keep borders that neighbours share, vertex for vertex, exactly shared. The vertices where
-        borders meet become corners.
+        Keep the borders that neighbours share exactly shared, and lines that meet joined. The
+        places where they meet become corners.
     keep_valid : bool, default True
-        Where a valid polygon would become invalid, make corners of the vertices at fault. With
-        `shared_borders`, also keep a valid coverage valid.
+        Where a valid polygon would become invalid, or a simple line cross itself, smooth less.
+        With `shared_borders`, also keep a valid coverage valid, and lines that were apart apart.
 
     Returns
     -------
@@ -54,19 +73,27 @@ def refine_geometry(
     'LINESTRING (0 0, 1 0, 3 0, 4 1, 4 3, 4 4)'
     >>> ppha.refine_geometry(shapely.box(0, 0, 2, 1), 3, max_angle=60).area
     2.0
+    >>> pixel = ppha.refine_geometry(shapely.box(0, 0, 1, 1), 3, spacing=4, keep_area=True)
+    >>> round(pixel.area, 9), round(pixel.length, 1)
+    (1.0, 3.6)
     """
     shapely = _import_shapely()
-    from .smooth import Options, refine_flat
+    from .smooth import refine_flat
 
     settings = _checks.settings(levels, scheme, None, workers=workers)
     if max_angle is not None and not 0 <= _checks.real(max_angle, "max_angle") <= 180:
         raise ValueError(f"max_angle must be from 0 to 180 degrees; got {max_angle!r}")
+    if spacing is not None and not (spacing := _checks.real(spacing, "spacing")) > 0:
+        raise ValueError(f"spacing must be positive; got {spacing!r}")
+    items = _as_array(geometry, shapely)
     options = Options(
         max_angle,
         _checks.flag(shared_borders, "shared_borders"),
         _checks.flag(keep_valid, "keep_valid"),
+        spacing,
+        _checks.flag(keep_area, "keep_area"),
+        _half_turn(getattr(geometry, "crs", None)),
     )
-    items = _as_array(geometry, shapely)
 
     result = refine_flat(items.ravel(), settings, options)
     if _checks.is_instance(geometry, *_GEOSERIES):
@@ -90,22 +117,34 @@ def _import_shapely() -> Any:
     return shapely
 
 
+def _half_turn(crs: Any) -> float | None:
+    """Return 180 degrees in the units of a geographic CRS, and None for any other."""
+    if not getattr(crs, "is_geographic", False):
+        return None
+    return round(math.pi / float(crs.axis_info[0].unit_conversion_factor), 12)
+
+
 def _as_array(geometry: Any, shapely: Any) -> Array:
-    rule = (
-        "geometry must be a Shapely geometry, a list or array of them, or a GeoSeries (for a "
-        "GeoDataFrame pass its .geometry; for coordinates use refine_curve)"
-    )
     if not (
         geometry is None
         or isinstance(geometry, (shapely.Geometry, list, tuple, np.ndarray))
         or _checks.is_instance(geometry, *_GEOSERIES)
         or _checks.is_instance(geometry, *_GEOMETRY_ARRAY)
     ):
-        raise TypeError(f"{rule}; got {type(geometry).__name__}")
-    if isinstance(geometry, np.ma.MaskedArray):
-        raise TypeError(f"{rule}; got a masked array")
+        library, name = type(geometry).__module__.partition(".")[0], type(geometry).__name__
+        advice = _DASK_ADVICE if library.startswith("dask") else ""
+        raise TypeError(f"{_RULE}; got {library}.{name}{advice}".replace("builtins.", ""))
     items = np.asarray(geometry, dtype=object)
-    wrong = np.flatnonzero(~shapely.is_valid_input(items))
+    if _has_mask(geometry, items.ndim):
+        raise TypeError(f"{_RULE}; got a masked array (put None where it is masked)")
+    wrong = (~shapely.is_valid_input(items)).ravel().nonzero()[0]
     if wrong.size:
-        raise TypeError(f"{rule}; got {type(items.flat[wrong[0]]).__name__} as item {wrong[0]}")
+        raise TypeError(f"{_RULE}; got {type(items.flat[wrong[0]]).__name__} as item {wrong[0]}")
     return items
+
+
+def _has_mask(value: Any, ndim: int) -> bool:
+    """Look in nested lists too, for `np.asarray` drops the masks of their rows."""
+    if isinstance(value, (list, tuple)):
+        return ndim > 1 and any(_has_mask(row, ndim - 1) for row in value)
+    return hasattr(value, "mask") and not callable(value.mask)  # pandas has a method of that name

@@ -4,27 +4,16 @@ import numpy as np
 
 from .._engine.pieces import to_offsets
 from .._types import Array
-from .outlines import Outlines, as_complex, moves, neighbours
-
-# How firmly a vertex is pinned. The edges at a frozen vertex are left exactly as they came.
-CORNER, FROZEN = 1, 2
+from .curves import Curves, edge_vectors, neighbours
 
 
-def vertex_ids(outlines: Outlines, shared_borders: bool) -> Array:
-    """Number the vertices, so that those which must be pinned together have one number."""
-    if shared_borders:
-        return np.unique(as_complex(outlines.points), return_inverse=True)[1]
-    ids = np.arange(len(outlines.points))
-    ids[outlines.offsets[1:][outlines.closed] - 1] = outlines.offsets[:-1][outlines.closed]
-    return ids
-
-
-def sharp_turns(outlines: Outlines, max_angle: float) -> Array:
+def sharp_turns(curves: Curves, max_angle: float) -> Array:
     # A vertex that differs from the last only in Z or M has no direction; it takes the last's.
-    moved = moves(outlines.points[:, :2], outlines.offsets)
+    moved = np.roll(edge_vectors(curves) != 0, 1)
+    moved[curves.offsets[:-1][np.diff(curves.offsets) > 0]] = True
     rank = to_offsets(moved)
-    before, after = neighbours(rank[outlines.offsets], outlines.closed)
-    x, y = outlines.points[:, 0][moved], outlines.points[:, 1][moved]
+    before, after = neighbours(rank[curves.offsets], curves.closed)
+    x, y = curves.points[:, 0][moved], curves.points[:, 1][moved]
     in_x, in_y = _near_unit(x - x[before], y - y[before])
     out_x, out_y = _near_unit(x[after] - x, y[after] - y)
     # Adding 0.0 clears a negative zero, which would read as a half turn.
@@ -39,9 +28,9 @@ def _near_unit(dx: Array, dy: Array) -> tuple[Array, Array]:
     return np.ldexp(dx, -exponent), np.ldexp(dy, -exponent)
 
 
-def junctions(outlines: Outlines, ids: Array) -> Array:
+def junctions(ids: Array, sides: tuple[Array, Array]) -> Array:
     """Tell where a curve ends, or where the curves through a vertex differ in its neighbours."""
-    before, after = (ids[index] for index in outlines.neighbours)
+    before, after = (ids[index] for index in sides)
     differs: Array = (before == ids) | (after == ids)
     for neighbour in (np.minimum(before, after), np.maximum(before, after)):
         one_of_them = np.empty_like(ids)

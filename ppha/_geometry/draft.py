@@ -1,25 +1,99 @@
-"""Outlines refined under one set of pins."""
+"""Curves refined under one set of pins."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
 
 from .._engine.pieces import Pieces
+from .._kernel import geometry as kernel
 from .._types import Array, Settings
-from .corners import CORNER, FROZEN
-from .outlines import Outlines
+from .curves import Curves
+
+# How firmly a vertex is pinned. Below CORNER, each unit halves the spacing beside it. The edges at
+# a frozen vertex are left exactly as they came.
+CORNER, FROZEN = kernel.PINS
+
+# Of an arc's scale. Means and refinement stray by less than the rest of it.
+_FURTHEST_MOVE = 1 / 3
 
 
 class Draft:
-    """The refined points of `outlines`, given a pin for each of their vertices."""
+    """The refined `points` and `offsets` of `curves`, given a pin for every vertex.
 
-    def __init__(self, outlines: Outlines, pins: Array, settings: Settings) -> None:
-        self.outlines, self.pins = outlines, pins
-        self.pieces = Pieces(
-            outlines.points,
-            outlines.offsets,
-            outlines.closed,
-            pins >= CORNER,
-            settings,
-            frozen=pins == FROZEN,
+    With `n_steps`, which arcs alone can have, the scheme refines means along them. With `areas`
+    (each arc's scale, and whether it bounds an area) they keep their area, or are in `failed`.
+    """
+
+    def __init__(
+        self,
+        curves: Curves,
+        pins: Array,
+        settings: Settings,
+        n_steps: Array | None = None,
+        areas: tuple[Array, Array] | None = None,
+    ) -> None:
+        self.curves, self.failed = curves, np.empty(0, np.intp)
+        points, offsets, closed, vertices = curves
+        pins = pins[vertices]
+        corners = pins >= CORNER
+        self._sources: Array | None = None
+        if n_steps is not None:
+            points, offsets, self._sources, corners = kernel.means(
+                points, offsets, closed, pins, n_steps.astype(np.intp)
+            )
+            pins = pins[self._sources]
+
+        missing = np.isnan(points[:, 2:])
+        if has_gaps := np.count_nonzero(missing):
+            points = _filled(points, offsets, closed, missing)
+        if areas is not None:  # the scheme fades these weights in and out with the coordinates
+            weights = ~corners * 0.5**pins * areas[1].repeat(np.diff(offsets))
+            weights[offsets[:-1][~closed]] = weights[offsets[1:][~closed] - 1] = 0
+            points = np.column_stack([points, weights])
+
+        self._find_controls: Callable[[], Array] = lambda: np.arange(offsets[-1])
+        self.points, self.offsets = points, offsets
+        if settings.levels:
+            pieces = Pieces(points, offsets, closed, corners, settings, frozen=pins == FROZEN)
+            self.points, self.offsets = pieces.refine(), pieces.offsets
+            self._find_controls = pieces.owners
+        if areas is not None:
+            self._restore_areas(*areas, span=max((1 << settings.levels) // 2, 1))
+        if has_gaps:
+            self.points[:, 2:][missing[self._controls]] = np.nan
+
+    def _restore_areas(self, scales: Array, wanted: Array, span: int) -> None:
+        targets = kernel.areas(*self.curves[:2], scales)
+        self.points, failed = kernel.restore_areas(
+            self.points, self.offsets, self.curves.closed, scales, targets, _FURTHEST_MOVE, span
         )
-        self.points, self.offsets = self.pieces.refine(), self.pieces.offsets
+        self.failed = np.flatnonzero(failed & wanted)
 
-    def build(self) -> Array:
-        return self.outlines.build(self.points, self.offsets)
+    @cached_property
+    def _controls(self) -> Array:
+        return self._find_controls()
+
+    def owners(self, rows: Array) -> Array:
+        """Return the point of `curves` that each of these refined points is next to."""
+        controls: Array = self._controls[rows]
+        return controls if self._sources is None else self._sources[controls]
+
+    def vertices(self, rows: Array) -> Array:
+        vertices: Array = self.curves.vertices[self.owners(rows)]
+        return vertices
+
+
+def _filled(points: Array, offsets: Array, closed: Array, missing: Array) -> Array:
+    """Put a straight line in the gaps of Z and M, so that the values beside them can be refined."""
+    points, filled = points.copy(), np.diff(offsets) > 0
+    first, last, closed = offsets[:-1][filled], offsets[1:][filled] - 1, closed[filled]
+    for column, gaps in zip(points[:, 2:].T, missing.T, strict=True):
+        known = np.flatnonzero(~gaps)
+        values = np.append(column[known], 0)
+        low, high = np.searchsorted(known, first), np.searchsorted(known, last, "right") - 1
+        column[first] = np.where(low <= high, values[low], 0)
+        column[last] = np.where(low <= high, values[np.where(closed, low, high)], 0)
+        gaps = np.isnan(column)
+        column[gaps] = np.interp(np.flatnonzero(gaps), np.flatnonzero(~gaps), column[~gaps])
+    return points

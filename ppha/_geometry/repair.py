@@ -1,4 +1,4 @@
-"""Pin the vertices at fault, and refine again, until what was valid is valid.
+"""Pin the vertices at fault, and refine again, until what was valid or simple is so.
 
 Each round pins some vertex more firmly, and an outline whose vertices are all frozen is the
 input itself. So the rounds end.
@@ -8,91 +8,149 @@ from itertools import count
 
 import numpy as np
 import shapely
-from shapely import GeometryType
 
-from .._engine.pieces import ranges
-from .._types import Array, Settings
+from .._engine.pieces import to_offsets
+from .._types import Array
 from .blame import Inquiry
-from .corners import CORNER, FROZEN
-from .draft import Draft
-from .outlines import Outlines, as_complex
+from .curves import as_complex, holder
+from .outlines import Outlines, is_sound
+from .sketch import Drawing, Sketch
+from .untangle import Untangler
 
-# Shapely reports one fault of a geometry at a time. After this many rounds, search for them all.
+# Shapely reports one fault of a polygon at a time. After this many rounds, search for them all.
 _QUICK_ROUNDS = 4
+# It also walks the whole shell for each hole. From this many rings on, our own search is faster.
+_MANY_RINGS = 50
 
 
-def repair(
-    result: Array,
-    outlines: Outlines,
-    ids: Array,
-    pins: Array,
-    settings: Settings,
-    shared_borders: bool,
-) -> None:
-    """Mend `result` in place. `pins` holds the pin of each vertex id, and is raised in place."""
-    inputs = outlines.geometries
-    bounds = outlines.offsets[outlines.geometry_curves]
-    guarded = np.isin(outlines.types, [GeometryType.POLYGON, GeometryType.MULTIPOLYGON])
-    coverage = _valid_coverage(inputs, guarded) if shared_borders else np.empty(0, np.intp)
+def finish(sketch: Sketch) -> Array:
+    """Return the refined geometries, with the promises of the sketch's options kept."""
+    options, outlines = sketch.options, sketch.outlines
+    in_network = options.shared_borders and options.keep_valid and not outlines.polygonal.all()
+    untangler = Untangler(sketch) if options.reshapes or in_network else None
+    if untangler:
+        untangler.settle()
+    drawing = sketch.draw()
+    result = sketch.build(drawing, outlines)
+    if options.keep_valid:
+        _mend(result, sketch, drawing, untangler)
+    return result
 
-    def redraft(chosen: Array) -> tuple[Draft, Array]:
-        vertices = ranges(bounds[chosen], np.diff(bounds)[chosen])
-        part = Outlines(inputs[chosen], outlines.places[chosen])
-        return Draft(part, pins[ids[vertices]], settings), vertices
 
+def _mend(result: Array, sketch: Sketch, drawing: Drawing, untangler: Untangler | None) -> None:
+    """Let Shapely judge `result`, which was built from `drawing`, and mend it in place."""
+    options, outlines = sketch.options, sketch.outlines
+    coverage = _Coverage(sketch) if options.shared_borders and not options.reshapes else None
     changed = np.arange(len(result))
-    for n_rounds in count():
-        changed = changed[guarded[changed]]
-        invalid = changed[~shapely.is_valid(result[changed])]
-        guarded[invalid] = shapely.is_valid(inputs[invalid])
-        invalid = invalid[guarded[invalid]]
-        if invalid.size:
-            draft, vertices = redraft(invalid)
-            blamed = _blame_invalid(Inquiry(draft), result[invalid], n_rounds >= _QUICK_ROUNDS)
+    for n_rounds in count(_QUICK_ROUNDS * options.reshapes):
+        doubtful = changed if len(drawing.offsets) < _MANY_RINGS else _not_cleared(sketch, changed)
+        faulty = doubtful[~is_sound(result[doubtful], outlines.polygonal[doubtful])]
+        if faulty.size and (faulty := faulty[sketch.came_sound(faulty)]).size:
+            if len(faulty) < len(changed):
+                drawing = sketch.draw(faulty)
+            blamed = _blame_unsound(sketch, drawing, faulty, result, n_rounds >= _QUICK_ROUNDS)
+        elif coverage and (misfits := coverage.misfits(result)).size:
+            blamed = coverage.blame(result, misfits)
         else:
-            faults, geometries, spots = _coverage_faults(result[coverage])
-            if not faults.size:
-                return
-            involved, geometries = np.unique(geometries, return_inverse=True)
-            draft, vertices = redraft(coverage[involved])
-            apart = np.zeros(len(spots), bool)
-            blamed = Inquiry(draft).blame_nearest(faults, geometries, spots, apart)
+            return
 
-        raised = _raise_pins(pins, ids, vertices[blamed], outlines)
+        raised = sketch.back_off(blamed)
         if not raised.size:
+            if faulty.size and not outlines.polygonal[faulty].any():
+                return  # the lines are simple, at a size where GEOS overflows
             raise RuntimeError("no pinning keeps this geometry valid; pass keep_valid=False")
-        changed = np.unique(np.searchsorted(bounds, raised, "right") - 1)
-        result[changed] = redraft(changed)[0].build()
+        if untangler:
+            raised = np.append(raised, untangler.settle(raised))
+        changed = sketch.geometries_at(raised)
+        drawing = sketch.draw(changed)
+        result[changed] = sketch.build(drawing, Outlines(outlines.geometries[changed]))
 
 
-def _raise_pins(pins: Array, ids: Array, blamed: Array, outlines: Outlines) -> Array:
-    """Pin the blamed vertices one step more firmly, and return all the vertices affected."""
-    earlier = pins.copy()
-    pins[ids[blamed]] += 1  # once each, however often blamed
-    frozen = np.flatnonzero(((pins == FROZEN) & (earlier < FROZEN))[ids])
-    for side in outlines.neighbours if frozen.size else ():
-        pins[ids[side[frozen]]] = np.maximum(pins[ids[side[frozen]]], CORNER)
-    return np.flatnonzero((pins != earlier)[ids])
+def _curve_bounds(sketch: Sketch, geometries: Array) -> Array:
+    """Return the offsets that divide the curves of a drawing among its geometries."""
+    return to_offsets(np.diff(sketch.outlines.geometry_curves)[geometries])
 
 
-def _blame_invalid(inquiry: Inquiry, invalid: Array, thorough: bool) -> Array:
+def _not_cleared(sketch: Sketch, geometries: Array) -> Array:
+    """Leave out the polygons of many rings that are as valid as they came.
+
+    They are if their rings nest as before, and meet at most where they did. Only parts can have
+    met twice, and so come to cross at those very vertices; they are cleared if they do not meet.
+    """
+    outlines = sketch.outlines
+    cleared = outlines.polygonal[geometries]
+    cleared &= np.diff(outlines.geometry_curves)[geometries] >= _MANY_RINGS
+    if (tried := geometries[cleared]).size:
+        drawing, bounds = sketch.draw(tried), _curve_bounds(sketch, tried)
+        inquiry = Inquiry(sketch, drawing)
+        contacts = inquiry.chains(np.arange(len(tried)).repeat(np.diff(bounds))).contacts(False)
+        near, meet = (
+            np.isin(np.arange(len(tried)), holder(drawing.offsets[bounds], segments))
+            for segments in (contacts[0], inquiry.contacts(*contacts).ends[:, 0])
+        )
+        clear = ~np.where(shapely.get_num_geometries(outlines.geometries[tried]) > 1, near, meet)
+        for i in np.flatnonzero(clear):
+            clear[i] = not inquiry.misplaced(*bounds[i : i + 2])[0].size
+        cleared[cleared] = clear
+    remaining: Array = geometries[~cleared]
+    return remaining
+
+
+def _blame_unsound(
+    sketch: Sketch, drawing: Drawing, faulty: Array, result: Array, thorough: bool
+) -> Array:
+    inquiry, bounds = Inquiry(sketch, drawing), _curve_bounds(sketch, faulty)
+    polygonal = sketch.outlines.polygonal[faulty]
+    polygons = np.flatnonzero(polygonal)
     # A reason reads like "Self-intersection[3.5 2]".
-    reasons = [reason.rstrip("]").split("[") for reason in shapely.is_valid_reason(invalid)]
+    reasons = [
+        text.rstrip("]").split("[") for text in shapely.is_valid_reason(result[faulty[polygons]])
+    ]
     spots = np.array([complex(*map(float, place.split()[:2])) for _, place in reasons])
-    crossed = np.array(["intersection" in kind for kind, _ in reasons])
-    numbers = np.arange(len(invalid))
-    blamed = [inquiry.blame_nearest(numbers, numbers, spots, ~crossed)]
+    apart = np.array(["intersection" not in kind for kind, _ in reasons], bool)
+    blamed = [inquiry.blame_nearest(polygons, bounds[polygons], bounds[polygons + 1], spots, apart)]
+
+    crossed = ~polygonal
     if thorough:
-        blamed += map(inquiry.blame_crossings, numbers[crossed])
-        blamed += map(inquiry.blame_misplaced, numbers[~crossed])
+        crossed[polygons] = ~apart
+        blamed += (
+            inquiry.blame_passing(*inquiry.misplaced(*bounds[i : i + 2])) for i in polygons[apart]
+        )
+    if crossed.any():
+        groups = np.repeat(np.arange(len(faulty)), np.diff(bounds))
+        ends, overlap = inquiry.contacts(*inquiry.chains(groups).contacts(False))
+        geometries = groups[holder(drawing.offsets, ends[:, 0])]
+        wanted = crossed[geometries] & ~(overlap & polygonal[geometries])
+        blamed.append(inquiry.blame_contacts(ends[wanted]))
     return np.concatenate(blamed)
 
 
-def _valid_coverage(inputs: Array, polygonal: Array) -> Array:
-    """Return the polygons that are valid, and fit their neighbours, before refining."""
-    valid = np.flatnonzero(polygonal & shapely.is_valid(inputs))
-    fitting: Array = valid[~_invalid_edges(inputs[valid])[1]]
-    return fitting
+class _Coverage:
+    """The polygons that are valid, and fit their neighbours, before refining."""
+
+    def __init__(self, sketch: Sketch) -> None:
+        self._sketch = sketch
+        polygons = np.flatnonzero(sketch.outlines.polygonal)
+        valid = polygons[sketch.came_sound(polygons)]
+        aligned = sketch.build(Drawing.unrefined(sketch.curves), sketch.outlines)
+        self._members = valid[~_invalid_edges(aligned[valid])[1]]
+
+    def misfits(self, result: Array) -> Array:
+        """Return the stretches of border that no longer fit, as lines."""
+        edges, faulty = _invalid_edges(result[self._members])
+        lines: Array = shapely.get_parts(edges[faulty[: len(edges)]])
+        return lines
+
+    def blame(self, result: Array, lines: Array) -> Array:
+        middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+        spots = as_complex(shapely.get_coordinates(middles))
+        faults, geometries = shapely.STRtree(result[self._members]).query(lines, "intersects")
+        involved, geometries = np.unique(self._members[geometries], return_inverse=True)
+        bounds = _curve_bounds(self._sketch, involved)
+        inquiry = Inquiry(self._sketch, self._sketch.draw(involved))
+        return inquiry.blame_nearest(
+            faults, bounds[geometries], bounds[geometries + 1], spots[faults]
+        )
 
 
 def _invalid_edges(polygons: Array) -> tuple[Array, Array]:
@@ -100,15 +158,3 @@ def _invalid_edges(polygons: Array) -> tuple[Array, Array]:
     faulty = np.zeros(len(polygons), bool)
     faulty[: len(edges)] = shapely.get_num_coordinates(edges) > 0
     return edges, faulty
-
-
-def _coverage_faults(polygons: Array) -> tuple[Array, Array, Array]:
-    """Return, for each polygon at each stretch of border that misfits: fault, polygon, spot."""
-    edges, faulty = _invalid_edges(polygons)
-    if not faulty.any():
-        return (np.empty(0, np.intp),) * 3
-    lines = shapely.get_parts(edges[faulty])
-    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
-    spots = as_complex(shapely.get_coordinates(middles))
-    faults, geometries = shapely.STRtree(polygons).query(lines, "intersects")
-    return faults, geometries, spots[faults]

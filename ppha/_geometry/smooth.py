@@ -1,38 +1,33 @@
-"""Smooth a flat array of geometries: open the collections, find the corners, refine, repair."""
+"""Smooth a flat array of geometries: open the collections, and take the rest in batches."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely import GeometryType
 
-from .. import _grid
 from .._engine import blocks, threads
-from .._engine.memory import require_room
 from .._types import Array, Settings
-from . import corners
-from .draft import Draft
-from .outlines import Outlines
-from .repair import repair
+from .options import Options
+from .outlines import MULTILINE, is_sound
+from .repair import finish
+from .room import require_points_fit, require_steps_fit
+from .sketch import Sketch
 
 _BATCH_POINTS = 1 << 19
-
-
-class Options(NamedTuple):
-    max_angle: float | None
-    shared_borders: bool
-    keep_valid: bool
+_COLLECTION = GeometryType.GEOMETRYCOLLECTION.value
+_HAS_LINES = np.ones(_COLLECTION + 2, bool)  # by type; the last is for -1, which means None
+_HAS_LINES[[GeometryType.MISSING, GeometryType.POINT, GeometryType.MULTIPOINT]] = False
 
 
 def refine_flat(items: Array, settings: Settings, options: Options) -> Array:
-    if settings.levels == 0:
+    if settings.levels == 0 and options.spacing is None:
         return items.copy()
     smooth = partial(_smooth_in_batches, settings=settings, options=options)
-    result = _map_members(smooth, items, np.arange(len(items)))
+    result = _map_members(smooth, items, np.arange(len(items)), options.keep_valid)
     srids = shapely.get_srid(items)
-    if (tagged := srids > 0).any():
+    if np.count_nonzero(tagged := srids > 0):
         result[tagged] = shapely.set_srid(result[tagged], srids[tagged])
     return result
 
@@ -42,53 +37,64 @@ def _smooth_in_batches(
 ) -> Array:
     """Take a cache's worth at a time, unless shared borders tie the geometries together."""
     sizes = shapely.get_num_coordinates(geometries).astype(np.intp)
-    _grid.indexable(int(sizes.sum()), settings.levels)
-    n_points = int(sizes.sum()) << settings.levels
-    require_room((n_points, 3), np.dtype(np.float64))  # GEOS stores three numbers for a point
-    batches = blocks.by_size(sizes << settings.levels, _BATCH_POINTS)
-    if options.shared_borders or len(batches) == 1:
-        return _smooth(geometries, places, settings, options)
+    if options.spacing is None:
+        n_points = require_points_fit(int(sizes.sum()), settings)
+    else:
+        n_steps = _expected_steps(geometries, options.spacing, options.half_turn)
+        n_points = require_steps_fit(n_steps.sum(), settings, options.spacing)
+        sizes = n_steps.astype(np.intp) + 1
+    if options.shared_borders or n_points < _BATCH_POINTS:
+        return finish(Sketch(geometries, places, settings, options))
 
+    batches = blocks.by_size(sizes << settings.levels, _BATCH_POINTS)
     result = np.empty_like(geometries)
-    serial = settings._replace(workers=1)
+    each = settings._replace(workers=1) if len(batches) > 1 else settings
 
     def work(batch: slice) -> None:
-        result[batch] = _smooth(geometries[batch], places[batch], serial, options)
+        result[batch] = finish(Sketch(geometries[batch], places[batch], each, options))
 
     threads.run(work, batches, settings.workers, n_points)
     return result
 
 
-def _smooth(geometries: Array, places: Array, settings: Settings, options: Options) -> Array:
-    outlines = Outlines(geometries, places)
-    ids = corners.vertex_ids(outlines, options.shared_borders)
-    pins = np.zeros(len(ids), np.int8)
-    if options.max_angle is not None:
-        pins[ids[corners.sharp_turns(outlines, options.max_angle)]] = corners.CORNER
-    if options.shared_borders:
-        pins[ids[corners.junctions(outlines, ids)]] = corners.CORNER
-    result = Draft(outlines, pins[ids], settings).build()
-    if options.keep_valid:
-        repair(result, outlines, ids, pins, settings, options.shared_borders)
-    return result
+def _expected_steps(geometries: Array, spacing: float, half_turn: float | None) -> Array:
+    """Count 0 where Shapely's length overflows or may include a jump. Each batch checks again."""
+    with np.errstate(all="ignore"):
+        lengths = shapely.length(geometries)
+        usable = np.isfinite(lengths)
+        if half_turn is not None:
+            usable &= np.ptp(shapely.bounds(geometries)[:, ::2], axis=1) <= half_turn
+        return np.where(usable, lengths / spacing, 0)
 
 
-def _map_members(smooth: Callable[[Array, Array], Array], items: Array, places: Array) -> Array:
+def _map_members(
+    smooth: Callable[[Array, Array], Array], items: Array, places: Array, keep_valid: bool
+) -> Array:
     """Call `smooth` once, on everything that has lines, at whatever depth of collections."""
-    types = np.where(shapely.is_empty(items), GeometryType.MISSING, shapely.get_type_id(items))
+    types = shapely.get_type_id(items)
+    types[shapely.is_empty(items)] = -1
     result = items.copy()
-    nested = types == GeometryType.GEOMETRYCOLLECTION
-    if nested.any():
+    nested = types == _COLLECTION
+    if keep_valid and np.count_nonzero(bundles := types == MULTILINE):
+        # Lines that cross each other are not simple together, but each can stay so alone.
+        nested[bundles] = ~is_sound(items[bundles], ~bundles[bundles])
+    if np.count_nonzero(nested):
         members, parents = shapely.get_parts(items[nested], return_index=True)
+        parents = np.flatnonzero(nested)[parents]
         flat = _map_members(
             smooth,
             np.concatenate([members, items[~nested]]),
-            np.concatenate([places[nested][parents], places[~nested]]),
+            np.concatenate([places[parents], places[~nested]]),
+            keep_valid,
         )
-        result[nested] = shapely.geometrycollections(flat[: len(members)], indices=parents)
-        result[~nested] = flat[len(members) :]
+        members, result[~nested] = np.split(flat, [len(members)])
+        for kind, collect in (
+            (_COLLECTION, shapely.geometrycollections),
+            (MULTILINE, shapely.multilinestrings),
+        ):
+            if (chosen := types[parents] == kind).any():
+                collect(members[chosen], indices=parents[chosen], out=result)
         return result
-    lined = ~np.isin(types, [GeometryType.MISSING, GeometryType.POINT, GeometryType.MULTIPOINT])
-    if lined.any():
+    if np.count_nonzero(lined := _HAS_LINES[types]):
         result[lined] = smooth(items[lined], places[lined])
     return result

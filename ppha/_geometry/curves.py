@@ -1,0 +1,79 @@
+"""Ragged curves in plain arrays. Segment i runs from point i to point i + 1."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._engine.pieces import ranges, to_offsets
+from .._kernel import geometry as kernel
+from .._types import Array
+
+# A share of an edge at which no vertex of a grid is likely to lie, as it might at a half.
+OFF_CENTRE = 0.381966
+
+
+class Curves(NamedTuple):
+    points: Array
+    offsets: Array
+    closed: Array  # if so, the curve's last point repeats its first
+    vertices: Array  # each point's number among those of all the geometries
+
+    @classmethod
+    def tidied(cls, points: Array, offsets: Array) -> "Curves":
+        """Number the points, without those that repeat the one before. Takes over both arrays."""
+        closed = kernel.drop_repeats(points, offsets)
+        return cls(points[: offsets[-1]], offsets, closed, np.arange(offsets[-1]))
+
+    def take(self, chosen: Array) -> "Curves":
+        sizes = self.offsets[chosen + 1] - self.offsets[chosen]
+        rows = ranges(self.offsets[chosen], sizes)
+        points = self.points.take(rows, axis=0)
+        return Curves(points, to_offsets(sizes), self.closed[chosen], self.vertices[rows])
+
+    def with_points(self, edges: Array, shares: Array, xy: Array) -> "Curves":
+        """Add points, sorted by their edge and their share of it, which gives their Z and M."""
+        start = self.points[edges]
+        added = start + shares[:, None] * (self.points[edges + 1] - start)
+        added[:, :2] = xy
+        points = np.insert(self.points, edges + 1, added, axis=0)
+        return Curves.tidied(points, self.offsets + np.searchsorted(edges, self.offsets))
+
+
+def holder(offsets: Array, rows: Array) -> Array:
+    """Return the curve that each of these points is in."""
+    return np.searchsorted(offsets, rows, "right") - 1
+
+
+def as_complex(points: Array) -> Array:
+    """Return x and y as one number each, which numpy can sort, subtract and measure."""
+    return points[:, :2].view(np.complex128)[:, 0]
+
+
+def as_points(xy: Array) -> Array:
+    return np.stack([xy.real, xy.imag], axis=1)
+
+
+def project(spot: Array, start: Array, end: Array) -> tuple[Array, Array]:
+    """Return a spot's distance from a segment, and how far along it the nearest point is."""
+    edge, offset = end - start, spot - start
+    with np.errstate(all="ignore"):
+        along = np.fmin(np.fmax((offset / edge).real, 0), 1)
+    return np.abs(offset - along * edge), along
+
+
+def neighbours(offsets: Array, closed: Array) -> tuple[Array, Array]:
+    """Return the index of the point before and after each. An open end is its own neighbour."""
+    filled = np.diff(offsets) > 0
+    first, last, closed = offsets[:-1][filled], offsets[1:][filled] - 1, closed[filled]
+    before, after = np.arange(-1, offsets[-1] - 1), np.arange(1, offsets[-1] + 1)
+    before[first] = np.where(closed, np.maximum(last - 1, first), first)
+    after[last] = np.where(closed, np.minimum(first + 1, last), last)
+    return before, after
+
+
+def edge_vectors(curves: Curves) -> Array:
+    """Return the step in x and y from each point to the next, or 0 at the end of a curve."""
+    xy = as_complex(curves.points)
+    steps: Array = np.diff(xy, append=xy[-1:])
+    steps[curves.offsets[1:] - 1] = 0
+    return steps
