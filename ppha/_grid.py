@@ -91,7 +91,3 @@ class Grid:
             edges, twice = np.add.outer(edges, [0, 1]).ravel()[:-1], samples.repeat(2)
             needed = [twice[:-2], twice[1:-1]]
         return needed, np.diff(edges.clip(outputs.start, outputs.stop))
-
-
-def indexable(n: int, levels: int) -> None:
-    Grid(levels, False).require_indexable(n)

@@ -59,7 +59,7 @@ class Draft:
             self.points, self.offsets = pieces.refine(), pieces.offsets
             self._find_controls = pieces.owners
         if areas is not None:
-            self._restore_areas(*areas, span=max((1 << settings.levels) // 2, 1))
+            self._restore_areas(*areas, span=max(settings.grid.factor // 2, 1))
         if has_gaps:
             self.points[:, 2:][missing[self._controls]] = np.nan
 

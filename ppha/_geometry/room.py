@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from .. import _grid
 from .._engine.memory import require_room
 from .._types import Settings
 
@@ -11,8 +10,8 @@ _FLOAT = np.dtype(np.float64)
 
 def require_points_fit(n_controls: int, settings: Settings) -> int:
     """Return about how many points so many control points give."""
-    _grid.indexable(n_controls, settings.levels)
-    n_points = n_controls << settings.levels
+    settings.grid.require_indexable(n_controls)
+    n_points = n_controls * settings.grid.factor
     require_room((n_points, 3), _FLOAT)  # GEOS stores three numbers for a point
     return n_points
 

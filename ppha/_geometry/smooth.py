@@ -46,7 +46,7 @@ def _smooth_in_batches(
     if options.shared_borders or n_points < _BATCH_POINTS:
         return finish(Sketch(geometries, places, settings, options))
 
-    batches = blocks.by_size(sizes << settings.levels, _BATCH_POINTS)
+    batches = blocks.by_size(sizes * settings.grid.factor, _BATCH_POINTS)
     result = np.empty_like(geometries)
     each = settings._replace(workers=1) if len(batches) > 1 else settings
 
