@@ -1,6 +1,7 @@
 """Argument checks, in one place so that every entry point words its errors alike."""
 
 import contextlib
+import functools
 import math
 import numbers
 import operator
@@ -11,6 +12,7 @@ from typing import Any, TypeVar, get_args
 
 import numpy as np
 
+from . import _limits
 from ._schemes import SCHEMES
 from ._types import Array, Mode, NanPolicy, Settings
 
@@ -24,7 +26,22 @@ _RESULT_DTYPES: dict[str, np.dtype[Any]] = {
     "F": np.dtype(np.complex64),
     "D": np.dtype(np.complex128),
 }
+_Result = TypeVar("_Result")
 _Choice = TypeVar("_Choice", bound=str)
+
+
+def remembered(check: Callable[..., _Result]) -> Callable[..., _Result]:
+    """Keep the results of a pure check, which is much of a small call's cost."""
+    memory = functools.lru_cache(maxsize=512, typed=True)(check)
+
+    def recall(*arguments: Any) -> _Result:
+        try:
+            return memory(*arguments)
+        except TypeError:  # an argument may be unhashable; the check will say what is wrong
+            pass
+        return check(*arguments)
+
+    return recall
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -70,8 +87,10 @@ def choice(value: Any, name: str, choices: Sequence[_Choice]) -> _Choice:
 
 
 def worker_count(workers: Any) -> int:
-    """Read `workers` as scipy.fft does: a negative count goes back from the number of CPUs."""
-    count = 1 if workers is None else integer(workers, "workers")
+    """Read `workers` as scipy.fft does: a negative count goes back from the usable CPUs."""
+    count = (
+        workers if type(workers) is int else 1 if workers is None else integer(workers, "workers")
+    )
     if count > 0:
         return count
     n_cpus = os.cpu_count() or 1
@@ -79,19 +98,24 @@ def worker_count(workers: Any) -> int:
         raise ValueError(
             f"workers must be positive, or from -1 (all CPUs) to -{n_cpus}; got {count}"
         )
-    return n_cpus + 1 + count
+    return max(_limits.cpu_count() + 1 + count, 1)
 
 
 def settings(
     levels: Any, scheme: Any, mode: Any, nan_policy: Any = "propagate", workers: Any = 1
 ) -> Settings:
+    return _settings(levels, scheme, mode, nan_policy, worker_count(workers))
+
+
+@remembered
+def _settings(levels: Any, scheme: Any, mode: Any, nan_policy: Any, workers: int) -> Settings:
     scheme = choice(scheme, "scheme", SCHEME_NAMES)
     checked = Settings(
         integer(levels, "levels", 0),
         scheme,
         SCHEMES[scheme].default_mode if mode is None else choice(mode, "mode", MODES),
         choice(nan_policy, "nan_policy", NAN_POLICIES),
-        worker_count(workers),
+        workers,
     )
     if nan_policy == "split" and (reason := unsplittable(checked.mode, "nan_policy='split'")):
         raise ValueError(reason)

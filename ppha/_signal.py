@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _checks, _containers
 from ._containers import Job
 from ._engine.memory import require_room
+from ._engine.passes import result_shape
 from ._engine.subdivision import Subdivision
 from ._types import Array, Mode, NanPolicy, Scheme
 
@@ -67,16 +68,25 @@ def refine(
     >>> ppha.refine([[1, 2, 3], [4, 5, 6]], 2, axis=(0, 1)).shape
     (8, 12)
     """
-    settings = _checks.settings(levels, scheme, mode, nan_policy, workers)
     source = _containers.unwrap(x, "x")
-    shape = source.shape
-    axes = _checks.axes(axis, len(shape))
+    axes, workers = _checks.axes(axis, len(source.shape)), _checks.worker_count(workers)
+    return source.run(_job(source.shape, axes, levels, scheme, mode, nan_policy, workers), out)
+
+
+@_checks.remembered
+def _job(shape: tuple[int, ...], axes: tuple[int, ...], *options: Any) -> Job:
+    settings = _checks.settings(*options)
     if not axes:
         axes, settings = (0,), settings._replace(levels=0)
     outputs, mode = settings.grid.outputs, settings.mode
     passes = [Subdivision(each, shape[each], outputs(shape[each], mode), settings) for each in axes]
-    refuses_mask = _checks.unsplittable(mode, "a masked array")
-    return source.run(Job(passes, settings.workers, nan_policy == "raise", refuses_mask), out)
+    return Job(
+        passes,
+        result_shape(shape, passes),
+        settings.workers,
+        refuses_non_finite=settings.nan_policy == "raise",
+        refuses_mask=_checks.unsplittable(mode, "a masked array"),
+    )
 
 
 def positions(

@@ -160,7 +160,7 @@ def test_non_finite_samples_stay_local(rng, scheme, mode, place):
     [(-1, 4, 0, 8, 0), (1, 4, 0, 8, 0), (0, 4, -1, 8, 0), (0, 4, 10, 8, 0), (0, 4, 0, 8, 1)],
 )
 def test_kernel_refuses_runs_outside_its_buffers(run):
-    ghosts, x, out = np.ones((3, 2, 1, 1)), np.ones((1, 4, 1)), np.zeros((1, 8, 1))
+    ghosts, x, out = np.ones((3, 2, 1, 1)), np.ones((4, 1)), np.zeros((8, 1))
     with pytest.raises(ValueError, match="outside its buffers"):
         _kernel.active.refine_runs(x, ghosts, np.array([(*run, 0)]), out, 1, SCHEMES["ppha"])
     assert not out.any()
@@ -168,9 +168,9 @@ def test_kernel_refuses_runs_outside_its_buffers(run):
 
 @pytest.mark.parametrize("number", [-1, len(SCHEMES)])
 def test_an_unknown_rule_is_no_other_rule(number):
-    x, out, scheme = np.ones((1, 4, 1)), np.zeros((1, 8, 1)), SCHEMES["ppha"]._replace(rule=number)
+    x, out, scheme = np.ones((4, 1)), np.zeros((8, 1)), SCHEMES["ppha"]._replace(rule=number)
     with pytest.raises(ValueError, match=f"no rule {number}"):
-        _kernel.active.refine_lines(x, None, 0, out, 1, scheme)
+        _kernel.active.refine_lines(x, None, 0, out, 0, 1, scheme)
 
 
 def test_every_scheme_is_tested_and_typed():

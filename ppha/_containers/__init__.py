@@ -31,6 +31,8 @@ def unwrap(x: Any, name: str) -> Source:
 
 def unmasked(x: Any, name: str) -> Array:
     """Return the values of an argument that has no use for a mask."""
+    if type(x) is np.ndarray:
+        return x
     data, mask = split_mask(x, name)
     if mask is not None and mask.any():
         place = np.argwhere(mask)[0].tolist()

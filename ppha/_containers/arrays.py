@@ -7,7 +7,6 @@ import numpy as np
 
 from .. import _checks
 from .._engine import passes
-from .._engine.calls import write_back
 from .._engine.gaps import first_non_finite
 from .._engine.memory import allocate
 from .._types import Array
@@ -19,7 +18,7 @@ from .source import Job, Source
 class InMemory(Source):
     def __init__(self, x: Any, name: str) -> None:
         self.name, self._given = name, x
-        self.data, self.mask = split_mask(x, name)
+        self.data, self.mask = (x, None) if type(x) is np.ndarray else split_mask(x, name)
         self.shape, self.dtype = self.data.shape, _checks.result_dtype(self.data, name)
 
     @property
@@ -27,11 +26,14 @@ class InMemory(Source):
         return fill_value(self._given, self.dtype)
 
     def run(self, job: Job, out: Any = None) -> Any:
-        result = target(self, job, out)
-        if out is not None:
+        if out is None:
+            result = allocate(job.shape, self.dtype)
+        else:
+            result = checked_out(out, job.shape, self.dtype)
             require_apart(result, self.data, self.name)
-        self.check(job)
-        work = result if job.shape is None else working_view(result, self, job)
+        if job.refuses_mask or job.refuses_non_finite:
+            self.check(job)
+        work = result if job.made is None else result.reshape(job.made)
         mask = passes.run(job.passes, self.data, self.mask, work, job.workers)
         if work is result and mask is None and out is None:
             return result
@@ -50,13 +52,8 @@ class InMemory(Source):
             )
 
 
-def target(source: Source, job: Job, out: Any) -> Array:
-    """Allocate the result, or check `out` and return it as a plain array."""
-    shape, dtype = job.shape, source.dtype
-    if shape is None:
-        shape = passes.result_shape(source.shape, job.passes)
-    if out is None:
-        return allocate(shape, dtype)
+def checked_out(out: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """Return `out` as a plain array."""
     if not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a numpy array; got {type(out).__name__}")
     if out.shape != shape:
@@ -76,15 +73,13 @@ def require_apart(out: Array, data: Array, name: str) -> None:
         raise ValueError(f"out must not overlap {name}")
 
 
-def working_view(result: Array, source: Source, job: Job) -> Array:
-    """Return the result in the shape that the passes make. It is a copy if the layout forbids."""
-    return result.reshape(passes.result_shape(source.shape, job.passes))
-
-
 def wrap(result: Array, work: Array, mask: Array | None, fill: Any, out: Any) -> Any:
-    """Return what the caller gets: `out` if it can hold the mask, or else a masked view."""
-    if work is not result:
-        write_back(work, result)
+    """Return what the caller gets: `out` if it can hold the mask, or else a masked view.
+
+    `work` is the result as the passes made it: a view, or a copy if the layout forbade one.
+    """
+    if not np.may_share_memory(work, result):
+        result[...] = work.reshape(result.shape)
     mask = None if mask is None else mask.reshape(result.shape)
     if out is not None and (write_mask(out, mask) or mask is None):
         return out

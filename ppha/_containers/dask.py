@@ -35,12 +35,11 @@ class Lazy(Source):
         if job.refuses_mask or job.refuses_non_finite:
             check = partial(_checked_chunk, name=self.name, job=job._replace(passes=()))
             x = x.map_blocks(check, meta=da.utils.meta_from_array(x))
-        shape = result_shape(x.shape, job.passes)
-        if math.prod(shape) == 0:
-            return da.empty_like(meta, shape=job.shape or shape, chunks=-1)
+        if math.prod(job.shape) == 0:
+            return da.empty_like(meta, shape=job.shape, chunks=-1)
         for each in job.passes:
             x = _apply(each, x, meta)
-        return x if job.shape is None else x.reshape(job.shape)
+        return x if job.made is None else x.reshape(job.shape)
 
 
 def require_usable(x: Any, name: str) -> None:
@@ -113,7 +112,8 @@ def _chunk(step: Pass, cuts: list[slice], chunks: Sequence[Any]) -> Any:
         unwrap_mask(chunk[blocks.along(step.axis, cut.start, cut.stop)], "x")
         for cut, chunk in zip(cuts, chunks, strict=False)
     ]
-    return InMemory(join(pieces, step.axis), "x").run(Job([step]))
+    window = InMemory(join(pieces, step.axis), "x")
+    return window.run(Job([step], result_shape(window.shape, [step])))
 
 
 def _checked_chunk(chunk: Any, name: str, job: Job, block_info: Any = None) -> Any:

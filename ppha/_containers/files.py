@@ -10,9 +10,10 @@ import numpy as np
 from .. import _checks
 from .._engine import blocks, passes
 from .._engine.blocks import replace
+from .._engine.memory import allocate
 from .._engine.passes import Pass
 from .._types import Array
-from .arrays import InMemory, require_apart, target, working_view, wrap
+from .arrays import InMemory, checked_out, require_apart, wrap
 from .masks import join, unwrap_mask
 from .source import Job, Source
 
@@ -41,7 +42,11 @@ class Stored(Source):
         self.dtype = _checks.result_dtype(x[(slice(1),) * x.ndim] if unpacks else x, name)
 
     def run(self, job: Job, out: Any = None) -> Any:
-        result = target(self, job, out)
+        result = (
+            allocate(job.shape, self.dtype)
+            if out is None
+            else checked_out(out, job.shape, self.dtype)
+        )
         if out is not None and isinstance(held := self._held_array(), np.ndarray):
             require_apart(result, held, self.name)
         if job.refuses_mask or job.refuses_non_finite:
@@ -49,7 +54,7 @@ class Stored(Source):
                 rows = [range(cut.start, cut.stop) for cut in block]
                 InMemory(self._read(rows), self.name).check(job, [cut.start for cut in block])
 
-        work, mask, fill = working_view(result, self, job), None, None
+        work, mask, fill = result.reshape(job.made or job.shape), None, None
         for block, rows, parts in self._plan(job.passes) if work.size else ():
             piece = InMemory(self._read(rows), self.name)
             hidden = piece.mask if piece.mask is not None and piece.mask.any() else None

@@ -16,11 +16,10 @@ _MASKLESS = float, int, complex, str, bytes, range, np.generic, type(None)
 
 def split_mask(x: Any, name: str) -> tuple[Array, Array | None]:
     """Return the values of `x`, and its mask if it has one."""
-    if type(x) is not np.ndarray:
-        x = unwrap_mask(x, name)
-        if isinstance(x, np.ma.MaskedArray):
-            return np.asarray(x), np.ma.getmaskarray(x)
-    return x, None
+    values = unwrap_mask(x, name)
+    if isinstance(values, np.ma.MaskedArray):
+        return np.asarray(values), np.ma.getmaskarray(values)
+    return values, None
 
 
 def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:

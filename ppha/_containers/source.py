@@ -10,10 +10,11 @@ from .._engine.passes import Pass
 
 class Job(NamedTuple):
     passes: Sequence[Pass]
+    shape: tuple[int, ...]  # of the result
     workers: int = 1
     refuses_non_finite: bool = False
     refuses_mask: str | None = None  # why no sample may be masked
-    shape: tuple[int, ...] | None = None  # of the result, if that is not what the passes make
+    made: tuple[int, ...] | None = None  # the shape that the passes make, if it is another
 
 
 class Source:

@@ -4,7 +4,6 @@ Blocks bound the temporary memory, are the jobs that threads share, and let Ctrl
 """
 
 import itertools
-import math
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias, TypeVar
 
@@ -69,8 +68,6 @@ def cut_axes(shape: Sequence[int], most: int) -> tuple[list[list[slice]], int]:
 
 def in_order(shape: Sequence[int], most: int) -> Iterable[Block]:
     """Cut an array into blocks that follow each other in C order."""
-    if 0 < math.prod(shape) <= most:
-        return [tuple([slice(0, n) for n in shape])]
     return itertools.product(*cut_axes(shape, most)[0])
 
 

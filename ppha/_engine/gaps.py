@@ -10,15 +10,19 @@ from .calls import real_columns, refine_runs
 
 def first_non_finite(x: Array, mask: Array | None = None) -> tuple[int, ...] | None:
     """Return the index of the first unmasked NaN or infinity, in C order."""
-    if x.dtype.kind in "fc":
+    if x.dtype.kind in "fc" and not (x.size <= blocks.ONE_BLOCK and _all(np.isfinite(x))):
         for block in blocks.in_order(x.shape, blocks.MAX_OUTPUTS):
             good = np.isfinite(x[block])
             if mask is not None:
                 good |= mask[block]
-            if np.count_nonzero(good) < good.size:
+            if not good.all():
                 inside = np.unravel_index(good.argmin(), good.shape)
                 return tuple(int(i + part.start) for i, part in zip(inside, block, strict=True))
     return None
+
+
+def _all(flags: Array) -> bool:
+    return 0 not in flags.tobytes()  # a reduction takes several times as long to start
 
 
 def blank(samples: Array, mask: Array | None, non_finite_too: bool) -> Array:
@@ -57,6 +61,6 @@ def refine_split_block(
     target = out if out.flags.c_contiguous and out.flags.aligned else np.empty(out.shape, out.dtype)
     runs = layout.between_gaps(missing.reshape(-1, len(rows)), first, count, grid)
     points, results = (real_columns(each.reshape(-1, 1)) for each in (lines, target))
-    refine_runs(points, runs, results, slice(0, len(results)), mode, settings)
+    refine_runs(points, runs, results, mode, settings, slice(0, len(results)))
     if target is not out:
         out[...] = target

@@ -5,6 +5,7 @@ the "odd" outputs that lie between it and the next. A ring with no corner is one
 a ring with corners is unrolled to run from its first corner round to that corner again.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,16 +40,11 @@ def to_offsets(counts: Array) -> Array:
 
 def ends_meet(points: Array, offsets: Array) -> Array:
     """Tell which curves have a last point that repeats their first."""
-    return layout.ends_meet(real_columns(points), offsets)
+    return layout.ends_meet(real_columns(points), offsets, False)
 
 
 def looks_closed(points: Array, offsets: Array) -> Array:
-    return _long_enough(ends_meet(points, offsets), offsets)
-
-
-def _long_enough(meet: Array, offsets: Array) -> Array:
-    closed: Array = meet & (offsets[1:] - offsets[:-1] >= 4)
-    return closed
+    return layout.ends_meet(real_columns(points), offsets, True)
 
 
 class Pieces:
@@ -69,11 +65,9 @@ class Pieces:
     ) -> None:
         grid = settings.grid
         grid.require_indexable(len(points))
-        meet = ends_meet(points, offsets)
-        if closed is None:
-            closed = _long_enough(meet, offsets) if np.count_nonzero(meet) else meet
+        self._dtype, points = points.dtype, real_columns(points)
         self._runs, self._shown, self.offsets, self._order = layout.pieces(
-            offsets, len(points), closed, meet, corners, frozen, grid
+            points, offsets, closed, corners, frozen, grid
         )
         self._points = points if self._order is None else take_rows(points, self._order)
         self._settings = settings
@@ -81,24 +75,21 @@ class Pieces:
     def refine(self) -> Array:
         """Return the refined points, which `offsets` divides into curves."""
         points, settings = self._points, self._settings
-        out = allocate((int(self.offsets[-1]), points.shape[1]), points.dtype)
-        real_points, real_out = real_columns(points), real_columns(out)
-
-        def work(rows: slice) -> None:
-            refine_runs(real_points, self._runs, real_out, rows, "odd", settings)
-
-        jobs = blocks.cut(len(out), blocks.MAX_OUTPUTS // out.shape[1])
-        threads.run(work, jobs, settings.workers, out.size)
-        if self._shown.size:
-            out[self._shown[1]] = take_rows(points, self._shown[0])
-        return out
+        n_rows, width = self.offsets.item(-1), points.shape[1]
+        out = allocate((n_rows, width), points.dtype)
+        work = partial(refine_runs, points, self._runs, out, "odd", settings)
+        threads.run(
+            work, blocks.cut(n_rows, blocks.MAX_OUTPUTS // width), settings.workers, out.size
+        )
+        layout.copy_stops(points, self._shown, out)
+        return out if out.dtype is self._dtype else out.view(self._dtype)
 
     def owners(self) -> Array:
         """Return, for each refined point, the index of the input point that it is next to.
 
         Every ring must repeat its first point.
         """
-        runs, (stops, rows) = Runs(*self._runs.T), self._shown
+        runs, (stops, rows) = Runs(*self._runs.T), self._shown.T
         owners = np.empty(self.offsets[-1], np.intp)
         steps = self._settings.grid.nearest_samples(ranges(runs.first, runs.count))
         owners[ranges(runs.target, runs.count)] = np.repeat(runs.start, runs.count) + steps

@@ -39,6 +39,9 @@ class Subdivision(NamedTuple):
         return range(low, high), self._replace(n_samples=high - low, outputs=outputs)
 
     def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
+        if mask is None and out.size <= blocks.ONE_BLOCK and self.settings.nan_policy != "split":
+            refine_block(x, out, self.axis, self.outputs.start, self.settings)
+            return None
         if mask is None or not mask.any():
             self._fill(x, None, out)
             return None if mask is None else np.zeros(out.shape, bool)
@@ -52,10 +55,6 @@ class Subdivision(NamedTuple):
     def _fill(self, x: Array, mask: Array | None, out: Array) -> None:
         axis, first, settings = self.axis, self.outputs.start, self.settings
         split = mask is not None or settings.nan_policy == "split"
-        if out.size <= blocks.ONE_BLOCK and not split:
-            refine_block(x, out, axis, first, settings)
-            return
-
         x, mask, out, axis = blocks.in_memory_order(x, mask, out, axis)
         direct = blocks.is_direct(out) and not (split and axis != out.ndim - 1)
 

@@ -7,7 +7,7 @@
 from cython cimport floating
 from libc.string cimport memcpy
 
-import numpy as np
+include "lines.pxi"
 
 cdef extern from "vectors.h" nogil:
     enum: VECTOR_BYTES, SQUARE_BYTES
@@ -17,6 +17,7 @@ cdef extern from "vectors.h" nogil:
 
 cdef enum:
     MAX_LANES = 16
+    MIN_STRIP_BYTES = 256
     LINE_BYTES = 64  # of the cache
 
 # Lane k stands for the numbers at start[k] + row * stride, for first[k] <= row < stop[k].
@@ -42,7 +43,6 @@ ctypedef fused Way:
 # Against a zero that it can see, or a plain negation, gcc blends where a min or max would do.
 cdef volatile int OPAQUE_ZERO = 0
 
-cdef object empty = np.empty, FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
 
 
 cdef inline floating lesser(floating a, floating b) noexcept nogil:
@@ -60,9 +60,14 @@ cdef inline floating minmod(floating a, floating b, floating zero) noexcept nogi
     return greater(lesser(a, b), lesser(greater(a, b), zero))
 
 
-cdef inline object scratch(Py_ssize_t size, floating kind):
-    """Allocate room for `size` numbers after `aligned_start`."""
-    return empty(size + MAX_LANES, FLOAT32 if floating is float else FLOAT64)
+cdef inline bint takes_strips(const Lines* out) noexcept nogil:
+    """Tell whether the result has enough adjacent channels to be written along its rows."""
+    return out.channel_stride == out.itemsize and out.n_channels * out.itemsize >= MIN_STRIP_BYTES
+
+
+cdef inline object scratch(Py_ssize_t n_bytes, Py_ssize_t itemsize):
+    """Allocate an array with room for so many bytes after `aligned_start`."""
+    return empty(n_bytes // itemsize + MAX_LANES, float_type(itemsize))
 
 
 cdef inline Py_ssize_t aligned_start(floating[::1] rows) noexcept nogil:

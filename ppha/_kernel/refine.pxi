@@ -5,7 +5,7 @@ include "tiles.pxi"
 
 cdef enum:
     N_QUEUES = 9  # stretches wait with those of about their length, so that few lanes run idle
-    MIN_STRIP_BYTES = 256
+    SPARE_SIZE = (TILE_ROWS // 4 + SPARE_ROWS) * VECTOR_BYTES
 
 ctypedef struct Queue:
     Stretch stretches[MAX_LANES]
@@ -19,7 +19,7 @@ ctypedef struct Channels:
     bint in_strips
 
 
-cdef inline void enqueue(
+cdef void enqueue(
     const Plan* plan, Queue* queue, const Stretch* stretch, floating[::1] rows,
 ) noexcept nogil:
     queue.stretches[queue.size] = stretch[0]
@@ -76,57 +76,48 @@ cdef inline void cut_run(
 
 
 cdef int refine_typed(
-    Plan* plan, const floating[:, :, :] x, const floating[:, :, :, :] ghosts,
-    const Run* runs, Py_ssize_t n_runs, floating[:, :, :] out,
+    Plan* plan, const Lines* x, ghosts, const Run* runs, Py_ssize_t n_runs, const Lines* out,
+    floating[::1] rows,
 ) except -1:
-    cdef Py_ssize_t size = sizeof(floating), n_lanes = VECTOR_BYTES // size, line, i, k
-    cdef Channels channels = Channels(x.shape[2], x.strides[2], 0, out.strides[2], False)
-    cdef bint has_ghosts = ghosts is not None
+    cdef Py_ssize_t size = sizeof(floating), line, i, k, ghost_pitch = 0
+    cdef Channels channels = Channels(
+        x.n_channels, x.channel_stride, 0, out.channel_stride, takes_strips(out)
+    )
+    cdef const floating[:, :, :, :] many
+    cdef floating few[2 * HALO]
+    cdef char* first_ghost = NULL
     cdef Queue queues[N_QUEUES]
     cdef Stretch stretch
-    if x.shape[0] != out.shape[0] or x.shape[2] != out.shape[2]:
-        raise ValueError("the result does not match the samples")
-    if has_ghosts:
+    if isinstance(ghosts, list):
+        if len(ghosts) != 2 * HALO or x.n_lines * n_runs * x.n_channels != 1:
+            raise ValueError("the ghosts do not match the samples")
+        for i in range(2 * HALO):
+            few[i] = ghosts[i]
+        first_ghost, plan.ghost_stride, plan.side_stride = <char*>few, size, HALO * size
+    elif ghosts is not None:
+        many = ghosts
         if not (
-            ghosts.shape[0] == HALO and ghosts.shape[1] == 2
-            and ghosts.shape[2] == x.shape[0] * n_runs and ghosts.shape[3] == x.shape[2]
+            many.shape[0] == HALO and many.shape[1] == 2
+            and many.shape[2] == x.n_lines * n_runs and many.shape[3] == x.n_channels
         ):
             raise ValueError("the ghosts do not match the samples")
-        plan.ghost_stride, plan.side_stride = ghosts.strides[0], ghosts.strides[1]
-        channels.ghost_step = ghosts.strides[3]
-    for i in range(n_runs):
-        if not (
-            0 <= runs[i].start <= x.shape[1]
-            and 0 < runs[i].length <= x.shape[1] - runs[i].start
-            and 0 <= runs[i].first >> plan.levels <= runs[i].length
-            and 0 < runs[i].count <= out.shape[1]
-            and 0 <= runs[i].target <= out.shape[1] - runs[i].count
-        ):
-            raise ValueError("a run reaches outside its buffers")
-    if channels.count == 0 or n_runs == 0:
-        return 0
-
-    cdef Py_ssize_t n_rows = TILE_ROWS // 2 + SPARE_ROWS
-    channels.in_strips = channels.out_step == size and channels.count * size >= MIN_STRIP_BYTES
-    if channels.in_strips:
-        k = min(channels.count // n_lanes + 1, <Py_ssize_t>STRIP_VECTORS)
-        n_rows = k * (STRIP_ROWS // 2 + SPARE_ROWS)
-    k = (TILE_ROWS // 4 + SPARE_ROWS) * n_lanes
-    cdef floating[::1] rows = scratch(k + n_rows * n_lanes, <floating>0)
+        first_ghost = <char*>&many[0, 0, 0, 0]
+        plan.ghost_stride, plan.side_stride = many.strides[0], many.strides[1]
+        ghost_pitch, channels.ghost_step = many.strides[2], many.strides[3]
     plan.spare = aligned_start(rows)
-    plan.home = plan.spare + k
-    plan.sample_stride, plan.out_stride = x.strides[1], out.strides[1]
+    plan.home = plan.spare + SPARE_SIZE // size
 
     with nogil:
         for i in range(N_QUEUES):
             queues[i].size = 0
-        stretch.ghosts = NULL
-        for line in range(x.shape[0]):
+        stretch.ghosts = first_ghost
+        for line in range(x.n_lines):
             for i in range(n_runs):
-                stretch.samples, stretch.length = <char*>&x[line, runs[i].start, 0], runs[i].length
-                stretch.target = <char*>&out[line, runs[i].target, 0]
-                if has_ghosts:
-                    stretch.ghosts = <char*>&ghosts[0, 0, line * n_runs + i, 0]
+                stretch.samples = x.data + line * x.line_stride + runs[i].start * x.row_stride
+                stretch.length = runs[i].length
+                stretch.target = out.data + line * out.line_stride + runs[i].target * out.row_stride
+                if first_ghost != NULL:
+                    stretch.ghosts = first_ghost + (line * n_runs + i) * ghost_pitch
                 cut_run(plan, &channels, &runs[i], stretch, queues, rows)
         for i in range(N_QUEUES - 1, 0, -1):  # those still waiting share tiles, longest first
             for k in range(queues[i].size):
@@ -136,28 +127,53 @@ cdef int refine_typed(
     return 0
 
 
-cdef int refine(x, ghosts, const Run* runs, Py_ssize_t n_runs, out, int levels, scheme) except -1:
+cdef int refine(
+    const Lines* x, ghosts, const Run* runs, Py_ssize_t n_runs, const Lines* out,
+    int levels, scheme,
+) except -1:
     cdef Plan plan = Plan(scheme.rule, levels, scheme.keeps_samples, 0, 0, 0, 0, 0, 0)
+    cdef Py_ssize_t i, n_rows = TILE_ROWS // 2 + SPARE_ROWS
     if not 1 <= levels <= 62 or not 0 <= plan.rule < N_RULES:
         raise ValueError(f"the kernel has no rule {plan.rule} at {levels} levels")
-    # Cython's own choice among the fused types would cost more than a small call's work.
+    for i in range(n_runs):
+        if not (
+            0 <= runs[i].start <= x.n_rows
+            and 0 < runs[i].length <= x.n_rows - runs[i].start
+            and 0 <= runs[i].first >> levels <= runs[i].length
+            and 0 < runs[i].count <= out.n_rows
+            and 0 <= runs[i].target <= out.n_rows - runs[i].count
+        ):
+            raise ValueError("a run reaches outside its buffers")
+    if x.n_lines == 0 or x.n_channels == 0:
+        return 0
+
+    plan.sample_stride, plan.out_stride = x.row_stride, out.row_stride
+    if takes_strips(out):
+        i = min(out.n_channels * out.itemsize // VECTOR_BYTES + 1, <Py_ssize_t>STRIP_VECTORS)
+        n_rows = i * (STRIP_ROWS // 2 + SPARE_ROWS)
+    rows = scratch(SPARE_SIZE + n_rows * VECTOR_BYTES, out.itemsize)
     if out.itemsize == 4:
-        return refine_typed[float](&plan, x, ghosts, runs, n_runs, out)
-    return refine_typed[double](&plan, x, ghosts, runs, n_runs, out)
+        return refine_typed[float](&plan, x, ghosts, runs, n_runs, out, rows)
+    return refine_typed[double](&plan, x, ghosts, runs, n_runs, out, rows)
 
 
-def refine_lines(x, ghosts, Py_ssize_t first, out, int levels, scheme):
-    """Fill each line of `out` with the outputs of that line of x, from number `first` on.
+def refine_lines(x, ghosts, Py_ssize_t first, out, int axis, int levels, scheme):
+    """Fill `out` with the outputs of x along `axis`, from number `first` on.
 
-    Both are shaped (line, row, channel). `ghosts` is shaped (distance, side, line, channel), or is
-    None if no wanted output depends on them.
+    `ghosts` is shaped (distance, side, line, channel). For one line it may be a list, of the ghosts
+    before and then those after. It is None if no wanted output depends on them.
     """
-    cdef Run run = Run(0, x.shape[1], first, out.shape[1], 0, False)
-    refine(x, ghosts, &run, 1, out, levels, scheme)
+    cdef Lines source, target
+    described = see_pair(x, out, axis, &source, &target)
+    cdef Run run = Run(0, source.n_rows, first, target.n_rows, 0, False)
+    refine(&source, ghosts, &run, 1, &target, levels, scheme)
+    write_back(described, out)
 
 
 def refine_runs(x, ghosts, const Py_ssize_t[:, ::1] runs, out, int levels, scheme):
-    """Refine a table of runs in x's one line. Each has its own ghosts, as a line has above."""
-    if runs.shape[0] == 0 or runs.shape[1] != RUN_FIELDS:
-        raise ValueError("the table of runs has the wrong shape")
-    refine(x, ghosts, <const Run*>&runs[0, 0], runs.shape[0], out, levels, scheme)
+    """Refine a table of runs of x's rows into the contiguous `out`. Each run has its ghosts."""
+    cdef Lines source, target
+    described = see_pair(x, out, 0, &source, &target)
+    if runs.shape[0] == 0 or runs.shape[1] != RUN_FIELDS or described[1] is not out:
+        raise ValueError("the runs or the result have the wrong shape")
+    refine(&source, ghosts, <const Run*>&runs[0, 0], runs.shape[0], &target, levels, scheme)

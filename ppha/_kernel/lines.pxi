@@ -1,0 +1,90 @@
+# Any array, seen as (line, row, channel) with its rows along one axis.
+#
+# Reshaping in Python and then acquiring a memoryview would cost more than a small call's work.
+
+from cpython.buffer cimport (
+    PyBUF_RECORDS, PyBUF_RECORDS_RO, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer,
+)
+
+import numpy as np
+
+cdef object empty = np.empty, FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
+
+ctypedef struct Lines:
+    char* data
+    Py_ssize_t itemsize
+    Py_ssize_t n_lines
+    Py_ssize_t n_rows
+    Py_ssize_t n_channels
+    Py_ssize_t line_stride  # all strides are in bytes
+    Py_ssize_t row_stride
+    Py_ssize_t channel_stride
+
+
+cdef inline object float_type(Py_ssize_t itemsize):
+    return FLOAT32 if itemsize == 4 else FLOAT64
+
+
+cdef inline bint merge_axes(
+    const Py_buffer* view, int first, int stop, Py_ssize_t* size, Py_ssize_t* stride,
+) noexcept:
+    """Find the size and the stride of some axes taken as one. Tell whether there is one stride."""
+    cdef int axis
+    size[0], stride[0] = 1, view.itemsize
+    for axis in range(stop - 1, first - 1, -1):
+        if size[0] == 1 and view.shape[axis] != 1:
+            stride[0] = view.strides[axis]
+        elif view.shape[axis] > 1 and view.strides[axis] != size[0] * stride[0]:
+            return False
+        size[0] *= view.shape[axis]
+    return stride[0] & (view.itemsize - 1) == 0
+
+
+cdef int see_lines(array, int axis, char kind, bint writable, Lines* lines) except -1:
+    """Describe `array`, which must outlive `lines`. Return False if that would need a copy.
+
+    `kind` is the buffer format that it must have, or 0 for either kind of float.
+    """
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_RECORDS if writable else PyBUF_RECORDS_RO)
+    lines.data, lines.itemsize = <char*>view.buf, view.itemsize
+    cdef bint fits = (
+        0 <= axis < view.ndim and view.format[1] == 0 and <size_t>view.buf % view.itemsize == 0
+        and (view.format[0] == kind if kind else view.format[0] in b"fd")
+        and merge_axes(&view, 0, axis, &lines.n_lines, &lines.line_stride)
+        and merge_axes(&view, axis, axis + 1, &lines.n_rows, &lines.row_stride)
+        and merge_axes(&view, axis + 1, view.ndim, &lines.n_channels, &lines.channel_stride)
+    )
+    PyBuffer_Release(&view)
+    return fits
+
+
+cdef inline object see_or_copy(array, int axis, char kind, dtype, Lines* lines):
+    """Describe `array`, or else a contiguous copy as `dtype`. Return the one to keep alive."""
+    if not see_lines(array, axis, kind, False, lines):
+        array = array.astype(dtype, "C")
+        if not see_lines(array, axis, kind, False, lines):
+            raise ValueError("the kernel cannot read this array")
+    return array
+
+
+cdef inline object see_pair(x, out, int axis, Lines* source, Lines* target):
+    """Describe the samples and the result. Return the arrays described, for `write_back`."""
+    buffer = out
+    if not see_lines(out, axis, 0, True, target):
+        buffer = empty(out.shape, out.dtype)
+        if not see_lines(buffer, axis, 0, True, target):
+            raise ValueError("the kernel cannot write this array")
+    if target.itemsize == 4:
+        x = see_or_copy(x, axis, b"f", FLOAT32, source)
+    else:
+        x = see_or_copy(x, axis, b"d", FLOAT64, source)
+    if source.n_lines != target.n_lines or source.n_channels != target.n_channels:
+        raise ValueError("the result does not match the samples")
+    return x, buffer
+
+
+cdef inline int write_back(described, out) except -1:
+    if described[1] is not out:
+        out[...] = described[1]
+    return 0
