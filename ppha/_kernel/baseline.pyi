@@ -15,3 +15,16 @@ def refine_lines(
 def refine_runs(
     x: Array, ghosts: Array, runs: Array, out: Array, levels: int, scheme: Record
 ) -> None: ...
+def interpolate(
+    x: Array,
+    xp: Array,
+    fp: Array,
+    out: Array,
+    axis: int,
+    left: float | None,
+    right: float | None,
+    max_gap: float,
+    monotone: bool,
+    gaps: int,
+) -> None: ...
+def first_disorder(xp: Array, falling: bool) -> int: ...

@@ -1,3 +1,5 @@
 """The kernel, compiled for the compiler's default instruction set."""
 
+include "lanes.pxi"
 include "refine.pxi"
+include "interp.pxi"

@@ -44,7 +44,6 @@ ctypedef fused Way:
 cdef volatile int OPAQUE_ZERO = 0
 
 
-
 cdef inline floating lesser(floating a, floating b) noexcept nogil:
     """The minimum; b if either is NaN, as the vector instruction has it."""
     return a if a < b else b

@@ -6,8 +6,11 @@ from cpython.buffer cimport (
     PyBUF_RECORDS, PyBUF_RECORDS_RO, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer,
 )
 
+import sys
+
 import numpy as np
 
+cdef char NATIVE_ORDER = b"<" if sys.byteorder == "little" else b">"
 cdef object empty = np.empty, FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
 
 ctypedef struct Lines:
@@ -48,9 +51,11 @@ cdef int see_lines(array, int axis, char kind, bint writable, Lines* lines) exce
     cdef Py_buffer view
     PyObject_GetBuffer(array, &view, PyBUF_RECORDS if writable else PyBUF_RECORDS_RO)
     lines.data, lines.itemsize = <char*>view.buf, view.itemsize
+    cdef const char* code = view.format
+    code += code[0] == b"=" or code[0] == NATIVE_ORDER
     cdef bint fits = (
-        0 <= axis < view.ndim and view.format[1] == 0 and <size_t>view.buf % view.itemsize == 0
-        and (view.format[0] == kind if kind else view.format[0] in b"fd")
+        0 <= axis < view.ndim and code[1] == 0 and <size_t>view.buf % view.itemsize == 0
+        and (code[0] == kind if kind else code[0] in b"fd")
         and merge_axes(&view, 0, axis, &lines.n_lines, &lines.line_stride)
         and merge_axes(&view, axis, axis + 1, &lines.n_rows, &lines.row_stride)
         and merge_axes(&view, axis + 1, view.ndim, &lines.n_channels, &lines.channel_stride)

@@ -10,8 +10,6 @@
 # With share = min(|a|, |b|) / (|a| + |b|), both cases of the bracket equal share * (b - a),
 # and H = 2 * minmod(a, b) * (1 - share). That form has no a * b, which would overflow.
 
-include "lanes.pxi"
-
 # One tag type for each rule, so that each gets a loop with no test of the scheme inside.
 ctypedef struct Ppha:
     char unused
