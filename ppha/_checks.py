@@ -132,18 +132,20 @@ def unsplittable(mode: Mode, subject: str) -> str | None:
     )
 
 
-def axes(axis: Any, ndim: int) -> tuple[int, ...]:
-    if type(axis) is int and 0 <= axis < ndim:
-        return (axis,)
-    checked = []
-    for entry in axis if isinstance(axis, (tuple, list)) else (axis,):
-        number = integer(entry, "axis")
-        if not -ndim <= number < ndim:
-            raise ValueError(f"axis {number} is out of range for an array of {ndim} dimension(s)")
-        if number % ndim in checked:
-            raise ValueError(f"axis must not name an axis twice; got {axis!r}")
-        checked.append(number % ndim)
-    return tuple(checked)
+def axis(value: Any, ndim: int) -> int:
+    number = value if type(value) is int else integer(value, "axis")
+    if not -ndim <= number < ndim:
+        raise ValueError(f"axis {number} is out of range for an array of {ndim} dimension(s)")
+    return number % ndim
+
+
+def axes(value: Any, ndim: int) -> tuple[int, ...]:
+    if type(value) is int or not isinstance(value, (tuple, list)):
+        return (axis(value, ndim),)
+    checked = tuple(axis(each, ndim) for each in value)
+    if len(set(checked)) < len(checked):
+        raise ValueError(f"axis must not name an axis twice; got {value!r}")
+    return checked
 
 
 def array(value: Any, name: str, convert: Callable[[Any], Array] = np.asarray) -> Array:

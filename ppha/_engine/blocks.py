@@ -4,6 +4,7 @@ Blocks bound the temporary memory, are the jobs that threads share, and let Ctrl
 """
 
 import itertools
+import sys
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias, TypeVar
 
@@ -15,7 +16,7 @@ Block: TypeAlias = tuple[slice, ...]
 
 MAX_OUTPUTS = 1 << 20
 ONE_BLOCK = 1 << 14  # a result this small is not worth the planning
-_MAX_INPUTS = 1 << 17  # converting a block's input may copy it
+MAX_INPUTS = 1 << 17  # converting a block's input may copy it
 _GHOST_COST = 24  # inputs' worth of temporaries that the ghosts of one line need
 _MAX_CHANNELS = 2048  # leaves a block enough rows to pay for its halo
 
@@ -87,15 +88,17 @@ def is_direct(out: Array) -> bool:
     return out.flags.c_contiguous and out.flags.aligned and out.dtype.kind == "f"
 
 
-def for_pass(shape: Sequence[int], axis: int, ratio: float, direct: bool) -> Iterable[Block]:
+def for_pass(
+    shape: Sequence[int], axis: int, ratio: float, direct: bool, most_rows: int = sys.maxsize
+) -> Iterable[Block]:
     """Cut a result that has `ratio` outputs to a sample along `axis`.
 
     Blocks that may pass through a buffer, not being `direct`, are kept small.
     """
     most = MAX_OUTPUTS if direct else MAX_OUTPUTS // 8
     inner, width = cut_axes(shape[axis + 1 :], _MAX_CHANNELS)
-    n_rows = min(shape[axis], most // width, int((_MAX_INPUTS // width - _GHOST_COST) * ratio))
-    n_rows = max(n_rows, 1)
-    n_lines = min(most // n_rows, _MAX_INPUTS // (int(n_rows / ratio) + _GHOST_COST)) // width
+    n_rows = min(shape[axis], most // width, int((MAX_INPUTS // width - _GHOST_COST) * ratio))
+    n_rows = max(min(n_rows, most_rows), 1)
+    n_lines = min(most // n_rows, MAX_INPUTS // (int(n_rows / ratio) + _GHOST_COST)) // width
     outer, _ = cut_axes(shape[:axis], max(n_lines, 1))
     return itertools.product(*outer, cut(shape[axis], n_rows), *inner)

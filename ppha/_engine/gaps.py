@@ -25,12 +25,10 @@ def _all(flags: Array) -> bool:
     return 0 not in flags.tobytes()  # a reduction takes several times as long to start
 
 
-def blank(samples: Array, mask: Array | None, non_finite_too: bool) -> Array:
-    """Put NaN, in place, for the samples that are missing, and return which they are."""
+def find_missing(samples: Array, mask: Array | None, non_finite_too: bool) -> Array:
     missing = ~np.isfinite(samples) if non_finite_too else np.zeros(samples.shape, bool)
     if mask is not None:
         missing |= mask
-    samples[missing] = complex(np.nan, np.nan) if samples.dtype.kind == "c" else np.nan
     return missing
 
 
@@ -53,7 +51,8 @@ def refine_split_block(
     out = out.swapaxes(axis, -1)
 
     # A gap is then a run like any other, and refines to NaN.
-    missing = blank(lines, mask, settings.nan_policy == "split")
+    missing = find_missing(lines, mask, settings.nan_policy == "split")
+    lines[missing] = complex(np.nan, np.nan) if out.dtype.kind == "c" else np.nan
     if settings.levels == 0:
         out[...] = lines[..., first : first + count]
         return

@@ -32,10 +32,10 @@ def of_lines(head: Array, tail: Array, mode: Mode) -> Array | Sequence[float]:
     start, end = head[0, :REACH, 0], tail[0, : -REACH - 1 : -1, 0]
     if head.itemsize == 8:
         near, far = start.tolist(), end.tolist()
-        return beyond(near, far) + beyond(far, near)
+        return [*beyond(near, far), *beyond(far, near)]
     with np.errstate(invalid="ignore", over="ignore"):
         near, far = list(start), list(end)
-        return beyond(near, far) + beyond(far, near)
+        return [*beyond(near, far), *beyond(far, near)]
 
 
 def of_ends(ends: Array, mode: Mode) -> Array:
