@@ -7,6 +7,7 @@ avoiding Gibbs oscillations", arXiv:0812.2562.
 from . import analysis, reference
 from ._curves import refine_curve, refine_curves
 from ._geometry import refine_geometry
+from ._interp import interp, resize
 from ._kernel import build_info
 from ._signal import positions, refine
 from ._stream import Stream
@@ -17,10 +18,12 @@ __all__ = [
     "__version__",
     "analysis",
     "build_info",
+    "interp",
     "positions",
     "reference",
     "refine",
     "refine_curve",
     "refine_curves",
     "refine_geometry",
+    "resize",
 ]

@@ -29,6 +29,12 @@ def unwrap(x: Any, name: str) -> Source:
     return InMemory(x, name)
 
 
+def at_lazy_positions(*arguments: Any) -> Any:
+    from .dask import at_positions
+
+    return at_positions(*arguments)
+
+
 def unmasked(x: Any, name: str) -> Array:
     """Return the values of an argument that has no use for a mask."""
     if type(x) is np.ndarray:

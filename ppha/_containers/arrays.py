@@ -1,6 +1,6 @@
 """Samples in memory, and the array that a result goes into."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,9 @@ from .source import Job, Source
 
 
 class InMemory(Source):
+    data: Array
+    mask: Array | None
+
     def __init__(self, x: Any, name: str) -> None:
         self.name, self._given = name, x
         self.data, self.mask = (x, None) if type(x) is np.ndarray else split_mask(x, name)
@@ -25,12 +28,13 @@ class InMemory(Source):
     def fill_value(self) -> Any:
         return fill_value(self._given, self.dtype)
 
-    def run(self, job: Job, out: Any = None) -> Any:
+    def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         if out is None:
             result = allocate(job.shape, self.dtype)
         else:
-            result = checked_out(out, job.shape, self.dtype)
-            require_apart(result, self.data, self.name)
+            result = checked_out(
+                out, job.shape, self.dtype, {self.name: self.data, **(others or {})}
+            )
         if job.refuses_mask or job.refuses_non_finite:
             self.check(job)
         work = result if job.made is None else result.reshape(job.made)
@@ -52,7 +56,9 @@ class InMemory(Source):
             )
 
 
-def checked_out(out: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+def checked_out(
+    out: Any, shape: tuple[int, ...], dtype: np.dtype[Any], inputs: Mapping[str, Any]
+) -> Array:
     """Return `out` as a plain array."""
     if not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a numpy array; got {type(out).__name__}")
@@ -65,12 +71,10 @@ def checked_out(out: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array
     plain = np.asarray(out)
     if overlaps_itself(plain):
         raise ValueError("out must not overlap itself, as a broadcast or a sliding window does")
+    for name, data in inputs.items():
+        if isinstance(data, np.ndarray) and may_overlap(plain, data):
+            raise ValueError(f"out must not overlap {name}")
     return plain
-
-
-def require_apart(out: Array, data: Array, name: str) -> None:
-    if may_overlap(out, data):
-        raise ValueError(f"out must not overlap {name}")
 
 
 def wrap(result: Array, work: Array, mask: Array | None, fill: Any, out: Any) -> Any:

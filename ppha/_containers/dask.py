@@ -1,7 +1,7 @@
 """Take a Dask array through passes lazily: each chunk of the result reads a window of rows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -24,13 +24,12 @@ _MAX_CHUNKS = 10**6  # along one axis; merely listing more would seem to hang
 
 class Lazy(Source):
     def __init__(self, x: Any, name: str) -> None:
-        require_usable(x, name)
+        _require_usable(x, name)
         self._x, self.name = x, name
         self.shape, self.dtype = x.shape, _checks.result_dtype(x, name)
 
-    def run(self, job: Job, out: Any = None) -> Any:
-        if out is not None:
-            raise TypeError("out cannot be used with a Dask array; write the result with store()")
+    def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
+        _refuse_out(out)
         x, meta = self._x, da.utils.meta_from_array(self._x, dtype=self.dtype)
         if job.refuses_mask or job.refuses_non_finite:
             check = partial(_checked_chunk, name=self.name, job=job._replace(passes=()))
@@ -42,7 +41,35 @@ class Lazy(Source):
         return x if job.made is None else x.reshape(job.shape)
 
 
-def require_usable(x: Any, name: str) -> None:
+def at_positions(
+    interp: Callable[..., Any], x: Any, xp: Any, fp: Any, axis: int, must_be_finite: bool, out: Any
+) -> Any:
+    """Call `interp` on each chunk of the lazy positions `x`, with all of `fp` along the axis."""
+    _refuse_out(out)
+    _require_usable(x, "x")
+    if isinstance(xp, da.Array):
+        xp = xp.compute()
+    if not isinstance(fp, da.Array):
+        fp = da.from_array(unwrap_mask(fp, "fp"), chunks=-1, asarray=False)
+    meta = interp(np.empty(0, x.dtype), xp, fp)  # refuses bad arguments now
+    fp = Lazy(fp, "fp").run(Job((), fp.shape, refuses_non_finite=must_be_finite))
+    x_dims, fp_dims = tuple(range(fp.ndim, fp.ndim + x.ndim)), tuple(range(fp.ndim))
+    dims = fp_dims[:axis] + x_dims + fp_dims[axis + 1 :]
+    return da.blockwise(
+        interp,
+        dims,
+        *(x, x_dims, dask.delayed(xp, traverse=False), None, fp.rechunk({axis: -1}), fp_dims),
+        concatenate=True,
+        meta=da.utils.meta_from_array(meta, len(dims)),
+    )
+
+
+def _refuse_out(out: Any) -> None:
+    if out is not None:
+        raise TypeError("out cannot be used with a Dask array; write the result with store()")
+
+
+def _require_usable(x: Any, name: str) -> None:
     if dask.config.get("array.query-planning", None):
         raise NotImplementedError(
             f"{name} is a Dask array, but ppha does not work with Dask's experimental "

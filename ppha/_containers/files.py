@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from .._engine.blocks import replace
 from .._engine.memory import allocate
 from .._engine.passes import Pass
 from .._types import Array
-from .arrays import InMemory, checked_out, require_apart, wrap
+from .arrays import InMemory, checked_out, wrap
 from .masks import join, unwrap_mask
 from .source import Job, Source
 
@@ -41,14 +41,12 @@ class Stored(Source):
         unpacks = _checks.is_instance(x, "netCDF4", "Variable")
         self.dtype = _checks.result_dtype(x[(slice(1),) * x.ndim] if unpacks else x, name)
 
-    def run(self, job: Job, out: Any = None) -> Any:
-        result = (
-            allocate(job.shape, self.dtype)
-            if out is None
-            else checked_out(out, job.shape, self.dtype)
-        )
-        if out is not None and isinstance(held := self._held_array(), np.ndarray):
-            require_apart(result, held, self.name)
+    def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
+        if out is None:
+            result = allocate(job.shape, self.dtype)
+        else:
+            inputs = {self.name: self._held_array(), **(others or {})}
+            result = checked_out(out, job.shape, self.dtype, inputs)
         if job.refuses_mask or job.refuses_non_finite:
             for block in blocks.in_order(self.shape, self._block_size()):
                 rows = [range(cut.start, cut.stop) for cut in block]

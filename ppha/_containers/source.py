@@ -1,11 +1,12 @@
 """What every kind of container offers, and what it is asked to do."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._engine.passes import Pass
+from .._types import Array
 
 
 class Job(NamedTuple):
@@ -24,6 +25,9 @@ class Source:
     shape: tuple[int, ...]
     dtype: np.dtype[Any]  # of the result
 
-    def run(self, job: Job, out: Any = None) -> Any:
-        """Return the result, in the kind of container that suits the samples."""
+    def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
+        """Return the result, in the kind of container that suits the samples.
+
+        `out` must overlap neither them nor the `others` among the arguments.
+        """
         raise NotImplementedError

@@ -1,0 +1,65 @@
+"""Periodic positions, for `interp`."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _kernel
+from .._engine.interpolation import REACH
+from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing, one_tick
+from .._types import Array
+from .positions import missing_position
+
+
+def wrap_around(
+    wanted: Positions, known: Positions, period: Any, n_laps: int
+) -> tuple[Positions, Positions, Array]:
+    """Bring all positions into one period, and continue the known ones by `n_laps` of it.
+
+    Return them, and the row of each known position. The known ones may come in any order. A last
+    one that lies a period after the first closes the period, as in ``linspace(0, 360, n)``.
+    """
+    x, xp = wanted.plain(), known.plain()
+    if isinstance(period, np.timedelta64):
+        period = period // one_tick(known.scale)
+    bad = np.flatnonzero(is_missing(xp) | np.isinf(xp))
+    if bad.size:
+        raise missing_position(known.given[bad[0]], bad[0])
+    start, end = xp.min(), xp.max()
+    if xp.dtype == INTEGER and abs(int(start)) + (n_laps + 1) * int(period) > -(NAT + 1):
+        raise ValueError(f"period is too long to repeat within int64; got {period}")
+    slack = 0 if xp.dtype == INTEGER else 4 * _epsilon(known) * float(max(abs(start), abs(end)))
+    closed = len(xp) > 1 and abs(end.item() - start.item() - period) <= slack
+    end = end if closed else start + period
+
+    def reduced(plain: Array) -> Array:
+        inside = is_missing(plain) | (plain >= start) & (
+            (plain <= end) if closed else (plain < end)
+        )
+        with np.errstate(invalid="ignore"):
+            moved = start + (plain % period - start % period) % period
+        return np.where(inside, plain, np.minimum(moved, end) if closed else moved)
+
+    x, xp = reduced(x), reduced(xp)
+    order = np.argsort(xp, kind="stable")
+    xp = xp[order]
+    # One lap is the samples without the closing one; `cycle` counts on from either end.
+    lap = len(xp) - closed
+    cycle = np.arange(max(n_laps * lap, REACH + 1))
+    earlier, later = (-1 - cycle)[::-1], len(xp) + cycle
+    before, after = (xp[each % lap] + each // lap * period for each in (earlier, later))
+    xp = np.concatenate([before, xp, after])
+    order = np.concatenate([order[earlier % lap], order, order[later % lap]])
+    i = _kernel.active.first_disorder(xp, False)
+    if i >= 0:
+        first, second = sorted(order[i - 1 : i + 1])
+        raise ValueError(
+            f"xp must not repeat within the period; got {known.given[second]} at index {second}, "
+            f"and {known.given[first]} at index {first}"
+        )
+    return Positions(x, x.dtype), Positions(xp, xp.dtype), order
+
+
+def _epsilon(known: Positions) -> float:
+    dtype = np.asarray(known.given).dtype
+    return float(np.finfo(dtype if dtype.kind == "f" else FLOAT).eps)
