@@ -129,6 +129,7 @@ def tiny_blocks():
     """Make small arrays take the blocks, slabs and threads that large ones do."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("ppha._engine.blocks.MAX_OUTPUTS", 203)
+        patch.setattr("ppha._engine.blocks.MAX_INPUTS", 150)
         patch.setattr("ppha._engine.blocks._MAX_CHANNELS", 5)
         patch.setattr("ppha._engine.blocks.ONE_BLOCK", 0)
         patch.setattr("ppha._engine.passes._SLAB_OUTPUTS", 50)

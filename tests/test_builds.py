@@ -1,7 +1,9 @@
 """Each vector build gives the bits of the baseline build."""
 
+import numpy as np
 import pytest
 
+import ppha
 from ppha import _kernel
 
 from . import samples
@@ -25,3 +27,18 @@ def assert_builds_agree(monkeypatch, isa, calls):
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_signals_gaps_and_curves(monkeypatch, isa, dtype, scheme):
     assert_builds_agree(monkeypatch, isa, lambda: samples.calls(scheme, dtype))
+
+
+@pytest.mark.parametrize("policy", ["propagate", "split", "omit"])
+def test_interpolation(monkeypatch, isa, dtype, policy):
+    fp = samples.noise((700, 70), dtype)
+    xp = np.cumsum(np.arange(700) ** 2 % 11 + 1)
+    scattered = np.arange(5000) ** 2 % 3607
+
+    def calls():
+        for x in (scattered, scattered / 0.9, np.arange(9000) / 2.3):
+            for lines in (fp[:, 0], fp[:, :3], fp):
+                yield "interp", ppha.interp(x, xp, lines, nan_policy=policy, max_gap=9)
+        yield "resize", ppha.resize(fp, (999, 201), monotone=policy == "split")
+
+    assert_builds_agree(monkeypatch, isa, calls)

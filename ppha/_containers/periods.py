@@ -52,7 +52,8 @@ def wrap_around(
     order = np.concatenate([order[earlier % lap], order, order[later % lap]])
     i = _kernel.active.first_disorder(xp, False)
     if i >= 0:
-        first, second = sorted(order[i - 1 : i + 1])
+        faults = [i, *np.flatnonzero(xp[1:] == xp[:-1]) + 1]
+        second, first = min(sorted(order[k - 1 : k + 1], reverse=True) for k in faults)
         raise ValueError(
             f"xp must not repeat within the period; got {known.given[second]} at index {second}, "
             f"and {known.given[first]} at index {first}"
