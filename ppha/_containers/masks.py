@@ -11,7 +11,7 @@ from .._types import Array
 from . import frames
 
 _MAX_DEPTH = 64  # numpy's most dimensions; a list may hold itself
-_MASKLESS = float, int, complex, str, bytes, range, np.generic, type(None)
+_MASKLESS = str, bytes, range, np.generic
 
 
 def split_mask(x: Any, name: str) -> tuple[Array, Array | None]:
@@ -52,7 +52,7 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
 def _may_hide_a_mask(items: Sequence[Any]) -> bool:
     """Look at the types in nested sequences, a whole level at a time."""
     for _ in range(_MAX_DEPTH):
-        kinds = {kind for kind in set(map(type, items)) if not issubclass(kind, _MASKLESS)}
+        kinds = set(filter(_is_container, set(map(type, items))))
         nests = {kind for kind in kinds if issubclass(kind, (list, tuple))}
         if kinds - nests - {np.ndarray}:
             return True
@@ -62,8 +62,13 @@ def _may_hide_a_mask(items: Sequence[Any]) -> bool:
     return False
 
 
+def _is_container(kind: type) -> bool:
+    is_array = hasattr(kind, "__array__") or hasattr(kind, "__getitem__")
+    return is_array and not issubclass(kind, _MASKLESS)
+
+
 def _stack(parts: list[Array], name: str) -> Array:
-    values = array([np.asarray(part) for part in parts], name)
+    values = array([np.asarray(part)[()] for part in parts], name)
     if not any(map(np.ma.isMaskedArray, parts)):
         return values
     return np.ma.MaskedArray(values, [np.ma.getmaskarray(part) for part in parts])
