@@ -35,6 +35,15 @@ def at_lazy_positions(*arguments: Any) -> Any:
     return at_positions(*arguments)
 
 
+def finite(x: Any, name: str) -> Any:
+    """Refuse a NaN or infinity in an array: now or, if it is lazy, when it is computed."""
+    job = Job((), x.shape, refuses_non_finite=True)
+    if is_lazy(x):
+        return unwrap(x, name).run(job)
+    InMemory(x, name).check(job)
+    return x
+
+
 def unmasked(x: Any, name: str) -> Array:
     """Return the values of an argument that has no use for a mask."""
     if type(x) is np.ndarray:

@@ -15,6 +15,10 @@ def is_pandas(x: Any) -> bool:
     return any(is_instance(x, *kind) for kind in (*_KINDS, _EXTENSION_ARRAY))
 
 
+def zone(dtype: Any) -> Any:
+    return getattr(getattr(dtype, "pyarrow_dtype", dtype), "tz", None)
+
+
 def values(x: Any, name: str) -> Array:
     """Return the values, with NaN for a missing number, and zoned times in UTC."""
     if x.ndim == 2:

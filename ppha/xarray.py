@@ -1,0 +1,158 @@
+"""Importing this module gives every DataArray and Dataset a ``.ppha`` accessor."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import xarray as xr
+
+from . import _labels
+from ._labels import datasets
+from ._types import Mode, NanPolicy, Scheme
+
+__all__: list[str] = []
+
+
+@xr.register_dataarray_accessor("ppha")
+@xr.register_dataset_accessor("ppha")
+class _Accessor:
+    """`ppha.refine` and `ppha.interp` along named dimensions, with coordinates and attributes.
+
+    Variables without those dimensions pass through, and Dask arrays stay lazy.
+    """
+
+    def __init__(self, data: Any) -> None:
+        self._data = data
+
+    def refine(
+        self,
+        levels: int = 1,
+        dim: Any = None,
+        *,
+        scheme: Scheme = "ppha",
+        mode: Mode | None = None,
+        nan_policy: NanPolicy = "propagate",
+        workers: int | None = 1,
+    ) -> Any:
+        """Refine along dimensions whose coordinates, if they have any, are evenly spaced.
+
+        Parameters
+        ----------
+        levels : int, default 1
+        dim : str or sequence of str, optional
+            The dimension, or several, taken in the order given. Needed if there is a choice.
+        scheme, mode, nan_policy, workers
+            As for `ppha.refine`.
+
+        Returns
+        -------
+        DataArray or Dataset
+            The new coordinates are float64, or times in a unit that is fine enough to hold them.
+
+        Examples
+        --------
+        >>> import ppha.xarray
+        >>> import xarray as xr
+        >>> fine = xr.DataArray([0, 4, 8], {"depth": [10, 20, 30]}).ppha.refine(1, dim="depth")
+        >>> fine.to_series().to_dict()
+        {7.5: -1.0, 12.5: 1.0, 17.5: 3.0, 22.5: 5.0, 27.5: 7.0, 32.5: 9.0}
+        """
+        data = self._data
+        options = {"scheme": scheme, "mode": mode, "nan_policy": nan_policy, "workers": workers}
+        changes = {
+            each: _labels.Refinement(
+                datasets.index(data, each) if each in data.coords else data.sizes[each],
+                f"coordinate {each!r}",
+                levels=levels,
+                **options,
+            )
+            for each in _dimensions(data, dim)
+        }
+        return datasets.changed(data, changes)
+
+    def interp(
+        self,
+        coords: Mapping[Any, Any] | None = None,
+        *,
+        dim: Any = None,
+        left: complex | None = math.nan,
+        right: complex | None = math.nan,
+        period: Any = None,
+        monotone: bool = False,
+        nan_policy: NanPolicy | Literal["omit"] | None = None,
+        max_gap: Any = None,
+        workers: int | None = 1,
+        **coords_kwargs: Any,
+    ) -> Any:
+        """Interpolate at new labels, one dimension after another, or fill the gaps along one.
+
+        Parameters
+        ----------
+        coords, **coords_kwargs
+            For each dimension, its new labels or, for times, a frequency such as ``"5min"``.
+            A single label drops the dimension. The present labels may be uneven and in any order,
+            but not repeated; a dimension with none counts from 0.
+        dim : str, optional
+            With no new labels, the dimension along which to fill gaps. Needed if there is a choice.
+        left, right : number or None, default NaN
+            The value below the least label, and above the greatest. None holds the sample there.
+        period, max_gap : number, duration or str, optional
+            As for `ppha.interp`, along a single dimension. A duration may be written as a
+            frequency, such as ``"2h"``.
+        nan_policy : {"propagate", "raise", "split", "omit"}, optional
+            As for `ppha.interp`. The default is ``"omit"`` to fill gaps, else ``"propagate"``.
+        monotone, workers
+            As for `ppha.interp`.
+
+        Returns
+        -------
+        DataArray or Dataset
+
+        Examples
+        --------
+        >>> import ppha.xarray
+        >>> import xarray as xr
+        >>> data = xr.DataArray([0, 1, 9, 16], {"depth": [0, 1, 3, 4]})
+        >>> data.ppha.interp(depth=[2, 5]).values
+        array([ 4., nan])
+        >>> data.where(data != 1).ppha.interp(dim="depth").values
+        array([ 0.,  1.,  9., 16.])
+        """
+        data = self._data
+        if coords is not None and not isinstance(coords, Mapping):
+            raise TypeError(
+                f"coords must map dimensions to labels, as time=... does; got {coords!r}"
+            )
+        if sum([bool(coords), bool(coords_kwargs), dim is not None]) > 1:
+            raise ValueError("give only one of coords, labels as keywords, and dim")
+        if period is not None and "period" in data.dims and not coords:
+            raise ValueError("period is an option and a dimension here; give the labels in coords")
+        wanted = coords or coords_kwargs or dict.fromkeys(_dimensions(data, dim))
+        if len(wanted) > 1 and not (period is None and max_gap is None):
+            raise ValueError("period and max_gap apply to one dimension; give it a call of its own")
+
+        ends = {"left": left, "right": right, "period": period, "max_gap": max_gap}
+        options = {"monotone": monotone, "nan_policy": nan_policy, "workers": workers}
+        changes, dropped = {}, {}
+        for each in _dimensions(data, list(wanted)):
+            index = datasets.index(data, each)
+            new, is_single = datasets.new_labels(wanted[each], index, each)
+            changes[each] = _labels.Interpolation(
+                index, new, f"coordinate {each!r}", **ends, **options
+            )
+            if is_single:
+                dropped[each] = 0
+        return datasets.changed(data, changes).isel(dropped)
+
+
+def _dimensions(data: Any, dim: Any) -> list[Any]:
+    known = tuple(data.dims)
+    if dim is None and len(known) != 1:
+        raise ValueError(f"dim must say which of the dimensions {known} to work along")
+    dims = list(known if dim is None else dim if isinstance(dim, (list, tuple)) else [dim])
+    for each in dims:
+        if each not in known:
+            raise ValueError(f"{each!r} is not among the dimensions {known}")
+    if not dims or len(set(dims)) < len(dims):
+        raise ValueError(f"dim must name at least one dimension, and none twice; got {dim!r}")
+    return dims
