@@ -40,7 +40,7 @@ def _cpu_quotas() -> list[int]:
 
 def _folders(controller: str) -> Iterator[Path]:
     """Yield the process's control groups, of version 1 or 2, and those above them."""
-    for line in _text(_MEMBERSHIP).splitlines():
+    for line in _text(_MEMBERSHIP).strip().splitlines():
         _, controllers, group = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             own = Path(group.lstrip("/"))
