@@ -100,7 +100,8 @@ def approximation_order(
         raise TypeError(f"function must be callable; got {function!r}")
     if not _checks.real(start, "start") < _checks.real(stop, "stop"):
         raise ValueError(f"stop must be greater than start; got {start} and {stop}")
-    counts = [_checks.integer(n, "each of sizes", 1) for n in np.ravel(sizes)]
+    given = _containers.unmasked(sizes, "sizes").ravel()
+    counts = [_checks.integer(n, "each of sizes", 1) for n in given]
     if len(counts) < 2 or min(np.diff(counts)) <= 0:
         raise ValueError(f"sizes must be at least two increasing numbers; got {sizes!r}")
 

@@ -1,17 +1,21 @@
 """A Dask array gives the bits of one call, however it is chunked."""
 
+import os
+
 import dask
 import dask.array as da
 import numpy as np
 import pytest
+import zarr
 from distributed import Client, LocalCluster
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ppha
 
 from . import support
-from .support import assert_same_bits, modes, rngs, rough, schemes
+from .calls import any_call
+from .support import assert_same_bits, modes, rngs, rough, run_python, schemes
 
 
 def chunked(rng, x):
@@ -19,6 +23,16 @@ def chunked(rng, x):
     cuts = [np.sort(rng.integers(0, n + 1, rng.integers(0, 6 // x.ndim + 1))) for n in x.shape]
     chunks = [np.diff([0, *cut, n]).tolist() for cut, n in zip(cuts, x.shape, strict=True)]
     return da.from_array(x, tuple(map(tuple, chunks)), asarray=False)
+
+
+def refuse(*_, **__):
+    pytest.fail("a task ran")
+
+
+def assert_even(lazy):
+    for *usual, last in lazy.chunks:
+        assert len(set(usual)) <= 1
+        assert 0 < last <= max(usual, default=last)
 
 
 def assert_computes_to(lazy, expected):
@@ -39,6 +53,66 @@ def test_any_chunks_give_the_one_shot_result(data, rng, scheme, mode, levels):
     options = {"axis": axes, "scheme": scheme, "mode": mode, "nan_policy": policy}
     lazy = ppha.refine(chunked(rng, x), levels, **options)
     assert_computes_to(lazy, ppha.refine(x, levels, **options))
+
+
+@settings(max_examples=100)
+@given(st.data(), rngs, st.sampled_from(["interp", "resize"]), st.booleans())
+def test_any_chunks_interpolate_as_one_call_does(data, rng, function, has_gaps):
+    shape, axes = data.draw(support.shapes_and_axes("valid"))
+    x = rough(rng, shape, rng.choice(["f4", "i2", "c16"]))
+    x = np.ma.array(x, mask=rng.random(shape) < 0.1) if has_gaps else x
+    call = any_call(rng, function, shape, axes, has_gaps)
+    lazy, expected = call(chunked(rng, x)), call(x)
+    assert lazy.shape == expected.shape
+    if expected is np.ma.masked:
+        assert np.ma.is_masked(lazy.compute(scheduler="sync"))
+    elif expected.shape and expected.size:
+        assert_computes_to(lazy, expected)
+    else:
+        assert_same_bits(np.asarray(lazy.compute(scheduler="sync")), np.asarray(expected))
+
+
+@pytest.mark.parametrize("lazy_samples", [False, True])
+def test_lazy_positions(rng, lazy_samples):
+    x, xp, fp = rng.uniform(-1, 10, (5, 6)), np.arange(9), rough(rng, (2, 9, 3))
+    samples = da.from_array(fp, 2) if lazy_samples else fp
+    with dask.config.set(scheduler=refuse):
+        lazy = ppha.interp(da.from_array(x, 4), xp, samples, right=7, axis=1)
+    assert_computes_to(lazy, ppha.interp(x, xp, fp, right=7, axis=1))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda x: ppha.refine(x, 2, axis=(0, 1)),
+        lambda x: ppha.refine(x, 2, mode="valid"),
+        lambda x: ppha.refine(x, 1, scheme="pph", nan_policy="raise"),
+        lambda x: ppha.refine(x, 0),
+        lambda x: ppha.resize(x, (777, 3)),
+        lambda x: ppha.interp(np.geomspace(1, 1000, 300), range(1001), x),
+        lambda x: ppha.interp(np.arange(1500).reshape(50, 30) / 2, range(1001), x),
+    ],
+)
+def test_zarr_takes_the_chunks(rng, call, tmp_path):
+    x = rough(rng, (1001, 5))
+    for chunks in ((100, 5), ((300, 1, 700), (1, 3, 1))):
+        lazy = call(da.from_array(x, chunks))
+        assert_even(lazy)
+    lazy.to_zarr(str(tmp_path / "fine.zarr"))
+    assert_same_bits(zarr.open_array(tmp_path / "fine.zarr")[...], call(x))
+
+
+def test_large_chunks_are_cut_evenly():
+    lazy = ppha.refine(da.ones((20000, 20000)), 2, axis=(0, 1))
+    assert_even(lazy)
+    assert np.prod(lazy.chunksize) * 8 <= 128 * 2**20
+
+
+def test_query_planning_is_refused():
+    script = "import dask.array as da, ppha; ppha.refine(da.ones(9, chunks=4))"
+    run = run_python("-c", script, env={**os.environ, "DASK_ARRAY__QUERY_PLANNING": "True"})
+    assert "NotImplementedError: x is a Dask array, but" in run.stderr
+    assert "array.query-planning; turn it off" in run.stderr
 
 
 @pytest.mark.parametrize("mode", support.PADDED_MODES)
@@ -62,9 +136,6 @@ def test_output_chunks_stay_within_the_configured_size(rng, mode):
 
 @pytest.mark.parametrize("policy", ["propagate", "raise", "split"])
 def test_nothing_is_computed(policy):
-    def refuse(*_, **__):
-        pytest.fail("a task ran")
-
     with dask.config.set(scheduler=refuse):
         lazy = ppha.refine(da.ones((10**5, 10**5)), 2, axis=(0, 1), nan_policy=policy)
     assert lazy.shape == (4 * 10**5, 4 * 10**5)

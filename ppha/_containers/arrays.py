@@ -32,9 +32,10 @@ class InMemory(Source):
         if out is None:
             result = allocate(job.shape, self.dtype)
         else:
-            result = checked_out(
-                out, job.shape, self.dtype, {self.name: self.data, **(others or {})}
-            )
+            inputs = {self.name: self.data, **(others or {})}
+            result = checked_out(out, job.shape, self.dtype, inputs)
+            if self.mask is not None and may_overlap(np.asarray(np.ma.getmask(out)), self.mask):
+                raise ValueError(f"out must not overlap {self.name}; they share their mask")
         if job.refuses_mask or job.refuses_non_finite:
             self.check(job)
         work = result if job.made is None else result.reshape(job.made)
@@ -57,7 +58,7 @@ class InMemory(Source):
 
 
 def checked_out(
-    out: Any, shape: tuple[int, ...], dtype: np.dtype[Any], inputs: Mapping[str, Any]
+    out: Any, shape: tuple[int, ...], dtype: np.dtype[Any], inputs: Mapping[str, Array]
 ) -> Array:
     """Return `out` as a plain array."""
     if not isinstance(out, np.ndarray):
@@ -72,7 +73,7 @@ def checked_out(
     if overlaps_itself(plain):
         raise ValueError("out must not overlap itself, as a broadcast or a sliding window does")
     for name, data in inputs.items():
-        if isinstance(data, np.ndarray) and may_overlap(plain, data):
+        if may_overlap(plain, data):
             raise ValueError(f"out must not overlap {name}")
     return plain
 

@@ -14,22 +14,27 @@ from .._engine.memory import allocate
 from .._engine.passes import Pass
 from .._types import Array
 from .arrays import InMemory, checked_out, wrap
-from .masks import join, unwrap_mask
+from .masks import is_netcdf, is_xarray, join, unwrap_mask
 from .source import Job, Source
 
 _BLOCK_SAMPLES = 1 << 18
-_KINDS = [
-    ("h5py", "Dataset"),
-    ("zarr", "Array"),
-    ("netCDF4", "Variable"),
-    ("h5netcdf", "Variable"),
-    ("xarray", "DataArray"),
-    ("xarray", "Variable"),
-]
+_MIN_ROWS = 24  # along an axis with a halo, which is read once for each of its blocks
+_KINDS = ("h5py", "Dataset"), ("zarr", "Array"), ("h5netcdf", "Variable")
 
 
 def is_stored(x: Any) -> bool:
-    return any(_checks.is_instance(x, *kind) for kind in _KINDS) and bool(x.shape)
+    if is_xarray(x):
+        return bool(x.shape) and not _is_loaded(x)
+    return (is_netcdf(x) or any(_checks.is_instance(x, *kind) for kind in _KINDS)) and bool(x.shape)
+
+
+def _is_loaded(x: Any) -> bool:
+    """xarray does not say, but only values in memory give the same memory when read twice."""
+    if x.chunks is not None:
+        return False
+    variable, corner = getattr(x, "variable", x), (slice(1),) * x.ndim
+    first, second = variable[corner].data, variable[corner].data
+    return not isinstance(first, np.ndarray) or np.may_share_memory(first, second)
 
 
 class Stored(Source):
@@ -38,59 +43,50 @@ class Stored(Source):
     def __init__(self, x: Any, name: str) -> None:
         self._x, self.name, self.shape = x, name, tuple(x.shape)
         # netCDF4 unpacks as it reads, to another dtype than it states.
-        unpacks = _checks.is_instance(x, "netCDF4", "Variable")
-        self.dtype = _checks.result_dtype(x[(slice(1),) * x.ndim] if unpacks else x, name)
+        self.dtype = _checks.result_dtype(x[(slice(1),) * x.ndim] if is_netcdf(x) else x, name)
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         if out is None:
             result = allocate(job.shape, self.dtype)
         else:
-            inputs = {self.name: self._held_array(), **(others or {})}
-            result = checked_out(out, job.shape, self.dtype, inputs)
-        if job.refuses_mask or job.refuses_non_finite:
-            for block in blocks.in_order(self.shape, self._block_size()):
-                rows = [range(cut.start, cut.stop) for cut in block]
+            result = checked_out(out, job.shape, self.dtype, others or {})
+        if (job.refuses_mask or job.refuses_non_finite) and all(self.shape):
+            for block, rows, _ in self._plan([]):
                 InMemory(self._read(rows), self.name).check(job, [cut.start for cut in block])
 
         work, mask, fill = result.reshape(job.made or job.shape), None, None
         for block, rows, parts in self._plan(job.passes) if work.size else ():
             piece = InMemory(self._read(rows), self.name)
-            hidden = piece.mask if piece.mask is not None and piece.mask.any() else None
-            hidden = passes.run(parts, piece.data, hidden, work[block], job.workers)
-            if hidden is not None:
+            hidden = passes.run(parts, piece.data, piece.mask, work[block], job.workers)
+            if hidden is not None and hidden.any():
                 mask = np.zeros(work.shape, bool) if mask is None else mask
                 mask[block], fill = hidden, piece.fill_value
         return wrap(result, work, mask, fill, out)
 
-    def _held_array(self) -> Any:
-        """Return the array inside an xarray object, unless it is still in its file."""
-        encoding = getattr(self._x, "encoding", None)
-        return None if encoding is None or "source" in encoding else self._x.data
-
-    def _block_size(self) -> int:
-        """Samples in a block: at least a stored chunk's worth, for a chunk is read whole."""
-        chunks = self._chunks()
-        return math.prod(self.shape) if chunks is None else max(_BLOCK_SAMPLES, math.prod(chunks))
-
-    def _chunks(self) -> Sequence[int] | None:
-        """Return the shape of a stored chunk, or None if each read would compute it again."""
-        chunking = getattr(self._x, "chunking", None)
-        chunks = chunking() if callable(chunking) else getattr(self._x, "chunks", None)
-        if not isinstance(chunks, (tuple, list)):
-            return [1] * len(self.shape)
-        return None if isinstance(chunks[0], tuple) else chunks
+    def _chunks(self) -> Sequence[int]:
+        """Return the shape of what is read, or computed, in one piece."""
+        x = self._x
+        if is_xarray(x):
+            stored = x.encoding.get("preferred_chunks", {})
+            return self.shape if x.chunks else [stored.get(dim, 1) for dim in x.dims]
+        chunks = getattr(x, "chunking" if is_netcdf(x) else "chunks", None)
+        chunks = chunks() if callable(chunks) else chunks
+        return chunks if isinstance(chunks, (tuple, list)) else [1] * len(self.shape)
 
     def _plan(
         self, steps: Sequence[Pass]
     ) -> Iterable[tuple[blocks.Block, list[range], list[Pass]]]:
         """Yield each block of the result, the rows that it reads, and its passes."""
-        chunks = self._chunks() or self.shape
-        counts = [-(-n // chunk) for n, chunk in zip(self.shape, chunks, strict=True)]
-        cuts, _ = blocks.cut_axes(counts, max(self._block_size() // math.prod(chunks), 1))
         by_axis = {step.axis: step for step in steps}
+        units = [  # a block is made of these
+            max(min(n, chunk * (-(-_MIN_ROWS // chunk) if axis in by_axis else 1)), 1)
+            for axis, (n, chunk) in enumerate(zip(self.shape, self._chunks(), strict=True))
+        ]
+        counts = [-(-n // unit) for n, unit in zip(self.shape, units, strict=True)]
+        cuts, _ = blocks.cut_axes(counts, max(_BLOCK_SAMPLES // math.prod(units), 1))
         choices = [
-            _parts(by_axis.get(axis), n, [min(cut.stop * chunk, n) for cut in cuts[axis]])
-            for axis, (n, chunk) in enumerate(zip(self.shape, chunks, strict=True))
+            _parts(by_axis.get(axis), n, [min(cut.stop * unit, n) for cut in cuts[axis]])
+            for axis, (n, unit) in enumerate(zip(self.shape, units, strict=True))
         ]
         for choice in itertools.product(*choices):
             block, rows, parts = zip(*choice, strict=True)

@@ -28,7 +28,8 @@ def values(x: Any, name: str) -> Array:
         return np.asarray(x.to_numpy(f"{x.dtype.kind}8[{unit}]", na_value=np.datetime64("NaT")))
     result = np.asarray(x)
     if result.dtype == object and x.dtype.kind in "biuf":
-        result = x.to_numpy(_float_type([x.dtype]), na_value=np.nan)
+        plain = np.dtype(getattr(x.dtype, "numpy_dtype", np.float64))
+        result = x.to_numpy(plain if plain.kind == "f" else np.float64, na_value=np.nan)
     return result
 
 
@@ -41,8 +42,3 @@ def _table(frame: Any, name: str) -> Array:
         if column.dtype.kind not in "biufc":
             raise TypeError(f"{name} must hold numbers; its column {label!r} has dtype {dtype}")
     return np.stack(columns, axis=1)
-
-
-def _float_type(dtypes: list[Any]) -> np.dtype[Any]:
-    plain = np.result_type(*(getattr(dtype, "numpy_dtype", np.float64) for dtype in dtypes))
-    return plain if plain.kind == "f" else np.dtype(np.float64)

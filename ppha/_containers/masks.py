@@ -14,11 +14,20 @@ _MAX_DEPTH = 64  # numpy's most dimensions; a list may hold itself
 _MASKLESS = str, bytes, range, np.generic
 
 
+def is_xarray(x: Any) -> bool:
+    return is_instance(x, "xarray", "DataArray") or is_instance(x, "xarray", "Variable")
+
+
+def is_netcdf(x: Any) -> bool:
+    """Tell whether `x` is a variable of a Dataset, or of an MFDataset."""
+    return is_instance(x, "netCDF4", "Variable") or is_instance(x, "netCDF4._netCDF4", "_Variable")
+
+
 def split_mask(x: Any, name: str) -> tuple[Array, Array | None]:
     """Return the values of `x`, and its mask if it has one."""
     values = unwrap_mask(x, name)
     if isinstance(values, np.ma.MaskedArray):
-        return np.asarray(values), np.ma.getmaskarray(values)
+        return np.asarray(values), np.asarray(np.ma.getmaskarray(values))
     return values, None
 
 
@@ -33,14 +42,19 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
         if depth < _MAX_DEPTH and _may_hide_a_mask(x):
             return _stack([unwrap_mask(each, name, depth + 1) for each in x], name)
         return array(x, name)
-    if is_instance(x, "xarray", "DataArray") or is_instance(x, "xarray", "Variable"):
+    if is_xarray(x):
         return unwrap_mask(x.data, name)
     if is_instance(x, "dask.array", "Array"):
         return unwrap_mask(x.compute(), name)
     if frames.is_pandas(x):
         return frames.values(x, name)
 
-    values = array(x, name, np.asanyarray)  # netCDF4 and NDData convert to a masked array
+    if is_netcdf(x):  # whose own `mask` is a setting
+        x = x[:]
+    values = array(x, name, np.asanyarray)  # astropy's NDData converts to a masked array
+    is_sequence = values.ndim and not (hasattr(x, "__array__") or isinstance(x, memoryview))
+    if is_sequence and hasattr(x, "__getitem__") and _may_hide_a_mask(x):  # by numpy's rule
+        return unwrap_mask(list(x), name, depth)
     mask = getattr(values, "mask", getattr(x, "mask", None))
     values = np.asarray(values)
     if mask is None or callable(mask) or values.dtype.names or not np.any(mask):
