@@ -1,5 +1,6 @@
 """Evaluate the cubic along one axis, block by block."""
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -89,17 +90,27 @@ class Interpolation(NamedTuple):
             wanted = self.wanted[block[axis]].plain()
             step._fill_block(wanted, x[lines], hidden, out[block])
 
-        ratio = max(self.size / x.shape[axis], 1)
-        jobs = blocks.for_pass(out.shape, axis, ratio, blocks.is_direct(out), _MAX_POSITIONS)
+        n, probes = x.shape[axis], self.wanted[:: self.size // 64 + 1].plain()
+        if step._reads_in_place(x, mask, out) or _is_sorted(probes):
+            ratio, is_direct = max(self.size / n, 1), blocks.is_direct(out)
+            jobs = blocks.for_pass(out.shape, axis, ratio, is_direct, _MAX_POSITIONS)
+        else:  # each block converts whole lines, so it needs enough positions to pay for that
+            most_lines = max(blocks.MAX_OUTPUTS // max(n, self.size), 1)
+            cuts, _ = blocks.cut_axes(replace(out.shape, axis, 1), most_lines)
+            cuts[axis] = blocks.cut(self.size, max(_MAX_POSITIONS, n // 8))
+            jobs = itertools.product(*cuts)
         threads.run(work, jobs, self.options.workers, out.size)
+
+    def _reads_in_place(self, x: Array, mask: Array | None, out: Array) -> bool:
+        is_native = (
+            x.dtype == out.dtype and x.flags.aligned and (x.ndim < 3 or x.flags.c_contiguous)
+        )
+        return is_native and self.known.is_plain and not _may_have_gaps(mask, self.options)
 
     def _fill_block(self, wanted: Array, x: Array, mask: Array | None, out: Array) -> None:
         """Give the kernel all the samples if it can read them as they are, or else a window."""
         axis, options, known = self.axis, self.options, self.known
-        is_native = (
-            x.dtype == out.dtype and x.flags.aligned and (x.ndim < 3 or x.flags.c_contiguous)
-        )
-        if is_native and known.is_plain and not _may_have_gaps(mask, options):
+        if self._reads_in_place(x, mask, out):
             _evaluate(wanted, known.plain(), x, mask, out, axis, options)
             return
 
@@ -159,8 +170,6 @@ def _evaluate(
             for values in (x.real, x.imag) if is_complex else (x,):
                 values[np.isinf(values)] = np.nan  # the kernel takes infinity for missing
                 values[missing] = np.inf
-    if not wanted.flags.c_contiguous:
-        wanted = wanted.copy()
 
     interpolate = _kernel.active.interpolate
     if not is_complex:

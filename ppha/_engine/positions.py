@@ -27,22 +27,25 @@ class Positions:
     def is_plain(self) -> bool:
         """Tell whether `plain` costs nothing."""
         given = self.given
-        return not (isinstance(given, range) or self.origin) and given.dtype == self.scale
+        if isinstance(given, range) or self.origin:
+            return False
+        return given.dtype == self.scale and given.flags.c_contiguous and given.flags.aligned
 
     def plain(self) -> Array:
-        """Return the positions as float64 or int64."""
+        """Return the positions as contiguous float64 or int64."""
         given, scale, origin = self.given, self.scale, self.origin
         if isinstance(given, range):
             return np.arange(given.start, given.stop, given.step).astype(scale)
         if origin:
             given = given.astype(INTEGER if given.dtype.kind in "iu" else FLOAT) - origin
-        if given.dtype != scale or not given.flags.aligned:
+        flags = given.flags
+        if given.dtype != scale or not (flags.c_contiguous and flags.aligned):
             given = given.astype(scale)
         return given.view(INTEGER) if scale.kind in "mM" else given
 
     def count_up_to(self, value: Any) -> int:
         """Count the positions, which increase, that are at most the plain `value`."""
-        if self.is_plain and self.given.flags.c_contiguous:  # type: ignore[union-attr]
+        if self.is_plain:
             return int(self.plain().searchsorted(value, "right"))
         rows = range(len(self.given))
         return bisect.bisect_right(rows, value, key=lambda i: self[i : i + 1].plain()[0])

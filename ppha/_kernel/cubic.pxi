@@ -88,13 +88,13 @@ cdef bint find_slopes(
     cdef Py_ssize_t width = width_of(layout, sizeof(floating)), k, lane, at
     cdef floating zero = OPAQUE_ZERO, freedom = 0 if monotone else 1
     cdef floating w0, w1, w2, w3, w4, w5, w6, w7, before, after
-    cdef floating s0, s1, s2, s3, d0, d1, d2, third, bend, slope
+    cdef floating s0, s1, s2, s3, d0, d1, d2, third, bend, slope, steep, peak
+    # Two loops, because one would be a chain too long for the processor to overlap with the next.
     for k in range(ROWS_BEFORE, n_rows - ROWS_BEFORE):
         at = base + k
         w0, w1, w2 = rows[at], rows[at + PITCH], rows[at + 2 * PITCH]
         w3, w4, w5 = rows[at + 3 * PITCH], rows[at + 4 * PITCH], rows[at + 5 * PITCH]
         w6, w7 = rows[at + 6 * PITCH], rows[at + 7 * PITCH]
-        before, after = rows[at + 8 * PITCH], rows[at + 9 * PITCH]
         for lane in range(width):
             at = base + k * width + lane
             s0 = (rows[at + SAMPLES - width] - rows[at + SAMPLES - 2 * width]) * w0
@@ -104,12 +104,19 @@ cdef bint find_slopes(
             d0, d1, d2 = (s1 - s0) * w4, s2 - s1, (s3 - s2) * w5
             third = harmonic_mean((d1 - d0) * w6, (d2 - d1) * w7, zero)
             bend = minmod(minmod(d0, d2, zero), d1, zero) * freedom
-            slope = limited(
-                s1 + (d1 - third * after) * before,
-                <floating>3 * minmod(s1, s2, zero),
-                <floating>1.5 * minmod(s1 + bend * before, s2 - bend * after, zero),
-                zero,
-            )
+            rows[at + LEAVING], rows[at + ARRIVING] = third, bend
+    for k in range(ROWS_BEFORE, n_rows - ROWS_BEFORE):
+        at = base + k
+        w1, w2 = rows[at + PITCH], rows[at + 2 * PITCH]
+        before, after = rows[at + 8 * PITCH], rows[at + 9 * PITCH]
+        for lane in range(width):
+            at = base + k * width + lane
+            s1 = (rows[at + SAMPLES] - rows[at + SAMPLES - width]) * w1
+            s2 = (rows[at + SAMPLES + width] - rows[at + SAMPLES]) * w2
+            third, bend = rows[at + LEAVING], rows[at + ARRIVING]
+            steep = <floating>3 * minmod(s1, s2, zero)
+            peak = <floating>1.5 * minmod(s1 + bend * before, s2 - bend * after, zero)
+            slope = limited(s1 + ((s2 - s1) - third * after) * before, steep, peak, zero)
             rows[at + LEAVING], rows[at + ARRIVING] = slope * after, slope * before
     return any_nan(rows, base + LEAVING + ROWS_BEFORE * width, (n_rows - 2 * ROWS_BEFORE) * width)
 
@@ -174,8 +181,8 @@ cdef void mend_ends(
             for i in range(n - 1):
                 h[i] = tile.step[k + way * (i - near) - (way < 0)]
             slope = way * slope_near_end(y, h, n, near)
-            # h is now relative to the end's own step.
-            rows[at + (ARRIVING if way > 0 else LEAVING)] = slope
+            # h is now relative to the end's own step. Beyond the end there is no curve.
+            rows[at + (ARRIVING if way > 0 else LEAVING)] = slope if near else NAN
             rows[at + (LEAVING if way > 0 else ARRIVING)] = slope * h[near]
     for at in range(base + SAMPLES, base + SAMPLES + tile.n_rows * width * has_gaps):
         rows[at] = NAN if rows[at] == missing else rows[at]
@@ -198,67 +205,107 @@ cdef inline void fit(
 
 
 cdef inline floating cubic(
-    floating u, floating sample, floating slope, floating square, floating cube,
+    floating u, floating sample, floating slope, floating square, floating cube, floating zero,
 ) noexcept nogil:
     """From the nearer sample, so that rounding is small beside it and cannot pass it."""
     cdef floating value = sample + u * (slope + u * (square + u * cube))
-    return sample if u == 0 else value
+    return sample if u == zero else value
 
 
-cdef void evaluate(
-    Layout* layout, const Tile* tile, const double* constants, floating[::1] rows, Py_ssize_t base,
-    const Lanes* targets,
+cdef void evaluate_groups(
+    const Tile* tile, floating[::1] rows, Py_ssize_t base, const char* target,
 ) noexcept nogil:
-    """Fill VALUES. `constants` go with UNDEFINED, BELOW and ABOVE. `targets` are fetched ahead."""
-    cdef Py_ssize_t width = width_of(layout, sizeof(floating)), span, j, start = 0, stop, at, k
+    """Fill VALUES for one channel, with vectors along each span. `target` is fetched ahead."""
+    cdef Py_ssize_t span, start = 0, stop, at, k
+    cdef floating early[MAX_ROWS]
+    cdef floating late[MAX_ROWS]
+    cdef floating cube[MAX_ROWS]
+    cdef floating u, y0, y1, m0, m1, c0, c1, c3, zero = OPAQUE_ZERO
+    for k in range(ROWS_BEFORE, tile.n_rows - ROWS_AFTER + 1):
+        at = base + k
+        fit(
+            rows[at + SAMPLES + 1] - rows[at + SAMPLES], rows[at + LEAVING],
+            rows[at + ARRIVING + 1], &early[k], &late[k], &cube[k],
+        )
+    for span in range(tile.n_spans):
+        at, stop = tile.span_row[span], tile.span_stop[span]
+        if at >= 0:
+            c0, c1, c3, at = early[at], late[at], cube[at], base + at
+            y0, y1 = rows[at + SAMPLES], rows[at + SAMPLES + 1]
+            m0, m1 = rows[at + LEAVING], rows[at + ARRIVING + 1]
+            while start < stop:
+                PREFETCH(target + start * sizeof(floating))
+                PREFETCH(target + start * sizeof(floating) + LINE_BYTES)
+                for k in range(GROUP):
+                    u = rows[base + start + k + FRACTIONS]
+                    rows[base + start + k + VALUES] = cubic(
+                        u, y1 if u < 0 else y0, m1 if u < 0 else m0, c1 if u < 0 else c0, c3, zero
+                    )
+                start += GROUP
+        start = stop
+
+
+cdef void evaluate_loose(const Tile* tile, floating[::1] rows, Py_ssize_t base) noexcept nogil:
+    """Fill VALUES for one channel, with a span in each lane."""
+    cdef Py_ssize_t at, k
+    cdef floating ends[4][MAX_ROWS]
+    cdef floating u, y0, y1, m0, m1, c0, c1, c3, zero = OPAQUE_ZERO
+    for k in range(tile.n_spans):
+        at = base + max(tile.span_row[k], 0)
+        ends[0][k], ends[1][k] = rows[at + SAMPLES], rows[at + SAMPLES + 1]
+        ends[2][k], ends[3][k] = rows[at + LEAVING], rows[at + ARRIVING + 1]
+    for k in range(tile.n_spans):
+        u = rows[base + k + FRACTIONS]
+        y0, y1, m0, m1 = ends[0][k], ends[1][k], ends[2][k], ends[3][k]
+        fit(y1 - y0, m0, m1, &c0, &c1, &c3)
+        rows[base + k + VALUES] = cubic(
+            u, y1 if u < 0 else y0, m1 if u < 0 else m0, c1 if u < 0 else c0, c3, zero
+        )
+
+
+cdef void evaluate_across(
+    const Tile* tile, floating[::1] rows, Py_ssize_t base, const Lanes* targets,
+) noexcept nogil:
+    """Fill VALUES, with a channel in each lane. `targets` are fetched ahead."""
+    cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), span, j, start = 0, at, k, row = -1
     cdef floating sample[2][MAX_LANES]
     cdef floating slope[2][MAX_LANES]
     cdef floating square[2][MAX_LANES]
     cdef floating cube[MAX_LANES]
     cdef floating values[MAX_LANES]
-    cdef floating u, y0, y1, m0, m1, early, late, third
+    cdef floating u, zero = OPAQUE_ZERO
     cdef int side
     for span in range(tile.n_spans):
-        stop = tile.span_stop[span]
-        if tile.span_row[span] < 0:
-            u = constants[-1 - tile.span_row[span]]
-            for j in range(start * width, stop * width):
-                rows[base + VALUES + j] = u
-        elif Layout is Along:
-            at = base + tile.span_row[span]
-            y0, y1 = rows[at + SAMPLES], rows[at + SAMPLES + 1]
-            m0, m1 = rows[at + LEAVING], rows[at + ARRIVING + 1]
-            fit(y1 - y0, m0, m1, &early, &late, &third)
-            if stop - start == 1:
-                u = rows[base + start + FRACTIONS]
-                rows[base + start + VALUES] = cubic(
-                    u, y1 if u < 0 else y0, m1 if u < 0 else m0, late if u < 0 else early, third
-                )
-                start = stop
-            while start < stop:
-                PREFETCH(targets.start[0] + start * sizeof(floating))
-                PREFETCH(targets.start[0] + start * sizeof(floating) + LINE_BYTES)
-                for k in range(GROUP):
-                    u = rows[base + start + k + FRACTIONS]
-                    rows[base + start + k + VALUES] = cubic(
-                        u, y1 if u < 0 else y0, m1 if u < 0 else m0, late if u < 0 else early, third
-                    )
-                start += GROUP
-        else:
+        if tile.span_row[span] != row and tile.span_row[span] >= 0:
+            row = tile.span_row[span]
             for k in range(width):
-                at = base + tile.span_row[span] * width + k
+                at = base + row * width + k
                 sample[0][k], sample[1][k] = rows[at + SAMPLES], rows[at + SAMPLES + width]
                 slope[0][k], slope[1][k] = rows[at + LEAVING], rows[at + ARRIVING + width]
                 fit(
                     sample[1][k] - sample[0][k], slope[0][k], slope[1][k],
                     &square[0][k], &square[1][k], &cube[k],
                 )
-            for j in range(start, stop):
-                u = rows[base + FRACTIONS + j]
-                side = u < 0
-                PREFETCH(targets.start[j % <size_t>width] + j * targets.stride + LINE_BYTES)
-                for k in range(width):
-                    values[k] = cubic(u, sample[side][k], slope[side][k], square[side][k], cube[k])
-                for k in range(width):
-                    rows[base + VALUES + j * width + k] = values[k]
-        start = stop
+        for j in range(start, tile.span_stop[span] if row >= 0 else start):
+            u = rows[base + FRACTIONS + j]
+            side = u < 0
+            PREFETCH(targets.start[j % <size_t>width] + j * targets.stride + LINE_BYTES)
+            for k in range(width):
+                values[k] = cubic(
+                    u, sample[side][k], slope[side][k], square[side][k], cube[k], zero
+                )
+            for k in range(width):
+                rows[base + VALUES + j * width + k] = values[k]
+        start = tile.span_stop[span]
+
+
+cdef inline void put_constants(
+    const Tile* tile, const double* constants, Py_ssize_t width, floating* values,
+) noexcept nogil:
+    """`constants` go with UNDEFINED, BELOW and ABOVE."""
+    cdef Py_ssize_t span, j, start = 0
+    for span in range(tile.n_spans if tile.has_constants else 0):
+        if tile.span_row[span] < 0:
+            for j in range(start * width, tile.span_stop[span] * width):
+                values[j] = constants[-1 - tile.span_row[span]]
+        start = tile.span_stop[span]

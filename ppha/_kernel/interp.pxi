@@ -87,23 +87,28 @@ cdef void fill_tile(
             mend_ends(tile, options.gaps == SPLIT, width, rows, base)
         if Layout is Across:
             aim_lanes(out, number, first, &lanes)
-            evaluate(layout, tile, options.constants, rows, base, &lanes)
+            evaluate_across(tile, rows, base, &lanes)
+            put_constants(tile, options.constants, width, &rows[base + VALUES])
             copy_rows(<Store*>NULL, &lanes, 0, tile.n_positions, &rows[base + VALUES])
         else:
-            target = lanes.start[0] = channel_start(out, number) + first * out.row_stride
-            evaluate(layout, tile, options.constants, rows, base, &lanes)
+            target = channel_start(out, number) + first * out.row_stride
+            if tile.grouped:
+                evaluate_groups(tile, rows, base, target)
+            else:
+                evaluate_loose(tile, rows, base)
+            put_constants(tile, options.constants, width, &rows[base + VALUES])
             copy_line(<Store*>NULL, target, out.row_stride, tile.n_positions, &rows[base + VALUES])
         number += width
 
 
 cdef void fill_lines(
-    const Position[::1] x, const Position[:] xp, Options* options, const Lines* fp,
+    const Position[::1] x, const Position[::1] xp, Options* options, const Lines* fp,
     const Lines* out, floating[::1] rows,
 ) noexcept nogil:
     cdef Py_ssize_t first = 0, base = aligned_start(rows)
     cdef bint across = 2 * fp.n_lines * fp.n_channels * sizeof(floating) > VECTOR_BYTES
     cdef Tile tile
-    tile.n_positions = tile.n_spans = 0
+    tile.n_positions = tile.n_rows = 0
     options.limits.most_rows = ACROSS_ROWS if across else MAX_ROWS
     options.limits.most_positions = (
         MAX_POSITIONS if not across else STRIP_POSITIONS if takes_strips(out) else ACROSS_POSITIONS
@@ -119,7 +124,7 @@ cdef void fill_lines(
 
 
 cdef int fill(
-    const Position[::1] x, const Position[:] xp, Options* options, const Lines* fp,
+    const Position[::1] x, const Position[::1] xp, Options* options, const Lines* fp,
     const Lines* out, floating[::1] rows,
 ) except -1:
     if not (0 < xp.shape[0] == fp.n_rows and x.shape[0] == out.n_rows):
@@ -153,8 +158,8 @@ cdef int fill(
 def interpolate(x, xp, fp, out, int axis, left, right, double max_gap, bint monotone, int gaps):
     """Fill `out` with the values at x, along `axis`. `left` and `right` are real or None.
 
-    x and the increasing xp are both float64 or both int64. Unless `gaps` is NO_GAPS, a sample that
-    is +infinity is missing.
+    x and the increasing xp are contiguous, and both float64 or both int64. Unless `gaps` is
+    NO_GAPS, a sample that is +infinity is missing.
     """
     cdef Lines samples, target
     cdef Options options
@@ -177,15 +182,20 @@ def interpolate(x, xp, fp, out, int axis, left, right, double max_gap, bint mono
     write_back(described, out)
 
 
-cdef Py_ssize_t first_fault(const Position[:] xp, bint falling) except -2:
-    cdef Py_ssize_t i
-    cdef Position low, high
-    for i in range(xp.shape[0]):
-        if is_undefined(xp[i]) or not distance(xp[i], xp[i]) == 0:
-            return i
-        if i:
-            low, high = xp[i - 1 + falling], xp[i - falling]
-            if not (low < high and DBL_MIN <= distance(low, high) <= DBL_MAX / 4):
+cdef inline bint is_step(Position low, Position high) noexcept nogil:
+    cdef double step = distance(low, high)
+    return (low < high) & (step >= DBL_MIN) & (step <= DBL_MAX / 4) & (not is_undefined(low))
+
+
+cdef Py_ssize_t first_fault(const Position[::1] xp, bint falling) except -2:
+    cdef Py_ssize_t i, n_steps = 0, back = falling
+    if xp.shape[0] and (is_undefined(xp[0]) or not distance(xp[0], xp[0]) == 0):
+        return 0
+    for i in range(1, xp.shape[0]):  # with no early exit, so that it is vectorised
+        n_steps += is_step(xp[i - 1 + back], xp[i - back])
+    if n_steps < xp.shape[0] - 1:
+        for i in range(1, xp.shape[0]):
+            if not is_step(xp[i - 1 + back], xp[i - back]):
                 return i
     return -1
 

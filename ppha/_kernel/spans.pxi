@@ -3,6 +3,9 @@
 # A span is consecutive positions in one interval. A tile's rows are the samples that its spans
 # need: one segment of consecutive samples if the positions are sorted and dense, and otherwise a
 # segment for each jump. So nothing is ever stored for all the samples, in any order of positions.
+#
+# Spans of a few positions would cost a mispredicted branch each. So unless a tile is `grouped`,
+# every position is a span of its own.
 
 from libc.float cimport DBL_MAX, DBL_MIN, FLT_MIN
 from libc.math cimport INFINITY, NAN
@@ -18,7 +21,7 @@ cdef enum:
     ROWS_BEFORE = 3  # interval i needs samples i - 3 ... i + 4, if a run ends near it
     ROWS_AFTER = 5
     GROUP = 16  # positions are taken so many at a time; the next span overwrites the excess
-    NEARBY = 8  # intervals that are walked, rather than searched
+    NEARBY = 32  # intervals that are walked, rather than searched
     SEARCHES = 16  # side by side, so that their cache misses overlap
 
 # What stands for the row of a span that takes a constant.
@@ -26,6 +29,14 @@ cdef enum:
     UNDEFINED = -1
     BELOW = -2
     ABOVE = -3
+
+ctypedef struct Grouped:
+    char unused
+ctypedef struct Loose:
+    char unused
+ctypedef fused Grouping:
+    Grouped
+    Loose
 
 ctypedef struct Limits:
     Py_ssize_t most_rows
@@ -35,6 +46,7 @@ ctypedef struct Limits:
     bint holds_above
 
 ctypedef struct Tile:
+    bint grouped, has_constants
     Py_ssize_t n_rows, n_segments, n_spans, n_positions
     Py_ssize_t segment_row[MAX_ROWS + 1]
     Py_ssize_t segment_sample[MAX_ROWS]  # may lie before the first sample
@@ -61,17 +73,16 @@ cdef inline bint is_undefined(Position x) noexcept nogil:
         return x == INT64_MIN  # NaT
 
 
-cdef inline double fraction_of(
-    Position x, Position low, Position high, double inverse, double least,
+cdef inline floating fraction_of(
+    double after, double before, double inverse, floating* kind,
 ) noexcept nogil:
-    """Measure from the nearer end: negative from the later one, and 0 only on a sample."""
-    cdef double after = distance(low, x), before = distance(x, high)
-    cdef double early = after * inverse, late = lesser(-least, before * -inverse)
-    return 0 if after == 0 else early if after <= before else late
+    """Measure from the nearer sample: negative from the later one, however near."""
+    cdef double late = -(FLT_MIN if floating is float else DBL_MIN) - before * inverse
+    return after * inverse if after <= before else late
 
 
 cdef inline Py_ssize_t search(
-    const Position[::1] x, Py_ssize_t j, const Position[:] xp, Guesses* guesses,
+    const Position[::1] x, Py_ssize_t j, const Position[::1] xp, Guesses* guesses,
 ) noexcept nogil:
     """Return the last sample at or before x[j]. The next few positions are searched for too."""
     cdef Py_ssize_t k, half, size = xp.shape[0], count = min(<Py_ssize_t>SEARCHES, x.shape[0] - j)
@@ -88,44 +99,58 @@ cdef inline Py_ssize_t search(
     return found[j - guesses.first]
 
 
-cdef inline Py_ssize_t add_rows(Tile* tile, Py_ssize_t i, Py_ssize_t most_rows) noexcept nogil:
-    """Make sure that the tile has the rows of interval i. Return its row, or -1 if it is full."""
-    cdef Py_ssize_t last = tile.n_segments - 1, row = -1
-    if last >= 0 and i - ROWS_BEFORE >= tile.segment_sample[last]:
-        row = tile.segment_row[last] + i - tile.segment_sample[last]
-    if not 0 <= row <= tile.n_rows + ROWS_BEFORE:
-        row, last = tile.n_rows + ROWS_BEFORE, last + 1
-        tile.segment_row[last], tile.segment_sample[last] = tile.n_rows, i - ROWS_BEFORE
-    if row + ROWS_AFTER > most_rows:
-        return -1
-    tile.n_segments, tile.n_rows = last + 1, max(tile.n_rows, row + ROWS_AFTER)
-    return row
+cdef inline Py_ssize_t find(
+    const Position[::1] x, Py_ssize_t j, const Position[::1] xp, Py_ssize_t i, Guesses* guesses,
+) noexcept nogil:
+    """Return the last sample at or before x[j], which is often just after i; or a constant."""
+    cdef Py_ssize_t last = xp.shape[0] - 1
+    cdef Position value = x[j]
+    if i + 4 <= last and xp[i] <= value < xp[i + 4]:
+        return i + (xp[i + 1] <= value) + (xp[i + 2] <= value) + (xp[i + 3] <= value)
+    if is_undefined(value):
+        return UNDEFINED
+    if value < xp[0]:
+        return BELOW
+    if value >= xp[last]:
+        return last if value == xp[last] else ABOVE
+    if not xp[i] <= value < xp[min(i + NEARBY, last)]:
+        return search(x, j, xp, guesses)
+    while i + 1 < last and value >= xp[i + 1]:
+        i += 1
+    return i
+
+
+cdef inline Py_ssize_t add_segment(Tile* tile, Py_ssize_t i, Py_ssize_t row) noexcept nogil:
+    """Start a segment at `row`, for interval i. Return how far its samples are from their rows."""
+    tile.segment_row[tile.n_segments], tile.segment_sample[tile.n_segments] = row, i - ROWS_BEFORE
+    tile.n_segments += 1
+    return i - ROWS_BEFORE - row
 
 
 cdef inline Py_ssize_t take_span(
-    const Position[::1] x, Py_ssize_t j, Py_ssize_t stop, Py_ssize_t sorted_stop,
-    Position low, Position high, double max_gap, floating* fractions,
+    const Position[::1] x, Py_ssize_t j, Py_ssize_t stop, Position low, Position high,
+    floating* fractions,
 ) noexcept nogil:
-    """Find the fractions from x[j] on while they are in one interval. Return where that ends."""
-    cdef double step = distance(low, high), inverse = 1 / step if step <= max_gap else NAN
-    cdef double least = FLT_MIN if floating is float else DBL_MIN
+    """Find the fractions from x[j] on, which are sorted, up to `high`. Return where that ends."""
+    cdef double inverse = 1 / distance(low, high)
     cdef floating group[GROUP]
     cdef Py_ssize_t k, count
-    # Counting a whole group takes no branch that depends on the data, but needs it sorted.
-    while j + GROUP <= sorted_stop:
+    while j + GROUP <= stop:  # counting a whole group takes no branch that depends on the data
         PREFETCH(&x[j] + MAX_POSITIONS)
         PREFETCH(&x[j] + MAX_POSITIONS + GROUP // 2)
         count = 0
         for k in range(GROUP):
             count += x[j + k] < high
-            group[k] = fraction_of(x[j + k], low, high, inverse, least)
+            group[k] = fraction_of(
+                distance(low, x[j + k]), distance(x[j + k], high), inverse, fractions
+            )
         for k in range(GROUP):
             fractions[k] = group[k]
         j, fractions = j + count, fractions + count
         if count < GROUP:
             return j
-    while j < stop and low <= x[j] < high:
-        fractions[0] = fraction_of(x[j], low, high, inverse, least)
+    while j < stop and x[j] < high:
+        fractions[0] = fraction_of(distance(low, x[j]), distance(x[j], high), inverse, fractions)
         j, fractions = j + 1, fractions + 1
     return j
 
@@ -139,67 +164,90 @@ cdef inline bint is_sorted(
     return n_falls == 0
 
 
-cdef void locate(
-    const Position[::1] x, Py_ssize_t first, const Position[:] xp, const Limits* limits, Tile* tile,
-    floating* fractions,
+cdef inline void take_spans(
+    Grouping* grouping, const Position[::1] x, Py_ssize_t first, Py_ssize_t stop,
+    const Position[::1] xp, const Limits* limits, Tile* tile, floating* fractions,
 ) noexcept nogil:
-    """Fill the tile, and the `fractions` of their intervals, with positions from x[first] on."""
-    cdef Py_ssize_t last = xp.shape[0] - 1, j = first, i = 0, row, start, k, n_spans = 0
-    cdef Py_ssize_t stop = min(x.shape[0], first + limits.most_positions), sorted_stop = first
+    cdef Py_ssize_t last = xp.shape[0] - 1, j = first, i = 0, n_spans = 0, n_rows = 0
+    cdef Py_ssize_t found, row, start, k, shift = 0, least = last + 1, most_rows = limits.most_rows
+    cdef double after[MAX_ROWS]
+    cdef double before[MAX_ROWS]
+    cdef double step[MAX_ROWS]
     cdef Guesses guesses
-    # The tile before tells whether spans are long enough to be worth taking in groups.
-    if tile.n_positions >= 3 * tile.n_spans and is_sorted(x, first, stop):
-        sorted_stop = stop
-    tile.n_rows = tile.n_segments = guesses.first = guesses.stop = 0
+    tile.n_segments = tile.has_constants = guesses.first = guesses.stop = 0
     while j < stop and n_spans < MAX_ROWS:
-        start, row = j, 0
-        if i + 1 < last and xp[i + 1] <= x[j] < xp[i + 2]:
-            i += 1
-        elif is_undefined(x[j]):
-            row, j = UNDEFINED, j + 1
-        elif x[j] < xp[0]:
-            i, row = 0, 0 if limits.holds_below else BELOW
-            while j < stop and x[j] < xp[0] and not is_undefined(x[j]):
-                j += 1
-        elif x[j] >= xp[last]:
-            i, row, j = last, 0 if limits.holds_above or x[j] == xp[last] else ABOVE, j + 1
-            while j < stop and x[j] > xp[last] and (limits.holds_above or row == ABOVE):
-                j += 1
-        elif i + NEARBY < last and xp[i] <= x[j] < xp[i + NEARBY]:
-            while i + 1 < last and x[j] >= xp[i + 1]:
-                i += 1
+        if Grouping is Grouped and i + 1 < last and xp[i + 1] <= x[j] < xp[i + 2]:
+            found = i + 1  # a branch, so that the next span need not wait for this one
         else:
-            i = min(search(x, j, xp, &guesses), last - 1)
+            found = find(x, j, xp, i, &guesses)
+        start, row, j = j, 0, j + 1
+        if not 0 <= found < last:
+            i = 0 if found == BELOW else last
+            if found == UNDEFINED or found == BELOW and not limits.holds_below or (
+                found == ABOVE and not limits.holds_above
+            ):
+                row, tile.has_constants = found, True
+            if Grouping is Grouped:
+                while j < stop and (x[j] < xp[0] if found == BELOW else found == ABOVE):
+                    j += 1
+                for k in range(start, j):
+                    fractions[k - first] = 0
+            else:
+                after[n_spans], before[n_spans], step[n_spans] = 0, 1, 1
+        elif Grouping is Grouped:
+            i = found
+            j = max(take_span(x, start, stop, xp[i], xp[i + 1], fractions + (start - first)), j)
+        else:
+            i, k = found, n_spans
+            after[k], before[k] = distance(xp[i], x[start]), distance(x[start], xp[i + 1])
+            step[k] = distance(xp[i], xp[i + 1])
 
-        for k in range(start, j):
-            fractions[k - first] = 0
-        if j == start:
-            j = take_span(
-                x, j, stop, sorted_stop, xp[i], xp[i + 1], limits.max_gap, fractions + (j - first)
-            )
-        if j == start:  # only if another thread is changing the positions
-            row, j = UNDEFINED, j + 1
         if row == 0:
-            row = add_rows(tile, i, limits.most_rows)
-            if row < 0:
+            if i < least or i - shift > n_rows + ROWS_BEFORE:
+                if n_rows + ROWS_BEFORE + ROWS_AFTER > most_rows:
+                    break
+                least, shift = i, add_segment(tile, i, n_rows)
+            row = i - shift
+            if row + ROWS_AFTER > most_rows:
                 break
+            n_rows = max(n_rows, row + ROWS_AFTER)
         tile.span_row[n_spans], tile.span_stop[n_spans] = row, j - first
         n_spans += 1
-    tile.n_spans, tile.n_positions = n_spans, tile.span_stop[n_spans - 1]
-    tile.segment_row[tile.n_segments] = tile.n_rows
+    tile.n_rows, tile.n_spans, tile.n_positions = n_rows, n_spans, tile.span_stop[n_spans - 1]
+    tile.segment_row[tile.n_segments] = n_rows
+    if Grouping is Loose:
+        for k in range(n_spans):
+            fractions[k] = fraction_of(after[k], before[k], 1 / step[k], fractions)
+
+
+cdef void locate(
+    const Position[::1] x, Py_ssize_t first, const Position[::1] xp, const Limits* limits,
+    Tile* tile, floating* fractions,
+) noexcept nogil:
+    """Fill the tile, and the `fractions` of their intervals, with positions from x[first] on."""
+    cdef Py_ssize_t stop = min(x.shape[0], first + limits.most_positions), k
+    # The tile before tells whether spans are long enough to be worth taking in groups.
+    tile.grouped = (
+        tile.n_positions >= 3 * (tile.n_rows - ROWS_BEFORE - ROWS_AFTER)
+        and is_sorted(x, first, stop)
+    )
+    if tile.grouped:
+        take_spans(<Grouped*>NULL, x, first, stop, xp, limits, tile, fractions)
+    else:
+        take_spans(<Loose*>NULL, x, first, stop, xp, limits, tile, fractions)
     for k in range(GROUP):  # leftovers might be subnormal, which is slow
         fractions[tile.n_positions + k] = 0
     measure_steps(xp, limits.max_gap, tile)
 
 
-cdef inline void measure_steps(const Position[:] xp, double max_gap, Tile* tile) noexcept nogil:
-    cdef Py_ssize_t segment, row, shift, low, high
-    for row in range(tile.n_rows + 2):
+cdef inline void measure_steps(const Position[::1] xp, double max_gap, Tile* tile) noexcept nogil:
+    cdef Py_ssize_t segment, row, shift, low, high, n_rows = tile.n_rows
+    for row in range(n_rows + 2):
         tile.step[row] = NAN
     for segment in range(tile.n_segments):
         low, high = tile.segment_row[segment], tile.segment_row[segment + 1]
         shift = tile.segment_sample[segment] - low
         for row in range(max(low, -shift), min(high, xp.shape[0] - 1 - shift)):
             tile.step[row] = distance(xp[row + shift], xp[row + shift + 1])
-    for row in range(tile.n_rows):
+    for row in range(n_rows):
         tile.step[row] = tile.step[row] if tile.step[row] <= max_gap else NAN
