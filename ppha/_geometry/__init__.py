@@ -1,12 +1,14 @@
 """`refine_geometry`: the entry point for Shapely and GeoPandas. Shapely loads on first use."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
-from .._types import Array, Scheme
+from .._types import Array, Scheme, Settings
 from .options import Options
 
 _GEOSERIES = "geopandas", "GeoSeries"
@@ -78,8 +80,6 @@ def refine_geometry(
     (1.0, 3.6)
     """
     shapely = _import_shapely()
-    from .smooth import refine_flat
-
     settings = _checks.settings(levels, scheme, None, workers=workers)
     if max_angle is not None and not 0 <= _checks.real(max_angle, "max_angle") <= 180:
         raise ValueError(f"max_angle must be from 0 to 180 degrees; got {max_angle!r}")
@@ -95,13 +95,14 @@ def refine_geometry(
         _half_turn(getattr(geometry, "crs", None)),
     )
 
-    result = refine_flat(items.ravel(), settings, options)
+    result = _refine_flat()(items.ravel(), settings, options)
+    if geometry is None or isinstance(geometry, shapely.Geometry):
+        return result[0]
     if _checks.is_instance(geometry, *_GEOSERIES):
         return type(geometry)(result, index=geometry.index, crs=geometry.crs, name=geometry.name)
     if _checks.is_instance(geometry, *_GEOMETRY_ARRAY):
         return type(geometry)(result, crs=geometry.crs)
-    single = geometry is None or isinstance(geometry, shapely.Geometry)
-    return result[0] if single else result.reshape(items.shape)
+    return result.reshape(items.shape)
 
 
 def _import_shapely() -> Any:
@@ -117,6 +118,14 @@ def _import_shapely() -> Any:
     return shapely
 
 
+@cache
+def _refine_flat() -> Callable[[Array, Settings, Options], Array]:
+    """Import what needs Shapely. Cached, for even a repeated import shows in a small call."""
+    from .smooth import refine_flat
+
+    return refine_flat
+
+
 def _half_turn(crs: Any) -> float | None:
     """Return 180 degrees in the units of a geographic CRS, and None for any other."""
     if not getattr(crs, "is_geographic", False):
@@ -125,9 +134,10 @@ def _half_turn(crs: Any) -> float | None:
 
 
 def _as_array(geometry: Any, shapely: Any) -> Array:
+    if geometry is None or isinstance(geometry, shapely.Geometry):
+        return np.fromiter([geometry], object, 1)
     if not (
-        geometry is None
-        or isinstance(geometry, (shapely.Geometry, list, tuple, np.ndarray))
+        isinstance(geometry, (list, tuple, np.ndarray))
         or _checks.is_instance(geometry, *_GEOSERIES)
         or _checks.is_instance(geometry, *_GEOMETRY_ARRAY)
     ):
@@ -137,9 +147,10 @@ def _as_array(geometry: Any, shapely: Any) -> Array:
     items = np.asarray(geometry, dtype=object)
     if _has_mask(geometry, items.ndim):
         raise TypeError(f"{_RULE}; got a masked array (put None where it is masked)")
-    wrong = (~shapely.is_valid_input(items)).ravel().nonzero()[0]
-    if wrong.size:
-        raise TypeError(f"{_RULE}; got {type(items.flat[wrong[0]]).__name__} as item {wrong[0]}")
+    usable = shapely.is_valid_input(items.ravel())
+    if np.count_nonzero(usable) < items.size:
+        i = usable.argmin()
+        raise TypeError(f"{_RULE}; got {type(items.flat[i]).__name__} as item {i}")
     return items
 
 

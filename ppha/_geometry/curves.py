@@ -10,6 +10,7 @@ from .._types import Array
 
 # A share of an edge at which no vertex of a grid is likely to lie, as it might at a half.
 OFF_CENTRE = 0.381966
+NO_INDICES = np.empty(0, np.intp)
 
 
 class Curves(NamedTuple):
@@ -22,7 +23,8 @@ class Curves(NamedTuple):
     def tidied(cls, points: Array, offsets: Array) -> "Curves":
         """Number the points, without those that repeat the one before. Takes over both arrays."""
         closed = kernel.drop_repeats(points, offsets)
-        return cls(points[: offsets[-1]], offsets, closed, np.arange(offsets[-1]))
+        n_points = int(offsets[-1])
+        return cls(points[:n_points], offsets, closed, np.arange(n_points))
 
     def take(self, chosen: Array) -> "Curves":
         sizes = self.offsets[chosen + 1] - self.offsets[chosen]

@@ -8,7 +8,7 @@ import numpy as np
 from .._engine.pieces import Pieces
 from .._kernel import geometry as kernel
 from .._types import Array, Settings
-from .curves import Curves
+from .curves import NO_INDICES, Curves
 
 # How firmly a vertex is pinned. Below CORNER, each unit halves the spacing beside it. The edges at
 # a frozen vertex are left exactly as they came.
@@ -33,10 +33,10 @@ class Draft:
         n_steps: Array | None = None,
         areas: tuple[Array, Array] | None = None,
     ) -> None:
-        self.curves, self.failed = curves, np.empty(0, np.intp)
+        self.curves, self.failed = curves, NO_INDICES
         points, offsets, closed, vertices = curves
-        pins = pins[vertices]
-        corners = pins >= CORNER
+        pins = pins.take(vertices)
+        corners = pins >= CORNER if np.count_nonzero(pins) else pins.view(bool)
         self._sources: Array | None = None
         if n_steps is not None:
             points, offsets, self._sources, corners = kernel.means(
@@ -44,8 +44,7 @@ class Draft:
             )
             pins = pins[self._sources]
 
-        missing = np.isnan(points[:, 2:])
-        if has_gaps := np.count_nonzero(missing):
+        if has_gaps := points.shape[1] > 2 and (missing := np.isnan(points[:, 2:])).any():
             points = _filled(points, offsets, closed, missing)
         if areas is not None:  # the scheme fades these weights in and out with the coordinates
             weights = ~corners * 0.5**pins * areas[1].repeat(np.diff(offsets))
@@ -55,7 +54,8 @@ class Draft:
         self._find_controls: Callable[[], Array] = lambda: np.arange(offsets[-1])
         self.points, self.offsets = points, offsets
         if settings.levels:
-            pieces = Pieces(points, offsets, closed, corners, settings, frozen=pins == FROZEN)
+            frozen = pins == FROZEN if np.count_nonzero(corners) else None
+            pieces = Pieces(points, offsets, closed, corners, settings, frozen)
             self.points, self.offsets = pieces.refine(), pieces.offsets
             self._find_controls = pieces.owners
         if areas is not None:

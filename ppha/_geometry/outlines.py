@@ -16,6 +16,7 @@ _LARGEST = 1e300  # near the largest float, differences overflow and a ring woul
 # As plain numbers, which numpy compares faster.
 LINE, POLYGON = GeometryType.LINESTRING.value, GeometryType.POLYGON.value
 MULTILINE, MULTIPOLYGON = GeometryType.MULTILINESTRING.value, GeometryType.MULTIPOLYGON.value
+_POLYGONAL = np.isin(np.arange(MULTIPOLYGON + 1), [POLYGON, MULTIPOLYGON])  # by type
 
 
 class Outlines:
@@ -28,28 +29,32 @@ class Outlines:
     def __init__(self, geometries: Array) -> None:
         self.geometries = self._parts = geometries
         self._types = self._part_types = shapely.get_type_id(geometries)
-        self._part_geometry = np.arange(len(geometries))
-        self._multi = (self._types >= MULTILINE).nonzero()[0]
-        if self._multi.size:  # Shapely copies a part, so ask for few
-            self._part_geometry = self._part_geometry.repeat(shapely.get_num_geometries(geometries))
+        self.polygonal = _POLYGONAL.take(self._types)
+        self._kinds = set(self._types.tolist())  # a set answers much faster than a small array
+        self._has_multi = max(self._kinds) >= MULTILINE
+        if self._has_multi:  # Shapely copies a part, so ask for few
+            multi = self._types >= MULTILINE
             self._parts = geometries[self._part_geometry]
-            in_multi = self._types[self._part_geometry] >= MULTILINE
-            self._parts[in_multi] = shapely.get_parts(geometries[self._multi])
+            self._parts[multi[self._part_geometry]] = shapely.get_parts(geometries[multi])
             self._part_types = shapely.get_type_id(self._parts)
-        self._n_curves = shapely.get_num_interior_rings(self._parts) + ~shapely.is_empty(
-            self._parts
+
+        parts, ring_sizes = self._parts, None
+        n_holes = shapely.get_num_interior_rings(parts)
+        if np.count_nonzero(n_holes):
+            ring_sizes = shapely.get_num_points(shapely.get_rings(parts[n_holes > 0]))
+        self._part_curves, self._offsets = kernel.lay_out_parts(
+            shapely.get_num_coordinates(parts), n_holes, ring_sizes
         )
-        self._curve_part = np.arange(len(self._parts)).repeat(self._n_curves)
-        self._has_z, self._has_m = shapely.has_z(self._parts), shapely.has_m(self._parts)
+        self._has_empty_ring = ring_sizes is not None and not ring_sizes.all()
+        self._has_z, self._has_m = shapely.has_z(parts), shapely.has_m(parts)
 
     @cached_property
-    def polygonal(self) -> Array:
-        return is_polygonal(self._types)
+    def _part_geometry(self) -> Array:
+        return np.arange(len(self.geometries)).repeat(shapely.get_num_geometries(self.geometries))
 
     @cached_property
     def curve_geometry(self) -> Array:
-        geometry: Array = self._part_geometry[self._curve_part]
-        return geometry
+        return self._part_geometry.repeat(np.diff(self._part_curves))
 
     @cached_property
     def geometry_curves(self) -> Array:
@@ -58,11 +63,7 @@ class Outlines:
 
     def read(self, places: Array) -> Curves:
         """Return the curves. `places` are the geometries' indices, for error messages."""
-        sizes = shapely.get_num_coordinates(self._parts)[self._curve_part].astype(np.intp)
-        if np.count_nonzero(holed := self._n_curves > 1):
-            rings = shapely.get_rings(self._parts[holed])
-            sizes[holed[self._curve_part]] = shapely.get_num_points(rings)
-        offsets = to_offsets(sizes)
+        offsets = self._offsets.copy()
         points = shapely.get_coordinates(
             self.geometries,
             include_z=np.count_nonzero(self._has_z) > 0,
@@ -79,7 +80,7 @@ class Outlines:
     def build(self, points: Array, offsets: Array) -> Array:
         """Return the geometries, with these curves in place of their own."""
         parts = self._build_parts(points, offsets)
-        if not self._multi.size:
+        if not self._has_multi:
             return parts
         result: Array = parts[np.searchsorted(self._part_geometry, np.arange(len(self._types)))]
         for kind, collect in (
@@ -91,35 +92,34 @@ class Outlines:
         return result
 
     def _build_parts(self, points: Array, offsets: Array) -> Array:
-        sizes = offsets[1:] - offsets[:-1]
-        parts, types, curve_part = self._parts.copy(), self._part_types, self._curve_part
+        alike = len(self._kinds) == 1 and not (self._has_multi or self._has_empty_ring)
+        if alike and points.shape[1] == 2:
+            return _from_arrays(min(self._kinds), points, offsets, self._part_curves)
 
+        sizes, n_curves, types = np.diff(offsets), np.diff(self._part_curves), self._part_types
+        curve_part = np.arange(len(types)).repeat(n_curves)
         # Shapely's array constructors take no M, no empty ring, and no ring left open in Z.
-        unusual, odd_rings = self._has_m.copy(), sizes == 0
-        if points.shape[1] > 2:
-            odd_rings |= (self._has_z & (types != LINE))[curve_part] & ~ends_meet(points, offsets)
-        unusual[curve_part[odd_rings]] = True
+        unusual = self._has_m.copy()
+        left_open = (self._has_z & (types != LINE))[curve_part] & ~ends_meet(points, offsets)
+        unusual[curve_part[left_open | (sizes == 0)]] = True
+        parts, filled = self._parts.copy(), n_curves > 0
+        if (chosen := unusual & filled).any():
+            parts[chosen] = self._from_wkb(chosen, points, offsets)
 
-        groups = 2 * types + self._has_z
-        groups[unusual] = 1
-        groups[self._n_curves == 0] = 0
-        for group in np.bincount(groups)[1:].nonzero()[0].tolist():
-            chosen, (kind, has_z) = groups == group + 1, divmod(group + 1, 2)
-            if not kind:
-                parts[chosen] = self._from_wkb(chosen, points, offsets)
-                continue
+        groups = np.where(filled & ~unusual, 2 * types + self._has_z, -1)
+        for group in set(groups.tolist()) - {-1}:
+            kind, has_z = divmod(group, 2)
+            chosen = groups == group
             curves = chosen[curve_part]
-            own = sizes[curves]
-            rows = slice(None) if len(own) == len(sizes) else ranges(offsets[:-1][curves], own)
-            parts[chosen] = _from_arrays(
-                kind, points[rows, : 2 + has_z], own, self._n_curves[chosen]
-            )
+            rows = slice(None) if curves.all() else ranges(offsets[:-1][curves], sizes[curves])
+            bounds = to_offsets(sizes[curves]), to_offsets(n_curves[chosen])
+            parts[chosen] = _from_arrays(kind, points[rows, : 2 + has_z], *bounds)
         return parts
 
     def _from_wkb(self, chosen: Array, points: Array, offsets: Array) -> Array:
         types = self._part_types
-        n_rings = np.where(types == LINE, 0, self._n_curves)
-        table = np.c_[to_offsets(self._n_curves)[:-1], n_rings, self._has_z, self._has_m]
+        n_rings = np.where(types == LINE, 0, np.diff(self._part_curves))
+        table = np.c_[self._part_curves[:-1], n_rings, self._has_z, self._has_m]
         wkb = kernel.to_wkb(points, offsets, np.ascontiguousarray(table[chosen], np.intp))
         parts: Array = shapely.from_wkb(np.array(wkb, object))
         rings = types[chosen] == GeometryType.LINEARRING  # which WKB has only within a polygon
@@ -127,28 +127,26 @@ class Outlines:
         return parts
 
 
-def is_polygonal(types: Array) -> Array:
-    polygonal: Array = (types == POLYGON) | (types == MULTIPOLYGON)
-    return polygonal
-
-
 def is_sound(geometries: Array, polygonal: Array) -> Array:
     """Tell which polygons are valid, and which lines are simple."""
-    sound = np.empty(len(polygonal), bool)
+    sound: Array
+    if np.count_nonzero(polygonal) == len(polygonal):
+        sound = shapely.is_valid(geometries)
+        return sound
+    sound = np.empty_like(polygonal)
     with np.errstate(all="ignore"):  # GEOS multiplies coordinates
-        shapely.is_valid(geometries, where=polygonal, out=sound)
-        shapely.is_simple(geometries, where=~polygonal, out=sound)
+        sound[~polygonal] = shapely.is_simple(geometries[~polygonal])
+    sound[polygonal] = shapely.is_valid(geometries[polygonal])
     return sound
 
 
-def _from_arrays(kind: int, coordinates: Array, sizes: Array, n_curves: Array) -> Array:
+def _from_arrays(kind: int, coordinates: Array, offsets: Array, part_curves: Array) -> Array:
     parts: Array
     if kind == POLYGON:
-        offsets = to_offsets(sizes), to_offsets(n_curves)
         parts = shapely.from_ragged_array(
-            GeometryType.POLYGON, np.ascontiguousarray(coordinates), offsets
+            GeometryType.POLYGON, np.ascontiguousarray(coordinates), (offsets, part_curves)
         )
     else:
         make = shapely.linestrings if kind == LINE else shapely.linearrings
-        parts = make(coordinates, indices=np.arange(len(sizes)).repeat(sizes))
+        parts = make(coordinates, indices=np.arange(len(offsets) - 1).repeat(np.diff(offsets)))
     return parts

@@ -12,7 +12,7 @@ import shapely
 from .._engine.pieces import to_offsets
 from .._types import Array
 from .blame import Inquiry
-from .curves import as_complex, holder
+from .curves import NO_INDICES, as_complex, holder
 from .outlines import Outlines, is_sound
 from .sketch import Drawing, Sketch
 from .untangle import Untangler
@@ -41,10 +41,14 @@ def _mend(result: Array, sketch: Sketch, drawing: Drawing, untangler: Untangler 
     """Let Shapely judge `result`, which was built from `drawing`, and mend it in place."""
     options, outlines = sketch.options, sketch.outlines
     coverage = _Coverage(sketch) if options.shared_borders and not options.reshapes else None
-    changed = np.arange(len(result))
+    changed, built, polygonal = np.arange(len(result)), result, outlines.polygonal
     for n_rounds in count(_QUICK_ROUNDS * options.reshapes):
-        doubtful = changed if len(drawing.offsets) < _MANY_RINGS else _not_cleared(sketch, changed)
-        faulty = doubtful[~is_sound(result[doubtful], outlines.polygonal[doubtful])]
+        faulty = changed
+        if len(drawing.offsets) > _MANY_RINGS:
+            doubtful = ~_cleared(sketch, changed)
+            faulty, built, polygonal = changed[doubtful], built[doubtful], polygonal[doubtful]
+        sound = is_sound(built, polygonal)
+        faulty = faulty[~sound] if np.count_nonzero(sound) < len(sound) else NO_INDICES
         if faulty.size and (faulty := faulty[sketch.came_sound(faulty)]).size:
             if len(faulty) < len(changed):
                 drawing = sketch.draw(faulty)
@@ -63,7 +67,8 @@ def _mend(result: Array, sketch: Sketch, drawing: Drawing, untangler: Untangler 
             raised = np.append(raised, untangler.settle(raised))
         changed = sketch.geometries_at(raised)
         drawing = sketch.draw(changed)
-        result[changed] = sketch.build(drawing, Outlines(outlines.geometries[changed]))
+        result[changed] = built = sketch.build(drawing, Outlines(outlines.geometries[changed]))
+        polygonal = outlines.polygonal[changed]
 
 
 def _curve_bounds(sketch: Sketch, geometries: Array) -> Array:
@@ -71,14 +76,14 @@ def _curve_bounds(sketch: Sketch, geometries: Array) -> Array:
     return to_offsets(np.diff(sketch.outlines.geometry_curves)[geometries])
 
 
-def _not_cleared(sketch: Sketch, geometries: Array) -> Array:
-    """Leave out the polygons of many rings that are as valid as they came.
+def _cleared(sketch: Sketch, geometries: Array) -> Array:
+    """Tell which of these are polygons of many rings, and as valid as they came.
 
     They are if their rings nest as before, and meet at most where they did. Only parts can have
     met twice, and so come to cross at those very vertices; they are cleared if they do not meet.
     """
     outlines = sketch.outlines
-    cleared = outlines.polygonal[geometries]
+    cleared: Array = outlines.polygonal[geometries]
     cleared &= np.diff(outlines.geometry_curves)[geometries] >= _MANY_RINGS
     if (tried := geometries[cleared]).size:
         drawing, bounds = sketch.draw(tried), _curve_bounds(sketch, tried)
@@ -92,8 +97,7 @@ def _not_cleared(sketch: Sketch, geometries: Array) -> Array:
         for i in np.flatnonzero(clear):
             clear[i] = not inquiry.misplaced(*bounds[i : i + 2])[0].size
         cleared[cleared] = clear
-    remaining: Array = geometries[~cleared]
-    return remaining
+    return cleared
 
 
 def _blame_unsound(

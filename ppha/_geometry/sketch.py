@@ -11,7 +11,7 @@ from .._kernel import geometry as kernel
 from .._types import Array, Settings
 from . import borders, corners, globe
 from .arcs import Arcs
-from .curves import Curves, holder, neighbours
+from .curves import NO_INDICES, Curves, holder, neighbours
 from .draft import CORNER, FROZEN, Draft
 from .options import Options
 from .outlines import Outlines, is_sound
@@ -39,7 +39,7 @@ class Sketch:
     def __init__(self, geometries: Array, places: Array, settings: Settings, options: Options):
         self.outlines, self.settings, self.options = Outlines(geometries), settings, options
         self.curves = self.outlines.read(places)
-        self._markers = np.empty(0, np.intp)
+        self._markers = NO_INDICES
         if options.shared_borders:
             self.curves = borders.aligned(self.outlines, self.curves, options.half_turn)
         if options.half_turn is not None:
@@ -55,9 +55,9 @@ class Sketch:
             self._pin(self._markers, FROZEN)
             for side in self.neighbours:
                 self._pin(side[self._markers], CORNER)
-        self._stops = self.pins == CORNER
+        self._first_pins = self.pins.copy()
         if options.spacing is not None:
-            self.pins[self._stops] = 0  # they end arcs, and backing off beside them is yet to start
+            self.pins[self.pins == CORNER] = 0  # these end arcs, and backing off is yet to start
             require_steps_fit(self.arcs.n_steps.sum(), settings, options.spacing)
 
     @cached_property
@@ -76,7 +76,8 @@ class Sketch:
 
     @cached_property
     def arcs(self) -> Arcs:
-        return Arcs(self.curves, self._stops, self.ids, self._markers, self.options.spacing)
+        stops = self._first_pins == CORNER
+        return Arcs(self.curves, stops, self.ids, self._markers, self.options.spacing)
 
     @cached_property
     def _verdicts(self) -> Array:
@@ -126,14 +127,16 @@ class Sketch:
 
     def draw(self, geometries: Array | None = None) -> Drawing:
         """Refine the curves of these geometries, or of all."""
-        curves, numbers = self.curves, np.arange(len(self.curves.closed))
+        curves, numbers = self.curves, None
         if geometries is not None:
             bounds = self.outlines.geometry_curves
             numbers = ranges(bounds[geometries], bounds[geometries + 1] - bounds[geometries])
             curves = curves.take(numbers)
         if not self.options.reshapes:
             return Drawing.of(Draft(curves, self.pins, self.settings))
-        chosen, bounds = self.arcs.of_curves(numbers)
+        chosen, bounds = self.arcs.of_curves(
+            np.arange(len(curves.closed)) if numbers is None else numbers
+        )
         draft = self.draft_arcs(chosen)
         rows, offsets = self.arcs.joined(chosen, bounds, draft.offsets)
         points = draft.points.take(rows, axis=0)

@@ -10,15 +10,15 @@ from shapely import GeometryType
 from .._engine import blocks, threads
 from .._types import Array, Settings
 from .options import Options
-from .outlines import MULTILINE, is_sound
+from .outlines import LINE, MULTILINE, MULTIPOLYGON, POLYGON, is_sound
 from .repair import finish
 from .room import require_points_fit, require_steps_fit
 from .sketch import Sketch
 
 _BATCH_POINTS = 1 << 19
 _COLLECTION = GeometryType.GEOMETRYCOLLECTION.value
-_HAS_LINES = np.ones(_COLLECTION + 2, bool)  # by type; the last is for -1, which means None
-_HAS_LINES[[GeometryType.MISSING, GeometryType.POINT, GeometryType.MULTIPOINT]] = False
+_PASSED_THROUGH = [GeometryType.MISSING, GeometryType.POINT, GeometryType.MULTIPOINT]
+_ALWAYS_WHOLE = {LINE, GeometryType.LINEARRING.value, POLYGON, MULTIPOLYGON}
 
 
 def refine_flat(items: Array, settings: Settings, options: Options) -> Array:
@@ -27,7 +27,8 @@ def refine_flat(items: Array, settings: Settings, options: Options) -> Array:
     smooth = partial(_smooth_in_batches, settings=settings, options=options)
     result = _map_members(smooth, items, np.arange(len(items)), options.keep_valid)
     srids = shapely.get_srid(items)
-    if np.count_nonzero(tagged := srids > 0):
+    if np.count_nonzero(srids):
+        tagged = srids > 0
         result[tagged] = shapely.set_srid(result[tagged], srids[tagged])
     return result
 
@@ -36,17 +37,17 @@ def _smooth_in_batches(
     geometries: Array, places: Array, settings: Settings, options: Options
 ) -> Array:
     """Take a cache's worth at a time, unless shared borders tie the geometries together."""
-    sizes = shapely.get_num_coordinates(geometries).astype(np.intp)
+    sizes = shapely.get_num_coordinates(geometries)
     if options.spacing is None:
-        n_points = require_points_fit(int(sizes.sum()), settings)
+        n_points = require_points_fit(sum(sizes.tolist()), settings)
     else:
         n_steps = _expected_steps(geometries, options.spacing, options.half_turn)
         n_points = require_steps_fit(n_steps.sum(), settings, options.spacing)
-        sizes = n_steps.astype(np.intp) + 1
+        sizes = n_steps + 1
     if options.shared_borders or n_points < _BATCH_POINTS:
         return finish(Sketch(geometries, places, settings, options))
 
-    batches = blocks.by_size(sizes * settings.grid.factor, _BATCH_POINTS)
+    batches = blocks.by_size(sizes.astype(np.intp) * settings.grid.factor, _BATCH_POINTS)
     result = np.empty_like(geometries)
     each = settings._replace(workers=1) if len(batches) > 1 else settings
 
@@ -71,14 +72,16 @@ def _map_members(
     smooth: Callable[[Array, Array], Array], items: Array, places: Array, keep_valid: bool
 ) -> Array:
     """Call `smooth` once, on everything that has lines, at whatever depth of collections."""
-    types = shapely.get_type_id(items)
-    types[shapely.is_empty(items)] = -1
+    types, empty = shapely.get_type_id(items), shapely.is_empty(items)
+    if len(items) and _ALWAYS_WHOLE.issuperset(types.tolist()) and not np.count_nonzero(empty):
+        return smooth(items, places)
+    types[empty] = GeometryType.MISSING
     result = items.copy()
     nested = types == _COLLECTION
-    if keep_valid and np.count_nonzero(bundles := types == MULTILINE):
+    if keep_valid and (bundles := types == MULTILINE).any():
         # Lines that cross each other are not simple together, but each can stay so alone.
         nested[bundles] = ~is_sound(items[bundles], ~bundles[bundles])
-    if np.count_nonzero(nested):
+    if nested.any():
         members, parents = shapely.get_parts(items[nested], return_index=True)
         parents = np.flatnonzero(nested)[parents]
         flat = _map_members(
@@ -95,6 +98,6 @@ def _map_members(
             if (chosen := types[parents] == kind).any():
                 collect(members[chosen], indices=parents[chosen], out=result)
         return result
-    if np.count_nonzero(lined := _HAS_LINES[types]):
+    if (lined := ~np.isin(types, _PASSED_THROUGH)).any():
         result[lined] = smooth(items[lined], places[lined])
     return result

@@ -9,7 +9,7 @@ from .._kernel import geometry as kernel
 from .._types import Array
 from . import globe
 from .blame import Inquiry
-from .curves import OFF_CENTRE, Curves, as_complex, as_points, holder
+from .curves import NO_INDICES, OFF_CENTRE, Curves, as_complex, as_points, holder
 from .draft import Draft
 from .sketch import Drawing, Sketch
 
@@ -42,7 +42,7 @@ class Untangler:
 
     def settle(self, raised: Array | None = None) -> Array:
         """Back off until no fault is left near these vertices, or any. Return those pinned."""
-        pinned = [np.empty(0, np.intp)]
+        pinned = [NO_INDICES]
         active = np.arange(len(self._arcs)) if raised is None else self._near(raised, True)
         while active.size:
             n_checked = len(pinned)

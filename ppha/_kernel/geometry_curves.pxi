@@ -6,6 +6,29 @@ from libc.string cimport memcpy
 import sys
 
 
+def lay_out_parts(const int[::1] n_points, const int[::1] n_holes, ring_sizes):
+    """Return the offsets that divide curves among parts, and points among curves.
+
+    `ring_sizes` lists the rings of the parts that have holes. An empty part has no curve.
+    """
+    cdef const int[::1] rings = ring_sizes
+    cdef index part, _ring, size, n_parts = n_points.shape[0], n = 0, used = 0
+    cdef index n_rings = 0 if rings is None else rings.shape[0]
+    require(n_holes.shape[0] == n_parts)
+    results = np.zeros(n_parts + 1, np.intp), np.zeros(n_parts + n_rings + 1, np.intp)
+    cdef index[::1] part_curves = results[0], offsets = results[1]
+    for part in range(n_parts):
+        require(n_holes[part] == 0 or 0 < n_holes[part] < n_rings - used)
+        for _ring in range(n_holes[part] + 1):
+            size = rings[used] if n_holes[part] else n_points[part]
+            used += n_holes[part] > 0
+            if n_points[part]:
+                offsets[n + 1] = offsets[n] + size
+                n += 1
+        part_curves[part + 1] = n
+    return results[0], results[1][:n + 1]
+
+
 def first_unusable(const double[:, ::1] points, double largest):
     """Return the flat index of the first number too large in size, or NaN in x or y; else -1."""
     cdef index i, k
