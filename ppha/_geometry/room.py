@@ -4,24 +4,28 @@ import numpy as np
 
 from .._engine.memory import require_room
 from .._types import Settings
+from .options import Options
 
 _FLOAT = np.dtype(np.float64)
+STORED = 3  # the numbers that GEOS keeps for a point
 
 
-def require_points_fit(n_controls: int, settings: Settings) -> int:
-    """Return about how many points so many control points give."""
-    settings.grid.require_indexable(n_controls)
-    n_points = n_controls * settings.grid.factor
-    require_room((n_points, 3), _FLOAT)  # GEOS stores three numbers for a point
-    return n_points
+def in_progress(width: int, options: Options) -> int:
+    """Return the numbers held at the peak, for each point being made with `width` coordinates."""
+    return width * (6 if options.shared_borders or options.reshapes else 3)
 
 
-def require_steps_fit(n_steps: float, settings: Settings, spacing: float) -> int:
+def require_fit(n_controls: float, numbers: int, settings: Settings, spacing: float | None) -> None:
+    """Check that what so many control points give fits, at so many `numbers` a point."""
+    grid = settings.grid
     try:
-        return require_points_fit(int(n_steps), settings)
+        grid.require_indexable(int(n_controls))
+        require_room((int(n_controls) * grid.factor, numbers), _FLOAT)
     except (MemoryError, OverflowError, ValueError):
+        if spacing is None:
+            raise
         raise MemoryError(
-            f"spacing={spacing!r} asks for {n_steps:.3g} control points, and at "
+            f"spacing={spacing!r} asks for {n_controls:.3g} control points, and at "
             f"levels={settings.levels} the result has a size that does not fit in memory; raise "
             "spacing, which is in the units of the coordinates, or lower levels"
         ) from None

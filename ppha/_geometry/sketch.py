@@ -15,7 +15,7 @@ from .curves import NO_INDICES, Curves, holder, neighbours
 from .draft import CORNER, FROZEN, Draft
 from .options import Options
 from .outlines import Outlines, is_sound
-from .room import require_steps_fit
+from .room import in_progress, require_fit
 
 
 class Drawing(NamedTuple):
@@ -56,9 +56,11 @@ class Sketch:
             for side in self.neighbours:
                 self._pin(side[self._markers], CORNER)
         self._first_pins = self.pins.copy()
+        n_controls, width = self.curves.points.shape
         if options.spacing is not None:
             self.pins[self.pins == CORNER] = 0  # these end arcs, and backing off is yet to start
-            require_steps_fit(self.arcs.n_steps.sum(), settings, options.spacing)
+            n_controls = sum(self.arcs.n_steps.tolist())
+        require_fit(n_controls, in_progress(width, options), settings, options.spacing)
 
     @cached_property
     def ids(self) -> Array:

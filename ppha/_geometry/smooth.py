@@ -12,7 +12,7 @@ from .._types import Array, Settings
 from .options import Options
 from .outlines import LINE, MULTILINE, MULTIPOLYGON, POLYGON, is_sound
 from .repair import finish
-from .room import require_points_fit, require_steps_fit
+from .room import STORED, require_fit
 from .sketch import Sketch
 
 _BATCH_POINTS = 1 << 19
@@ -37,24 +37,23 @@ def _smooth_in_batches(
     geometries: Array, places: Array, settings: Settings, options: Options
 ) -> Array:
     """Take a cache's worth at a time, unless shared borders tie the geometries together."""
-    sizes = shapely.get_num_coordinates(geometries)
     if options.spacing is None:
-        n_points = require_points_fit(sum(sizes.tolist()), settings)
+        sizes = shapely.get_num_coordinates(geometries)
     else:
-        n_steps = _expected_steps(geometries, options.spacing, options.half_turn)
-        n_points = require_steps_fit(n_steps.sum(), settings, options.spacing)
-        sizes = n_steps + 1
-    if options.shared_borders or n_points < _BATCH_POINTS:
+        sizes = _expected_steps(geometries, options.spacing, options.half_turn) + 1
+    n_controls, factor = sum(sizes.tolist()), settings.grid.factor
+    if options.shared_borders or n_controls * factor < _BATCH_POINTS:
         return finish(Sketch(geometries, places, settings, options))
 
-    batches = blocks.by_size(sizes.astype(np.intp) * settings.grid.factor, _BATCH_POINTS)
+    require_fit(n_controls, STORED, settings, options.spacing)
+    batches = blocks.by_size(sizes.astype(np.intp) * factor, _BATCH_POINTS)
     result = np.empty_like(geometries)
     each = settings._replace(workers=1) if len(batches) > 1 else settings
 
     def work(batch: slice) -> None:
         result[batch] = finish(Sketch(geometries[batch], places[batch], each, options))
 
-    threads.run(work, batches, settings.workers, n_points)
+    threads.run(work, batches, settings.workers, int(n_controls) * factor)
     return result
 
 
