@@ -2,7 +2,7 @@
 
 import sys
 
-import dask.array
+import dask_geopandas
 import geopandas
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from shapely import from_wkt
 
 import ppha
 
-from .support import SCHEMES, assert_same_bits
+from .support import INTERPOLATING, SCHEMES, assert_same_bits
 
 BOX = shapely.box(0, 0, 4, 4)
 MIXTURE = [
@@ -124,6 +124,21 @@ def test_a_missing_value_is_missing_only_near_its_vertex(kind, spacing, gap):
     np.testing.assert_allclose(holed[~missing, 2], whole[~missing, 2], atol=0.5)
 
 
+@pytest.mark.parametrize("scheme", INTERPOLATING)
+def test_a_gap_between_held_vertices_reaches_halfway_to_each(scheme):
+    lines = from_wkt(
+        [
+            "LINESTRING Z (0 0 0, 1 1 1, 2 0 NaN, 3 1 3, 4 0 NaN)",
+            "LINESTRING Z (5 0 5, 6 0 6)",
+        ]
+    )
+    x, _, z = shapely.get_coordinates(
+        ppha.refine_geometry(lines, 2, scheme=scheme), include_z=True
+    ).T
+    assert x[np.isnan(z)].tolist() == [1.5, 1.75, 2, 2.25, 2.5, 3.5, 3.75, 4]
+    assert z[np.isin(x, [0, 1, 3, 5, 6])].tolist() == [0, 1, 3, 5, 6]
+
+
 @pytest.mark.parametrize("spacing", [None, 1])
 def test_a_ring_that_starts_at_a_missing_elevation_is_still_a_ring(spacing):
     ring = from_wkt("POLYGON Z ((0 0 NaN, 4 0 2, 4 4 2, 0 4 2, 0 0 NaN))")
@@ -201,7 +216,6 @@ def test_a_step_in_z_alone_is_no_turn():
         ({"geometry": [[np.ma.array([BOX], mask=True)]]}, TypeError, "got a masked array"),
         ({"geometry": [BOX, np.ma.array(BOX, mask=True)]}, TypeError, "got MaskedArray as item"),
         ({"geometry": Masked(np.array([BOX]), mask=True)}, TypeError, "got a masked array"),
-        ({"geometry": dask.array.ones(3)}, TypeError, "dask.Array.*map_part"),
         ({"geometry": geopandas.GeoDataFrame(geometry=[BOX])}, TypeError, r"pass its \.geometry"),
         ({"geometry": [None, from_wkt("LINESTRING (0 0, inf 1)")]}, ValueError, "inf in item 1"),
         ({"geometry": shapely.box(-1e308, 0, 1e308, 1)}, ValueError, "at most 1e.300 in size"),
@@ -228,6 +242,25 @@ def test_a_step_in_z_alone_is_no_turn():
 def test_bad_arguments(arguments, error, message):
     with pytest.raises(error, match=message):
         ppha.refine_geometry(**{"geometry": BOX, **arguments})
+
+
+@pytest.mark.parametrize("options", [{"levels": 14}, {"levels": 0, "spacing": 2.0**-12}])
+def test_the_working_copies_must_fit_as_well_as_the_result(monkeypatch, options):
+    result_bytes = 24 * 2**16
+    monkeypatch.setattr("ppha._limits.memory_bytes", lambda: 3 * result_bytes // 2)
+    with pytest.raises(MemoryError, match="memory"):
+        ppha.refine_geometry(BOX, **options)
+    monkeypatch.setattr("ppha._limits.memory_bytes", lambda: 5 * result_bytes)
+    assert shapely.get_num_coordinates(ppha.refine_geometry(BOX, **options)) == 2**16 + 1
+
+
+def test_a_dask_geopandas_series_is_refused_with_advice_that_works():
+    series = geopandas.GeoSeries(shapely.box([0, 5, 9], 0, [4, 7, 10], 3), crs=3857)
+    lazy = dask_geopandas.from_geopandas(series, npartitions=2)
+    with pytest.raises(TypeError, match=r"got dask_geopandas\.GeoSeries.*map_partitions"):
+        ppha.refine_geometry(lazy, 2)
+    result = lazy.map_partitions(ppha.refine_geometry, 2).compute()
+    assert (list(result), result.crs) == (list(ppha.refine_geometry(series, 2)), series.crs)
 
 
 def test_missing_shapely_names_the_extra(monkeypatch):

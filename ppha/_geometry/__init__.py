@@ -142,7 +142,7 @@ def _as_array(geometry: Any, shapely: Any) -> Array:
         or _checks.is_instance(geometry, *_GEOMETRY_ARRAY)
     ):
         library, name = type(geometry).__module__.partition(".")[0], type(geometry).__name__
-        advice = _DASK_ADVICE if library.startswith("dask") else ""
+        advice = _DASK_ADVICE if library == "dask_geopandas" else ""
         raise TypeError(f"{_RULE}; got {library}.{name}{advice}".replace("builtins.", ""))
     items = np.asarray(geometry, dtype=object)
     if _has_mask(geometry, items.ndim):

@@ -8,7 +8,7 @@ import numpy as np
 from .._engine.pieces import Pieces
 from .._kernel import geometry as kernel
 from .._types import Array, Settings
-from .curves import NO_INDICES, Curves
+from .curves import NO_INDICES, Curves, as_complex
 
 # How firmly a vertex is pinned. Below CORNER, each unit halves the spacing beside it. The edges at
 # a frozen vertex are left exactly as they came.
@@ -58,10 +58,17 @@ class Draft:
             pieces = Pieces(points, offsets, closed, corners, settings, frozen)
             self.points, self.offsets = pieces.refine(), pieces.offsets
             self._find_controls = pieces.owners
+        if has_gaps:
+            self._reopen_gaps(points, missing, settings.grid.keeps_samples)
         if areas is not None:
             self._restore_areas(*areas, span=max(settings.grid.factor // 2, 1))
-        if has_gaps:
-            self.points[:, 2:][missing[self._controls]] = np.nan
+
+    def _reopen_gaps(self, controls: Array, missing: Array, keeps_samples: bool) -> None:
+        gaps = missing[self._controls]
+        if keeps_samples:  # the point halfway along an edge is as near to the control before it
+            new = as_complex(self.points) != as_complex(controls)[self._controls]
+            gaps[1:] |= gaps[:-1] & new[1:, None]
+        self.points[:, 2 : 2 + gaps.shape[1]][gaps] = np.nan
 
     def _restore_areas(self, scales: Array, wanted: Array, span: int) -> None:
         targets = kernel.areas(*self.curves[:2], scales)
