@@ -22,6 +22,9 @@ ENTRY_POINTS = {
     "restore_areas": lambda offsets: kernel.restore_areas(
         POINTS, offsets, ONE, *np.ones((2, 1)), 1, 1
     ),
+    "nearest_segments": lambda offsets: kernel.nearest_segments(
+        POINTS, offsets, FOUR, np.array([[0, 1, 1]]), np.zeros((1, 2))
+    ),
     "Chains": lambda offsets: kernel.Chains(POINTS, offsets, ONE, np.array([0])),
 }
 
@@ -41,6 +44,20 @@ def test_the_tree_finds_every_overlap(rng, n):
     overlap = ((asked[..., :3] <= held[:, 3:]) & (held[:, :3] <= asked[..., 3:])).all(axis=-1)
     found = kernel.BoxTree(held).query(boxes[:9])
     assert sorted(zip(*found, strict=True)) == list(zip(*overlap.nonzero(), strict=True))
+
+
+@given(rngs)
+def test_the_nearest_segment_and_the_nearest_of_another_curve(rng):
+    points, spot, frozen = rng.random((3, 9, 2)), rng.random((1, 2)), rng.random((3, 9)) < 0.2
+    segments = shapely.linestrings(np.stack([points[:, :-1], points[:, 1:]], axis=2))
+    distances = np.c_[shapely.distance(segments, shapely.points(spot)), np.full(3, np.inf)]
+    free = np.where(frozen | np.roll(frozen, -1, axis=1), np.inf, distances)
+    others = np.where(np.c_[:3] == distances.min(axis=1).argmin(), np.inf, free)
+    expected = [np.flatnonzero(each < each.min() + 1e-14) for each in (free, others)]
+    _, found = kernel.nearest_segments(
+        points.reshape(-1, 2), 9 * np.arange(4), frozen.ravel(), np.array([[0, 3, 1]]), spot
+    )
+    np.testing.assert_array_equal(found, np.concatenate(expected))
 
 
 @given(rngs, st.booleans())

@@ -5,15 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from .._engine.blocks import by_size
 from .._engine.pieces import ranges
 from .._kernel import geometry as kernel
 from .._types import Array
-from .curves import OFF_CENTRE, as_complex, holder, project
+from .curves import OFF_CENTRE, as_complex, as_points, project
 from .draft import FROZEN
 from .sketch import Drawing, Sketch
-
-_SEGMENTS_AT_ONCE = 1 << 18
 
 
 class Contacts(NamedTuple):
@@ -30,10 +27,9 @@ class Inquiry:
         self._sketch, self._drawing, self._offsets = sketch, drawing, drawing.offsets
         self._xy, self._original = as_complex(drawing.points), as_complex(sketch.curves.points)
 
-    def _movable(self, segments: Array) -> Array:
-        pins, vertices = self._sketch.pins, self._drawing.vertices
-        free: Array = np.maximum(pins[vertices(segments)], pins[vertices(segments + 1)]) < FROZEN
-        return free
+    def _frozen(self, rows: Array) -> Array:
+        frozen = self._sketch.pins == FROZEN
+        return frozen[self._drawing.vertices(rows)] if frozen.any() else np.zeros_like(rows, bool)
 
     def chains(self, groups: Array) -> kernel.Chains:
         drawing = self._drawing
@@ -58,7 +54,7 @@ class Inquiry:
     def blame_contacts(self, ends: Array) -> Array:
         """Return a vertex for each pair of segments."""
         faults = np.repeat(np.arange(len(ends)), 4)
-        movable = self._movable(ends[:, [0, 0, 2, 2]]).ravel()
+        movable = ~self._frozen(ends).reshape(-1, 2).any(axis=1).repeat(2)
         return self._blame(faults[movable], ends.ravel()[movable], np.zeros(movable.sum()))
 
     def misplaced(self, first_curve: int, end_curve: int) -> tuple[Array, Array]:
@@ -82,7 +78,7 @@ class Inquiry:
         first_curves: Array,
         end_curves: Array,
         spots: Array,
-        apart: Array | None = None,
+        apart: Array | bool = False,
     ) -> Array:
         """Return a vertex for each fault, from the segments nearest to its spots in their curves.
 
@@ -91,26 +87,13 @@ class Inquiry:
         """
         if not len(spots):
             return faults
-        starts = self._offsets[first_curves]
-        counts = self._offsets[end_curves] - starts - 1
-        suspects = []
-        for batch in by_size(counts, _SEGMENTS_AT_ONCE):
-            segments = ranges(starts[batch], counts[batch])
-            spot = np.repeat(np.arange(batch.start, batch.stop), counts[batch])
-            distance, along = project(spots[spot], self._xy[segments], self._xy[segments + 1])
-            curve = holder(self._offsets, segments)
-            distance[segments + 1 == self._offsets[curve + 1]] = np.inf
-            searches = [np.where(self._movable(segments), distance, np.inf)]
-            if apart is not None and apart[batch].any():
-                nearest = _least(spot, distance, 0)
-                own = curve[nearest[_firsts(spot[nearest])]][spot - batch.start]
-                searches.append(np.where(apart[spot] & (curve != own), searches[0], np.inf))
-            for searched in searches:
-                # Shapely prints a place to 15 digits; both sides of a crossing must count.
-                found = _least(spot, searched, 1e-13 * np.abs(spots[batch]))
-                point = segments[found] + (along[found] > 0.5)
-                suspects.append((faults[spot[found]], point, distance[found]))
-        return self._blame(*map(np.concatenate, zip(*suspects, strict=True)))
+        points, xy = self._drawing.points, self._xy
+        searches = np.stack(np.broadcast_arrays(first_curves, end_curves, apart), axis=1)
+        spot, segments = kernel.nearest_segments(
+            points, self._offsets, self._frozen(np.arange(len(points))), searches, as_points(spots)
+        )
+        distances, along = project(spots[spot], xy[segments], xy[segments + 1])
+        return self._blame(faults[spot], segments + (along > 0.5), distances)
 
     def _blame(self, faults: Array, points: Array, distances: Array) -> Array:
         """Pick a vertex for each fault, from refined points at these distances from it.
@@ -127,19 +110,8 @@ class Inquiry:
         )
         beyond = np.maximum(distances - np.abs(self._xy[points] - original[vertices]), 0)
         order = np.lexsort((beyond - strayed, faults))
-        blamed: Array = vertices[order][_firsts(faults[order])]
+        blamed: Array = vertices[order][np.diff(faults[order], prepend=-1) > 0]
         return blamed
-
-
-def _firsts(groups: Array) -> Array:
-    """Return where each group starts, in a sorted array of group numbers."""
-    return np.flatnonzero(np.diff(groups, prepend=-1))
-
-
-def _least(groups: Array, values: Array, tolerance: Array | float) -> Array:
-    """Find the finite values that are the least of their group, within the group's tolerance."""
-    limit = np.minimum.reduceat(values, _firsts(groups)) + tolerance
-    return np.flatnonzero((values <= limit[groups - groups[0]]) & np.isfinite(values))
 
 
 def _nesting(points: Array, offsets: Array, curves: Array) -> Array:

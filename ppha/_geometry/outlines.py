@@ -129,14 +129,16 @@ class Outlines:
 
 def is_sound(geometries: Array, polygonal: Array) -> Array:
     """Tell which polygons are valid, and which lines are simple."""
-    sound: Array
-    if np.count_nonzero(polygonal) == len(polygonal):
+    n_polygons = np.count_nonzero(polygonal)
+    sound: Array = np.empty_like(polygonal)
+    if 0 < n_polygons < len(polygonal):
+        for kind in (polygonal, ~polygonal):
+            sound[kind] = is_sound(geometries[kind], polygonal[kind])
+    elif n_polygons:
         sound = shapely.is_valid(geometries)
-        return sound
-    sound = np.empty_like(polygonal)
-    with np.errstate(all="ignore"):  # GEOS multiplies coordinates
-        sound[~polygonal] = shapely.is_simple(geometries[~polygonal])
-    sound[polygonal] = shapely.is_valid(geometries[polygonal])
+    else:
+        with np.errstate(all="ignore"):  # GEOS multiplies coordinates
+            sound = shapely.is_simple(geometries)
     return sound
 
 

@@ -12,7 +12,7 @@ import shapely
 from .._engine.pieces import to_offsets
 from .._types import Array
 from .blame import Inquiry
-from .curves import NO_INDICES, as_complex, holder
+from .curves import as_complex, holder
 from .outlines import Outlines, is_sound
 from .sketch import Drawing, Sketch
 from .untangle import Untangler
@@ -41,18 +41,19 @@ def _mend(result: Array, sketch: Sketch, drawing: Drawing, untangler: Untangler 
     """Let Shapely judge `result`, which was built from `drawing`, and mend it in place."""
     options, outlines = sketch.options, sketch.outlines
     coverage = _Coverage(sketch) if options.shared_borders and not options.reshapes else None
-    changed, built, polygonal = np.arange(len(result)), result, outlines.polygonal
-    for n_rounds in count(_QUICK_ROUNDS * options.reshapes):
-        faulty = changed
+    changed = np.arange(len(result))
+    for n_rounds in count():
+        suspects = changed
         if len(drawing.offsets) > _MANY_RINGS:
-            doubtful = ~_cleared(sketch, changed)
-            faulty, built, polygonal = changed[doubtful], built[doubtful], polygonal[doubtful]
-        sound = is_sound(built, polygonal)
-        faulty = faulty[~sound] if np.count_nonzero(sound) < len(sound) else NO_INDICES
-        if faulty.size and (faulty := faulty[sketch.came_sound(faulty)]).size:
+            suspects = suspects[~_cleared(sketch, suspects)]
+        if not n_rounds:  # most are sound, and this test, unlike the next, lets other threads run
+            suspects = suspects[~is_sound(result[suspects], outlines.polygonal[suspects])]
+        faulty, reasons = _spoiled(sketch, result, suspects)
+        if faulty.size:
             if len(faulty) < len(changed):
                 drawing = sketch.draw(faulty)
-            blamed = _blame_unsound(sketch, drawing, faulty, result, n_rounds >= _QUICK_ROUNDS)
+            thorough = options.reshapes or n_rounds >= _QUICK_ROUNDS
+            blamed = _blame_unsound(sketch, drawing, faulty, reasons, thorough)
         elif coverage and (misfits := coverage.misfits(result)).size:
             blamed = coverage.blame(result, misfits)
         else:
@@ -67,8 +68,20 @@ def _mend(result: Array, sketch: Sketch, drawing: Drawing, untangler: Untangler 
             raised = np.append(raised, untangler.settle(raised))
         changed = sketch.geometries_at(raised)
         drawing = sketch.draw(changed)
-        result[changed] = built = sketch.build(drawing, Outlines(outlines.geometries[changed]))
-        polygonal = outlines.polygonal[changed]
+        result[changed] = sketch.build(drawing, Outlines(outlines.geometries[changed]))
+
+
+def _spoiled(sketch: Sketch, result: Array, suspects: Array) -> tuple[Array, Array]:
+    """Return those that came sound and are not so now, and Shapely's reasons for the polygons."""
+    if not suspects.size:
+        return suspects, suspects
+    suspects = suspects[sketch.came_sound(suspects)]
+    polygonal = sketch.outlines.polygonal[suspects]
+    reasons = shapely.is_valid_reason(result[suspects[polygonal]])
+    sound = np.empty_like(polygonal)
+    sound[polygonal] = reasons == "Valid Geometry"
+    sound[~polygonal] = is_sound(result[suspects[~polygonal]], polygonal[~polygonal])
+    return suspects[~sound], reasons[~sound[polygonal]]
 
 
 def _curve_bounds(sketch: Sketch, geometries: Array) -> Array:
@@ -101,17 +114,15 @@ def _cleared(sketch: Sketch, geometries: Array) -> Array:
 
 
 def _blame_unsound(
-    sketch: Sketch, drawing: Drawing, faulty: Array, result: Array, thorough: bool
+    sketch: Sketch, drawing: Drawing, faulty: Array, reasons: Array, thorough: bool
 ) -> Array:
     inquiry, bounds = Inquiry(sketch, drawing), _curve_bounds(sketch, faulty)
     polygonal = sketch.outlines.polygonal[faulty]
     polygons = np.flatnonzero(polygonal)
     # A reason reads like "Self-intersection[3.5 2]".
-    reasons = [
-        text.rstrip("]").split("[") for text in shapely.is_valid_reason(result[faulty[polygons]])
-    ]
-    spots = np.array([complex(*map(float, place.split()[:2])) for _, place in reasons])
-    apart = np.array(["intersection" not in kind for kind, _ in reasons], bool)
+    parsed = [text.rstrip("]").split("[") for text in reasons]
+    spots = np.array([complex(*map(float, place.split()[:2])) for _, place in parsed])
+    apart = np.array(["intersection" not in kind for kind, _ in parsed], bool)
     blamed = [inquiry.blame_nearest(polygons, bounds[polygons], bounds[polygons + 1], spots, apart)]
 
     crossed = ~polygonal

@@ -25,6 +25,9 @@ def restore_areas(
     limit: float,
     span: int,
 ) -> tuple[Array, Array]: ...
+def nearest_segments(
+    points: Array, offsets: Array, frozen: Array, searches: Array, spots: Array
+) -> tuple[Array, Array]: ...
 
 class BoxTree:
     def __init__(self, boxes: Array) -> None: ...

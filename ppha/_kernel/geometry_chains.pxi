@@ -24,13 +24,6 @@ cdef inline bint straddles(
     return (side(p, a, b) > 0) != (side(q, a, b) > 0)
 
 
-cdef inline bint within_one(const double* p, const double* a, const double* b) noexcept nogil:
-    cdef double x = b[0] - a[0], y = b[1] - a[1], to_x = p[0] - a[0], to_y = p[1] - a[1]
-    cdef double along = (to_x * x + to_y * y) / (x * x + y * y)
-    along = min(along, 1) if along > 0 else 0
-    return (to_x - along * x) ** 2 + (to_y - along * y) ** 2 <= 1
-
-
 cdef class Chains:
     """Curves, prepared for searches. Only curves of one group are compared with each other."""
 
@@ -110,7 +103,8 @@ cdef class Chains:
             for q in range(2):
                 ends[p][q] = (self.points[rows[p], q] - self.points[i, q]) * scale
         for p in range(4):
-            if not joints >> p & 1 and within_one(ends[p], ends[2 - (p & 2)], ends[3 - (p & 2)]):
+            q = 2 - (p & 2)  # where the other segment starts
+            if not joints >> p & 1 and distance_to(ends[p], ends[q], ends[q + 1]) <= 1:
                 note(found, i, j, joints != 0)
                 return
         if not joints and straddles(ends[0], ends[1], ends[2], ends[3]):
