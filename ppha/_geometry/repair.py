@@ -146,13 +146,17 @@ class _Coverage:
     def __init__(self, sketch: Sketch) -> None:
         self._sketch = sketch
         polygons = np.flatnonzero(sketch.outlines.polygonal)
-        valid = polygons[sketch.came_sound(polygons)]
-        aligned = sketch.build(Drawing.unrefined(sketch.curves), sketch.outlines)
-        self._members = valid[~_invalid_edges(aligned[valid])[1]]
+        self._members, self._all_fitted = polygons[sketch.came_sound(polygons)], False
 
     def misfits(self, result: Array) -> Array:
         """Return the stretches of border that no longer fit, as lines."""
         edges, faulty = _invalid_edges(result[self._members])
+        if faulty.any() and not self._all_fitted:  # the input is worth checking only now
+            sketch, self._all_fitted = self._sketch, True
+            aligned = sketch.build(Drawing.unrefined(sketch.curves), sketch.outlines)
+            if (unfit := _invalid_edges(aligned[self._members])[1]).any():
+                self._members = self._members[~unfit]
+                return self.misfits(result)
         lines: Array = shapely.get_parts(edges[faulty[: len(edges)]])
         return lines
 
