@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from rasterio import features
 from shapely import affinity
 
 
@@ -34,6 +35,12 @@ def traced(labels):
     rows, columns = np.indices(labels.shape)
     pixels = shapely.box(columns, rows, columns + 1, rows + 1)
     return np.array([shapely.union_all(pixels[labels == label]) for label in np.unique(labels)])
+
+
+def polygonised(labels, mask=None):
+    """Return each patch of a raster as GDAL traces it, with a vertex only where it turns."""
+    shapes = features.shapes(labels.astype(np.int32), mask)
+    return np.array([shapely.geometry.shape(shape) for shape, _ in shapes])
 
 
 def holed_box(hole):

@@ -85,6 +85,19 @@ def test_a_traced_shape_comes_close_to_the_true_one(name):
         assert mean_distance(result, TRUE_SHAPES[name]) < (0.2 if scheme == "chaikin" else 0.15)
 
 
+@pytest.mark.parametrize(
+    ("options", "areas"),
+    [
+        ({}, [0.92, 1.14, 0.85]),
+        ({"spacing": 0.2}, [0.98] * 3),
+        ({"scheme": "chaikin"}, [0.83] * 3),
+    ],
+)
+def test_how_the_area_of_a_square_depends_on_its_angle(options, areas):
+    squares = [affinity.rotate(shapely.box(0, 0, 1, 1), angle) for angle in (0, 20, 45)]
+    assert shapely.area(ppha.refine_geometry(squares, 4, **options)).round(2).tolist() == areas
+
+
 def test_sharp_corners_stay_under_a_spacing():
     box = shapely.box(0, 0, 20, 10)
     assert ppha.refine_geometry(box, 2, spacing=3, keep_area=True, max_angle=60).equals(box)

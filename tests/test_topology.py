@@ -14,8 +14,8 @@ import ppha
 
 from . import claims
 from .claims import smoothed_share, vertices
-from .shapes import assert_same_coverage
-from .support import SCHEMES, rngs, schemes
+from .shapes import assert_same_coverage, polygonised
+from .support import INTERPOLATING, SCHEMES, rngs, schemes
 
 any_shaping = pytest.mark.parametrize(
     "options", [{}, {"spacing": 1.5}, {"keep_area": True}], ids=["plain", "spacing", "keep_area"]
@@ -32,6 +32,17 @@ def test_vertices_in_the_middle_of_a_neighbours_edge(options):
     tall, small = ppha.refine_geometry([tall, small], 3, shared_borders=True, **options)
     assert tall.intersection(small).equals(LineString([(1, 1), (1, 2)]))
     assert set(get_coordinates(tall, include_z=True)[:, 2]) == {5}
+
+
+@any_shaping
+@pytest.mark.parametrize("scheme", ["monotone", *INTERPOLATING])
+def test_a_classification_with_nodata(options, scheme):
+    labels = skimage.data.camera()[100:140, 200:260] // 64
+    patches = polygonised(labels, labels != 2)
+    assert not shapely.coverage_is_valid(patches)  # GDAL leaves out the vertices at a T
+    result = ppha.refine_geometry(patches, 2, scheme=scheme, shared_borders=True, **options)
+    assert_same_coverage(result, patches)
+    assert meeting(result) == meeting(patches)
 
 
 @any_shaping

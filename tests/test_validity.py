@@ -16,7 +16,7 @@ from ppha._geometry.sketch import Sketch
 from . import claims
 from .claims import median_area_change, smoothed_share, vertices
 from .shapes import assert_same_coverage, assert_valid_and_alike, holed_box, traced
-from .support import SCHEMES, rngs, schemes, tiny_blocks
+from .support import INTERPOLATING, SCHEMES, rngs, schemes, tiny_blocks
 
 # A smooth shell cuts through the first, and passes the second by.
 CORNER_HOLES = [(0.5, 0.5, 2, 2), (0.1, 0.1, 0.3, 0.3)]
@@ -43,6 +43,14 @@ def test_repair_touches_only_what_would_be_invalid(countries, scheme):
     assert not shapely.is_valid(raw).all()
     assert_valid_and_alike(result, countries)
     np.testing.assert_array_equal(shapely.equals_identical(result, raw), shapely.is_valid(raw))
+
+
+@pytest.mark.parametrize("scheme", INTERPOLATING)
+@pytest.mark.parametrize("shared_borders", [False, True])
+def test_interpolating_schemes_hold_every_vertex_through_repair(countries, scheme, shared_borders):
+    result = ppha.refine_geometry(countries, 2, scheme=scheme, shared_borders=shared_borders)
+    (assert_same_coverage if shared_borders else assert_valid_and_alike)(result, countries)
+    assert all(vertices(a) < vertices(b) for a, b in zip(countries, result, strict=True))
 
 
 def test_batches_and_workers_keep_the_result(countries, monkeypatch):
