@@ -1,4 +1,4 @@
-"""Curves and geometry, 2-D float64 at 3 levels. An output is a point."""
+"""Curves and geometry, 2-D float64 at 3 levels. An output is a point, or where it says a call."""
 
 from functools import cache, partial
 
@@ -13,13 +13,23 @@ import ppha
 from .peers import random_walk
 
 # A loop costs the same for each curve, so it is timed on this many.
-LOOP_CURVES = 2000
+LOOP_CURVES = 500
+SMALL_CALLS = 50
 
 
 @cache
 def tracks(n_curves=100_000):
     offsets = np.r_[0, np.random.default_rng(0).integers(5, 61, n_curves).cumsum()]
     return random_walk((offsets[-1], 2)), offsets
+
+
+def as_lines(points, offsets):
+    return shapely.from_ragged_array(shapely.GeometryType.LINESTRING, points, (offsets,))
+
+
+@cache
+def lines(n_lines):
+    return as_lines(*tracks(n_lines))
 
 
 @cache
@@ -54,10 +64,48 @@ def smooth(n_polygons, **options):
     return n_points(ppha.refine_geometry(polygons(n_polygons), 3, **options))
 
 
-def test_many_curves_beside_a_loop(compare):
-    points, offsets = tracks()
-    lines = shapely.from_ragged_array(shapely.GeometryType.LINESTRING, points, (offsets,))
-    compare("100,000 curves", many_curves, "shapelysmooth", chaikin_loop(lines), faster=50)
+def repeated(function, *arguments):
+    """Return a loop of calls, whose output is one call."""
+    return lambda: len([function(*arguments) for _ in range(SMALL_CALLS)])
+
+
+@pytest.mark.parametrize("keep_valid", [False, True])
+def test_lines(compare, keep_valid):
+    def ours():
+        return n_points(ppha.refine_geometry(lines(20_000), 3, keep_valid=keep_valid))
+
+    loop = chaikin_loop(lines(20_000))
+    compare(f"20,000 Shapely lines, {keep_valid=}", ours, "shapelysmooth", loop)
+
+
+def test_raw_arrays_beside_a_loop_over_shapely_objects(compare):
+    """Not like for like: only the peer reads and builds Shapely objects."""
+    case, peer = "100,000 curves as raw arrays", "shapelysmooth on Shapely lines"
+    compare(case, many_curves, peer, chaikin_loop(lines(20_000)), faster=50)
+
+
+def test_lines_with_measures(compare):
+    points, offsets = tracks(5000)
+    raised = as_lines(np.c_[points, np.arange(len(points))], offsets)
+    measured = shapely.from_wkt([text.replace(" Z ", " M ") for text in shapely.to_wkt(raised)])
+
+    def refined(geometries):
+        return lambda: n_points(ppha.refine_geometry(geometries, 3, keep_valid=False))
+
+    compare("5,000 Shapely lines with M", refined(measured), "with Z", refined(raised), cost=True)
+
+
+def test_one_small_curve(compare):
+    points, known, wanted = random_walk((16, 2)), np.arange(16.0), np.linspace(0, 15, 128)
+    ours = repeated(ppha.refine_curve, points, 3)
+    theirs = repeated(np.interp, wanted, known, points[:, 0].copy())
+    compare("refine_curve on 16 points, per call", ours, "np.interp", theirs, within=15)
+
+
+def test_one_small_polygon(compare):
+    polygon = shapely.Point(0, 0).buffer(1, quad_segs=4)
+    ours, theirs = (repeated(each, polygon, 3) for each in (ppha.refine_geometry, chaikin_smooth))
+    compare("refine_geometry on a 16-gon, per call", ours, "shapelysmooth", theirs, within=1.5)
 
 
 def test_many_curves_beside_one(compare):
