@@ -4,6 +4,7 @@ import contextlib
 import datetime
 import math
 import numbers
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -172,10 +173,12 @@ def hide(positions: Positions, mask: Array) -> Positions:
 
 def falls(known: Positions) -> bool:
     """Check that the positions rise or fall strictly, and tell which."""
-    n, most = len(known.given), blocks.MAX_INPUTS
-    falling = bool(known.given[-1] < known.given[0])
-    for start in range(0, n, most):
-        piece = known if n <= most else known[start : start + most + 1]
+    given, most = known.given, blocks.MAX_INPUTS
+    falling = bool(given[-1] < given[0])
+    pieces: Iterable[Positions] = (known,)
+    if len(given) > most:  # converting them whole would take memory
+        pieces = (known[start : start + most + 1] for start in range(0, len(given), most))
+    for piece in pieces:
         if _kernel.active.first_disorder(piece.plain(), falling) >= 0:
             raise _disorder(known)
     return falling

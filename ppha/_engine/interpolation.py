@@ -105,7 +105,7 @@ class Interpolation(NamedTuple):
         is_native = (
             x.dtype == out.dtype and x.flags.aligned and (x.ndim < 3 or x.flags.c_contiguous)
         )
-        return is_native and self.known.is_plain and not _may_have_gaps(mask, self.options)
+        return is_native and self.known.ready is not None and not _may_have_gaps(mask, self.options)
 
     def _fill_block(self, wanted: Array, x: Array, mask: Array | None, out: Array) -> None:
         """Give the kernel all the samples if it can read them as they are, or else a window."""
@@ -161,7 +161,7 @@ def _evaluate(
     axis: int,
     options: Options,
 ) -> None:
-    monotone, nan_policy, max_gap, left, right, *_ = options
+    monotone, nan_policy, max_gap, left, right, _, _ = options
     gaps, is_complex = _NO_GAPS, out.dtype.kind == "c"
     if _may_have_gaps(mask, options):
         missing = find_missing(x, mask, nan_policy in ("split", "omit"))

@@ -1,7 +1,6 @@
 """Positions along an axis, converted for the kernel a block at a time."""
 
 import bisect
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,43 +11,50 @@ FLOAT, INTEGER = np.dtype(np.float64), np.dtype(np.int64)
 NAT = np.iinfo(INTEGER).min  # the kernel takes this integer for a missing position
 
 
-@dataclass(slots=True)
 class Positions:
-    """One-dimensional positions as they were given, and the scale that they share with others."""
+    """One-dimensional positions as they were given, and the scale that they share with others.
 
-    given: Array | range
-    scale: np.dtype[Any]  # FLOAT, INTEGER, or a unit of time
-    origin: int = 0  # is subtracted first, where floats could not hold the integers
+    `scale` is FLOAT, INTEGER or a unit of time. `origin` is subtracted first, where floats could
+    not hold the integers. `ready` is what `plain` returns, if that needs no copy.
+    """
+
+    __slots__ = "given", "origin", "ready", "scale"
+
+    def __init__(self, given: Array | range, scale: np.dtype[Any], origin: int = 0) -> None:
+        self.given, self.scale, self.origin = given, scale, origin
+        self.ready: Array | None = None
+        if not (isinstance(given, range) or origin) and given.dtype == scale:
+            flags = given.flags
+            if flags.c_contiguous and flags.aligned:
+                self.ready = given if scale is FLOAT else _as_numbers(given)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Positions, (self.given, self.scale, self.origin)
 
     def __getitem__(self, cut: slice) -> "Positions":
         return Positions(self.given[cut], self.scale, self.origin)
 
-    @property
-    def is_plain(self) -> bool:
-        """Tell whether `plain` costs nothing."""
-        given = self.given
-        if isinstance(given, range) or self.origin:
-            return False
-        return given.dtype == self.scale and given.flags.c_contiguous and given.flags.aligned
-
     def plain(self) -> Array:
         """Return the positions as contiguous float64 or int64."""
-        given, scale, origin = self.given, self.scale, self.origin
+        if self.ready is not None:
+            return self.ready
+        given = self.given
         if isinstance(given, range):
-            return np.arange(given.start, given.stop, given.step).astype(scale)
-        if origin:
-            given = given.astype(INTEGER if given.dtype.kind in "iu" else FLOAT) - origin
-        flags = given.flags
-        if given.dtype != scale or not (flags.c_contiguous and flags.aligned):
-            given = given.astype(scale)
-        return given.view(INTEGER) if scale.kind in "mM" else given
+            given = np.arange(given.start, given.stop, given.step)
+        if self.origin:
+            given = given.astype(INTEGER if given.dtype.kind in "iu" else FLOAT) - self.origin
+        return _as_numbers(given.astype(self.scale))
 
     def count_up_to(self, value: Any) -> int:
         """Count the positions, which increase, that are at most the plain `value`."""
-        if self.is_plain:
-            return int(self.plain().searchsorted(value, "right"))
+        if self.ready is not None:
+            return int(self.ready.searchsorted(value, "right"))
         rows = range(len(self.given))
         return bisect.bisect_right(rows, value, key=lambda i: self[i : i + 1].plain()[0])
+
+
+def _as_numbers(positions: Array) -> Array:
+    return positions.view(INTEGER) if positions.dtype.kind in "mM" else positions
 
 
 def is_missing(plain: Array) -> Array:

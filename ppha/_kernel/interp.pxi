@@ -169,16 +169,17 @@ def interpolate(x, xp, fp, out, int axis, left, right, double max_gap, bint mono
     options.constants[-1 - BELOW] = NAN if left is None else left
     options.constants[-1 - ABOVE] = NAN if right is None else right
     options.monotone, options.gaps = monotone, gaps
-    rows = scratch(CUBIC_SCRATCH * target.itemsize, target.itemsize)
+    cdef Scratch scratch = borrow_scratch(CUBIC_SCRATCH * target.itemsize)
     if xp.dtype.kind == "f":
         if target.itemsize == 4:
-            fill[double, float](x, xp, &options, &samples, &target, rows)
+            fill[double, float](x, xp, &options, &samples, &target, scratch.singles)
         else:
-            fill[double, double](x, xp, &options, &samples, &target, rows)
+            fill[double, double](x, xp, &options, &samples, &target, scratch.doubles)
     elif target.itemsize == 4:
-        fill[int64_t, float](x, xp, &options, &samples, &target, rows)
+        fill[int64_t, float](x, xp, &options, &samples, &target, scratch.singles)
     else:
-        fill[int64_t, double](x, xp, &options, &samples, &target, rows)
+        fill[int64_t, double](x, xp, &options, &samples, &target, scratch.doubles)
+    idle_scratch.append(scratch)
     write_back(described, out)
 
 

@@ -4,6 +4,7 @@
 # signal, a channel, a coordinate of a curve), the arithmetic is the same down the rows. Only the
 # copy into the rows and out of them knows the caller's layout.
 
+cimport cython
 from cython cimport floating
 from libc.string cimport memcpy
 
@@ -64,9 +65,31 @@ cdef inline bint takes_strips(const Lines* out) noexcept nogil:
     return out.channel_stride == out.itemsize and out.n_channels * out.itemsize >= MIN_STRIP_BYTES
 
 
-cdef inline object scratch(Py_ssize_t n_bytes, Py_ssize_t itemsize):
-    """Allocate an array with room for so many bytes after `aligned_start`."""
-    return empty(n_bytes // itemsize + MAX_LANES, float_type(itemsize))
+@cython.final
+cdef class Scratch:
+    """Working memory. It is kept between calls, as acquiring a view costs more than a small call.
+
+    Take one with `borrow_scratch`, and put it back in `idle_scratch`.
+    """
+    cdef float[::1] singles
+    cdef double[::1] doubles
+
+
+cdef list idle_scratch = []
+
+
+cdef Scratch borrow_scratch(Py_ssize_t n_bytes):
+    """Return scratch with room for so many bytes after `aligned_start`."""
+    cdef Scratch scratch
+    try:
+        scratch = idle_scratch.pop()
+        if scratch.doubles.shape[0] * 8 >= n_bytes + LINE_BYTES:
+            return scratch
+    except IndexError:
+        pass
+    scratch, memory = Scratch(), empty((n_bytes + LINE_BYTES + 7) // 8, FLOAT64)
+    scratch.singles, scratch.doubles = memory.view(FLOAT32), memory
+    return scratch
 
 
 cdef inline Py_ssize_t aligned_start(floating[::1] rows) noexcept nogil:

@@ -151,10 +151,13 @@ cdef int refine(
     if takes_strips(out):
         i = min(out.n_channels * out.itemsize // VECTOR_BYTES + 1, <Py_ssize_t>STRIP_VECTORS)
         n_rows = i * (STRIP_ROWS // 2 + SPARE_ROWS)
-    rows = scratch(SPARE_SIZE + n_rows * VECTOR_BYTES, out.itemsize)
+    cdef Scratch scratch = borrow_scratch(SPARE_SIZE + n_rows * VECTOR_BYTES)
     if out.itemsize == 4:
-        return refine_typed[float](&plan, x, ghosts, runs, n_runs, out, rows)
-    return refine_typed[double](&plan, x, ghosts, runs, n_runs, out, rows)
+        refine_typed[float](&plan, x, ghosts, runs, n_runs, out, scratch.singles)
+    else:
+        refine_typed[double](&plan, x, ghosts, runs, n_runs, out, scratch.doubles)
+    idle_scratch.append(scratch)
+    return 0
 
 
 def refine_lines(x, ghosts, Py_ssize_t first, out, int axis, int levels, scheme):
