@@ -1,6 +1,6 @@
 """The data, and other ways to get 2**levels times as many samples from it."""
 
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from unittest import mock
 
@@ -12,6 +12,14 @@ import ppha
 
 N = 1 << 20
 LEVELS = 4
+# Shape, axis, levels, and the most cost per output beside N samples at LEVELS.
+SHAPES = [
+    ((1 << 23,), 0, 1, 1.3),
+    ((16,), 0, 20, 1.3),
+    *[((N // width, width), 0, LEVELS, 1.5) for width in (2, 3, 8, 1024)],
+    ((100_000, 32), 1, LEVELS, 1.5),
+    ((10 * N,), 0, LEVELS, 1.2),
+]
 
 
 def random_walk(shape, dtype=np.float64, axis=0):
@@ -19,14 +27,35 @@ def random_walk(shape, dtype=np.float64, axis=0):
     return np.random.default_rng(0).normal(size=shape).cumsum(axis).astype(dtype)
 
 
-def on_build(isa, call):
+def uneven(n):
+    """Return positions a step apart, each moved by up to 0.35 of it."""
+    return np.arange(n) + np.random.default_rng(1).uniform(-0.35, 0.35, n)
+
+
+def kernel(package, isa):
+    return import_module(f"{package.__name__}._kernel.{isa}")
+
+
+def on_build(isa, call, package=ppha):
     """Return `call`, made to run on another build than the one chosen at import."""
-    return mock.patch("ppha._kernel.active", import_module(f"ppha._kernel.{isa}"))(call)
+    return mock.patch.object(package._kernel, "active", kernel(package, isa))(call)
+
+
+def repeated(function, *arguments, **options):
+    """Return a loop of small calls, whose output is one call."""
+    return lambda: len([function(*arguments, **options) for _ in range(50)])
+
+
+def opencv_cubic(image, side):
+    cv2 = pytest.importorskip("cv2")
+    cv2.setNumThreads(1)
+    return partial(cv2.resize, image, (side, side), interpolation=cv2.INTER_CUBIC)
 
 
 @cache
 def _numba_level():
-    @pytest.importorskip("numba").njit
+    # With Python's error model, the test for a division by zero would keep the loop scalar.
+    @pytest.importorskip("numba").njit(error_model="numpy")
     def level(f):
         out = np.empty(2 * (len(f) - 3))
         for i in range(len(f) - 3):
@@ -62,5 +91,6 @@ def upsamplers(x, levels):
         "PCHIP": lambda: interpolate.PchipInterpolator(known, x)(wanted),
         "resample_poly": lambda: signal.resample_poly(x, factor, 1),
         "ndimage.zoom": lambda: ndimage.zoom(x, factor, grid_mode=True, mode="nearest"),
+        # Its quick setting, "QQ", is slower than this one.
         "soxr": lambda: pytest.importorskip("soxr").resample(x, 1, factor, "HQ"),
     }

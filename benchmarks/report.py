@@ -10,7 +10,7 @@ from typing import NamedTuple
 import ppha
 
 LIBRARIES = ["numpy", "scipy", "numba", "soxr", "opencv-python-headless", "shapely"]
-LIBRARIES += ["shapelysmooth", "scikit-image", "dask"]
+LIBRARIES += ["shapelysmooth", "smoothify", "pyakima", "scikit-image", "dask", "pandas", "xarray"]
 
 
 class Speed(NamedTuple):
@@ -32,10 +32,11 @@ class Speed(NamedTuple):
             target = verdict(f"≥ {self.faster}", self.speedup >= self.faster)
         elif self.within:
             target = verdict(f"≤ {self.within}", 1 / self.speedup <= self.within)
-        return self.case, f"{self.our_ns:.2f}", self.against, f"{self.other_ns:.2f}", ratio, target
+        ours, other = (f"{ns:,.{2 if ns < 100 else 0}f}" for ns in (self.our_ns, self.other_ns))
+        return self.case, ours, self.against, other, ratio, target
 
 
-SPEEDS = []
+PEERS, OWN = defaultdict(list), defaultdict(list)  # a table's title -> its rows
 MEMORY = []  # rows of cells
 SIZES = defaultdict(dict)  # name -> number of samples -> ns per output
 
@@ -63,8 +64,12 @@ def machine():
 def tables():
     speed = ["case", "ns", "against", "ns", "ratio", "target"]
     memory = ["case", "result, MB", "allocated besides, MB", "target"]
-    speeds = markdown(speed, [row.cells() for row in SPEEDS])
-    return "\n\n".join(["", machine(), speeds, markdown(memory, MEMORY), ""])
+    parts = ["", machine()]
+    for heading, group in {"# Beside peers": PEERS, "# Beside itself": OWN}.items():
+        parts.append(heading)
+        for title, rows in group.items():
+            parts += [title, markdown(speed, [row.cells() for row in rows])]
+    return "\n\n".join([*parts, "# Memory", markdown(memory, MEMORY), ""])
 
 
 def plot_sizes(path):

@@ -1,4 +1,4 @@
-"""Peak allocation, as tracemalloc sees it: numpy's arrays and the kernel's scratch, not GEOS's."""
+"""Peak allocation, as tracemalloc sees it: numpy's arrays, and not GEOS's memory."""
 
 from functools import partial
 
@@ -11,6 +11,7 @@ from tests.support import peak_allocation
 from . import report
 from .peers import LEVELS, N, random_walk
 from .test_curves import n_points, polygons, tracks
+from .test_interp import problem
 
 
 def record(case, call, result_bytes, *, allocated_result=True, limit=None):
@@ -34,6 +35,18 @@ def test_arrays(shape, axis, levels, workers):
     x = random_walk(shape)
     call = partial(ppha.refine, x, levels, axis=axis, workers=workers)
     record(f"{shape}, {axis=}, {levels=}, {workers=}", call, x.nbytes << levels, limit=4 * workers)
+
+
+@pytest.mark.parametrize(("n", "workers"), [(N // 2, 1), (5 * N, 2)])
+def test_interp(n, workers):
+    x, xp, fp = problem(n, 12)
+    call = partial(ppha.interp, x, xp, fp, workers=workers)
+    record(f"interp, {n:,} samples, {workers=}", call, x.nbytes, limit=4 * workers)
+
+
+def test_resize():
+    call = partial(ppha.resize, random_walk((1024, 1024), "f4"), (3500, 3500))
+    record("resize, 1024² float32 to 3500²", call, 4 * 3500**2, limit=4)
 
 
 def test_file_to_file(tmp_path):
