@@ -11,7 +11,7 @@ import pandas as pd
 NUMBER = r"(?i)[+-]?(?:(?:\d[\d.,' ]*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)"
 MISSING = r"(?i)|-+|#?n/?a|nan|null|none"
 DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d.*|\d{4}-\d\d|(?:19|20)\d\d[01]\d[0-3]\d|.*[A-Za-z]{3}.*\d{4}.*"
-CLOCK = r"(?i)\d+:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?"
+CLOCK = r"\d+:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[APap][Mm])?"
 POSITION = r"(?i)(?:t|time|timestamp|year|seconds|index|position|depth|distance)(?![a-z])"
 
 
@@ -103,7 +103,7 @@ def samples(cells: pd.DataFrame) -> pd.DataFrame:
     is_sample = matches(cells, NUMBER).any(axis=1) | first.str.match(r"\d") & (n_filled > 1)
     is_sample |= first.str.fullmatch("(?i)nan|#?n/a")
     is_sample &= ~first.str.match(r"(?i)(total|sum|mean|average)\b")
-    if mostly(cells[is_sample], f"{NUMBER}|{DATE}|{CLOCK[4:]}").iloc[0]:  # as "Gauge;7" is not
+    if mostly(first[is_sample].to_frame(), f"{NUMBER}|{DATE}|{CLOCK}").iloc[0]:  # so not "Gauge;7"
         is_sample &= first.str.contains(r"\d") | first.str.fullmatch(MISSING)
     is_sample.iloc[0] &= cells.iloc[0, :2].tolist() != ["", "0"]  # pandas numbers unnamed columns
     if not is_sample.any():

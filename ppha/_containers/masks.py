@@ -57,7 +57,7 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
         return unwrap_mask(list(x), name, depth)
     mask = getattr(values, "mask", getattr(x, "mask", None))
     values = np.asarray(values)
-    if mask is None or callable(mask) or values.dtype.names or not np.any(mask):
+    if mask is None or callable(mask) or values.dtype.kind in "OV" or not np.any(mask):
         return values
     mask = np.broadcast_to(np.asarray(mask, bool), values.shape)
     return np.ma.MaskedArray(values, mask.copy())

@@ -20,7 +20,7 @@ def read(index: pd.Index, name: str) -> pd.Index:
         kind = type(index).__name__
         raise TypeError(
             f"{name} must hold real numbers, datetimes or durations; got {kind} of dtype "
-            f"{index.dtype}. {_ADVICE.get(kind, 'Convert it, as pandas.to_datetime does')}"
+            f"{index.dtype}. {_ADVICE.get(kind, 'Use pandas.to_numeric or to_datetime')}"
         )
     if isinstance(index.dtype, (np.dtype, pd.DatetimeTZDtype)):
         return index
@@ -46,7 +46,7 @@ def read_new(labels: Any, own: pd.Index, name: str) -> pd.Index:
         raise ValueError(f"{name} must be one-dimensional; got shape {labels.shape}")
     if not len(labels):
         return own[:0]
-    new, zone = pd.Index(labels), getattr(own, "tz", None)
+    new, zone = pd.Index(labels).infer_objects(), getattr(own, "tz", None)
     held = new.inferred_type if new.dtype.kind in "OU" else None
     try:
         if own.dtype.kind == "M" and held in ("string", "date", "datetime"):

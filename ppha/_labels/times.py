@@ -62,7 +62,7 @@ def duration(value: Any, name: str) -> Any:
     try:
         return pd.Timedelta(to_offset(value).nanos)
     except ValueError:
-        raise ValueError(f"{name} must have a fixed length, as '2h' has; got {value!r}") from None
+        raise ValueError(f"{name} must have a fixed length, like '2h'; got {value!r}") from None
 
 
 def at_frequency(own: pd.Index, offset: Any, name: str) -> pd.Index:
