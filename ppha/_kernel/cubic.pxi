@@ -19,6 +19,7 @@ ctypedef fused Layout:
 
 cdef enum:
     ACROSS_ROWS = 128
+    AHEAD = 256  # outputs that are fetched before they are written
     ACROSS_POSITIONS = 256
     # Where things lie in scratch. The constant distances let the loops vectorise with no test.
     N_WEIGHTS = 10
@@ -213,13 +214,14 @@ cdef inline floating cubic(
 
 
 cdef void evaluate_groups(
-    const Tile* tile, floating[::1] rows, Py_ssize_t base, const char* target,
+    const Tile* tile, floating[::1] rows, Py_ssize_t base, floating* values,
 ) noexcept nogil:
-    """Fill VALUES for one channel, with vectors along each span. `target` is fetched ahead."""
+    """Fill `values` for one channel, with vectors along each span, and up to a GROUP beyond."""
     cdef Py_ssize_t span, start = 0, stop, at, k
     cdef floating early[MAX_ROWS]
     cdef floating late[MAX_ROWS]
     cdef floating cube[MAX_ROWS]
+    cdef floating group[GROUP]
     cdef floating u, y0, y1, m0, m1, c0, c1, c3, zero = OPAQUE_ZERO
     for k in range(ROWS_BEFORE, tile.n_rows - ROWS_AFTER + 1):
         at = base + k
@@ -234,13 +236,15 @@ cdef void evaluate_groups(
             y0, y1 = rows[at + SAMPLES], rows[at + SAMPLES + 1]
             m0, m1 = rows[at + LEAVING], rows[at + ARRIVING + 1]
             while start < stop:
-                PREFETCH(target + start * sizeof(floating))
-                PREFETCH(target + start * sizeof(floating) + LINE_BYTES)
+                PREFETCH(values + start + AHEAD)
+                PREFETCH(values + start + AHEAD + GROUP // 2)
                 for k in range(GROUP):
                     u = rows[base + start + k + FRACTIONS]
-                    rows[base + start + k + VALUES] = cubic(
+                    group[k] = cubic(
                         u, y1 if u < 0 else y0, m1 if u < 0 else m0, c1 if u < 0 else c0, c3, zero
                     )
+                for k in range(GROUP):
+                    values[start + k] = group[k]
                 start += GROUP
         start = stop
 

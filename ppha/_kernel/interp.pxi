@@ -92,12 +92,17 @@ cdef void fill_tile(
             copy_rows(<Store*>NULL, &lanes, 0, tile.n_positions, &rows[base + VALUES])
         else:
             target = channel_start(out, number) + first * out.row_stride
-            if tile.grouped:
-                evaluate_groups(tile, rows, base, target)
-            else:
+            inside = &rows[base + VALUES]
+            if not tile.grouped:
                 evaluate_loose(tile, rows, base)
-            put_constants(tile, options.constants, width, &rows[base + VALUES])
-            copy_line(<Store*>NULL, target, out.row_stride, tile.n_positions, &rows[base + VALUES])
+            else:
+                k = out.n_rows - first - tile.n_positions
+                if out.row_stride == out.itemsize and k >= GROUP:
+                    inside = <floating*>target  # the next tile overwrites the excess
+                evaluate_groups(tile, rows, base, inside)
+            put_constants(tile, options.constants, width, inside)
+            if <char*>inside != target:
+                copy_line(<Store*>NULL, target, out.row_stride, tile.n_positions, inside)
         number += width
 
 
