@@ -2,20 +2,47 @@
 
 cdef extern from *:
     """
-    /* The builtin also checks that the operating system saves the wide registers. */
-    #if defined(__x86_64__) && defined(__GNUC__)
-    #define PPHA_HAS(feature) (__builtin_cpu_supports(feature) != 0)
+    #if defined(_MSC_VER) && defined(_M_X64)
+    #include <intrin.h>
+    #define CPUID(leaf, r) __cpuidex((int *)(r), leaf, 0)
+    #define XGETBV(r) ((r)[0] = (unsigned)_xgetbv(0))
+    #elif defined(__x86_64__)
+    #include <cpuid.h>
+    #define CPUID(leaf, r) __cpuid_count(leaf, 0, (r)[0], (r)[1], (r)[2], (r)[3])
+    #define XGETBV(r) __asm__ volatile("xgetbv" : "=a"((r)[0]), "=d"((r)[3]) : "c"(0))
     #else
-    #define PPHA_HAS(feature) 0
+    #define CPUID(leaf, r) ((r)[0] = (r)[1] = (r)[2] = (r)[3] = 0)
+    #define XGETBV(r) ((r)[0] = 0)
     #endif
-    #define PPHA_AVX2 PPHA_HAS("avx2")
-    #define PPHA_AVX512 (PPHA_HAS("avx512f") && PPHA_HAS("avx512dq") && PPHA_HAS("avx512vl"))
     """
-    bint PPHA_AVX2
-    bint PPHA_AVX512
+    void CPUID(unsigned leaf, unsigned* registers)
+    void XGETBV(unsigned* registers)
+
+# Bits of CPUID and XCR0. Each set is all that any compiler may use for that build.
+cdef unsigned FMA_OSXSAVE_AVX = 1 << 12 | 1 << 27 | 1 << 28  # leaf 1, ECX
+cdef unsigned BMI_AVX2 = 1 << 3 | 1 << 5 | 1 << 8  # leaf 7, EBX
+cdef unsigned AVX512_F_DQ_CD_BW_VL = 1 << 16 | 1 << 17 | 1 << 28 | 1 << 30 | 1U << 31
+cdef unsigned SAVES_YMM = 0x06, SAVES_ZMM = 0xE6  # the operating system does
+
+
+cdef bint has(unsigned bits, unsigned wanted):
+    return bits & wanted == wanted
 
 
 def instruction_sets():
     """Name the instruction sets that this machine runs, slowest first."""
-    runs = {"baseline": True, "avx2": PPHA_AVX2, "avx512": PPHA_AVX512}
-    return [name for name in runs if runs[name]]
+    cdef unsigned most[4]
+    cdef unsigned basic[4]
+    cdef unsigned extended[4]
+    cdef unsigned saved[4]
+    CPUID(0, most)
+    CPUID(1, basic)
+    if most[0] < 7 or not has(basic[2], FMA_OSXSAVE_AVX):
+        return ["baseline"]
+    CPUID(7, extended)
+    XGETBV(saved)
+    if not (has(extended[1], BMI_AVX2) and has(saved[0], SAVES_YMM)):
+        return ["baseline"]
+    if not (has(extended[1], AVX512_F_DQ_CD_BW_VL) and has(saved[0], SAVES_ZMM)):
+        return ["baseline", "avx2"]
+    return ["baseline", "avx2", "avx512"]
