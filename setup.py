@@ -75,6 +75,10 @@ extensions = [extension(f"ppha._kernel.{source.stem}", source.as_posix()) for so
 extensions.append(extension(SHARED, f"{SHARED.replace('.', '/')}.c"))
 
 if __name__ == "__main__":  # Cython's worker processes may import this file
+    # A module built for this very Python would be imported in preference to the new one.
+    for folder in ("", "build/lib*/") if ABI3 else ():
+        for stale in glob(f"{folder}ppha/_kernel/*{sysconfig.get_config_var('EXT_SUFFIX')}"):
+            os.remove(stale)
     setup(
         ext_modules=cythonize(
             extensions,
@@ -89,6 +93,7 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
                 "cdivision": True,  # a test for zero would keep the loop scalar
                 "binding": False,
                 "auto_pickle": False,
+                "freethreading_compatible": True,  # the only shared state is a list of idle scratch
             },
         ),
         options={
