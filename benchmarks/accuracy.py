@@ -5,53 +5,103 @@ from functools import partial
 import numpy as np
 import pywt
 import shapely
+from matplotlib import cbook
 from scipy import interpolate, signal
 
 import ppha
 from ppha import analysis
 from tests import claims
-from tests.support import ROOT, SCHEMES
+from tests.support import INTERPOLATING, ROOT, SCHEMES
 
-from . import figures
+from . import figures, outlines
+from .peers import uneven
 from .report import markdown
 
 # Errors are taken this many samples from the ends, which resample_poly's filter reaches.
 MARGIN = 12
+N = 64
 
 
-def spline(kind, x, levels):
-    return kind(np.arange(len(x)), x)(ppha.positions(len(x), levels), extrapolate=True)
+def spline(kind, x, xp, fp):
+    return kind(xp, fp)(x, extrapolate=True)
 
 
-def polyphase(x, levels):
-    """Upsample by twice the factor, and keep the outputs that fall on the cells' middles."""
-    factor = 2**levels
-    fine = signal.resample_poly(x, 2 * factor, 1, padtype="edge")
-    # Its grid starts at the first sample; the half cell before that lies within MARGIN.
-    return np.concatenate([fine[:1].repeat(factor // 2, 0), fine[1:-factor:2]])
+def linear(x, xp, fp):
+    return np.apply_along_axis(partial(np.interp, x, xp), 0, fp)
 
 
-METHODS = {
-    **{scheme: partial(ppha.refine, scheme=scheme) for scheme in SCHEMES},
+INTERPOLATORS = {
+    "`interp`": ppha.interp,
+    "`interp`, monotone": partial(ppha.interp, monotone=True),
+    "`np.interp`": linear,
     "cubic spline": partial(spline, interpolate.CubicSpline),
     "PCHIP": partial(spline, interpolate.PchipInterpolator),
     "makima": partial(spline, partial(interpolate.Akima1DInterpolator, method="makima")),
-    "resample_poly": polyphase,
 }
 
 
+def on_cells(interpolator, x, levels):
+    return interpolator(ppha.positions(len(x), levels), np.arange(len(x)), x)
+
+
+def middles(upsample, x, levels):
+    """Upsample by twice the factor from the first sample on, and keep the cells' middles."""
+    fine, half = upsample(x, levels + 1)[1::2], 2**levels // 2
+    # The half cells beyond the end samples lie within MARGIN.
+    return fine.take(np.arange(len(x) * 2**levels) - half, 0, mode="clip")
+
+
+def polyphase(x, levels):
+    return signal.resample_poly(x, 2**levels, 1, padtype="edge")
+
+
+def by_scheme(scheme):
+    upsample = partial(ppha.refine, scheme=scheme)
+    return partial(middles, upsample) if scheme in INTERPOLATING else upsample
+
+
+# Each gives values on the grid of "ppha".
+METHODS = {
+    **{f'`"{scheme}"`': by_scheme(scheme) for scheme in SCHEMES},
+    **{name: partial(on_cells, each) for name, each in INTERPOLATORS.items()},
+    "`resample_poly`": partial(middles, polyphase),
+}
+
+
+def wave(t):
+    return np.sin(4 * np.pi * t)
+
+
 def largest_error(function, method, beyond_jump=0):
-    n, levels = 64, 4
-    known, wanted = (np.arange(n) + 0.5) / n, (ppha.positions(n, levels) + 0.5) / n
-    from_middle = np.abs(wanted - 0.5) * n
-    judged = (from_middle >= beyond_jump) & (from_middle < n / 2 - MARGIN)
-    return np.abs(method(function(known), levels) - function(wanted))[judged].max()
+    known, wanted = (np.arange(N) + 0.5) / N, (ppha.positions(N, 4) + 0.5) / N
+    from_middle = np.abs(wanted - 0.5) * N
+    judged = (from_middle >= beyond_jump) & (from_middle < N / 2 - MARGIN)
+    return np.abs(method(function(known), 4) - function(wanted))[judged].max()
+
+
+def pulse(width):
+    return np.repeat([0.0, 1.0, 0.0], [32, width, 32])
 
 
 def overshoot_percent(width, method):
-    x = np.repeat([0.0, 1.0, 0.0], [32, width, 32])
-    refined = method(x, 6)
+    refined = method(pulse(width), 6)
     return 100 * max(refined.max() - 1, -refined.min(), 0)
+
+
+def rise_width(method):
+    """Return the distance, in samples, in which a step goes from 10 to 90 %."""
+    refined = method(pulse(32), 9)
+    return ((refined > 0.9).argmax() - (refined > 0.1).argmax()) / 2**9
+
+
+def smoothness(method):
+    """Return the rate at which third differences shrink on a step, over four more levels."""
+    coarse, fine = (np.abs(np.diff(method(pulse(32), levels), 3)).max() for levels in (7, 11))
+    return np.log2(coarse / fine) / 4
+
+
+def rms(errors):
+    return np.sqrt(np.mean(errors**2))
 
 
 def round_trip_error(data, method):
@@ -61,31 +111,86 @@ def round_trip_error(data, method):
         x = x.reshape(-1, 4, *x.shape[1:]).mean(axis=1).T
     for _ in range(data.ndim):
         x = method(x, 2).T
-    inner = (slice(4 * MARGIN, -4 * MARGIN),) * data.ndim
-    return np.sqrt(np.mean((x - data)[inner] ** 2))
+    return rms((x - data)[(slice(4 * MARGIN, -4 * MARGIN),) * data.ndim])
 
 
-MEASURES = {
-    "error on exp(t)": (".1e", partial(largest_error, np.exp)),
-    "error on sin(4πt)": (".1e", partial(largest_error, lambda t: np.sin(4 * np.pi * t))),
-    "error 2+ samples from a jump": (
-        ".1e",
-        partial(largest_error, claims.papers_function, beyond_jump=2),
-    ),
-    "overshoot on a step, %": (".1f", partial(overshoot_percent, 32)),
-    "overshoot on a 2-sample pulse, %": (".1f", partial(overshoot_percent, 2)),
-    "ECG, RMS error": (".2f", partial(round_trip_error, pywt.data.ecg())),
-    "camera image, RMS error": (".2f", partial(round_trip_error, pywt.data.camera())),
-}
+def error_to_the_ends(function, is_even, interpolator):
+    known = np.arange(float(N)) if is_even else uneven(N)
+    known = (known - known[0]) / (known[-1] - known[0])
+    wanted = np.linspace(0, 1, 10_001)
+    return np.abs(interpolator(wanted, known, function(known)) - function(wanted)).max()
 
 
-def peers_table():
-    rows = []
-    for name, (style, measure) in MEASURES.items():
-        cells = [format(abs(measure(method)), style) for method in METHODS.values()]
-        best = min(cells, key=float)
-        rows.append([name, *(f"**{cell}**" if cell == best else cell for cell in cells)])
-    return markdown(["", *METHODS], rows)
+def thinned_error(data, interpolator):
+    """Keep every fourth sample along every axis, interpolate back, and return the RMS error."""
+    x = data[(slice(None, None, 4),) * data.ndim].astype(float)
+    for _ in range(data.ndim):
+        x = interpolator(np.arange(4 * len(x) - 3), 4 * np.arange(len(x)), x).T
+    return rms(x - data[tuple(map(slice, x.shape))])
+
+
+def ranking(methods, measures):
+    """Return a row for each method. `measures` gives each column its format, best and function."""
+    columns = []
+    for style, best_of, measure in measures.values():
+        cells = [format(abs(measure(method)), style) for method in methods.values()]
+        best = best_of(cells, key=float)
+        columns.append([f"**{cell}**" if cell == best else cell for cell in cells])
+    return markdown(["", *measures], zip(methods, *columns, strict=True))
+
+
+def smooth_table():
+    return ranking(
+        METHODS,
+        {
+            "exp(t)": (".1e", min, partial(largest_error, np.exp)),
+            "sin(4πt)": (".1e", min, partial(largest_error, wave)),
+            "ECG": (".2f", min, partial(round_trip_error, pywt.data.ecg())),
+            "camera": (".2f", min, partial(round_trip_error, pywt.data.camera())),
+        },
+    )
+
+
+def jump_table():
+    error = partial(largest_error, claims.papers_function)
+    measures = {
+        **{f"error from {d}": (".1e", min, partial(error, beyond_jump=d)) for d in (0.5, 1, 2, 4)},
+        "rise": (".2f", min, rise_width),
+        "overshoot, step, %": (".1f", min, partial(overshoot_percent, 32)),
+        "overshoot, pulse, %": (".1f", min, partial(overshoot_percent, 2)),
+        "smoothness": (".1f", max, smoothness),
+    }
+    return ranking(METHODS, measures)
+
+
+def uneven_table():
+    measures = {
+        f"{name}, {grid}": (".1e", min, partial(error_to_the_ends, function, grid == "even"))
+        for name, function in {"exp(t)": np.exp, "sin(4πt)": wave}.items()
+        for grid in ("even", "uneven")
+    }
+    return ranking(INTERPOLATORS, measures)
+
+
+def thinned_table():
+    def relative(data, interpolator):
+        return thinned_error(data, interpolator) / thinned_error(
+            data, INTERPOLATORS["cubic spline"]
+        )
+
+    def recording(name, dtype):
+        return np.fromfile(cbook.get_sample_data(name, asfileobj=False), dtype)
+
+    data = {
+        "ECG": pywt.data.ecg(),
+        "EEG": recording("eeg.dat", "<f8")[::4],  # the first of its channels
+        "membrane": recording("membrane.dat", "<f4"),
+        "El Niño": pywt.data.nino()[1],
+        "camera": pywt.data.camera(),
+        "ascent": pywt.data.ascent(),
+        "aero": pywt.data.aero(),
+    }
+    return ranking(INTERPOLATORS, {k: (".2f", min, partial(relative, v)) for k, v in data.items()})
 
 
 def claims_table():
@@ -122,10 +227,9 @@ def countries_table():
     return markdown(["", "invalid", "vertices smoothed", "median area change"], rows)
 
 
-def tables():
-    return [peers_table(), claims_table(), countries_table()]
-
+TABLES = [jump_table, smooth_table, uneven_table, thinned_table, claims_table, countries_table]
+TABLES.append(outlines.table)
 
 if __name__ == "__main__":
-    print(*tables(), sep="\n\n")
+    print(*(make() for make in TABLES), sep="\n\n")
     figures.draw_all(ROOT / "docs/images")

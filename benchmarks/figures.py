@@ -9,6 +9,8 @@ import ppha
 from tests import claims
 from tests.support import MODES
 
+from .outlines import traced_outline
+
 OURS, THEIRS = "tab:blue", "tab:orange"
 SAMPLES = {"marker": "o", "linestyle": "", "color": "black", "markersize": 4}
 
@@ -32,6 +34,21 @@ def limits(figure):
         axes.plot(fine, ppha.refine(x, 6, scheme=scheme), color=color)
         axes.plot(known, x, **SAMPLES)
         axes.set(title=scheme, xlabel="t")
+
+
+def schemes(figure):
+    """Draw a step, and under it the slope, which jumps where a curve kinks."""
+    x, panels = claims.STEP[4:-4], figure.subplots(2, 3, sharex=True, sharey="row")
+    verdicts = {"four-point": "rings", "pph": "has kinks", "ppha": "does neither"}
+    for (upper, lower), scheme in zip(panels.T, verdicts, strict=True):
+        fine, y = ppha.positions(len(x), 6, scheme=scheme), ppha.refine(x, 6, scheme=scheme)
+        color = OURS if scheme == "ppha" else THEIRS
+        upper.plot(fine, y, color=color)
+        upper.plot(x, **SAMPLES)
+        upper.set(title=f'"{scheme}" {verdicts[scheme]}')
+        lower.plot(fine[1:], np.diff(y) * 64, color=color)
+    panels[0, 0].set(ylabel="value")
+    panels[1, 0].set(ylabel="slope")
 
 
 def modes(figure):
@@ -58,7 +75,8 @@ def outline(figure):
 
 def draw_all(folder):
     folder.mkdir(exist_ok=True)
-    for draw, size in {jump: (6.5, 2), limits: (8, 3), modes: (8, 4), outline: (8, 3)}.items():
+    sizes = {jump: (6.5, 2), limits: (8, 3), schemes: (8, 3.5), modes: (8, 4), outline: (8, 3)}
+    for draw, size in {**sizes, traced_outline: (8, 3)}.items():
         figure = Figure(figsize=size, layout="constrained")
         draw(figure)
         figure.savefig(folder / f"{draw.__name__}.png", dpi=100, metadata={"Software": None})

@@ -13,11 +13,12 @@ import pytest
 from hypothesis import strategies as st
 
 import ppha
+from ppha import _schemes
 
 BUILDS = ["baseline", "avx2", "avx512"]
 ROOT = Path(__file__).parent.parent
-SCHEMES = ["ppha", "monotone", "linear", "chaikin", "pph", "four-point"]
-INTERPOLATING = SCHEMES[4:]
+SCHEMES = list(_schemes.SCHEMES)
+INTERPOLATING = [name for name in SCHEMES if _schemes.SCHEMES[name].keeps_samples]
 OPEN_MODES = ["extrapolate", "edge", "symmetric", "odd"]
 PADDED_MODES = [*OPEN_MODES, "wrap"]
 MODES = [*PADDED_MODES, "valid"]

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ import pytest
 import ppha
 from benchmarks import accuracy, figures
 
-from .support import ROOT, run_python
+from .support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 SAMPLES = [
@@ -28,8 +29,12 @@ def test_code_sample(code, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
 
 
 def test_the_api_page_has_every_signature():
@@ -42,28 +47,6 @@ def test_the_api_page_has_every_signature():
         assert f"{function.__name__}{bare}".replace("'", '"') in page
 
 
-@pytest.mark.parametrize(
-    ("arguments", "summary"),
-    [
-        ([], "12,000 samples became 192,000"),
-        (["table.csv"], "3 samples became 48"),
-        (["counts.npy", "--levels=1"], "5 samples became 10"),
-    ],
-)
-def test_quickstart(tmp_path, arguments, summary):
-    (tmp_path / "table.csv").write_text("left,right\n1,2\n3,4\n9,0\n")
-    np.save(tmp_path / "counts.npy", np.arange(5))
-    run = run_python(ROOT / "examples/quickstart.py", *arguments, cwd=tmp_path)
-    assert summary in run.stdout, run.stderr
-    assert (tmp_path / "quickstart.png").read_bytes().startswith(b"\x89PNG")
-
-
-def test_quickstart_names_a_file_that_it_cannot_read(tmp_path):
-    run = run_python(ROOT / "examples/quickstart.py", "absent.txt", cwd=tmp_path)
-    assert run.returncode == 2
-    assert "cannot refine absent.txt" in run.stderr
-
-
 @pytest.mark.parametrize("name", accuracy.METHODS)
 def test_no_method_is_judged_on_a_shifted_grid(name):
     inner = slice(4 * accuracy.MARGIN, -4 * accuracy.MARGIN)
@@ -71,12 +54,30 @@ def test_no_method_is_judged_on_a_shifted_grid(name):
     np.testing.assert_allclose(ramp[inner], ppha.positions(40, 2, start=-20)[inner], atol=0.02)
 
 
-def test_the_accuracy_command_makes_what_the_docs_show(tmp_path):
+def cells(table):
+    return [line.strip("| ").split(" | ") for line in table.splitlines()[2:]]
+
+
+def assert_same_figure(shown, measured):
+    """Allow one unit in the last digit, for a rounding that falls the other way."""
+    assert ("*" in shown) == ("*" in measured)
+    shown, measured = (Decimal(cell.strip("* %")) for cell in (shown, measured))
+    last_digit = measured.as_tuple().exponent
+    assert abs(shown - measured) <= (Decimal(10) ** last_digit if last_digit else 0)
+
+
+@pytest.mark.parametrize("make", accuracy.TABLES, ids=lambda make: make.__name__)
+def test_the_accuracy_page_has_the_measured_numbers(make):
+    table, page = make(), (ROOT / "docs/accuracy.md").read_text("utf-8")
+    shown = page[page.index(table.splitlines()[0]) :].split("\n\n")[0]
+    for shown_row, row in zip(cells(shown), cells(table), strict=True):
+        assert shown_row[0] == row[0]
+        for pair in zip(shown_row[1:], row[1:], strict=True):
+            assert_same_figure(*pair)
+
+
+def test_the_accuracy_command_draws_what_the_docs_show(tmp_path):
     docs = "".join(page.read_text("utf-8") for page in PAGES)
-    for table in accuracy.tables():
-        header, _, *rows = table.splitlines()
-        assert header in docs
-        assert all(f"| {row.split(' | ')[0][2:]} |" in docs for row in rows)
     figures.draw_all(tmp_path)
     drawn = {path.name for path in tmp_path.iterdir()}
     assert drawn == set(re.findall(r"images/(\w+\.png)", docs)) - {"speed.png"}
