@@ -101,10 +101,10 @@ def samples(cells: pd.DataFrame) -> pd.DataFrame:
     cells = cells.loc[:, (cells != "").any()]
     first, n_filled = cells.iloc[:, 0], (cells != "").sum(axis=1)
     is_sample = matches(cells, NUMBER).any(axis=1) | first.str.match(r"\d") & (n_filled > 1)
-    is_sample |= first.str.fullmatch("(?i)nan|#?n/a")
     is_sample &= ~first.str.match(r"(?i)(total|sum|mean|average)\b")
     if mostly(first[is_sample].to_frame(), f"{NUMBER}|{DATE}|{CLOCK}").iloc[0]:  # so not "Gauge;7"
         is_sample &= first.str.contains(r"\d") | first.str.fullmatch(MISSING)
+    is_sample |= first.str.fullmatch(r"(?i)nan|n/a|[+-]?inf(?:inity)?|#\S+")  # no title is these
     is_sample.iloc[0] &= cells.iloc[0, :2].tolist() != ["", "0"]  # pandas numbers unnamed columns
     if not is_sample.any():
         raise ValueError("it holds no row of numbers")
