@@ -1,4 +1,4 @@
-"""Compile every module in ppha/_kernel. One named after an instruction set is built for it."""
+"""Compile every module in ppha/_kernel; kernel.pyx once for each instruction set."""
 
 import os
 import subprocess
@@ -20,15 +20,20 @@ ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")
 SHARED = "ppha._kernel.memoryviews"
 
 GCC_FLAGS = [
-    "-O1" if CHECKED else "-O3",
-    "-g1" if CHECKED else "-g0",
+    "-O3",
+    "-g0",
     "-fno-wrapv",  # Python's own -fwrapv hides index arithmetic from the vectoriser and UBSan
     "-fno-trapping-math",  # lets the rule's branch become a vector select
     "-fno-math-errno",
     "-ffp-contract=off",  # no fused multiply-add, so every processor gives the same bits
 ]
-# gcc would unroll a loop over a vector's lanes before it could vectorise it, or call memcpy.
-GCC_ONLY_FLAGS = ["--param=max-completely-peel-times=2", "-fno-tree-loop-distribute-patterns"]
+GCC_ONLY_FLAGS = [
+    # The parts of -O3 that matter here. The rest would only add half again to the build.
+    *("-O2", "-ftree-vectorize", "-fvect-cost-model=dynamic", "-fpeel-loops"),
+    *("--param=max-inline-insns-single=200", "--param=vect-epilogues-nomask=0"),
+    # gcc would unroll a loop over a vector's lanes before it could vectorise it, or call memcpy.
+    *("--param=max-completely-peel-times=2", "-fno-tree-loop-distribute-patterns"),
+]
 GCC_ISA_FLAGS = {
     "avx2": ["-mavx2"],
     "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mprefer-vector-width=512"],
@@ -52,7 +57,7 @@ def flags(module: str) -> list[str]:
     compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
     if "clang" not in subprocess.getoutput(f"{compiler} --version"):
         own = own + GCC_ONLY_FLAGS
-    return GCC_FLAGS + own + SANITIZERS
+    return GCC_FLAGS + own + (["-O1", "-g1", *SANITIZERS] if CHECKED else [])
 
 
 def extension(name: str, source: str) -> Extension:
@@ -68,11 +73,38 @@ def extension(name: str, source: str) -> Extension:
     )
 
 
-sources = sorted(Path("ppha/_kernel").glob("*.pyx"))
-if "x86_64" not in architectures():
-    sources = [source for source in sources if source.stem not in GCC_ISA_FLAGS]
-extensions = [extension(f"ppha._kernel.{source.stem}", source.as_posix()) for source in sources]
-extensions.append(extension(SHARED, f"{SHARED.replace('.', '/')}.c"))
+def for_each_isa(kernel: Extension) -> list[Extension]:
+    """Compile the kernel's C under several names, so that Cython translates it only once."""
+    source, modules = Path(kernel.sources[0]), []
+    for isa in ["baseline", *(GCC_ISA_FLAGS if "x86_64" in architectures() else ())]:
+        alias = source.with_stem(isa)
+        alias.write_text(f'#define PyInit_kernel PyInit_{isa}\n#include "{source.name}"\n')
+        modules.append(extension(f"ppha._kernel.{isa}", alias.as_posix()))
+    return modules
+
+
+def extensions() -> list[Extension]:
+    names = sorted(source.stem for source in Path("ppha/_kernel").glob("*.pyx"))
+    modules = [extension(f"ppha._kernel.{name}", f"ppha/_kernel/{name}.pyx") for name in names]
+    translated = cythonize(
+        [*modules, extension(SHARED, f"{SHARED.replace('.', '/')}.c")],
+        build_dir="build/checked" if CHECKED else "build/cython",
+        nthreads=os.cpu_count(),
+        shared_utility_qualified_name=SHARED,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,  # the entry points check each run once instead
+            "initializedcheck": CHECKED,  # every view is an argument, so it is set
+            "wraparound": False,  # no index is negative
+            "cdivision": True,  # a test for zero would keep the loop scalar
+            "binding": False,
+            "auto_pickle": False,
+            "freethreading_compatible": True,  # the only shared state is a list of idle scratch
+        },
+    )
+    by_name = {each.name: each for each in translated}
+    return [*for_each_isa(by_name.pop("ppha._kernel.kernel")), *by_name.values()]
+
 
 if __name__ == "__main__":  # Cython's worker processes may import this file
     # A module built for this very Python would be imported in preference to the new one.
@@ -80,22 +112,7 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
         for stale in glob(f"{folder}ppha/_kernel/*{sysconfig.get_config_var('EXT_SUFFIX')}"):
             os.remove(stale)
     setup(
-        ext_modules=cythonize(
-            extensions,
-            build_dir="build/checked" if CHECKED else "build/cython",
-            nthreads=os.cpu_count(),
-            shared_utility_qualified_name=SHARED,
-            compiler_directives={
-                "language_level": 3,
-                "boundscheck": CHECKED,  # the entry points check each run once instead
-                "initializedcheck": CHECKED,  # every view is an argument, so it is set
-                "wraparound": False,  # no index is negative
-                "cdivision": True,  # a test for zero would keep the loop scalar
-                "binding": False,
-                "auto_pickle": False,
-                "freethreading_compatible": True,  # the only shared state is a list of idle scratch
-            },
-        ),
+        ext_modules=extensions(),
         options={
             # Objects left by a build with another compiler or other flags must not be reused.
             "build_ext": {"force": True, "parallel": os.cpu_count()},

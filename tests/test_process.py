@@ -38,7 +38,8 @@ def test_unknown_or_unsupported_isa_is_refused():
 @pytest.mark.skipif(not Path("/proc/cpuinfo").exists(), reason="reads Linux's CPU flags")
 def test_every_build_that_the_cpu_runs_is_available():
     flags = set(Path("/proc/cpuinfo").read_text().split())
-    needs = {"baseline": set(), "avx2": {"avx2"}, "avx512": {"avx512f", "avx512dq", "avx512vl"}}
+    avx512 = {f"avx512{part}" for part in ("f", "dq", "cd", "bw", "vl")}
+    needs = {"baseline": set(), "avx2": {"avx2", "fma", "bmi1", "bmi2"}, "avx512": avx512}
     assert ppha.build_info()["available"] == [isa for isa in needs if needs[isa] <= flags]
 
 

@@ -42,9 +42,9 @@ AVAILABLE = _available()
 ISA = _choose(os.environ.get("PPHA_ISA"), AVAILABLE)
 
 if TYPE_CHECKING:
-    from . import baseline
+    from . import kernel
 
-    active = baseline
+    active = kernel
 else:
     active = import_module(f"{__name__}.{ISA}")
 
