@@ -44,15 +44,18 @@ def test_sorted(compare, peer):
 
 
 @pytest.mark.parametrize("peer", ["np.interp", "PCHIP"])
-def test_one_output_each(compare, peer):
-    both(compare, "the same, 1 sorted output each", problem(N, 1), peer)
+@pytest.mark.parametrize("outputs_each", [4, 1])
+def test_fewer_outputs(compare, outputs_each, peer):
+    both(compare, f"the same, {outputs_each} each", problem(N, outputs_each), peer)
 
 
 @pytest.mark.parametrize("peer", ["np.interp", "PCHIP"])
 def test_random_order(compare, peer):
     x, xp, fp = problem(N, 1)
     arguments = np.random.default_rng(0).permutation(x), xp, fp
-    both(compare, "the same, in random order", arguments, peer, faster={"PCHIP": 1}.get(peer))
+    both(
+        compare, "the same, 1 each in random order", arguments, peer, faster={"PCHIP": 1}.get(peer)
+    )
 
 
 def test_small_call(compare):

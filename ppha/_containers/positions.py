@@ -13,6 +13,7 @@ from .. import _checks, _kernel
 from .._engine import blocks
 from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing, one_tick
 from .._types import Array
+from . import frames
 from .masks import split_mask
 
 _EXACT_IN_FLOAT = 2**53
@@ -79,7 +80,7 @@ def _is_zoned(value: Any) -> bool:
     """Tell whether times have a zone. `read` gives those in UTC."""
     dtype = getattr(value, "dtype", None)
     if dtype is not None and dtype.kind != "O":
-        return getattr(getattr(dtype, "pyarrow_dtype", dtype), "tz", None) is not None
+        return frames.zone(dtype) is not None
     return getattr(np.asarray(value, object).flat[0], "tzinfo", None) is not None
 
 
