@@ -31,16 +31,16 @@ def accessor_interp(kind):
 
 
 @holders
-def test_refine(compare, kind):
+def test_refine(compare_own, kind):
     def plain():
         index = pd.date_range("2023-12-31 23:59:37.5", periods=4 * ROWS, freq="15s", unit="us")
         return len(ppha.refine(X, 2)) and len(index)
 
     case = f"{kind}.ppha.refine, 10^6 times, 2 levels"
-    compare(case, lambda: HOLDERS[kind].ppha.refine(2), PLAIN, plain, within=1.5)
+    compare_own(case, lambda: HOLDERS[kind].ppha.refine(2), PLAIN, plain, within=1.5)
 
 
-def test_refine_a_frame_with_float_labels(compare):
+def test_refine_a_frame_with_float_labels(compare_own):
     table = random_walk((2, ROWS), axis=1)
     frame = pd.DataFrame(table.T, np.arange(ROWS) / 10)
 
@@ -49,15 +49,15 @@ def test_refine_a_frame_with_float_labels(compare):
         return len(index) and ppha.refine(table, 2, axis=1)
 
     case = "DataFrame.ppha.refine, 10^6 floats, 2 columns, 2 levels"
-    compare(case, lambda: frame.ppha.refine(2), PLAIN, plain, within=1.5)
+    compare_own(case, lambda: frame.ppha.refine(2), PLAIN, plain, within=1.5)
 
 
 @holders
-def test_interp(compare, kind):
+def test_interp(compare_own, kind):
     def plain():
         return ppha.interp(quarters().to_numpy(), MINUTES.to_numpy(), X)
 
-    compare(
+    compare_own(
         f"{kind}.ppha.interp, 10^6 times to 4x", accessor_interp(kind), PLAIN, plain, within=1.5
     )
 
