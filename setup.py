@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import sysconfig
 from glob import glob
 from pathlib import Path
@@ -16,6 +17,8 @@ PLATFORM = sysconfig.get_platform()
 MSVC = PLATFORM.startswith("win")
 # Free-threaded Python has no stable ABI.
 ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")
+# pip runs this file twice for its metadata before it builds.
+ONLY_METADATA = sys.argv[1:] == ["egg_info"] or sys.argv[1:2] == ["dist_info"]
 # The memoryview machinery is compiled once, into this module, and not into each of the others.
 SHARED = "ppha._kernel.memoryviews"
 
@@ -57,7 +60,9 @@ def flags(module: str) -> list[str]:
     compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
     if "clang" not in subprocess.getoutput(f"{compiler} --version"):
         own = own + GCC_ONLY_FLAGS
-    return GCC_FLAGS + own + (["-O1", "-g1", *SANITIZERS] if CHECKED else [])
+    if CHECKED or module == "memoryviews":  # which has no loop worth tuning
+        own = [*own, "-O1"]
+    return GCC_FLAGS + own + (["-g1", *SANITIZERS] if CHECKED else [])
 
 
 def extension(name: str, source: str) -> Extension:
@@ -112,7 +117,7 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
         for stale in glob(f"{folder}ppha/_kernel/*{sysconfig.get_config_var('EXT_SUFFIX')}"):
             os.remove(stale)
     setup(
-        ext_modules=extensions(),
+        ext_modules=[] if ONLY_METADATA else extensions(),
         options={
             # Objects left by a build with another compiler or other flags must not be reused.
             "build_ext": {"force": True, "parallel": os.cpu_count()},
