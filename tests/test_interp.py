@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import ndimage
 
 import ppha
-from ppha import reference
+from ppha import _kernel, reference
 
 from .support import (
     assert_same_bits,
@@ -314,3 +314,27 @@ class TestResize:
     def test_refusals(self, x, size, options, error, message):
         with pytest.raises(error, match=message):
             ppha.resize(x, size, **options)
+
+
+@pytest.mark.usefixtures("every_build")
+class TestKernel:
+    @staticmethod
+    def call(x, xp, fp, out, gaps=0):
+        _kernel.active.interpolate(x, xp, fp, out, 0, None, 7.0, 3.0, False, gaps)
+
+    @pytest.mark.parametrize(
+        "shapes", [(4, 0, 0, 4), (4, 5, 6, 4), (4, 5, 5, 3), (4, 5, (5, 2), (4, 3))], ids=str
+    )
+    def test_buffers_that_do_not_match_are_refused(self, shapes):
+        with pytest.raises(ValueError, match="not match"):
+            self.call(*map(np.zeros, shapes))
+
+    @pytest.mark.parametrize("width", [1, 20])
+    @pytest.mark.parametrize("gaps", range(3))
+    def test_unchecked_positions_write_nothing_but_the_result(self, rng, width, gaps):
+        """Another thread could change them after they were checked."""
+        xp, x = (with_holes(rng, rough(rng, n)) for n in (700, 3000))
+        for positions in (x, np.sort(x)):
+            out = np.full((len(x) + 40, width), -77.0)
+            self.call(positions, xp, rough(rng, (700, width)), out[20:-20], gaps)
+            assert (out == -77).all(axis=1).tolist() == [True] * 20 + [False] * 3000 + [True] * 20
