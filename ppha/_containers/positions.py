@@ -38,7 +38,7 @@ def _numbers_or_times(data: Array, name: str) -> Array:
         raise TypeError(
             f"{name} must hold real numbers, datetime64 or timedelta64; got dtype {data.dtype}"
         )
-    if data.dtype.kind == "u" and data.size and data.max() > np.iinfo(INTEGER).max:
+    if data.dtype.kind == "u" and data.size and int(data.max()) > np.iinfo(INTEGER).max:
         raise ValueError(f"{name} must fit in int64; got {data.max()}")
     return data
 
