@@ -37,6 +37,7 @@ GCC_ONLY_FLAGS = [
     # gcc would unroll a loop over a vector's lanes before it could vectorise it, or call memcpy.
     *("--param=max-completely-peel-times=2", "-fno-tree-loop-distribute-patterns"),
 ]
+CLANG_ONLY_FLAGS = ["-mllvm", "-unroll-full-max-count=8"]  # for the same reason
 GCC_ISA_FLAGS = {
     "avx2": ["-mavx2"],
     "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mprefer-vector-width=512"],
@@ -58,8 +59,8 @@ def flags(module: str) -> list[str]:
     if len(architectures()) > 1:
         own = [word for flag in own for word in ("-Xarch_x86_64", flag)]
     compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
-    if "clang" not in subprocess.getoutput(f"{compiler} --version"):
-        own = own + GCC_ONLY_FLAGS
+    is_clang = "clang" in subprocess.getoutput(f"{compiler} --version")
+    own = own + (CLANG_ONLY_FLAGS if is_clang else GCC_ONLY_FLAGS)
     if CHECKED or module == "memoryviews":  # which has no loop worth tuning
         own = [*own, "-O1"]
     return GCC_FLAGS + own + (["-g1", *SANITIZERS] if CHECKED else [])
