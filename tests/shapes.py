@@ -43,6 +43,13 @@ def polygonised(labels, mask=None):
     return np.array([shapely.geometry.shape(shape) for shape, _ in shapes])
 
 
+def jagged(n):
+    """Return a valid ring of spikes, some of which cross when they are smoothed."""
+    rng = np.random.default_rng(0)
+    star = rng.normal(n / 6, 3, n) * np.exp(2j * np.pi * np.sort(rng.random(n)))
+    return shapely.Polygon(np.c_[star.real, star.imag])
+
+
 def holed_box(hole):
     return shapely.Polygon(shapely.box(0, 0, 10, 10).exterior, [shapely.box(*hole).exterior])
 

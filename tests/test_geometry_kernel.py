@@ -67,6 +67,14 @@ def test_contacts_are_the_segments_that_meet(rng, on_a_grid):
     chains = kernel.Chains(points, np.array([0, 40, 80]), np.zeros(2, bool), np.array([0, 0]))
     a, b, joined = chains.contacts(True)
 
+    wanted = rng.random(80) < 0.1
+    pairs, local = (
+        set(zip(a, b, strict=True)),
+        list(zip(*chains.contacts(True, wanted)[:2], strict=True)),
+    )
+    assert {(i, j) for i, j in pairs if wanted[[i, i + 1, j, j + 1]].any()} <= set(local) <= pairs
+    assert len(set(local)) == len(local)
+
     segments = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
     segments[(shapely.length(segments) == 0) | (np.arange(79) == 39)] = None
     i, j = shapely.STRtree(segments).query(segments, "intersects")

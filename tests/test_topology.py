@@ -147,6 +147,25 @@ def test_an_edge_across_the_antimeridian_is_left_as_it_is(options, crs, half):
     assert projected == ppha.refine_geometry(track, 3, **options)
 
 
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("keep_valid", [False, True])
+@pytest.mark.parametrize("turned", [False, True], ids=["longitude", "latitude"])
+def test_no_scheme_leaves_the_map(scheme, keep_valid, turned):
+    def refined(shift, crs):
+        edge = (90 if turned else 180) + shift
+        points = np.c_[edge - np.array([5, 4, 0.01, 0.01, 4, 3, 5, 4, 3, 5, 9]), np.arange(11)]
+        lines = geopandas.GeoSeries([LineString(points[:, ::-1] if turned else points)], crs=crs)
+        result = ppha.refine_geometry(lines, 3, scheme=scheme, keep_valid=keep_valid)[0]
+        return result, result.bounds[2 + turned] > edge
+
+    (result, beyond), (planar, overshoots) = refined(0, 4326), refined(0, 3857)
+    assert not beyond
+    assert overshoots == (scheme not in ("monotone", "chaikin")) == (result != planar)
+    np.testing.assert_array_equal(get_coordinates(result)[-30:], get_coordinates(planar)[-30:])
+    for shift in (-1, 9):  # clear of the edge, and beyond it to begin with
+        assert refined(shift, 4326) == refined(shift, 3857)
+
+
 def test_a_fine_spacing_does_not_count_the_way_round_the_world():
     track = geopandas.GeoSeries(
         [LineString([(180 - 1e-7, 0), (-180, 0), (1e-7 - 180, 0)])], crs=4326

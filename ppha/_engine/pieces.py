@@ -5,7 +5,7 @@ the "odd" outputs that lie between it and the next. A ring with no corner is one
 a ring with corners is unrolled to run from its first corner round to that corner again.
 """
 
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -41,10 +41,6 @@ def to_offsets(counts: Array) -> Array:
 def ends_meet(points: Array, offsets: Array) -> Array:
     """Tell which curves have a last point that repeats their first."""
     return layout.ends_meet(real_columns(points), offsets, False)
-
-
-def looks_closed(points: Array, offsets: Array) -> Array:
-    return layout.ends_meet(real_columns(points), offsets, True)
 
 
 class Pieces:
@@ -84,14 +80,22 @@ class Pieces:
         layout.copy_stops(points, self._shown, out)
         return out if out.dtype is self._dtype else out.view(self._dtype)
 
-    def owners(self) -> Array:
-        """Return, for each refined point, the index of the input point that it is next to.
+    def owners(self, rows: Array) -> Array:
+        """Return, for each of these refined points, the index of the input point it is next to.
 
         Every ring must repeat its first point.
         """
-        runs, (stops, rows) = Runs(*self._runs.T), self._shown.T
-        owners = np.empty(self.offsets[-1], np.intp)
-        steps = self._settings.grid.nearest_samples(ranges(runs.first, runs.count))
-        owners[ranges(runs.target, runs.count)] = np.repeat(runs.start, runs.count) + steps
-        owners[rows] = stops
-        return owners if self._order is None else self._order[owners]
+        targets, starts, shifts = self._stretches
+        stretch = np.searchsorted(targets[1:], rows, "right")
+        owners: Array = self._settings.grid.nearest_samples(rows + shifts.take(stretch))
+        owners += starts.take(stretch)
+        return owners if self._order is None else self._order.take(owners)
+
+    @cached_property
+    def _stretches(self) -> tuple[Array, Array, Array]:
+        """For each run and shown stop: its first row, its first point, and its output less row."""
+        runs, (stops, rows) = Runs(*self._runs[Runs(*self._runs.T).count > 0].T), self._shown.T
+        targets = np.append(runs.target, rows)
+        order = np.argsort(targets, kind="stable")
+        shifts = np.append(runs.first - runs.target, -rows)
+        return targets[order], np.append(runs.start, stops)[order], shifts[order]

@@ -8,8 +8,9 @@ import shapely
 from .._engine.pieces import ranges
 from .._kernel import geometry as kernel
 from .._types import Array
-from .curves import OFF_CENTRE, as_complex, as_points, project
+from .curves import OFF_CENTRE, as_complex, as_points, holder, project
 from .draft import FROZEN
+from .globe import off_the_map
 from .sketch import Drawing, Sketch
 
 
@@ -30,10 +31,6 @@ class Inquiry:
     def _frozen(self, rows: Array) -> Array:
         frozen = self._sketch.pins == FROZEN
         return frozen[self._drawing.vertices(rows)] if frozen.any() else np.zeros_like(rows, bool)
-
-    def chains(self, groups: Array) -> kernel.Chains:
-        drawing = self._drawing
-        return kernel.Chains(drawing.points, drawing.offsets, drawing.curves.closed, groups)
 
     def contacts(self, a: Array, b: Array, joined: Array) -> Contacts:
         """Keep those of the kernel's contacts that hold in exact arithmetic."""
@@ -56,6 +53,13 @@ class Inquiry:
         faults = np.repeat(np.arange(len(ends)), 4)
         movable = ~self._frozen(ends).reshape(-1, 2).any(axis=1).repeat(2)
         return self._blame(faults[movable], ends.ravel()[movable], np.zeros(movable.sum()))
+
+    def blame_off_the_map(self, half_turn: float) -> Array:
+        """Return the vertices beside points that have left the map, in curves that came on it."""
+        drawing, curves = self._drawing, self._drawing.curves
+        came_off = holder(curves.offsets, np.flatnonzero(off_the_map(curves.points, half_turn)))
+        rows = np.flatnonzero(off_the_map(drawing.points, half_turn))
+        return drawing.vertices(rows[~np.isin(holder(self._offsets, rows), came_off)])
 
     def misplaced(self, first_curve: int, end_curve: int) -> tuple[Array, Array]:
         """Return the pairs of these rings in which the second has entered or left the first."""

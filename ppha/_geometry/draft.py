@@ -1,7 +1,6 @@
 """Curves refined under one set of pins."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
@@ -51,22 +50,23 @@ class Draft:
             weights[offsets[:-1][~closed]] = weights[offsets[1:][~closed] - 1] = 0
             points = np.column_stack([points, weights])
 
-        self._find_controls: Callable[[], Array] = lambda: np.arange(offsets[-1])
+        self._controls: Callable[[Array], Array] = lambda rows: rows
         self.points, self.offsets = points, offsets
         if settings.levels:
             frozen = pins == FROZEN if np.count_nonzero(corners) else None
             pieces = Pieces(points, offsets, closed, corners, settings, frozen)
             self.points, self.offsets = pieces.refine(), pieces.offsets
-            self._find_controls = pieces.owners
+            self._controls = pieces.owners
         if has_gaps:
             self._reopen_gaps(points, missing, settings.grid.keeps_samples)
         if areas is not None:
             self._restore_areas(*areas, span=max(settings.grid.factor // 2, 1))
 
     def _reopen_gaps(self, controls: Array, missing: Array, keeps_samples: bool) -> None:
-        gaps = missing[self._controls]
+        nearest = self._controls(np.arange(len(self.points)))
+        gaps = missing[nearest]
         if keeps_samples:  # the point halfway along an edge is as near to the control before it
-            new = as_complex(self.points) != as_complex(controls)[self._controls]
+            new = as_complex(self.points) != as_complex(controls)[nearest]
             gaps[1:] |= gaps[:-1] & new[1:, None]
         self.points[:, 2 : 2 + gaps.shape[1]][gaps] = np.nan
 
@@ -77,13 +77,9 @@ class Draft:
         )
         self.failed = np.flatnonzero(failed & wanted)
 
-    @cached_property
-    def _controls(self) -> Array:
-        return self._find_controls()
-
     def owners(self, rows: Array) -> Array:
         """Return the point of `curves` that each of these refined points is next to."""
-        controls: Array = self._controls[rows]
+        controls = self._controls(rows)
         return controls if self._sources is None else self._sources[controls]
 
     def vertices(self, rows: Array) -> Array:

@@ -150,5 +150,7 @@ def _from_arrays(kind: int, coordinates: Array, offsets: Array, part_curves: Arr
         )
     else:
         make = shapely.linestrings if kind == LINE else shapely.linearrings
+        if len(offsets) == 2:  # with indices, Shapely takes several times as long
+            return np.asarray(make(coordinates[None]))
         parts = make(coordinates, indices=np.arange(len(offsets) - 1).repeat(np.diff(offsets)))
     return parts

@@ -12,10 +12,13 @@ import shapely
 from .._engine.pieces import to_offsets
 from .._types import Array
 from .blame import Inquiry
-from .curves import as_complex, holder
+from .coverage import invalid_edges
+from .curves import NO_INDICES, as_complex, holder
+from .globe import off_the_map
 from .outlines import Outlines, is_sound
 from .sketch import Drawing, Sketch
 from .untangle import Untangler
+from .watch import Watch
 
 # Shapely reports one fault of a polygon at a time. After this many rounds, search for them all.
 _QUICK_ROUNDS = 4
@@ -32,7 +35,7 @@ def finish(sketch: Sketch) -> Array:
         untangler.settle()
     drawing = sketch.draw()
     result = sketch.build(drawing, outlines)
-    if options.keep_valid:
+    if options.keep_valid or options.half_turn is not None:
         _mend(result, sketch, drawing, untangler)
     return result
 
@@ -40,23 +43,22 @@ def finish(sketch: Sketch) -> Array:
 def _mend(result: Array, sketch: Sketch, drawing: Drawing, untangler: Untangler | None) -> None:
     """Let Shapely judge `result`, which was built from `drawing`, and mend it in place."""
     options, outlines = sketch.options, sketch.outlines
-    coverage = _Coverage(sketch) if options.shared_borders and not options.reshapes else None
-    changed = np.arange(len(result))
+    as_coverage = options.keep_valid and options.shared_borders and not options.reshapes
+    coverage = _Coverage(sketch) if as_coverage else None
+    changed, watch = np.arange(len(result)), Watch(sketch)
     for n_rounds in count():
-        suspects = changed
+        suspects = changed if options.keep_valid else changed[:0]
         if len(drawing.offsets) > _MANY_RINGS:
-            suspects = suspects[~_cleared(sketch, suspects)]
-        if not n_rounds:  # most are sound, and this test, unlike the next, lets other threads run
-            suspects = suspects[~is_sound(result[suspects], outlines.polygonal[suspects])]
-        faulty, reasons = _spoiled(sketch, result, suspects)
+            suspects = suspects[~_cleared(sketch, watch, suspects)]
+        faulty, reasons = _spoiled(sketch, result, suspects, first=not n_rounds)
         if faulty.size:
             if len(faulty) < len(changed):
                 drawing = sketch.draw(faulty)
             thorough = options.reshapes or n_rounds >= _QUICK_ROUNDS
-            blamed = _blame_unsound(sketch, drawing, faulty, reasons, thorough)
+            blamed = _blame_unsound(sketch, watch, drawing, faulty, reasons, thorough)
         elif coverage and (misfits := coverage.misfits(result)).size:
             blamed = coverage.blame(result, misfits)
-        else:
+        elif not (blamed := _blame_off_the_map(sketch, result)).size:
             return
 
         raised = sketch.back_off(blamed)
@@ -66,22 +68,36 @@ def _mend(result: Array, sketch: Sketch, drawing: Drawing, untangler: Untangler 
             raise RuntimeError("no pinning keeps this geometry valid; pass keep_valid=False")
         if untangler:
             raised = np.append(raised, untangler.settle(raised))
+        watch.pinned(raised)
         changed = sketch.geometries_at(raised)
         drawing = sketch.draw(changed)
         result[changed] = sketch.build(drawing, Outlines(outlines.geometries[changed]))
 
 
-def _spoiled(sketch: Sketch, result: Array, suspects: Array) -> tuple[Array, Array]:
+def _spoiled(sketch: Sketch, result: Array, suspects: Array, first: bool) -> tuple[Array, Array]:
     """Return those that came sound and are not so now, and Shapely's reasons for the polygons."""
+    polygonal = sketch.outlines.polygonal
+    if first:  # most are sound, and this test, unlike that with reasons, lets other threads run
+        suspects = suspects[~is_sound(result[suspects], polygonal[suspects])]
     if not suspects.size:
         return suspects, suspects
     suspects = suspects[sketch.came_sound(suspects)]
-    polygonal = sketch.outlines.polygonal[suspects]
+    polygonal = polygonal[suspects]
     reasons = shapely.is_valid_reason(result[suspects[polygonal]])
-    sound = np.empty_like(polygonal)
+    sound = np.zeros_like(polygonal)
     sound[polygonal] = reasons == "Valid Geometry"
-    sound[~polygonal] = is_sound(result[suspects[~polygonal]], polygonal[~polygonal])
+    if not first:
+        sound[~polygonal] = is_sound(result[suspects[~polygonal]], polygonal[~polygonal])
     return suspects[~sound], reasons[~sound[polygonal]]
+
+
+def _blame_off_the_map(sketch: Sketch, result: Array) -> Array:
+    if (half_turn := sketch.options.half_turn) is None:
+        return NO_INDICES
+    corners = off_the_map(shapely.bounds(result).reshape(-1, 2), half_turn)
+    if not (beyond := np.unique(np.flatnonzero(corners) // 2)).size:
+        return NO_INDICES
+    return Inquiry(sketch, sketch.draw(beyond)).blame_off_the_map(half_turn)
 
 
 def _curve_bounds(sketch: Sketch, geometries: Array) -> Array:
@@ -89,7 +105,7 @@ def _curve_bounds(sketch: Sketch, geometries: Array) -> Array:
     return to_offsets(np.diff(sketch.outlines.geometry_curves)[geometries])
 
 
-def _cleared(sketch: Sketch, geometries: Array) -> Array:
+def _cleared(sketch: Sketch, watch: Watch, geometries: Array) -> Array:
     """Tell which of these are polygons of many rings, and as valid as they came.
 
     They are if their rings nest as before, and meet at most where they did. Only parts can have
@@ -101,7 +117,7 @@ def _cleared(sketch: Sketch, geometries: Array) -> Array:
     if (tried := geometries[cleared]).size:
         drawing, bounds = sketch.draw(tried), _curve_bounds(sketch, tried)
         inquiry = Inquiry(sketch, drawing)
-        contacts = inquiry.chains(np.arange(len(tried)).repeat(np.diff(bounds))).contacts(False)
+        contacts = watch.contacts(drawing, np.arange(len(tried)).repeat(np.diff(bounds)))
         near, meet = (
             np.isin(np.arange(len(tried)), holder(drawing.offsets[bounds], segments))
             for segments in (contacts[0], inquiry.contacts(*contacts).ends[:, 0])
@@ -114,7 +130,7 @@ def _cleared(sketch: Sketch, geometries: Array) -> Array:
 
 
 def _blame_unsound(
-    sketch: Sketch, drawing: Drawing, faulty: Array, reasons: Array, thorough: bool
+    sketch: Sketch, watch: Watch, drawing: Drawing, faulty: Array, reasons: Array, thorough: bool
 ) -> Array:
     inquiry, bounds = Inquiry(sketch, drawing), _curve_bounds(sketch, faulty)
     polygonal = sketch.outlines.polygonal[faulty]
@@ -133,7 +149,7 @@ def _blame_unsound(
         )
     if crossed.any():
         groups = np.repeat(np.arange(len(faulty)), np.diff(bounds))
-        ends, overlap = inquiry.contacts(*inquiry.chains(groups).contacts(False))
+        ends, overlap = inquiry.contacts(*watch.contacts(drawing, groups))
         geometries = groups[holder(drawing.offsets, ends[:, 0])]
         wanted = crossed[geometries] & ~(overlap & polygonal[geometries])
         blamed.append(inquiry.blame_contacts(ends[wanted]))
@@ -150,14 +166,14 @@ class _Coverage:
 
     def misfits(self, result: Array) -> Array:
         """Return the stretches of border that no longer fit, as lines."""
-        edges, faulty = _invalid_edges(result[self._members])
-        if faulty.any() and not self._all_fitted:  # the input is worth checking only now
+        edges = invalid_edges(result[self._members])[1]
+        if edges.size and not self._all_fitted:  # the input is worth checking only now
             sketch, self._all_fitted = self._sketch, True
             aligned = sketch.build(Drawing.unrefined(sketch.curves), sketch.outlines)
-            if (unfit := _invalid_edges(aligned[self._members])[1]).any():
-                self._members = self._members[~unfit]
+            if (unfit := invalid_edges(aligned[self._members])[0]).size:
+                self._members = np.delete(self._members, unfit)
                 return self.misfits(result)
-        lines: Array = shapely.get_parts(edges[faulty[: len(edges)]])
+        lines: Array = shapely.get_parts(edges)
         return lines
 
     def blame(self, result: Array, lines: Array) -> Array:
@@ -170,10 +186,3 @@ class _Coverage:
         return inquiry.blame_nearest(
             faults, bounds[geometries], bounds[geometries + 1], spots[faults]
         )
-
-
-def _invalid_edges(polygons: Array) -> tuple[Array, Array]:
-    edges = shapely.coverage_invalid_edges(polygons) if len(polygons) > 1 else polygons[:0]
-    faulty = np.zeros(len(polygons), bool)
-    faulty[: len(edges)] = shapely.get_num_coordinates(edges) > 0
-    return edges, faulty

@@ -34,6 +34,9 @@ class Drawing(NamedTuple):
     def unrefined(cls, curves: Curves) -> "Drawing":
         return cls(curves.points, curves.offsets, curves, curves.vertices.take)
 
+    def chains(self, groups: Array) -> kernel.Chains:
+        return kernel.Chains(self.points, self.offsets, self.curves.closed, groups)
+
 
 class Sketch:
     def __init__(self, geometries: Array, places: Array, settings: Settings, options: Options):
@@ -95,21 +98,21 @@ class Sketch:
     def geometries_at(self, vertices: Array) -> Array:
         return np.unique(self.outlines.curve_geometry[holder(self.curves.offsets, vertices)])
 
-    def _with_copies(self, vertices: Array) -> Array:
+    def with_copies(self, vertices: Array) -> Array:
         chosen = np.zeros(len(self.ids), bool)
         chosen[self.ids[vertices]] = True
         return np.flatnonzero(chosen[self.ids])
 
     def _pin(self, vertices: Array, pin: int) -> Array:
         """Pin these vertices and their copies at least so firmly. Return those that changed."""
-        vertices = self._with_copies(vertices)
+        vertices = self.with_copies(vertices)
         vertices = vertices[self.pins[vertices] < pin]
         self.pins[vertices] = pin
         return vertices
 
     def back_off(self, blamed: Array) -> Array:
         """Pin the blamed vertices one step more firmly, and return all the vertices affected."""
-        raised = self._with_copies(blamed[self.pins[blamed] < FROZEN])
+        raised = self.with_copies(blamed[self.pins[blamed] < FROZEN])
         least = CORNER if self.options.spacing is None else 1
         self.pins[raised] = np.maximum(self.pins[raised] + 1, least)
         if not (frozen := raised[self.pins[raised] == FROZEN]).size:

@@ -7,7 +7,6 @@ import numpy as np
 from .._engine.pieces import ranges
 from .._kernel import geometry as kernel
 from .._types import Array
-from . import globe
 from .blame import Inquiry
 from .curves import NO_INDICES, OFF_CENTRE, Curves, as_complex, as_points, holder
 from .draft import Draft
@@ -34,8 +33,9 @@ class Untangler:
     def _crossed(self) -> tuple[Array, Array]:
         """The edges that cross in the input, like a road and a bridge; and their two arcs."""
         curves = self._curves
-        inquiry = Inquiry(self._sketch, Drawing.unrefined(curves))
-        a, b, joined = inquiry.chains(self._groups).contacts(True)
+        drawing = Drawing.unrefined(curves)
+        inquiry = Inquiry(self._sketch, drawing)
+        a, b, joined = drawing.chains(self._groups).contacts(True)
         # The rings of a valid polygon may touch, and must not come to cross there.
         ends = inquiry.contacts(a, b, joined | (not self._options.shared_borders)).ends
         return ends, holder(curves.offsets, ends[:, ::2].T)
@@ -78,14 +78,14 @@ class Untangler:
 
     def _blame(self, active: Array) -> Array:
         draft, options = self._sketch.draft_arcs(self._arcs[active]), self._options
+        inquiry = Inquiry(self._sketch, drawing := Drawing.of(draft))
         blamed = [_inner_vertices(draft.curves, draft.failed)]
         if options.reshapes and options.half_turn is not None:
-            blamed.append(_blame_off_the_map(draft, options.half_turn))
+            blamed.append(inquiry.blame_off_the_map(options.half_turn))
         if not options.keep_valid:
             return np.concatenate(blamed)
 
-        inquiry = Inquiry(self._sketch, Drawing.of(draft))
-        chains = inquiry.chains(self._groups[active])
+        chains = drawing.chains(self._groups[active])
         contacts = chains.contacts(False)
         a, b = active[holder(draft.offsets, np.stack(contacts[:2]))]
         guarded, meeting = self._guarded(a, b), self._pair(a, b)
@@ -158,15 +158,6 @@ def _inner_vertices(curves: Curves, chosen: Array) -> Array:
     starts = curves.offsets[chosen] + 1
     vertices: Array = curves.vertices[ranges(starts, curves.offsets[chosen + 1] - starts - 1)]
     return vertices
-
-
-def _blame_off_the_map(draft: Draft, half_turn: float) -> Array:
-    curves = draft.curves
-    came_off = np.logical_or.reduceat(
-        globe.off_the_map(curves.points, half_turn), curves.offsets[:-1]
-    )
-    rows = np.flatnonzero(globe.off_the_map(draft.points, half_turn))
-    return draft.vertices(rows[~came_off[holder(draft.offsets, rows)]])
 
 
 def _boxes(curves: Curves, margins: Array, groups: Array) -> tuple[Array, Array]:

@@ -3,6 +3,8 @@
 # A chain is a stretch that never turns back in x or y. So it cannot meet itself, and the ends of
 # any part of it give that part's box.
 
+from libc.string cimport memchr
+
 # Points closer than this share of their curves' largest coordinate differ only by rounding.
 ROUNDING = 2.0**-47
 
@@ -130,36 +132,49 @@ cdef class Chains:
         else:
             self.compare_segments(a, a0, b, b0, found)
 
-    def contacts(self, bint joined_anywhere):
+    def contacts(self, bint joined_anywhere, const flag[::1] wanted=None):
         """Return the pairs of segments that meet to within rounding, and whether each has a joint.
 
         A joint alone is no contact. Joints are where one segment follows another, where open
-        curves end together, and with `joined_anywhere` wherever two vertices coincide.
+        curves end together, and with `joined_anywhere` wherever two vertices coincide. Given a flag
+        for each point, a pair may be left out if none of its ends is `wanted`.
         """
-        cdef index i, k, leaf, n = self.bounds[self.closed.shape[0]]
+        require(wanted is None or wanted.shape[0] == self.points.shape[0])
+        cdef index i, k, leaf, n = self.bounds[self.closed.shape[0]], n_held = 0, row
+        cdef index[::1] order = np.empty(n, np.intp)  # first those that the tree holds
         cdef double[:, ::1] boxes = np.empty((n, 6))
         cdef Chain* a
         cdef Chain* b
         for i in range(n):
             a = self.chains + i
+            if wanted is None or memchr(&wanted[a.first], True, a.last + 1 - a.first):
+                row, n_held = n_held, n_held + 1
+            else:
+                row = n - 1 - (i - n_held)
+            order[row] = i
             for k in range(2):
-                boxes[i, k] = min(self.points[a.first, k], self.points[a.last, k]) - a.reach
-                boxes[i, k + 3] = max(self.points[a.first, k], self.points[a.last, k]) + a.reach
-            boxes[i, 2] = boxes[i, 5] = self.groups[a.curve]
-        cdef BoxTree tree = BoxTree(boxes)
+                boxes[row, k] = min(self.points[a.first, k], self.points[a.last, k]) - a.reach
+                boxes[row, k + 3] = max(self.points[a.first, k], self.points[a.last, k]) + a.reach
+            boxes[row, 2] = boxes[row, 5] = self.groups[a.curve]
+        cdef BoxTree tree = BoxTree(boxes[:n_held])
+        cdef const double* box
         cdef Found found = Found(NULL, -1, n)
         self.joined_anywhere = joined_anywhere
         while found.count > found.room:
             result = make_room(&found, found.count)
             with nogil:
                 for i in range(n):
-                    leaf = tree.next_leaf(&tree.nodes[tree.first_leaf + i, 0], tree.first_leaf + i)
+                    if i < n_held:  # it has met the leaves before its own
+                        row, leaf = tree.order[i], tree.first_leaf + i
+                        box = &tree.nodes[leaf, 0]
+                    else:
+                        row, leaf, box = i, 0, &boxes[i, 0]
+                    leaf = tree.next_leaf(box, leaf)
                     while leaf:
-                        k = tree.order[leaf - tree.first_leaf]
-                        a = self.chains + min(tree.order[i], k)
-                        b = self.chains + max(tree.order[i], k)
+                        k = order[tree.order[leaf - tree.first_leaf]]
+                        a, b = self.chains + min(order[row], k), self.chains + max(order[row], k)
                         self.compare_parts(a, a.first, a.last, b, b.first, b.last, &found)
-                        leaf = tree.next_leaf(&tree.nodes[tree.first_leaf + i, 0], leaf)
+                        leaf = tree.next_leaf(box, leaf)
         return result[:found.count, 0], result[:found.count, 1], result[:found.count, 2] != 0
 
     def odd_crossings(self, const index[::1] curves, const double[:, ::1] spots):

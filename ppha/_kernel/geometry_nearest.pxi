@@ -24,6 +24,11 @@ cdef void note_least(
             note(found, spot, i, 0)
 
 
+cdef inline double span(const double* p, const double* q) noexcept nogil:
+    """Return at most the distance, and over half of it, with no root to wait for."""
+    return max(fabs(p[0] - q[0]), fabs(p[1] - q[1]))
+
+
 def nearest_segments(
     const double[:, ::1] points, const index[::1] offsets, const flag[::1] frozen,
     const index[:, ::1] searches, const double[:, ::1] spots,
@@ -37,25 +42,31 @@ def nearest_segments(
     require(frozen.shape[0] == points.shape[0] and searches.shape[0] == spots.shape[0])
     require(searches.shape[1] == 3 and spots.shape[1] == 2)
     cdef double[::1] distances = np.empty(points.shape[0] + 1)
-    cdef double distance, least, slack
+    cdef double distance, least, slack, bound
+    cdef const double* p
     cdef Found found = Found(NULL, -1, 8 * spots.shape[0])
     while found.count > found.room:
         result = make_room(&found, found.count)
         for spot in range(spots.shape[0]):
             require(0 <= searches[spot, 0] < searches[spot, 1] <= n_curves)
-            least, own = INFINITY, searches[spot, 0]
+            p, least, own = &spots[spot, 0], INFINITY, searches[spot, 0]
+            # Shapely prints a place to 15 digits; both sides of a crossing must count.
+            slack = 1e-13 * norm(p[0], p[1])
             for curve in range(searches[spot, 0], searches[spot, 1]):
+                bound = INFINITY
                 for i in range(offsets[curve], offsets[curve + 1]):
                     distances[i] = INFINITY
+                    if i > offsets[curve] and not (frozen[i - 1] or frozen[i]):
+                        bound = min(span(p, &points[i, 0]) + slack, bound)
                 for i in range(offsets[curve], offsets[curve + 1] - 1):
-                    distance = distance_to(&spots[spot, 0], &points[i, 0], &points[i + 1, 0])
+                    if span(p, &points[i, 0]) / 2 > bound + span(&points[i, 0], &points[i + 1, 0]):
+                        continue
+                    distance = distance_to(p, &points[i, 0], &points[i + 1, 0])
                     if distance < least:
                         least, own = distance, curve
                     if not (frozen[i] or frozen[i + 1]):
                         distances[i] = distance
             start, stop = offsets[searches[spot, 0]], offsets[searches[spot, 1]]
-            # Shapely prints a place to 15 digits; both sides of a crossing must count.
-            slack = 1e-13 * norm(spots[spot, 0], spots[spot, 1])
             note_least(&distances[0], start, stop, slack, spot, &found)
             if searches[spot, 2]:
                 for i in range(offsets[own], offsets[own + 1]):
