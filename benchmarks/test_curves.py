@@ -10,11 +10,10 @@ from skimage.measure import subdivide_polygon
 
 import ppha
 
-from .peers import random_walk
+from .peers import random_walk, repeated
 
 # A loop costs the same for each curve, so it is timed on this many.
 LOOP_CURVES = 500
-SMALL_CALLS = 50
 
 
 @cache
@@ -64,11 +63,6 @@ def smooth(n_polygons, **options):
     return n_points(ppha.refine_geometry(polygons(n_polygons), 3, **options))
 
 
-def repeated(function, *arguments):
-    """Return a loop of calls, whose output is one call."""
-    return lambda: len([function(*arguments) for _ in range(SMALL_CALLS)])
-
-
 @pytest.mark.parametrize("keep_valid", [False, True])
 def test_lines(compare, keep_valid):
     def ours():
@@ -84,7 +78,7 @@ def test_raw_arrays_beside_a_loop_over_shapely_objects(compare):
     compare(case, many_curves, peer, chaikin_loop(lines(20_000)), faster=50)
 
 
-def test_lines_with_measures(compare):
+def test_lines_with_measures(compare_own):
     points, offsets = tracks(5000)
     raised = as_lines(np.c_[points, np.arange(len(points))], offsets)
     measured = shapely.from_wkt([text.replace(" Z ", " M ") for text in shapely.to_wkt(raised)])
@@ -92,7 +86,8 @@ def test_lines_with_measures(compare):
     def refined(geometries):
         return lambda: n_points(ppha.refine_geometry(geometries, 3, keep_valid=False))
 
-    compare("5,000 Shapely lines with M", refined(measured), "with Z", refined(raised), cost=True)
+    case = "5,000 Shapely lines with M"
+    compare_own(case, refined(measured), "with Z", refined(raised), cost=True)
 
 
 def test_one_small_curve(compare):
@@ -108,15 +103,26 @@ def test_one_small_polygon(compare):
     compare("refine_geometry on a 16-gon, per call", ours, "shapelysmooth", theirs, within=1.5)
 
 
-def test_many_curves_beside_one(compare):
-    compare("100,000 curves", many_curves, "one long curve", one_curve, within=3)
+def test_one_small_line(compare):
+    line = shapely.LineString(shapely.Point(0, 0).buffer(1, quad_segs=4).exterior.coords[:-1])
+    ours, theirs = (repeated(each, line, 3) for each in (ppha.refine_geometry, chaikin_smooth))
+    compare("refine_geometry on a line of 16 points, per call", ours, "shapelysmooth", theirs)
+
+
+def test_many_curves_beside_one(compare_own):
+    compare_own("100,000 curves", many_curves, "one long curve", one_curve, within=3)
 
 
 def test_one_curve(compare):
-    def three_times():
-        return len(subdivide_polygon(subdivide_polygon(subdivide_polygon(tracks()[0]))))
+    points = tracks(25_000)[0]  # the result is still far larger than any cache
 
-    compare("one long curve", one_curve, "subdivide_polygon", three_times, faster=12)
+    def ours():
+        return len(ppha.refine_curve(points, 3))
+
+    def three_times():
+        return len(subdivide_polygon(subdivide_polygon(subdivide_polygon(points))))
+
+    compare("one long curve", ours, "subdivide_polygon", three_times, faster=12)
 
 
 @pytest.mark.parametrize(("keep_valid", "faster"), [(False, 20), (True, 6)])
@@ -126,7 +132,8 @@ def test_polygons(compare, keep_valid, faster):
     compare(f"20,000 polygons, {keep_valid=}", ours, "shapelysmooth", loop, faster=faster)
 
 
-@pytest.mark.parametrize(("n", "shared_borders"), [(10_000, False), (1_000, True)])
-def test_ten_times_the_polygons(compare, n, shared_borders):
+@pytest.mark.parametrize(("n", "shared_borders"), [(3_000, False), (1_000, True)])
+def test_ten_times_the_polygons(compare_own, n, shared_borders):
     many, few = (partial(smooth, count, shared_borders=shared_borders) for count in (10 * n, n))
-    compare(f"{10 * n:,} polygons, {shared_borders=}", many, "a tenth as many", few, cost=True)
+    case = f"{10 * n:,} polygons, {shared_borders=}"
+    compare_own(case, many, "a tenth as many", few, cost=True)

@@ -8,12 +8,17 @@ import shapely
 import skimage
 
 import ppha
-from tests.shapes import polygonised
+from tests.shapes import jagged, polygonised
 
 from .outlines import by_smoothify
 from .test_curves import n_points
 
 FOR_TRACED = {"spacing": 4, "keep_area": True}
+IDS = ["plain", "traced"]
+
+
+def described(case, options):
+    return ", ".join([case, *(f"{k}={v!r}" for k, v in options.items())])
 
 
 def thresholded(photograph):
@@ -35,20 +40,19 @@ def test_a_traced_photograph(compare):
     compare("traced polygons, per polygon", ours, "smoothify", theirs, faster=20)
 
 
-def test_ten_times_the_coverage(compare):
+@pytest.mark.parametrize(("options", "within"), [({}, None), (FOR_TRACED, 1.3)], ids=IDS)
+def test_ten_times_the_coverage(compare_own, options, within):
     labels = skimage.data.camera()[100:260, 200:400] // 64
     many, few = (
-        partial(smooth, polygonised(np.tile(labels, tiles)), shared_borders=True, **FOR_TRACED)
+        partial(smooth, polygonised(np.tile(labels, tiles)), shared_borders=True, **options)
         for tiles in ((2, 5), (1, 1))
     )
-    compare("a traced coverage", many, "a tenth of it", few, within=1.3)
+    case = described("a traced coverage", options)
+    compare_own(case, many, "a tenth of it", few, within=within, cost=True)
 
 
-@pytest.mark.parametrize("options", [{}, FOR_TRACED], ids=["plain", "traced"])
-def test_an_outline_with_many_faults(compare, options):
-    rng, n = np.random.default_rng(0), 5000
-    star = rng.normal(n / 6, 3, n) * np.exp(2j * np.pi * np.sort(rng.random(n)))
-    polygon = shapely.Polygon(np.c_[star.real, star.imag])
+@pytest.mark.parametrize("options", [{}, FOR_TRACED], ids=IDS)
+def test_an_outline_with_many_faults(compare_own, options):
+    polygon = jagged(5000)
     guarded, raw = (partial(smooth, polygon, keep_valid=flag, **options) for flag in (True, False))
-    case = ", ".join(["a jagged outline", *(f"{k}={v!r}" for k, v in options.items())])
-    compare(case, guarded, "keep_valid=False", raw, cost=True)
+    compare_own(described("a jagged outline", options), guarded, "keep_valid=False", raw, cost=True)
