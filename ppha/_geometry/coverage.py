@@ -16,10 +16,14 @@ _SIZES = 1e-100, 1e100  # beyond these, products leave the range and GEOS's verd
 
 def invalid_edges(polygons: Array) -> tuple[Array, Array]:
     """Return the polygons in which `shapely.coverage_invalid_edges` finds any, and those edges."""
-    suspects = _suspects(polygons) if len(polygons) > 1 else np.arange(0)
+    asked, near = shapely.STRtree(polygons).query(polygons)
+    suspects = np.unique(asked[asked != near])
+    n_points = shapely.get_num_coordinates(polygons)
+    if n_points[near].sum() > 2 * n_points.sum():  # else Shapely walks less than the search would
+        suspects = np.intersect1d(suspects, _suspects(polygons))
     if not suspects.size:
         return suspects, polygons[:0]
-    around = np.unique(shapely.STRtree(polygons).query(polygons[suspects])[1])
+    around = np.unique(near[np.isin(asked, suspects)])
     edges = shapely.coverage_invalid_edges(polygons[around])[np.searchsorted(around, suspects)]
     faulty = shapely.get_num_coordinates(edges) > 0
     return suspects[faulty], edges[faulty]
@@ -45,7 +49,7 @@ def _suspects(polygons: Array) -> Array:
     loose = starts[~_repeated(np.minimum(a, b) * len(ids) + np.maximum(a, b))]
 
     chains = kernel.Chains(points, offsets, closed, np.zeros(len(closed), np.intp))
-    met = np.intersect1d(np.concatenate(chains.contacts(True)[:2]), loose)
+    met = loose[np.isin(loose, chains.contacts(True)[:2])]
 
     shared, pinched = np.zeros((2, len(ids)), bool)
     shared[ids[owners != owners[ids]]] = True
