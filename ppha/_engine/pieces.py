@@ -40,7 +40,7 @@ def to_offsets(counts: Array) -> Array:
 
 def ends_meet(points: Array, offsets: Array) -> Array:
     """Tell which curves have a last point that repeats their first."""
-    return layout.ends_meet(real_columns(points), offsets, False)
+    return layout.ends_meet(real_columns(points), offsets)
 
 
 class Pieces:

@@ -1,7 +1,7 @@
 from .._grid import Grid
 from .._types import Array
 
-def ends_meet(points: Array, offsets: Array, as_rings: bool) -> Array: ...
+def ends_meet(points: Array, offsets: Array) -> Array: ...
 def pieces(
     points: Array,
     offsets: Array,

@@ -89,17 +89,16 @@ cdef inline bint looks_closed(const Lines* points, Py_ssize_t low, Py_ssize_t si
     return size >= 4 and meets(points, low, size)
 
 
-def ends_meet(points, const Py_ssize_t[:] offsets, bint as_rings):
-    """Tell which curves have a last point that repeats their first; or which look like rings."""
+def ends_meet(points, const Py_ssize_t[:] offsets):
+    """Tell which curves have a last point that repeats their first."""
     cdef Lines rows
-    cdef Py_ssize_t i, low, size
+    cdef Py_ssize_t i
     see_rows(points, False, &rows)
     check_offsets(offsets, rows.n_rows)
     result = empty(offsets.shape[0] - 1, bool)
     cdef flag* flags = <flag*>memory(result)
     for i in range(offsets.shape[0] - 1):
-        low, size = offsets[i], offsets[i + 1] - offsets[i]
-        flags[i] = looks_closed(&rows, low, size) if as_rings else meets(&rows, low, size)
+        flags[i] = meets(&rows, offsets[i], offsets[i + 1] - offsets[i])
     return result
 
 
