@@ -20,6 +20,7 @@ SECONDS_PER_ROW = 2
 
 def pytest_addoption(parser):
     parser.addoption("--plot", metavar="FILE", help="save the plot of speed against size")
+    # Write --before=DIR: after a space, pytest would load the conftest.py that it finds in DIR.
     parser.addoption("--before", metavar="DIR", help="compare with this built checkout of ppha")
 
 
@@ -50,7 +51,7 @@ def compare_own(benchmark, request):
 @pytest.fixture(scope="session")
 def before(request):
     """Import the other checkout beside this one."""
-    folder = request.config.getoption("--before", None) or pytest.skip("needs --before DIR")
+    folder = request.config.getoption("--before", None) or pytest.skip("needs --before=DIR")
     for isa in ppha.build_info()["available"]:
         kernel(ppha, isa)  # first, because a Cython module claims its compiled name if it is free
     spec = importlib.util.spec_from_file_location("before", Path(folder, "ppha/__init__.py"))

@@ -1,4 +1,4 @@
-"""Beside another checkout, which `--before DIR` names. No row should be slower."""
+"""Beside another checkout, which `--before=DIR` names. No row should be slower."""
 
 from functools import partial
 

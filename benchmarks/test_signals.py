@@ -106,7 +106,7 @@ def warm_seconds(call):
 @pytest.mark.parametrize("n", [4**power for power in range(2, 11)])
 def test_sizes_for_the_plot(request, n):
     if not request.config.getoption("--plot", None):
-        pytest.skip("needs --plot FILE")
+        pytest.skip("needs --plot=FILE")
     timers = {
         f"ppha, {isa}": on_build(isa, partial(warm_seconds, partial(ppha.refine, X[:n], LEVELS)))
         for isa in ppha.build_info()["available"]
