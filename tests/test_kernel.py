@@ -67,6 +67,18 @@ def test_widths_around_strip_edges(rng, dtype, width):
     assert_same_bits(ppha.refine(x, 3), ppha.refine(x.T.copy(), 3, axis=1).T)
 
 
+@pytest.mark.parametrize("scheme", ["ppha", "pph"])
+@pytest.mark.parametrize("levels", [1, 2, 3, 6])
+@pytest.mark.parametrize(("first", "count"), [(0, 1), (3, 1), (2, 2), (64, 901), (65, 900)])
+def test_a_strip_writes_the_outputs_asked_for_and_no_others(rng, scheme, levels, first, count):
+    x, out = rough(rng, (600, 67), "f4"), np.full((count + 2, 69), np.nan, "f4")
+    lines = ppha.refine(x.T.copy(), levels, axis=1, scheme=scheme).T
+    first += 4 << levels  # clear of the ghosts
+    _kernel.active.refine_lines(x, None, first, out[1:-1, 1:-1], 0, levels, SCHEMES[scheme])
+    assert_same_bits(out[1:-1, 1:-1], lines[first : first + count])
+    assert np.isnan(out).sum() == out.size - 67 * count
+
+
 @pytest.mark.parametrize("scheme", support.SCHEMES)
 @pytest.mark.parametrize(("shape", "levels"), [((5,), 16), ((7, 9), 12)])
 def test_depth_equals_level_after_level(rng, scheme, shape, levels):

@@ -1,7 +1,7 @@
 # The entry points of subdivision: check the runs, cut them into stretches, and fill the lanes.
 
 include "run.pxi"
-include "tiles.pxi"
+include "strips.pxi"
 
 cdef enum:
     N_QUEUES = 9  # stretches wait with those of about their length, so that few lanes run idle
@@ -150,7 +150,7 @@ cdef int refine(
     plan.sample_stride, plan.out_stride = x.row_stride, out.row_stride
     if takes_strips(out):
         i = min(out.n_channels * out.itemsize // VECTOR_BYTES + 1, <Py_ssize_t>STRIP_VECTORS)
-        n_rows = i * (STRIP_ROWS // 2 + SPARE_ROWS)
+        n_rows = i * STRIP_HOME_ROWS
     cdef Scratch scratch = borrow_scratch(SPARE_SIZE + n_rows * VECTOR_BYTES)
     if out.itemsize == 4:
         refine_typed[float](&plan, x, ghosts, runs, n_runs, out, scratch.singles)

@@ -89,8 +89,8 @@ cdef inline void place(
 
 
 cdef inline void slide(
-    Rule* rule, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals, Py_ssize_t to,
-    Lookout* lookout,
+    Rule* rule, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals,
+    char* to, Py_ssize_t stride, Lookout* lookout,
 ) noexcept nogil:
     """Walk down the rows, carrying each difference from one interval to the next.
 
@@ -126,29 +126,29 @@ cdef inline void slide(
             step[k], next_step[k] = next_step[k], later_step
             weigh(rule, step[k], a, b[k], zero, &share[k], &tilt[k], &bend[k])
         for k in range(n_lanes):
-            rows[to + 2 * i * n_lanes + k] = first[k]
+            (<floating*>(to + 2 * i * stride))[k] = first[k]
         for k in range(n_lanes):
-            rows[to + (2 * i + 1) * n_lanes + k] = second[k]
+            (<floating*>(to + (2 * i + 1) * stride))[k] = second[k]
     lookout.address = ahead + n_intervals * pace
 
 
 cdef void sweep(
-    int rule, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals, Py_ssize_t to,
-    Lookout* lookout,
+    int rule, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals,
+    char* to, Py_ssize_t stride, Lookout* lookout,
 ) noexcept nogil:
-    """Run one level: n_intervals + 3 rows at rows[at] give twice n_intervals at rows[to].
+    """Run one level: n_intervals + 3 rows at rows[at] give twice n_intervals, from `to` on.
 
     `rule` is the number in the scheme's record. One more row is read, to no effect.
     """
     if rule == 0:
-        slide(<Ppha*>NULL, rows, at, n_intervals, to, lookout)
+        slide(<Ppha*>NULL, rows, at, n_intervals, to, stride, lookout)
     elif rule == 1:
-        slide(<Monotone*>NULL, rows, at, n_intervals, to, lookout)
+        slide(<Monotone*>NULL, rows, at, n_intervals, to, stride, lookout)
     elif rule == 2:
-        slide(<Linear*>NULL, rows, at, n_intervals, to, lookout)
+        slide(<Linear*>NULL, rows, at, n_intervals, to, stride, lookout)
     elif rule == 3:
-        slide(<Chaikin*>NULL, rows, at, n_intervals, to, lookout)
+        slide(<Chaikin*>NULL, rows, at, n_intervals, to, stride, lookout)
     elif rule == 4:
-        slide(<Pph*>NULL, rows, at, n_intervals, to, lookout)
+        slide(<Pph*>NULL, rows, at, n_intervals, to, stride, lookout)
     elif rule == 5:
-        slide(<FourPoint*>NULL, rows, at, n_intervals, to, lookout)
+        slide(<FourPoint*>NULL, rows, at, n_intervals, to, stride, lookout)

@@ -16,9 +16,6 @@ cdef enum:
     ALIGNED_LEVELS = 5
     TILE_ROWS = 544  # not a power of two, which would put all lanes in one set of the cache
     CHUNK_ROWS = 64  # the last level is copied out as it goes, so many rows at a time
-    STRIP_ROWS = 256  # the same two for many channels
-    STRIP_CHUNK_ROWS = 16
-    STRIP_VECTORS = 32
     SPARE_ROWS = 2 * HALO + 6  # the halo, rounding up, and the row that a sweep reads ahead
 
 ctypedef struct Plan:
@@ -47,6 +44,11 @@ cdef inline Py_ssize_t window_rows(Py_ssize_t n_outputs, int levels_earlier) noe
     return ((n_outputs - 1) >> levels_earlier) + 1 + (levels_earlier > ALIGNED_LEVELS) + 2 * HALO
 
 
+cdef inline Py_ssize_t window_start(const Plan* plan, Py_ssize_t home) noexcept nogil:
+    """Levels go to and fro. Return where the samples must be, for those to end at `home`."""
+    return home if plan.levels & 1 else plan.spare
+
+
 cdef inline floating tidy(floating value) noexcept nogil:
     """Turn -0.0, which would not mirror, into 0.0; and infinity, which would clamp, into NaN."""
     return value + (value - value)
@@ -62,10 +64,11 @@ cdef inline floating ghost(
 
 
 cdef inline void load_window(
-    const Plan* plan, const Stretch* stretches, Py_ssize_t n_rows,
-    floating[::1] rows, Py_ssize_t to,
+    const Plan* plan, const Stretch* stretches, Py_ssize_t n_outputs,
+    floating[::1] rows, Py_ssize_t home,
 ) noexcept nogil:
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, origin
+    cdef Py_ssize_t n_rows = window_rows(n_outputs, plan.levels), to = window_start(plan, home)
     cdef Lanes lanes
     lanes.stride = plan.sample_stride
     for k in range(n_lanes):
@@ -80,30 +83,29 @@ cdef inline void load_window(
             )
     survey(&lanes, sizeof(floating))
     copy_rows(<Load*>NULL, &lanes, 0, n_rows, &rows[to])
-    if not plan.keeps_samples:
-        for i in range(n_rows * n_lanes):
-            rows[to + i] = tidy(rows[to + i])
 
 
 cdef void descend(
     const Plan* plan, const Stretch* stretches, Py_ssize_t n_outputs,
     floating[::1] rows, Py_ssize_t home, Lookout* lookout,
 ) noexcept nogil:
-    """Load the stretches, and take them through all levels but the last, to rows[home]."""
+    """Take the loaded stretches through all levels but the last, to rows[home]."""
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, n_intervals
     cdef Py_ssize_t n_rows = window_rows(n_outputs, plan.levels)
-    cdef Py_ssize_t at = home if plan.levels & 1 else plan.spare, to
+    cdef Py_ssize_t at = window_start(plan, home), to
     cdef floating odd[MAX_LANES]
     cdef floating here, below
     cdef int left
-    load_window(plan, stretches, n_rows, rows, at)
+    if not plan.keeps_samples:
+        for i in range(n_rows * n_lanes):
+            rows[at + i] = tidy(rows[at + i])
     for left in range(plan.levels - 1, 0, -1):
         to = home if left & 1 else plan.spare
         n_rows = window_rows(n_outputs, left)
         n_intervals = (n_rows + 1 + (left >= ALIGNED_LEVELS)) // 2
         for k in range(n_lanes):  # leftovers might be subnormal, which is slow
             rows[at + (n_intervals + 3) * n_lanes + k] = 0
-        sweep(plan.rule, rows, at, n_intervals, to, lookout)
+        sweep(plan.rule, rows, at, n_intervals, <char*>&rows[to], VECTOR_BYTES, lookout)
         at = to
         if left >= ALIGNED_LEVELS:
             for k in range(n_lanes):
@@ -132,7 +134,8 @@ cdef inline void finish(
     """Run the last level for outputs first ... stop - 1, and copy them out. `first` is even."""
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
     cdef Py_ssize_t at = home + (first // 2 + 1) * n_lanes
-    sweep(plan.rule, rows, at, (stop - first) // 2 + 1, plan.spare, lookout)
+    cdef char* spare = <char*>&rows[plan.spare]
+    sweep(plan.rule, rows, at, (stop - first) // 2 + 1, spare, VECTOR_BYTES, lookout)
     copy_rows(<Store*>NULL, targets, first, stop, &rows[plan.spare + n_lanes])
 
 
@@ -151,6 +154,7 @@ cdef void refine_tile(
         n_outputs = max(n_outputs, stretches[k].stop)
     for k in range(n_stretches, n_lanes):  # idle lanes repeat others, and so need no test
         stretches[k] = stretches[k - n_stretches]
+    load_window(plan, stretches, n_outputs, rows, plan.home)
     descend(plan, stretches, n_outputs, rows, plan.home, &lookout)
     aim(plan, stretches, &targets, sizeof(floating))
     # Chunks end where the result's cache lines do, so that few stores straddle two.
@@ -161,37 +165,3 @@ cdef void refine_tile(
             stop = n_outputs
         finish(plan, &targets, first, stop, rows, plan.home, &lookout)
         first, stop = stop, stop + CHUNK_ROWS
-
-
-cdef void refine_strip(
-    const Plan* plan, const Stretch* stretch, Py_ssize_t n_channels,
-    Py_ssize_t sample_step, Py_ssize_t ghost_step, floating[::1] rows,
-) noexcept nogil:
-    """Refine a stretch in many channels whose outputs are adjacent, a vector's worth at least.
-
-    The last level goes across all the vectors, so that the result is written along its rows.
-    """
-    cdef Py_ssize_t size = sizeof(floating), n_lanes = VECTOR_BYTES // size
-    cdef Py_ssize_t n_vectors = (n_channels + n_lanes - 1) // n_lanes, vector, channel, k, chunk
-    cdef Py_ssize_t pitch = (STRIP_ROWS // 2 + SPARE_ROWS) * n_lanes
-    cdef Lookout idle = Lookout(stretch.target, 0)
-    cdef Stretch stretches[MAX_LANES]
-    cdef Lanes targets
-    for vector in range(n_vectors):
-        for k in range(n_lanes):
-            channel = min(vector * n_lanes, n_channels - n_lanes) + k  # the last may overlap
-            stretches[k] = stretch[0]
-            stretches[k].samples += channel * sample_step
-            stretches[k].target += channel * size
-            if stretch.ghosts != NULL:
-                stretches[k].ghosts += channel * ghost_step
-        descend(plan, stretches, stretch.stop, rows, plan.home + vector * pitch, &idle)
-    aim(plan, stretches, &targets, size)
-    for chunk in range((stretch.stop - 1) // STRIP_CHUNK_ROWS + 1):
-        k = chunk * STRIP_CHUNK_ROWS
-        for vector in range(n_vectors):
-            targets.start[0] = stretch.target + min(vector * n_lanes, n_channels - n_lanes) * size
-            finish(
-                plan, &targets, k, min(k + STRIP_CHUNK_ROWS, stretch.stop),
-                rows, plan.home + vector * pitch, &idle,
-            )
