@@ -221,7 +221,6 @@ cdef void evaluate_groups(
     cdef floating early[MAX_ROWS]
     cdef floating late[MAX_ROWS]
     cdef floating cube[MAX_ROWS]
-    cdef floating group[GROUP]
     cdef floating u, y0, y1, m0, m1, c0, c1, c3, zero = OPAQUE_ZERO
     for k in range(ROWS_BEFORE, tile.n_rows - ROWS_AFTER + 1):
         at = base + k
@@ -240,11 +239,9 @@ cdef void evaluate_groups(
                 PREFETCH(values + start + AHEAD + GROUP // 2)
                 for k in range(GROUP):
                     u = rows[base + start + k + FRACTIONS]
-                    group[k] = cubic(
+                    values[start + k] = cubic(
                         u, y1 if u < 0 else y0, m1 if u < 0 else m0, c1 if u < 0 else c0, c3, zero
                     )
-                for k in range(GROUP):
-                    values[start + k] = group[k]
                 start += GROUP
         start = stop
 

@@ -113,7 +113,7 @@ cdef void fill_lines(
     cdef Py_ssize_t first = 0, base = aligned_start(rows)
     cdef bint across = 2 * fp.n_lines * fp.n_channels * sizeof(floating) > VECTOR_BYTES
     cdef Tile tile
-    tile.n_positions = tile.n_rows = 0
+    tile.n_positions = tile.n_rows = tile.interval = 0
     options.limits.most_rows = ACROSS_ROWS if across else MAX_ROWS
     options.limits.most_positions = (
         MAX_POSITIONS if not across else STRIP_POSITIONS if takes_strips(out) else ACROSS_POSITIONS

@@ -48,6 +48,7 @@ ctypedef struct Limits:
 ctypedef struct Tile:
     bint grouped, has_constants
     Py_ssize_t n_rows, n_segments, n_spans, n_positions
+    Py_ssize_t interval  # the last that was found, where the next tile starts to look
     Py_ssize_t segment_row[MAX_ROWS + 1]
     Py_ssize_t segment_sample[MAX_ROWS]  # may lie before the first sample
     Py_ssize_t span_row[MAX_ROWS]
@@ -133,7 +134,6 @@ cdef inline Py_ssize_t take_span(
 ) noexcept nogil:
     """Find the fractions from x[j] on, which are sorted, up to `high`. Return where that ends."""
     cdef double inverse = 1 / distance(low, high)
-    cdef floating group[GROUP]
     cdef Py_ssize_t k, count
     while j + GROUP <= stop:  # counting a whole group takes no branch that depends on the data
         PREFETCH(&x[j] + MAX_POSITIONS)
@@ -141,11 +141,9 @@ cdef inline Py_ssize_t take_span(
         count = 0
         for k in range(GROUP):
             count += x[j + k] < high
-            group[k] = fraction_of(
+            fractions[k] = fraction_of(
                 distance(low, x[j + k]), distance(x[j + k], high), inverse, fractions
             )
-        for k in range(GROUP):
-            fractions[k] = group[k]
         j, fractions = j + count, fractions + count
         if count < GROUP:
             return j
@@ -168,7 +166,7 @@ cdef inline void take_spans(
     Grouping* grouping, const Position[::1] x, Py_ssize_t first, Py_ssize_t stop,
     const Position[::1] xp, const Limits* limits, Tile* tile, floating* fractions,
 ) noexcept nogil:
-    cdef Py_ssize_t last = xp.shape[0] - 1, j = first, i = 0, n_spans = 0, n_rows = 0
+    cdef Py_ssize_t last = xp.shape[0] - 1, j = first, i = tile.interval, n_spans = 0, n_rows = 0
     cdef Py_ssize_t found, row, start, k, shift = 0, least = last + 1, most_rows = limits.most_rows
     cdef double after[MAX_ROWS]
     cdef double before[MAX_ROWS]
@@ -214,7 +212,7 @@ cdef inline void take_spans(
         tile.span_row[n_spans], tile.span_stop[n_spans] = row, j - first
         n_spans += 1
     tile.n_rows, tile.n_spans, tile.n_positions = n_rows, n_spans, tile.span_stop[n_spans - 1]
-    tile.segment_row[tile.n_segments] = n_rows
+    tile.segment_row[tile.n_segments], tile.interval = n_rows, i
     if Grouping is Loose:
         for k in range(n_spans):
             fractions[k] = fraction_of(after[k], before[k], 1 / step[k], fractions)
