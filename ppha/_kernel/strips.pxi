@@ -8,7 +8,7 @@ include "tiles.pxi"
 
 cdef enum:
     STRIP_ROWS = 256
-    STRIP_CHUNK_ROWS = 16
+    STRIP_CHUNK_ROWS = 32
     STRIP_VECTORS = 32
     STRIP_HOME_ROWS = STRIP_ROWS // 2 + SPARE_ROWS
 

@@ -149,6 +149,7 @@ cdef void refine_tile(
         last.target + last.stop * plan.out_stride,
         VECTOR_BYTES + VECTOR_BYTES // ((<Py_ssize_t>1 << plan.levels) - 1),
     )
+    cdef Py_ssize_t next_row = (last.begin + last.stop) >> plan.levels, fetched = 0
     cdef Lanes targets
     for k in range(n_stretches):
         n_outputs = max(n_outputs, stretches[k].stop)
@@ -163,5 +164,9 @@ cdef void refine_tile(
     while first < n_outputs:
         if n_outputs - stop < CHUNK_ROWS // 2:
             stop = n_outputs
+        # The next tile's samples, a share at a time. gcc would drop a function that did only this.
+        while fetched < (stop * VECTOR_BYTES) >> plan.levels:
+            PREFETCH(last.samples + next_row * plan.sample_stride + fetched)
+            fetched += LINE_BYTES
         finish(plan, &targets, first, stop, rows, plan.home, &lookout)
         first, stop = stop, stop + CHUNK_ROWS
