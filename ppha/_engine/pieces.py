@@ -94,7 +94,7 @@ class Pieces:
     @cached_property
     def _stretches(self) -> tuple[Array, Array, Array]:
         """For each run and shown stop: its first row, its first point, and its output less row."""
-        runs, (stops, rows) = Runs(*self._runs[Runs(*self._runs.T).count > 0].T), self._shown.T
+        runs, (stops, rows) = Runs(*self._runs.T), self._shown.T
         targets = np.append(runs.target, rows)
         order = np.argsort(targets, kind="stable")
         shifts = np.append(runs.first - runs.target, -rows)
