@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from .._grid import HALO
 from .._types import Array
 from .sketch import Drawing, Sketch
 
-# A pin moves no point beyond this many edges from it: a scheme reaches three, and one is to spare.
-_PIN_REACH = 4
+# A pin moves no point beyond this many edges from it: a scheme's halo, and one to spare.
+_PIN_REACH = HALO + 1
 
 
 class Watch:
