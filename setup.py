@@ -70,7 +70,7 @@ def extension(name: str, source: str) -> Extension:
     return Extension(
         name,
         [source],
-        depends=glob("ppha/_kernel/*.pxi") + glob("ppha/_kernel/*.h"),
+        depends=glob("ppha/_kernel/*/*.pxi") + glob("ppha/_kernel/*/*.h"),
         include_dirs=["ppha/_kernel"],
         extra_compile_args=flags(Path(source).stem),
         extra_link_args=SANITIZERS,

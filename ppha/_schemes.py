@@ -8,7 +8,7 @@ Scheme: TypeAlias = Literal["ppha", "monotone", "linear", "chaikin", "pph", "fou
 
 
 class Record(NamedTuple):
-    rule: int  # its number in `sweep`, in _kernel/rule.pxi
+    rule: int  # its number in `sweep`, in _kernel/subdivision/rules.pxi
     keeps_samples: bool  # chooses the grid
     default_mode: Mode
 

@@ -15,7 +15,7 @@ from .positions import Positions, bounds
 
 # The cubic between two samples depends on this many samples at or beyond each of them.
 REACH = 4
-_NO_GAPS, _SPLIT, _OMIT = range(3)  # as in _kernel/interp.pxi
+_NO_GAPS, _SPLIT, _OMIT = range(3)  # as in _kernel/cubic/entry.pxi
 _MAX_POSITIONS = 1 << 17  # of a block, if converting them makes a copy
 
 

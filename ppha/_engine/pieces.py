@@ -18,7 +18,7 @@ from .memory import allocate
 
 
 class Runs(NamedTuple):
-    """The columns of a table of runs. _kernel/run.pxi says what they mean."""
+    """The columns of a table of runs. _kernel/common/runs.pxi says what they mean."""
 
     start: Array
     length: Array

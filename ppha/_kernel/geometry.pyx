@@ -39,9 +39,9 @@ cdef inline double norm(double x, double y) noexcept nogil:
     return sqrt(square) if 1e-290 < square < 1e290 else hypot(x, y)  # hypot is slow
 
 
-include "geometry_curves.pxi"
-include "geometry_means.pxi"
-include "geometry_areas.pxi"
-include "geometry_boxes.pxi"
-include "geometry_nearest.pxi"
-include "geometry_chains.pxi"
+include "outlines/curves.pxi"
+include "outlines/means.pxi"
+include "outlines/areas.pxi"
+include "outlines/boxes.pxi"
+include "outlines/nearest.pxi"
+include "outlines/chains.pxi"

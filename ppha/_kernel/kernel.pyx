@@ -1,5 +1,15 @@
 """The kernel, which setup.py compiles as `baseline`, `avx2` and `avx512`."""
 
-include "lanes.pxi"
-include "refine.pxi"
-include "interp.pxi"
+include "common/lines.pxi"
+include "common/lanes.pxi"
+include "common/runs.pxi"
+
+include "subdivision/rules.pxi"
+include "subdivision/tiles.pxi"
+include "subdivision/strips.pxi"
+include "subdivision/entry.pxi"
+
+include "cubic/locating.pxi"
+include "cubic/slopes.pxi"
+include "cubic/evaluating.pxi"
+include "cubic/entry.pxi"

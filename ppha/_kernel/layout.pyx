@@ -2,8 +2,8 @@
 
 from libc.string cimport memcpy
 
-include "lines.pxi"
-include "run.pxi"
+include "common/lines.pxi"
+include "common/runs.pxi"
 
 ctypedef unsigned char flag
 

@@ -8,9 +8,7 @@ cimport cython
 from cython cimport floating
 from libc.string cimport memcpy
 
-include "lines.pxi"
-
-cdef extern from "vectors.h" nogil:
+cdef extern from "common/vectors.h" nogil:
     enum: VECTOR_BYTES, SQUARE_BYTES
     void PREFETCH(const void* address)
     void transpose_float(char** lines, Py_ssize_t offset, float* corner, bint outward)

@@ -1,8 +1,5 @@
 # The entry points of subdivision: check the runs, cut them into stretches, and fill the lanes.
 
-include "run.pxi"
-include "strips.pxi"
-
 cdef enum:
     N_QUEUES = 9  # stretches wait with those of about their length, so that few lanes run idle
     SPARE_SIZE = (TILE_ROWS // 4 + SPARE_ROWS) * VECTOR_BYTES

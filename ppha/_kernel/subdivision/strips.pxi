@@ -4,8 +4,6 @@
 # outputs written along their rows, across all the vectors: the rows of an image are often a power
 # of two apart, so that a column of them crowds one set of the cache.
 
-include "tiles.pxi"
-
 cdef enum:
     STRIP_ROWS = 256
     STRIP_CHUNK_ROWS = 32

@@ -9,8 +9,6 @@
 # step. Before those its window is a few rows, which it shifts by one wherever its first output
 # has a bit set. One tile size therefore serves every depth.
 
-include "rule.pxi"
-
 cdef enum:
     HALO = 3
     ALIGNED_LEVELS = 5

@@ -1,7 +1,5 @@
 # The entry points of `interp`: take each tile of positions through every channel.
 
-include "cubic.pxi"
-
 cdef enum:
     STRIP_POSITIONS = 48  # few, so that a result with many channels is written along its rows
 
