@@ -1,0 +1,100 @@
+"""The cubic of `interp`."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks, _containers
+from .._containers import positions
+from .._engine.memory import allocate
+from .._engine.positions import Positions, is_missing
+from .._types import Array
+from ._subdivision import _harmonic_mean, _minmod, _only_finite
+
+
+def interp(
+    x: ArrayLike, xp: ArrayLike, fp: ArrayLike, *, axis: int = 0, monotone: bool = False
+) -> Any:
+    """Interpolate as `ppha.interp` does, up to rounding, with whole-array numpy operations.
+
+    It works in double precision and in the caller's units, so extreme units can overflow.
+
+    Parameters
+    ----------
+    x, xp, fp, axis, monotone
+        As for `ppha.interp`, except that nothing may be masked.
+
+    Returns
+    -------
+    scalar or ndarray
+
+    Examples
+    --------
+    >>> from ppha import reference
+    >>> reference.interp([0.5, 2.5], [0, 1, 2, 3], [0, 1, 4, 9])
+    array([0.25, 6.25])
+    """
+    f, dtype = _containers.unmasked_samples(fp, "fp")
+    axis, monotone = _checks.axis(axis, f.ndim), _checks.flag(monotone, "monotone")
+    wanted, _ = positions.read(_containers.unmasked(x, "x"), "x")
+    known = positions.read_known(xp, f.shape[axis])
+    scale = positions.share_scale(wanted, known)
+    at, of = Positions(wanted.ravel(), *scale).plain(), Positions(known, *scale)
+    way = -1 if positions.falls(of) else 1
+    knots, f = of.plain()[::way], np.moveaxis(f, axis, -1)[..., ::way]
+
+    result = allocate((*f.shape[:-1], len(at)), dtype)
+    with np.errstate(all="ignore"):
+        for part in (np.real, np.imag) if dtype.kind == "c" else (np.real,):
+            part(result)[...] = _hermite(at, knots, part(f).astype(np.float64), monotone)
+            part(result)[..., is_missing(at)] = np.nan
+    result = np.moveaxis(result, -1, axis)
+    return result.reshape(result.shape[:axis] + wanted.shape + result.shape[axis + 1 :])[()]
+
+
+def _hermite(x: Array, xp: Array, y: Array, monotone: bool) -> Array:
+    x = np.clip(x, xp[0], xp[-1])
+    own = np.searchsorted(xp, x).clip(max=len(xp) - 1)
+    if len(xp) == 1:
+        return y[..., own]
+    h, finite = np.diff(xp).astype(np.float64), _only_finite(y)
+    slope = _slopes(h, finite, monotone)
+    i = (own - 1).clip(min=0)
+    t, rise = (x - xp[i]) / h[i], finite[..., i + 1] - finite[..., i]
+    bulge = (1 - t) * (slope[..., i] * h[i] - rise) - t * (slope[..., i + 1] * h[i] - rise)
+    return np.where(x == xp[own], y[..., own], finite[..., i] + t * (rise + (1 - t) * bulge))
+
+
+def _slopes(h: Array, y: Array, monotone: bool) -> Array:
+    """Return the slope at each sample along the last axis, given the steps between them."""
+    n, s = len(h) + 1, np.diff(y) / h
+    if n == 2:
+        return s.repeat(2, axis=-1)
+    d = np.diff(s) / (h[:-1] + h[1:])
+    t, m = np.zeros_like(y), np.zeros_like(d)
+    if n >= 5:
+        e = np.diff(d) / (h[:-2] + h[1:-1] + h[2:])
+        t = _harmonic_mean(e[..., :-1], e[..., 1:])[..., (np.arange(n) - 2).clip(0, n - 5)]
+    if not monotone:
+        m[..., 1:-1] = _minmod(_minmod(d[..., :-2], d[..., 2:]), d[..., 1:-1])
+
+    left, right = s[..., :-1], s[..., 1:]
+    guess = left + d * h[:-1] - t[..., 1:-1] * h[:-1] * h[1:]
+    peak = 1.5 * _minmod(left + m * h[:-1], right - m * h[1:])
+    inner = _clip_to_hull(guess, 3 * _minmod(left, right), peak)
+    first = _first_slope(h, s, d, t[..., :1])
+    last = -_first_slope(h[::-1], -s[..., ::-1], d[..., ::-1], -t[..., -1:])
+    return np.concatenate([first, inner, last], axis=-1)
+
+
+def _first_slope(h: Array, s: Array, d: Array, t: Array) -> Array:
+    s0, c = s[..., :1], d[..., :1]
+    if len(h) > 2:
+        c = _minmod(c, 2 * d[..., 1:2]) + 0 * (c + d[..., 1:2])  # NaN stays NaN
+    return _clip_to_hull(s0 - c * h[0] + t * h[0] * (h[0] + h[1]), 3 * s0, s0)
+
+
+def _clip_to_hull(guess: Array, a: Array, b: Array) -> Array:
+    """Clip to the smallest interval that holds 0, a and b."""
+    return np.clip(guess, np.minimum(np.minimum(a, b), 0), np.maximum(np.maximum(a, b), 0))
