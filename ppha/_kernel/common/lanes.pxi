@@ -25,7 +25,7 @@ ctypedef struct Lanes:
     Py_ssize_t first[MAX_LANES]
     Py_ssize_t stop[MAX_LANES]
     Py_ssize_t stride
-    # `survey` sets the rest: the rows that all lanes have, and how many lanes lie side by side.
+    # Set by `compare_lanes`: the rows that all lanes have, and how many lanes lie side by side.
     Py_ssize_t common_first
     Py_ssize_t common_stop
     Py_ssize_t n_adjacent
@@ -95,7 +95,7 @@ cdef inline Py_ssize_t aligned_start(floating[::1] rows) noexcept nogil:
     return (-<size_t>&rows[0] % LINE_BYTES) // sizeof(floating)
 
 
-cdef inline void survey(Lanes* lanes, Py_ssize_t size) noexcept nogil:
+cdef inline void compare_lanes(Lanes* lanes, Py_ssize_t size) noexcept nogil:
     cdef Py_ssize_t k, n_lanes = VECTOR_BYTES // size
     lanes.common_first, lanes.common_stop = lanes.first[0], lanes.stop[0]
     lanes.n_adjacent = n_lanes

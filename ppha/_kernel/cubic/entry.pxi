@@ -38,7 +38,7 @@ cdef inline void aim_lanes(
             channel += 1
         elif line + 1 < lines.n_lines:
             line, channel = line + 1, 0
-    survey(lanes, lines.itemsize)
+    compare_lanes(lanes, lines.itemsize)
 
 
 cdef inline void copy_line(

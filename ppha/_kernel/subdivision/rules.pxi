@@ -36,7 +36,7 @@ cdef enum:
     N_RULES = 6
 
 # Memory that will be written next. Fetching a little with each interval hides the wait for it.
-ctypedef struct Lookout:
+ctypedef struct Prefetcher:
     const char* address
     Py_ssize_t pace  # bytes an interval
 
@@ -90,14 +90,14 @@ cdef inline void place(
 
 cdef inline void slide(
     Rule* rule, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals,
-    char* to, Py_ssize_t stride, Lookout* lookout,
+    char* to, Py_ssize_t stride, Prefetcher* prefetcher,
 ) noexcept nogil:
     """Walk down the rows, carrying each difference from one interval to the next.
 
     The next interval is weighed while this one is placed, so that nothing waits for a division.
     """
-    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, p, pace = lookout.pace
-    cdef const char* ahead = lookout.address
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, p, pace = prefetcher.pace
+    cdef const char* ahead = prefetcher.address
     cdef floating zero = OPAQUE_ZERO, later_step, a
     cdef floating step[MAX_LANES]
     cdef floating next_step[MAX_LANES]
@@ -129,26 +129,26 @@ cdef inline void slide(
             (<floating*>(to + 2 * i * stride))[k] = first[k]
         for k in range(n_lanes):
             (<floating*>(to + (2 * i + 1) * stride))[k] = second[k]
-    lookout.address = ahead + n_intervals * pace
+    prefetcher.address = ahead + n_intervals * pace
 
 
 cdef void sweep(
     int rule, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals,
-    char* to, Py_ssize_t stride, Lookout* lookout,
+    char* to, Py_ssize_t stride, Prefetcher* prefetcher,
 ) noexcept nogil:
     """Run one level: n_intervals + 3 rows at rows[at] give twice n_intervals, from `to` on.
 
     `rule` is the number in the scheme's record. One more row is read, to no effect.
     """
     if rule == 0:
-        slide(<Ppha*>NULL, rows, at, n_intervals, to, stride, lookout)
+        slide(<Ppha*>NULL, rows, at, n_intervals, to, stride, prefetcher)
     elif rule == 1:
-        slide(<Monotone*>NULL, rows, at, n_intervals, to, stride, lookout)
+        slide(<Monotone*>NULL, rows, at, n_intervals, to, stride, prefetcher)
     elif rule == 2:
-        slide(<Linear*>NULL, rows, at, n_intervals, to, stride, lookout)
+        slide(<Linear*>NULL, rows, at, n_intervals, to, stride, prefetcher)
     elif rule == 3:
-        slide(<Chaikin*>NULL, rows, at, n_intervals, to, stride, lookout)
+        slide(<Chaikin*>NULL, rows, at, n_intervals, to, stride, prefetcher)
     elif rule == 4:
-        slide(<Pph*>NULL, rows, at, n_intervals, to, stride, lookout)
+        slide(<Pph*>NULL, rows, at, n_intervals, to, stride, prefetcher)
     elif rule == 5:
-        slide(<FourPoint*>NULL, rows, at, n_intervals, to, stride, lookout)
+        slide(<FourPoint*>NULL, rows, at, n_intervals, to, stride, prefetcher)

@@ -52,15 +52,15 @@ cdef inline void store_strip(
 ) noexcept nogil:
     """Run the last level straight into outputs first ... stop - 1. Both bounds are odd."""
     cdef Py_ssize_t stride = plan.out_stride, vector
-    cdef Lookout lookout
+    cdef Prefetcher prefetcher
     cdef char* to
     while first < stop:
         for vector in range(strip.n_vectors):
             to = target + first * stride + first_channel(strip, vector) * sizeof(floating)
-            lookout = Lookout(to + 3 * LINE_BYTES + (vector & 1) * stride, 2 * stride)
+            prefetcher = Prefetcher(to + 3 * LINE_BYTES + (vector & 1) * stride, 2 * stride)
             sweep(
                 plan.rule, rows, home_of(plan, strip, vector) + (first // 2 + 2) * strip.n_lanes,
-                min(stop - first, <Py_ssize_t>STRIP_CHUNK_ROWS) // 2, to, stride, &lookout,
+                min(stop - first, <Py_ssize_t>STRIP_CHUNK_ROWS) // 2, to, stride, &prefetcher,
             )
         first += STRIP_CHUNK_ROWS
 
@@ -74,7 +74,7 @@ cdef void refine_strip(
     cdef Py_ssize_t first = stretch.first | 1, stop = (stretch.stop - 1) | 1  # whole intervals
     cdef Py_ssize_t vector, channel, home, k
     cdef bint is_loaded = sample_step == size and load_strip(plan, &strip, stretch, rows)
-    cdef Lookout idle = Lookout(stretch.target, 0)
+    cdef Prefetcher idle = Prefetcher(stretch.target, 0)
     cdef Stretch stretches[MAX_LANES]
     cdef Lanes targets
     for vector in range(strip.n_vectors):
@@ -92,7 +92,7 @@ cdef void refine_strip(
             k = window_rows(stretch.stop, plan.levels) * VECTOR_BYTES
             memcpy(&rows[window_start(plan, home)], &rows[home], k)
         descend(plan, stretches, stretch.stop, rows, home, &idle)
-        aim(plan, stretches, &targets, size)
+        target_lanes(plan, stretches, &targets, size)
         if stretch.first < first:
             finish(plan, &targets, first - 1, first, rows, home, &idle)
         if stop < stretch.stop:

@@ -79,13 +79,13 @@ cdef inline void load_window(
             rows[to + i * n_lanes + k] = ghost(
                 plan, &stretches[k], 1, i - lanes.stop[k], <floating>0
             )
-    survey(&lanes, sizeof(floating))
+    compare_lanes(&lanes, sizeof(floating))
     copy_rows(<Load*>NULL, &lanes, 0, n_rows, &rows[to])
 
 
 cdef void descend(
     const Plan* plan, const Stretch* stretches, Py_ssize_t n_outputs,
-    floating[::1] rows, Py_ssize_t home, Lookout* lookout,
+    floating[::1] rows, Py_ssize_t home, Prefetcher* prefetcher,
 ) noexcept nogil:
     """Take the loaded stretches through all levels but the last, to rows[home]."""
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, n_intervals
@@ -103,7 +103,7 @@ cdef void descend(
         n_intervals = (n_rows + 1 + (left >= ALIGNED_LEVELS)) // 2
         for k in range(n_lanes):  # leftovers might be subnormal, which is slow
             rows[at + (n_intervals + 3) * n_lanes + k] = 0
-        sweep(plan.rule, rows, at, n_intervals, <char*>&rows[to], VECTOR_BYTES, lookout)
+        sweep(plan.rule, rows, at, n_intervals, <char*>&rows[to], VECTOR_BYTES, prefetcher)
         at = to
         if left >= ALIGNED_LEVELS:
             for k in range(n_lanes):
@@ -114,7 +114,7 @@ cdef void descend(
                     rows[at + i * n_lanes + k] = below if odd[k] != 0 else here
 
 
-cdef inline void aim(
+cdef inline void target_lanes(
     const Plan* plan, const Stretch* stretches, Lanes* lanes, Py_ssize_t size,
 ) noexcept nogil:
     cdef Py_ssize_t k
@@ -122,18 +122,18 @@ cdef inline void aim(
     for k in range(VECTOR_BYTES // size):
         lanes.start[k] = stretches[k].target
         lanes.first[k], lanes.stop[k] = stretches[k].first, stretches[k].stop
-    survey(lanes, size)
+    compare_lanes(lanes, size)
 
 
 cdef inline void finish(
     const Plan* plan, const Lanes* targets, Py_ssize_t first, Py_ssize_t stop,
-    floating[::1] rows, Py_ssize_t home, Lookout* lookout,
+    floating[::1] rows, Py_ssize_t home, Prefetcher* prefetcher,
 ) noexcept nogil:
     """Run the last level for outputs first ... stop - 1, and copy them out. `first` is even."""
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
     cdef Py_ssize_t at = home + (first // 2 + 1) * n_lanes
     cdef char* spare = <char*>&rows[plan.spare]
-    sweep(plan.rule, rows, at, (stop - first) // 2 + 1, spare, VECTOR_BYTES, lookout)
+    sweep(plan.rule, rows, at, (stop - first) // 2 + 1, spare, VECTOR_BYTES, prefetcher)
     copy_rows(<Store*>NULL, targets, first, stop, &rows[plan.spare + n_lanes])
 
 
@@ -143,7 +143,7 @@ cdef void refine_tile(
     """Refine up to a vector's worth of stretches, side by side."""
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), n_outputs = 0, k, first, stop
     cdef Stretch* last = &stretches[n_stretches - 1]
-    cdef Lookout lookout = Lookout(
+    cdef Prefetcher prefetcher = Prefetcher(
         last.target + last.stop * plan.out_stride,
         VECTOR_BYTES + VECTOR_BYTES // ((<Py_ssize_t>1 << plan.levels) - 1),
     )
@@ -154,8 +154,8 @@ cdef void refine_tile(
     for k in range(n_stretches, n_lanes):  # idle lanes repeat others, and so need no test
         stretches[k] = stretches[k - n_stretches]
     load_window(plan, stretches, n_outputs, rows, plan.home)
-    descend(plan, stretches, n_outputs, rows, plan.home, &lookout)
-    aim(plan, stretches, &targets, sizeof(floating))
+    descend(plan, stretches, n_outputs, rows, plan.home, &prefetcher)
+    target_lanes(plan, stretches, &targets, sizeof(floating))
     # Chunks end where the result's cache lines do, so that few stores straddle two.
     k = -<size_t>stretches[0].target % LINE_BYTES // sizeof(floating)
     first, stop = 0, CHUNK_ROWS + k // 2 * 2
@@ -166,5 +166,5 @@ cdef void refine_tile(
         while fetched < (stop * VECTOR_BYTES) >> plan.levels:
             PREFETCH(last.samples + next_row * plan.sample_stride + fetched)
             fetched += LINE_BYTES
-        finish(plan, &targets, first, stop, rows, plan.home, &lookout)
+        finish(plan, &targets, first, stop, rows, plan.home, &prefetcher)
         first, stop = stop, stop + CHUNK_ROWS
