@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks, _containers
-from ._containers import Job, Source, periods, positions
+from ._containers import Job, Source, coordinates, periods, scales
 from ._engine.interpolation import REACH, Interpolation, Options
 from ._engine.passes import result_shape
 from ._engine.positions import FLOAT, INTEGER, Positions
@@ -93,19 +93,19 @@ def interp(
         call = partial(interp, **ends, axis=axis, monotone=monotone, nan_policy=nan_policy)
         return _containers.at_lazy_positions(call, x, xp, fp, axis, nan_policy == "raise", out)
 
-    wanted, hidden = positions.read(x, "x")
-    known = positions.read_known(xp, shape[axis])
+    wanted, hidden = coordinates.read(x, "x")
+    known = coordinates.read_known(xp, shape[axis])
     if known.dtype.kind == "M":
-        positions.require_alike_zones(x, xp)
+        coordinates.require_alike_zones(x, xp)
     if period is not None:
-        period = positions.period(period, known)
-    scale, origin = positions.share_scale(wanted, known, period)
+        period = coordinates.period(period, known)
+    scale, origin = scales.share_scale(wanted, known, period)
     flat = wanted if wanted.ndim == 1 else wanted.reshape(-1)
     at, of = Positions(flat, scale, origin), Positions(known, scale, origin)
     if hidden is not None:
-        at, options = positions.hide(at, hidden.ravel()), options._replace(masks_result=True)
+        at, options = scales.hide(at, hidden.ravel()), options._replace(masks_result=True)
     if max_gap is not None:
-        options = options._replace(max_gap=positions.max_gap(max_gap, known, scale))
+        options = options._replace(max_gap=coordinates.max_gap(max_gap, known, scale))
 
     order: range | Array | None = None
     if period is not None:
@@ -116,7 +116,7 @@ def interp(
             options = options._replace(
                 left=_end_value(left, "left", source), right=_end_value(right, "right", source)
             )
-        if positions.falls(of):
+        if scales.falls(of):
             of, order = of[::-1], range(len(known))[::-1]
 
     step = Interpolation(axis, at, of, options, order)

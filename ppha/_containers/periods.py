@@ -8,7 +8,7 @@ from .. import _kernel
 from .._engine.interpolation import REACH
 from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing, one_tick
 from .._types import Array
-from .positions import missing_position
+from .coordinates import missing_position
 
 
 def wrap_around(

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _containers
-from .._containers import positions
+from .._containers import coordinates, scales
 from .._engine.memory import allocate
 from .._engine.positions import Positions, is_missing
 from .._types import Array
@@ -37,11 +37,11 @@ def interp(
     """
     f, dtype = _containers.unmasked_samples(fp, "fp")
     axis, monotone = _checks.axis(axis, f.ndim), _checks.flag(monotone, "monotone")
-    wanted, _ = positions.read(_containers.unmasked(x, "x"), "x")
-    known = positions.read_known(xp, f.shape[axis])
-    scale = positions.share_scale(wanted, known)
+    wanted, _ = coordinates.read(_containers.unmasked(x, "x"), "x")
+    known = coordinates.read_known(xp, f.shape[axis])
+    scale = scales.share_scale(wanted, known)
     at, of = Positions(wanted.ravel(), *scale).plain(), Positions(known, *scale)
-    way = -1 if positions.falls(of) else 1
+    way = -1 if scales.falls(of) else 1
     knots, f = of.plain()[::way], np.moveaxis(f, axis, -1)[..., ::way]
 
     result = allocate((*f.shape[:-1], len(at)), dtype)
