@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks, _containers
 from ._containers import Job, Source, coordinates, periods, scales
+from ._containers.coordinates import in_unit_of
 from ._engine.interpolation import REACH, Interpolation, Options
 from ._engine.passes import result_shape
 from ._engine.positions import FLOAT, INTEGER, Positions
@@ -88,14 +89,18 @@ def interp(
     shape = source.shape
     axis = _checks.axis(axis, len(shape))
     options = _options(monotone, nan_policy, _checks.worker_count(workers))
+    if type(fp) is not np.ndarray and (left is not None or right is not None):
+        left, right = in_unit_of(fp, "fp", left=left, right=right)
     if type(x) is not np.ndarray and _containers.is_lazy(x):
         ends = {"left": left, "right": right, "period": period, "max_gap": max_gap}
         call = partial(interp, **ends, axis=axis, monotone=monotone, nan_policy=nan_policy)
         return _containers.at_lazy_positions(call, x, xp, fp, axis, nan_policy == "raise", out)
 
+    if type(xp) is not np.ndarray:
+        period, max_gap, x, xp = in_unit_of(xp, "xp", period=period, max_gap=max_gap, x=x, xp=xp)
     wanted, hidden = coordinates.read(x, "x")
     known = coordinates.read_known(xp, shape[axis])
-    if known.dtype.kind == "M":
+    if known.dtype.kind == "M" and wanted.dtype.kind == "M":
         coordinates.require_alike_zones(x, xp)
     if period is not None:
         period = coordinates.period(period, known)

@@ -1,9 +1,10 @@
-"""Read the positions and distances that `interp` is given: numbers, or times."""
+"""Read the positions and distances that `interp` is given: numbers, times or quantities."""
 
 import contextlib
 import datetime
 import math
 import numbers
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from .. import _checks
 from .._engine.positions import FLOAT, INTEGER, one_tick
 from .._types import Array
 from . import frames
-from .masks import split_mask
+from .masks import is_xarray, may_hide_a_mask, split_mask, unwrap_mask
 
 
 def read(value: Any, name: str) -> tuple[Array, Array | None]:
@@ -68,16 +69,18 @@ def missing_position(value: Any, index: int) -> ValueError:
 
 
 def require_alike_zones(x: Any, xp: Any) -> None:
-    if np.size(x) and _is_zoned(x) != _is_zoned(xp):
-        raise TypeError("x and xp must both have a time zone, or neither")
+    if len(_zoned(x) | _zoned(xp)) > 1:
+        raise TypeError("x and xp must both have a time zone, or neither, in all of their times")
 
 
-def _is_zoned(value: Any) -> bool:
-    """Tell whether times have a zone. `read` gives those in UTC."""
-    dtype = getattr(value, "dtype", None)
-    if dtype is not None and dtype.kind != "O":
-        return frames.zone(dtype) is not None
-    return getattr(np.asarray(value, object).flat[0], "tzinfo", None) is not None
+def _zoned(times: Any) -> set[bool]:
+    """Tell whether each of the times has a zone; NaT has no say. `read` gives those in UTC."""
+    if not isinstance(times, Iterable):
+        return {getattr(times, "tzinfo", None) is not None} if times == times else set()
+    dtype = getattr(times, "dtype", getattr(times, "type", None))  # Arrow says `type`
+    if dtype is not None and getattr(dtype, "kind", "M") != "O":
+        return {frames.zone(dtype) is not None} if getattr(times, "size", 1) else set()
+    return set().union(*map(_zoned, times if dtype is None else np.asarray(times).flat))
 
 
 def period(value: Any, xp: Array) -> Any:
@@ -115,3 +118,39 @@ def _distance(value: Any, name: str, xp: Array) -> Any:
 
 def time_unit(time: Any) -> str:
     return np.datetime_data(getattr(time, "dtype", time))[0]
+
+
+def in_unit_of(model: Any, of: str, **arguments: Any) -> list[Any]:
+    """Return the arguments, with quantities in the unit of `model`, the argument named `of`."""
+    target = _unit_of(model)
+    return [_convert(value, name, target, of) for name, value in arguments.items()]
+
+
+def _unit_of(value: Any) -> Any:
+    """Return the unit of a quantity or a table's column, or the first in a list, or None."""
+    if isinstance(value, (list, tuple)):
+        units = map(_unit_of, value) if may_hide_a_mask(value) else ()
+        return next((unit for unit in units if unit is not None), None)
+    value = value[(slice(0),) * value.ndim].data if is_xarray(value) else value  # reads no file
+    if hasattr(getattr(value, "unit", None), "physical_type"):
+        return value.unit
+    return value.units if _checks.is_instance(value, "pint", "Quantity") else None
+
+
+def _convert(value: Any, name: str, target: Any, of: str) -> Any:
+    if target is None or (unit := _unit_of(value)) is None:
+        return value
+    if isinstance(value, (list, tuple)):
+        return [_convert(each, name, target, of) for each in value]
+    value = value.data if is_xarray(value) else value
+    data = unwrap_mask(getattr(value, "magnitude", value), name)
+    is_distance = name in ("period", "max_gap")  # a step of 1 °C is one of 1 K, not of 274.15 K
+    try:
+        if not _checks.is_instance(unit, "pint", "Unit"):
+            return unit.to(target, data, None if is_distance else [])  # None bars equivalencies
+        quantity, zero = type(value)(data, unit), type(value)(0, target)
+        if is_distance and unit != target:
+            quantity, target = quantity - type(value)(0, unit), (zero - zero).units
+        return quantity.m_as(target)
+    except (TypeError, ValueError, AttributeError):
+        raise ValueError(f"{name} must convert to {target!r}, as {of} has; got {unit!r}") from None

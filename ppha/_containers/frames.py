@@ -16,7 +16,7 @@ def is_pandas(x: Any) -> bool:
 
 
 def zone(dtype: Any) -> Any:
-    return getattr(getattr(dtype, "pyarrow_dtype", dtype), "tz", None)
+    return getattr(getattr(dtype, "pyarrow_dtype", dtype), "tz", getattr(dtype, "time_zone", None))
 
 
 def values(x: Any, name: str) -> Array:

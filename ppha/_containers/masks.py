@@ -39,7 +39,7 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
     if type(x) is np.ndarray or isinstance(x, np.ma.MaskedArray):
         return x
     if isinstance(x, Sequence) and not isinstance(x, memoryview):
-        if depth < _MAX_DEPTH and _may_hide_a_mask(x):
+        if depth < _MAX_DEPTH and may_hide_a_mask(x):
             return _stack([unwrap_mask(each, name, depth + 1) for each in x], name)
         return array(x, name)
     if is_xarray(x):
@@ -53,7 +53,7 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
         x = x[:]
     values = array(x, name, np.asanyarray)  # astropy's NDData converts to a masked array
     is_sequence = values.ndim and not (hasattr(x, "__array__") or isinstance(x, memoryview))
-    if is_sequence and hasattr(x, "__getitem__") and _may_hide_a_mask(x):  # by numpy's rule
+    if is_sequence and hasattr(x, "__getitem__") and may_hide_a_mask(x):  # by numpy's rule
         return unwrap_mask(list(x), name, depth)
     mask = getattr(values, "mask", getattr(x, "mask", None))
     values = np.asarray(values)
@@ -63,7 +63,7 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
     return np.ma.MaskedArray(values, mask.copy())
 
 
-def _may_hide_a_mask(items: Sequence[Any]) -> bool:
+def may_hide_a_mask(items: Sequence[Any]) -> bool:
     """Look at the types in nested sequences, a whole level at a time."""
     for _ in range(_MAX_DEPTH):
         kinds = set(filter(_is_container, set(map(type, items))))

@@ -37,6 +37,7 @@ def interp(
     """
     f, dtype = _containers.unmasked_samples(fp, "fp")
     axis, monotone = _checks.axis(axis, f.ndim), _checks.flag(monotone, "monotone")
+    x, xp = coordinates.in_unit_of(xp, "xp", x=x, xp=xp)
     wanted, _ = coordinates.read(_containers.unmasked(x, "x"), "x")
     known = coordinates.read_known(xp, f.shape[axis])
     scale = scales.share_scale(wanted, known)

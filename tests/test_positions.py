@@ -1,0 +1,159 @@
+"""Positions that carry a unit or a time zone, from each library that makes them."""
+
+import datetime
+from zoneinfo import ZoneInfo
+
+import astropy.units
+import dask.array as da
+import numpy as np
+import pandas as pd
+import pint
+import polars as pl
+import pyarrow as pa
+import pytest
+import xarray as xr
+from astropy.table import MaskedColumn
+from numpy.testing import assert_allclose
+
+import ppha
+import ppha.reference
+
+PINT = pint.UnitRegistry().Quantity
+FP = [0, 8, 16]
+PARIS, TOKYO = ZoneInfo("Europe/Paris"), ZoneInfo("Asia/Tokyo")
+HOUR = datetime.timedelta(hours=1)
+NOON = datetime.datetime(2024, 1, 1, 12)
+HOURS = [NOON, NOON + HOUR, NOON + 2 * HOUR]
+ZONED = [each.replace(tzinfo=PARIS) for each in HOURS]
+HALF_PAST = (ZONED[0] + HOUR / 2).astimezone(TOKYO)
+
+
+@pytest.fixture(params=[astropy.units.Quantity, PINT], ids=["astropy", "pint"])
+def quantity(request):
+    return request.param
+
+
+@pytest.mark.filterwarnings("error::pint.UnitStrippedWarning")
+def test_x_is_converted_to_the_unit_of_xp(quantity):
+    xp = quantity([0, 1, 2], "h")
+    mixed = [0, quantity(1, "h"), quantity(120, "min")]
+    for known in (xp, mixed, xr.DataArray(xp)):
+        assert ppha.interp(quantity(30, "min"), known, FP) == pytest.approx(4)
+    assert ppha.reference.interp(quantity(30, "min"), xp, FP) == pytest.approx(4)
+    for x in ([[quantity(30, "min"), quantity(5400, "s")]], quantity([[30, 90]], "min")):
+        assert_allclose(ppha.interp(x, xp, FP), [[4, 12]])
+    assert_allclose(ppha.interp(xr.DataArray(quantity([30], "min")), xp, FP), [4])
+
+
+@pytest.mark.parametrize("container", [np.array, da.from_array])
+def test_distances_are_converted_to_the_unit_of_xp(quantity, container):
+    x, xp = container([0.5, 4.5]), quantity([0, 1, 3], "h")
+    expected = ppha.interp([0.5, 4.5], [0, 1, 3], FP, period=4)
+    assert_allclose(ppha.interp(x, xp, FP, period=quantity(240, "min")), expected)
+    gaps = ppha.interp(container([0.5, 2]), xp, FP, max_gap=quantity(90, "min"))
+    assert_allclose(gaps, [4, np.nan])
+
+
+@pytest.mark.filterwarnings("ignore::pint.UnitStrippedWarning")  # the result has no unit
+@pytest.mark.parametrize("container", [np.array, da.from_array])
+def test_end_values_are_converted_to_the_unit_of_fp(quantity, container):
+    ends = {"left": quantity(3, "km"), "right": quantity(50, "cm")}
+    result = ppha.interp(container([-1, 3]), [0, 1, 2], quantity(FP, "m"), **ends)
+    assert_allclose(result, [3000, 0.5])
+    with pytest.raises(ValueError, match=r"left must convert to .* fp"):
+        ppha.interp(container([-1]), [0, 1, 2], quantity(FP, "s"), **ends)
+
+
+@pytest.mark.filterwarnings("ignore::pint.UnitStrippedWarning")
+def test_a_unit_on_one_side_is_ignored(quantity):
+    assert ppha.interp(quantity(0.5, "min"), [0, 1, 2], FP) == 4
+    assert ppha.interp(0.5, quantity([0, 1, 2], "h"), FP, max_gap=1) == 4
+    assert ppha.interp(-1, [0, 1, 2], FP, left=quantity(3, "km")) == 3
+
+
+@pytest.mark.parametrize("name", ["x", "period", "max_gap"])
+@pytest.mark.parametrize("other", [astropy.units.Quantity, PINT])
+def test_units_that_do_not_convert_are_refused(quantity, other, name):
+    arguments = {"x": 0.5, name: other(5, "m" if other is quantity else "h")}
+    with pytest.raises(ValueError, match=f"{name} must convert to .* xp"):
+        ppha.interp(xp=quantity([0, 1, 2], "h"), fp=FP, **arguments)
+
+
+@pytest.mark.parametrize("step", [PINT(15, "K"), PINT(27, "delta_degF"), PINT(27, "degF")])
+def test_an_offset_moves_positions_but_not_distances(step):
+    result = ppha.interp(PINT([41, 68], "degF"), PINT([0, 10, 30], "degC"), FP, max_gap=step)
+    assert_allclose(result, [4, np.nan])
+
+
+def test_astropy_equivalencies_apply_to_positions_alone():
+    units = astropy.units
+    xp = [0, 1, 2] * units.deg_C
+    with units.set_enabled_equivalencies(units.temperature()):
+        assert ppha.interp(273.65 * units.K, xp, FP) == pytest.approx(4)
+        with pytest.raises(ValueError, match="max_gap must convert"):
+            ppha.interp(0.5, xp, FP, max_gap=0.5 * units.K)
+
+
+def test_a_quantity_keeps_its_mask():
+    x = np.ma.array([30, 60], mask=[False, True])
+    column = MaskedColumn([0, 1, 2], unit="h")
+    assert ppha.interp(MaskedColumn(x, unit="min"), column, FP).tolist() == [4, None]
+    assert ppha.interp(PINT(x, "min"), PINT([0, 1, 2], "h"), FP).tolist() == [4, None]
+
+
+def test_a_quantity_may_wrap_a_dask_array():
+    xp = PINT(da.arange(3), "h")
+    assert_allclose(ppha.interp(PINT(da.from_array([30, 90]), "min"), xp, FP), [4, 12])
+    assert_allclose(ppha.interp(da.from_array([0.5]), xp, FP, max_gap=PINT(90, "min")), [4])
+
+
+def test_integers_in_the_same_unit_stay_exact():
+    ticks = 2**60 + np.array([0, 2, 4])
+    assert ppha.interp(PINT(ticks + 1, "ns"), PINT(ticks, "ns"), FP).tolist() == [4, 12, 16]
+
+
+COLUMNS = {
+    "polars": pl.Series,
+    "arrow": pa.array,
+    "chunked arrow": lambda items: pa.chunked_array([items]),
+    "pandas": pd.Series,
+}
+TIMES = {
+    "dates": ([datetime.date(2024, 1, day) for day in (1, 3, 5)], datetime.date(2024, 1, 2)),
+    "naive": (HOURS, NOON + HOUR / 2),
+    "zoned": (ZONED, HALF_PAST),
+    "durations": ([0 * HOUR, HOUR, 2 * HOUR], HOUR / 2),
+}
+
+
+@pytest.mark.parametrize("library", ["polars", "arrow", "chunked arrow"])
+@pytest.mark.parametrize("kind", TIMES)
+def test_columns_of_times_are_read_with_their_nulls(library, kind):
+    column, (xp, x) = COLUMNS[library], TIMES[kind]
+    for known in (xp, column(xp), pd.Series(xp)):
+        assert_allclose(ppha.interp(column([x, None]), known, FP), [4, np.nan])
+    assert ppha.interp(x, column(xp), FP) == 4
+    with pytest.raises(ValueError, match=r"xp must have no missing .* index 1"):
+        ppha.interp(x, column([xp[0], None, xp[2]]), FP)
+
+
+@pytest.mark.parametrize("column", [*COLUMNS.values(), pl.DataFrame])
+def test_a_zone_on_one_side_is_refused(column):
+    for x, xp in ((ZONED, HOURS), (HOURS, ZONED)):
+        with pytest.raises(TypeError, match="time zone"):
+            ppha.interp(column(x), xp, FP)
+
+
+@pytest.mark.parametrize("container", [list, np.array, lambda items: pd.Index(items, object)])
+@pytest.mark.parametrize("times", [ZONED, HOURS])
+def test_zoned_and_naive_times_do_not_mix(container, times):
+    mixed = container([times[0], ZONED[1], HOURS[2]])
+    for x, xp in ((mixed, times), (times, mixed)):
+        with pytest.raises(TypeError, match="time zone"):
+            ppha.interp(x, xp, FP)
+
+
+@pytest.mark.parametrize("nat", [pd.NaT, np.datetime64("NaT", "s")])
+def test_nat_goes_with_zoned_times(nat):
+    assert_allclose(ppha.interp([nat, HALF_PAST], ZONED, FP), [np.nan, 4])
+    assert np.isnan(ppha.interp(nat, ZONED, FP))
