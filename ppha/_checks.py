@@ -16,7 +16,8 @@ from . import _limits
 from ._schemes import SCHEMES
 from ._types import Array, Mode, NanPolicy, Settings
 
-SCHEME_NAMES = tuple(SCHEMES)
+CURVE_SCHEMES = tuple(SCHEMES)
+SIGNAL_SCHEMES = tuple(name for name in SCHEMES if not SCHEMES[name].follower)
 MODES: tuple[Mode, ...] = get_args(Mode)
 NAN_POLICIES: tuple[NanPolicy, ...] = get_args(NanPolicy)
 
@@ -109,7 +110,12 @@ def settings(
 
 @remembered
 def _settings(levels: Any, scheme: Any, mode: Any, nan_policy: Any, workers: int) -> Settings:
-    scheme = choice(scheme, "scheme", SCHEME_NAMES)
+    if isinstance(scheme, str) and scheme in SCHEMES and scheme not in SIGNAL_SCHEMES:
+        raise ValueError(
+            f"scheme={scheme!r} is for the points of a curve: use refine_curve, refine_curves or "
+            f"refine_geometry. For a signal, use {', '.join(map(repr, SIGNAL_SCHEMES))}"
+        )
+    scheme = choice(scheme, "scheme", SIGNAL_SCHEMES)
     checked = Settings(
         integer(levels, "levels", 0),
         scheme,
@@ -120,6 +126,16 @@ def _settings(levels: Any, scheme: Any, mode: Any, nan_policy: Any, workers: int
     if nan_policy == "split" and (reason := unsplittable(checked.mode, "nan_policy='split'")):
         raise ValueError(reason)
     return checked
+
+
+def curve_settings(levels: Any, scheme: Any, workers: Any = 1) -> Settings:
+    return _curve_settings(levels, scheme, worker_count(workers))
+
+
+@remembered
+def _curve_settings(levels: Any, scheme: Any, workers: int) -> Settings:
+    scheme = choice(scheme, "scheme", CURVE_SCHEMES)
+    return Settings(integer(levels, "levels", 0), scheme, "odd", workers=workers)
 
 
 def unsplittable(mode: Mode, subject: str) -> str | None:

@@ -10,7 +10,7 @@ from ._containers import unmasked, unmasked_samples
 from ._engine.calls import native
 from ._engine.gaps import first_non_finite
 from ._engine.pieces import Pieces
-from ._types import Array, Scheme, Settings
+from ._types import Array, CurveScheme, Settings
 
 
 def refine_curve(
@@ -19,7 +19,7 @@ def refine_curve(
     *,
     closed: bool | None = None,
     corners: ArrayLike | None = None,
-    scheme: Scheme = "monotone",
+    scheme: CurveScheme = "monotone",
     workers: int | None = 1,
 ) -> Array:
     """Smooth one polyline or ring.
@@ -53,7 +53,7 @@ def refine_curve(
     >>> ppha.refine_curve([(0, 0), (4, 0), (4, 4)], corners=[1]).tolist()
     [[0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [4.0, 0.0], [4.0, 1.0], [4.0, 3.0], [4.0, 4.0]]
     """
-    settings = _checks.settings(levels, scheme, None, workers=workers)
+    settings = _checks.curve_settings(levels, scheme, workers)
     data, dtype = _points(points)
     rings = None if closed is None else np.array([_checks.flag(closed, "closed")])
     return _refine(data, dtype, np.array([0, len(data)], np.intp), rings, corners, settings)[0]
@@ -66,7 +66,7 @@ def refine_curves(
     *,
     closed: ArrayLike | None = None,
     corners: ArrayLike | None = None,
-    scheme: Scheme = "monotone",
+    scheme: CurveScheme = "monotone",
     workers: int | None = 1,
 ) -> tuple[Array, NDArray[np.int64]]:
     """Smooth many curves in one call, each exactly as `refine_curve` would.
@@ -98,7 +98,7 @@ def refine_curves(
     >>> offsets.tolist()
     [0, 6, 19]
     """
-    settings = _checks.settings(levels, scheme, None, workers=workers)
+    settings = _checks.curve_settings(levels, scheme, workers)
     data, dtype = _points(points)
     bounds = _checks.offsets(unmasked(offsets, "offsets"), len(data))
     rings = None if closed is None else _checks.closed(unmasked(closed, "closed"), len(bounds) - 1)

@@ -5,19 +5,26 @@ from typing import Literal, NamedTuple, TypeAlias
 from ._grid import Mode
 
 Scheme: TypeAlias = Literal["ppha", "monotone", "linear", "chaikin", "pph", "four-point"]
+CurveScheme: TypeAlias = Literal[Scheme, "vector", "through"]
 
 
 class Record(NamedTuple):
-    rule: int  # its number in `sweep`, in _kernel/subdivision/rules.pxi
-    keeps_samples: bool  # chooses the grid
-    default_mode: Mode
+    rule: CurveScheme  # its name in _kernel/subdivision/sweep.pxi
+    keeps_samples: bool = False  # chooses the grid
+    default_mode: Mode = "extrapolate"
+    # A rule that takes lengths over a point's coordinates is for curves alone. Columns that are
+    # no coordinates, as Z and M are not, follow by this scheme, which has the same grid.
+    follower: Scheme | None = None
 
 
-SCHEMES: dict[Scheme, Record] = {
-    "ppha": Record(0, False, "extrapolate"),
-    "monotone": Record(1, False, "edge"),
-    "linear": Record(2, False, "extrapolate"),
-    "chaikin": Record(3, False, "extrapolate"),
-    "pph": Record(4, True, "extrapolate"),
-    "four-point": Record(5, True, "extrapolate"),
-}
+_RECORDS = (
+    Record("ppha"),
+    Record("monotone", default_mode="edge"),
+    Record("linear"),
+    Record("chaikin"),
+    Record("pph", keeps_samples=True),
+    Record("four-point", keeps_samples=True),
+    Record("vector", follower="monotone"),
+    Record("through", keeps_samples=True, follower="pph"),
+)
+SCHEMES = {record.rule: record for record in _RECORDS}

@@ -17,13 +17,16 @@ from ppha import _schemes
 
 BUILDS = ["baseline", "avx2", "avx512"]
 ROOT = Path(__file__).parent.parent
-SCHEMES = list(_schemes.SCHEMES)
+CURVE_SCHEMES = list(_schemes.SCHEMES)
+POINT_SCHEMES = [name for name in CURVE_SCHEMES if _schemes.SCHEMES[name].follower]
+SCHEMES = [name for name in CURVE_SCHEMES if name not in POINT_SCHEMES]  # those for signals too
 INTERPOLATING = [name for name in SCHEMES if _schemes.SCHEMES[name].keeps_samples]
 OPEN_MODES = ["extrapolate", "edge", "symmetric", "odd"]
 PADDED_MODES = [*OPEN_MODES, "wrap"]
 MODES = [*PADDED_MODES, "valid"]
 
 schemes = st.sampled_from(SCHEMES)
+curve_schemes = st.sampled_from(CURVE_SCHEMES)
 modes = st.sampled_from(MODES)
 floats = st.sampled_from(["f4", "f8"])
 rngs = st.integers(0, 2**32).map(np.random.default_rng)

@@ -7,7 +7,7 @@ import ppha
 from ppha import _kernel
 
 from . import samples
-from .support import BUILDS, SCHEMES, assert_same_bits, build
+from .support import BUILDS, POINT_SCHEMES, SCHEMES, assert_same_bits, build
 
 pytestmark = [
     pytest.mark.parametrize("isa", BUILDS[1:]),
@@ -27,6 +27,17 @@ def assert_builds_agree(monkeypatch, isa, calls):
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_signals_gaps_and_curves(monkeypatch, isa, dtype, scheme):
     assert_builds_agree(monkeypatch, isa, lambda: samples.calls(scheme, dtype))
+
+
+@pytest.mark.parametrize("scheme", POINT_SCHEMES)
+def test_rules_that_take_lengths(monkeypatch, isa, dtype, scheme):
+    points, offsets = np.nan_to_num(samples.noise((700, 70), dtype)), [0, 2, 5, 9, 40, 700]
+
+    def calls():
+        for width in (1, 2, 3, 70):
+            yield width, ppha.refine_curves(points[:, :width], offsets, 3, scheme=scheme)[0]
+
+    assert_builds_agree(monkeypatch, isa, calls)
 
 
 @pytest.mark.parametrize("policy", ["propagate", "split", "omit"])

@@ -14,8 +14,9 @@ import ppha
 from ppha import reference
 
 from . import support
-from .support import assert_close, assert_same_bits, rngs, rough, schemes
+from .support import assert_close, assert_same_bits, curve_schemes, rngs, rough, schemes
 
+INTERPOLATING = [*support.INTERPOLATING, "through"]
 SQUARE = np.array([(0, 0), (4, 0), (4, 4), (0, 4), (0, 0)], float)
 
 
@@ -72,7 +73,7 @@ def test_rings_and_their_corners(rng, scheme, n, levels, share):
     assert_same_bits(repeated, np.r_[expected, expected[:1]])
 
 
-@given(rngs, st.sampled_from(support.INTERPOLATING), st.booleans(), st.integers(1, 4))
+@given(rngs, st.sampled_from(INTERPOLATING), st.booleans(), st.integers(1, 4))
 def test_interpolating_schemes_hold_every_vertex(rng, scheme, closed, levels):
     points, corners = rough(rng, (9, 2)) + np.c_[:9] / 16, rng.random(9) < 0.2
     corners[0] = corners.any()
@@ -98,7 +99,7 @@ def test_what_counts_as_a_ring(points, closed, n_points):
     assert len(ppha.refine_curve(points, 2, closed=closed)) == n_points
 
 
-@given(rngs, schemes, st.integers(0, 8), st.sampled_from([1, -1]))
+@given(rngs, curve_schemes, st.integers(0, 8), st.sampled_from([1, -1]))
 def test_a_ring_restarted_or_reversed_has_the_same_points(rng, scheme, shift, direction):
     points = rng.random((9, 2))
     other = np.roll(points, shift, axis=0)[::direction]
@@ -107,7 +108,7 @@ def test_a_ring_restarted_or_reversed_has_the_same_points(rng, scheme, shift, di
     assert_same_bits(rolled_to(b[::direction], a[0]), a[:-1])
 
 
-@given(st.data(), rngs, schemes, st.integers(0, 3), support.layouts, st.integers(1, 3))
+@given(st.data(), rngs, curve_schemes, st.integers(0, 3), support.layouts, st.integers(1, 3))
 def test_a_batch_equals_its_curves(data, rng, scheme, levels, layout, workers):
     sizes = data.draw(st.lists(st.sampled_from([0, 1, 2, 3, 4, 5, 9, 60]), max_size=12))
     dtype = data.draw(st.sampled_from(["f4", "f8", "i2", "c16"]))
@@ -158,11 +159,11 @@ def test_a_repeated_vertex_stays_in_the_bounding_box(shift):
     assert ((points.min(axis=0) <= result) & (result <= points.max(axis=0))).all()
 
 
-@pytest.mark.parametrize("scheme", support.SCHEMES)
+@pytest.mark.parametrize("scheme", support.CURVE_SCHEMES)
 def test_an_edge_between_corners_stays_straight(scheme):
     points = [(0, 9), (0, 0), (8, 4), (0, 9)]
     result = ppha.refine_curve(points, 3, closed=False, corners=[1, 2], scheme=scheme)
-    edge = result[8:17] if scheme in support.INTERPOLATING else result[9:19]
+    edge = result[8:17] if scheme in INTERPOLATING else result[9:19]
     assert edge[[0, -1]].tolist() == [[0, 0], [8, 4]]
     np.testing.assert_array_equal(edge[:, 0], 2 * edge[:, 1])
 

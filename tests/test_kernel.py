@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import ppha
 from ppha import _kernel, reference
-from ppha._schemes import SCHEMES, Scheme
+from ppha._schemes import SCHEMES, CurveScheme, Scheme
 
 from . import support
 from .support import assert_close, assert_same_bits, floats, modes, rngs, rough, schemes
@@ -178,12 +178,12 @@ def test_kernel_refuses_runs_outside_its_buffers(run):
     assert not out.any()
 
 
-@pytest.mark.parametrize("number", [-1, len(SCHEMES)])
-def test_an_unknown_rule_is_no_other_rule(number):
-    x, out, scheme = np.ones((4, 1)), np.zeros((8, 1)), SCHEMES["ppha"]._replace(rule=number)
-    with pytest.raises(ValueError, match=f"no rule {number}"):
+def test_an_unknown_rule_is_no_other_rule():
+    x, out, scheme = np.ones((4, 1)), np.zeros((8, 1)), SCHEMES["ppha"]._replace(rule="cubic")
+    with pytest.raises(KeyError, match="cubic"):
         _kernel.active.refine_lines(x, None, 0, out, 0, 1, scheme)
 
 
 def test_every_scheme_is_tested_and_typed():
-    assert support.SCHEMES == list(SCHEMES) == list(get_args(Scheme))
+    assert list(get_args(Scheme)) == support.SCHEMES
+    assert list(get_args(CurveScheme)) == support.CURVE_SCHEMES

@@ -66,6 +66,8 @@ class Pieces:
             points, offsets, closed, corners, frozen, grid
         )
         self._points = points if self._order is None else take_rows(points, self._order)
+        if settings.record.follower:  # the kernel then reads a point's coordinates as one row
+            self._points = np.ascontiguousarray(self._points)
         self._settings = settings
 
     def refine(self) -> Array:

@@ -5,6 +5,8 @@ include "common/lanes.pxi"
 include "common/runs.pxi"
 
 include "subdivision/rules.pxi"
+include "subdivision/points.pxi"
+include "subdivision/sweep.pxi"
 include "subdivision/tiles.pxi"
 include "subdivision/strips.pxi"
 include "subdivision/entry.pxi"

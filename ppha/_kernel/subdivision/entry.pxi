@@ -3,17 +3,11 @@
 cdef enum:
     N_QUEUES = 9  # stretches wait with those of about their length, so that few lanes run idle
     SPARE_SIZE = (TILE_ROWS // 4 + SPARE_ROWS) * VECTOR_BYTES
+    MAX_IDLE_WIDTH = 10  # the scratch for points of more coordinates is too large to keep
 
 ctypedef struct Queue:
     Stretch stretches[MAX_LANES]
     Py_ssize_t size
-
-ctypedef struct Channels:
-    Py_ssize_t count
-    Py_ssize_t sample_step
-    Py_ssize_t ghost_step
-    Py_ssize_t out_step
-    bint in_strips
 
 
 cdef void enqueue(
@@ -26,22 +20,12 @@ cdef void enqueue(
         queue.size = 0
 
 
-cdef inline Stretch in_channel(
-    Stretch stretch, const Channels* channels, Py_ssize_t channel,
-) noexcept nogil:
-    stretch.samples += channel * channels.sample_step
-    stretch.target += channel * channels.out_step
-    if stretch.ghosts != NULL:
-        stretch.ghosts += channel * channels.ghost_step
-    return stretch
-
-
 cdef inline void cut_run(
     const Plan* plan, const Channels* channels, const Run* run, Stretch stretch,
     Queue* queues, floating[::1] rows,
 ) noexcept nogil:
     """Cut a run's outputs into even stretches. `stretch` has its samples and its first target."""
-    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), channel, width
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), channel, taken
     cdef Py_ssize_t grain = 1 << min(plan.levels, <int>ALIGNED_LEVELS)
     cdef Py_ssize_t most = STRIP_ROWS if channels.in_strips else TILE_ROWS
     cdef Py_ssize_t stop = run.first + run.count, size
@@ -60,12 +44,12 @@ cdef inline void cut_run(
         queue = &queues[(stretch.stop - 1) * N_QUEUES // TILE_ROWS]
         channel = 0
         while channel < channels.count:
-            one, width = in_channel(stretch, channels, channel), 1
+            one, taken = in_channel(stretch, channels, channel), 1
             if channels.in_strips:
-                width = min(channels.count - channel, STRIP_VECTORS * n_lanes)
-            if width >= n_lanes:
-                refine_strip(plan, &one, width, channels.sample_step, channels.ghost_step, rows)
-                channel += width
+                taken = min(channels.count - channel, STRIP_VECTORS * n_lanes)
+            if taken >= n_lanes:
+                refine_strip(plan, &one, channels, taken, rows)
+                channel += taken
             else:
                 enqueue(plan, queue, &one, rows)
                 channel += 1
@@ -78,7 +62,8 @@ cdef int refine_typed(
 ) except -1:
     cdef Py_ssize_t size = sizeof(floating), line, i, k, ghost_pitch = 0
     cdef Channels channels = Channels(
-        x.n_channels, x.channel_stride, 0, out.channel_stride, takes_strips(out)
+        x.n_channels // plan.width, x.channel_stride, 0, out.channel_stride,
+        plan.width == 1 and takes_strips(out),
     )
     cdef const floating[:, :, :, :] many
     cdef floating few[2 * HALO]
@@ -96,13 +81,14 @@ cdef int refine_typed(
         if not (
             many.shape[0] == HALO and many.shape[1] == 2
             and many.shape[2] == x.n_lines * n_runs and many.shape[3] == x.n_channels
+            and (plan.width == 1 or many.strides[3] == size)
         ):
             raise ValueError("the ghosts do not match the samples")
         first_ghost = <char*>&many[0, 0, 0, 0]
         plan.ghost_stride, plan.side_stride = many.strides[0], many.strides[1]
         ghost_pitch, channels.ghost_step = many.strides[2], many.strides[3]
     plan.spare = aligned_start(rows)
-    plan.home = plan.spare + SPARE_SIZE // size
+    plan.home = plan.spare + SPARE_SIZE // size * plan.width
 
     with nogil:
         for i in range(N_QUEUES):
@@ -124,14 +110,20 @@ cdef int refine_typed(
     return 0
 
 
+cdef inline bint is_packed(const Lines* x) noexcept:
+    return x.channel_stride == x.itemsize and (
+        x.row_stride == x.n_channels * x.itemsize or x.n_rows == 1
+    )
+
+
 cdef int refine(
     const Lines* x, ghosts, const Run* runs, Py_ssize_t n_runs, const Lines* out,
     int levels, scheme,
 ) except -1:
-    cdef Plan plan = Plan(scheme.rule, levels, scheme.keeps_samples, 0, 0, 0, 0, 0, 0)
+    cdef Plan plan = Plan(RULE_IDS[scheme.rule], levels, scheme.keeps_samples, 1, 0, 0, 0, 0, 0, 0)
     cdef Py_ssize_t i, n_rows = TILE_ROWS // 2 + SPARE_ROWS
-    if not 1 <= levels <= 62 or not 0 <= plan.rule < N_RULES:
-        raise ValueError(f"the kernel has no rule {plan.rule} at {levels} levels")
+    if not 1 <= levels <= 62:
+        raise ValueError(f"the kernel cannot take {levels} levels")
     for i in range(n_runs):
         if not (
             0 <= runs[i].start <= x.n_rows
@@ -145,15 +137,20 @@ cdef int refine(
         return 0
 
     plan.sample_stride, plan.out_stride = x.row_stride, out.row_stride
-    if takes_strips(out):
+    if plan.rule in (VECTOR, THROUGH) and x.n_channels > 1:
+        plan.width = x.n_channels
+        if not (is_packed(x) and is_packed(out)):
+            raise ValueError("the points must be contiguous")
+    elif takes_strips(out):
         i = min(out.n_channels * out.itemsize // VECTOR_BYTES + 1, <Py_ssize_t>STRIP_VECTORS)
         n_rows = i * STRIP_HOME_ROWS
-    cdef Scratch scratch = borrow_scratch(SPARE_SIZE + n_rows * VECTOR_BYTES)
+    cdef Scratch scratch = borrow_scratch((SPARE_SIZE + n_rows * VECTOR_BYTES) * plan.width)
     if out.itemsize == 4:
         refine_typed[float](&plan, x, ghosts, runs, n_runs, out, scratch.singles)
     else:
         refine_typed[double](&plan, x, ghosts, runs, n_runs, out, scratch.doubles)
-    idle_scratch.append(scratch)
+    if plan.width <= MAX_IDLE_WIDTH:
+        idle_scratch.append(scratch)
     return 0
 
 

@@ -32,9 +32,6 @@ ctypedef fused Rule:
     Pph
     FourPoint
 
-cdef enum:
-    N_RULES = 6
-
 # Memory that will be written next. Fetching a little with each interval hides the wait for it.
 ctypedef struct Prefetcher:
     const char* address
@@ -130,25 +127,3 @@ cdef inline void slide(
         for k in range(n_lanes):
             (<floating*>(to + (2 * i + 1) * stride))[k] = second[k]
     prefetcher.address = ahead + n_intervals * pace
-
-
-cdef void sweep(
-    int rule, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals,
-    char* to, Py_ssize_t stride, Prefetcher* prefetcher,
-) noexcept nogil:
-    """Run one level: n_intervals + 3 rows at rows[at] give twice n_intervals, from `to` on.
-
-    `rule` is the number in the scheme's record. One more row is read, to no effect.
-    """
-    if rule == 0:
-        slide(<Ppha*>NULL, rows, at, n_intervals, to, stride, prefetcher)
-    elif rule == 1:
-        slide(<Monotone*>NULL, rows, at, n_intervals, to, stride, prefetcher)
-    elif rule == 2:
-        slide(<Linear*>NULL, rows, at, n_intervals, to, stride, prefetcher)
-    elif rule == 3:
-        slide(<Chaikin*>NULL, rows, at, n_intervals, to, stride, prefetcher)
-    elif rule == 4:
-        slide(<Pph*>NULL, rows, at, n_intervals, to, stride, prefetcher)
-    elif rule == 5:
-        slide(<FourPoint*>NULL, rows, at, n_intervals, to, stride, prefetcher)

@@ -60,32 +60,27 @@ cdef inline void store_strip(
             prefetcher = Prefetcher(to + 3 * LINE_BYTES + (vector & 1) * stride, 2 * stride)
             sweep(
                 plan.rule, rows, home_of(plan, strip, vector) + (first // 2 + 2) * strip.n_lanes,
-                min(stop - first, <Py_ssize_t>STRIP_CHUNK_ROWS) // 2, to, stride, &prefetcher,
+                min(stop - first, <Py_ssize_t>STRIP_CHUNK_ROWS) // 2, 1, to, stride, &prefetcher,
             )
         first += STRIP_CHUNK_ROWS
 
 
 cdef void refine_strip(
-    const Plan* plan, const Stretch* stretch, Py_ssize_t n_channels,
-    Py_ssize_t sample_step, Py_ssize_t ghost_step, floating[::1] rows,
+    const Plan* plan, const Stretch* stretch, const Channels* channels, Py_ssize_t n_channels,
+    floating[::1] rows,
 ) noexcept nogil:
     cdef Py_ssize_t size = sizeof(floating), n_lanes = VECTOR_BYTES // size
     cdef Strip strip = Strip(n_channels, n_lanes, (n_channels + n_lanes - 1) // n_lanes)
     cdef Py_ssize_t first = stretch.first | 1, stop = (stretch.stop - 1) | 1  # whole intervals
-    cdef Py_ssize_t vector, channel, home, k
-    cdef bint is_loaded = sample_step == size and load_strip(plan, &strip, stretch, rows)
+    cdef Py_ssize_t vector, home, k
+    cdef bint is_loaded = channels.sample_step == size and load_strip(plan, &strip, stretch, rows)
     cdef Prefetcher idle = Prefetcher(stretch.target, 0)
     cdef Stretch stretches[MAX_LANES]
     cdef Lanes targets
     for vector in range(strip.n_vectors):
         home = home_of(plan, &strip, vector)
         for k in range(n_lanes):
-            channel = first_channel(&strip, vector) + k
-            stretches[k] = stretch[0]
-            stretches[k].samples += channel * sample_step
-            stretches[k].target += channel * size
-            if stretch.ghosts != NULL:
-                stretches[k].ghosts += channel * ghost_step
+            stretches[k] = in_channel(stretch[0], channels, first_channel(&strip, vector) + k)
         if not is_loaded:
             load_window(plan, stretches, stretch.stop, rows, home)
         elif window_start(plan, home) != home:

@@ -12,14 +12,16 @@
 cdef enum:
     HALO = 3
     ALIGNED_LEVELS = 5
-    TILE_ROWS = 544  # not a power of two, which would put all lanes in one set of the cache
+    # 544: not a power of two, which would put all lanes in one set of the cache
+    TILE_ROWS = 4 * (MAX_INTERVALS - 2 * HALO)
     CHUNK_ROWS = 64  # the last level is copied out as it goes, so many rows at a time
     SPARE_ROWS = 2 * HALO + 6  # the halo, rounding up, and the row that a sweep reads ahead
 
 ctypedef struct Plan:
-    int rule
+    RuleId rule
     int levels
     bint keeps_samples
+    Py_ssize_t width  # vectors in a row: 1, or all the adjacent coordinates of a point
     Py_ssize_t sample_stride  # all strides are in bytes
     Py_ssize_t ghost_stride  # outwards
     Py_ssize_t side_stride  # from the ghosts before to those after
@@ -37,6 +39,23 @@ ctypedef struct Stretch:
     Py_ssize_t first
     Py_ssize_t stop
 
+ctypedef struct Channels:
+    Py_ssize_t count
+    Py_ssize_t sample_step
+    Py_ssize_t ghost_step
+    Py_ssize_t out_step
+    bint in_strips
+
+
+cdef inline Stretch in_channel(
+    Stretch stretch, const Channels* channels, Py_ssize_t channel,
+) noexcept nogil:
+    stretch.samples += channel * channels.sample_step
+    stretch.target += channel * channels.out_step
+    if stretch.ghosts != NULL:
+        stretch.ghosts += channel * channels.ghost_step
+    return stretch
+
 
 cdef inline Py_ssize_t window_rows(Py_ssize_t n_outputs, int levels_earlier) noexcept nogil:
     return ((n_outputs - 1) >> levels_earlier) + 1 + (levels_earlier > ALIGNED_LEVELS) + 2 * HALO
@@ -52,13 +71,13 @@ cdef inline floating tidy(floating value) noexcept nogil:
     return value + (value - value)
 
 
-cdef inline floating ghost(
-    const Plan* plan, const Stretch* stretch, int side, Py_ssize_t distance, floating nothing,
+cdef inline void load_ghost(
+    const Plan* plan, const Stretch* stretch, int side, Py_ssize_t distance, floating* lane,
 ) noexcept nogil:
-    if stretch.ghosts == NULL:
-        return nothing
-    distance = min(distance, <Py_ssize_t>HALO - 1)
-    return (<floating*>(stretch.ghosts + side * plan.side_stride + distance * plan.ghost_stride))[0]
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), column
+    cdef Py_ssize_t at = side * plan.side_stride + min(distance, HALO - 1) * plan.ghost_stride
+    for column in range(plan.width):
+        lane[column * n_lanes] = (<floating*>(stretch.ghosts + at))[column] if stretch.ghosts else 0
 
 
 cdef inline void load_window(
@@ -67,20 +86,20 @@ cdef inline void load_window(
 ) noexcept nogil:
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, origin
     cdef Py_ssize_t n_rows = window_rows(n_outputs, plan.levels), to = window_start(plan, home)
+    cdef Py_ssize_t width = plan.width, pitch = width * n_lanes, stop
     cdef Lanes lanes
-    lanes.stride = plan.sample_stride
+    lanes.stride = plan.sample_stride if width == 1 else sizeof(floating)
     for k in range(n_lanes):
         origin = (stretches[k].begin >> plan.levels) - HALO
-        lanes.start[k] = stretches[k].samples + origin * lanes.stride
-        lanes.first[k], lanes.stop[k] = -origin, stretches[k].length - origin
+        lanes.start[k] = stretches[k].samples + origin * plan.sample_stride
+        stop = stretches[k].length - origin
+        lanes.first[k], lanes.stop[k] = -origin * width, stop * width
         for i in range(min(-origin, n_rows)):
-            rows[to + i * n_lanes + k] = ghost(plan, &stretches[k], 0, -origin - 1 - i, <floating>0)
-        for i in range(max(lanes.stop[k], 0), n_rows):
-            rows[to + i * n_lanes + k] = ghost(
-                plan, &stretches[k], 1, i - lanes.stop[k], <floating>0
-            )
+            load_ghost(plan, &stretches[k], 0, -origin - 1 - i, &rows[to + i * pitch + k])
+        for i in range(max(stop, 0), n_rows):
+            load_ghost(plan, &stretches[k], 1, i - stop, &rows[to + i * pitch + k])
     compare_lanes(&lanes, sizeof(floating))
-    copy_rows(<Load*>NULL, &lanes, 0, n_rows, &rows[to])
+    copy_rows(<Load*>NULL, &lanes, 0, n_rows * width, &rows[to])
 
 
 cdef void descend(
@@ -90,27 +109,27 @@ cdef void descend(
     """Take the loaded stretches through all levels but the last, to rows[home]."""
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), i, k, n_intervals
     cdef Py_ssize_t n_rows = window_rows(n_outputs, plan.levels)
-    cdef Py_ssize_t at = window_start(plan, home), to
+    cdef Py_ssize_t at = window_start(plan, home), to, width = plan.width, pitch = width * n_lanes
     cdef floating odd[MAX_LANES]
     cdef floating here, below
     cdef int left
     if not plan.keeps_samples:
-        for i in range(n_rows * n_lanes):
+        for i in range(n_rows * pitch):
             rows[at + i] = tidy(rows[at + i])
     for left in range(plan.levels - 1, 0, -1):
         to = home if left & 1 else plan.spare
         n_rows = window_rows(n_outputs, left)
         n_intervals = (n_rows + 1 + (left >= ALIGNED_LEVELS)) // 2
         for k in range(n_lanes):  # leftovers might be subnormal, which is slow
-            rows[at + (n_intervals + 3) * n_lanes + k] = 0
-        sweep(plan.rule, rows, at, n_intervals, <char*>&rows[to], VECTOR_BYTES, prefetcher)
+            rows[at + (n_intervals + 3) * pitch + k] = 0
+        sweep(plan.rule, rows, at, n_intervals, width, <char*>&rows[to], VECTOR_BYTES, prefetcher)
         at = to
         if left >= ALIGNED_LEVELS:
             for k in range(n_lanes):
                 odd[k] = (stretches[k].begin >> left) & 1
-            for i in range(n_rows):
+            for i in range(n_rows * width):
                 for k in range(n_lanes):
-                    here, below = rows[at + i * n_lanes + k], rows[at + (i + 1) * n_lanes + k]
+                    here, below = rows[at + i * n_lanes + k], rows[at + i * n_lanes + pitch + k]
                     rows[at + i * n_lanes + k] = below if odd[k] != 0 else here
 
 
@@ -118,10 +137,11 @@ cdef inline void target_lanes(
     const Plan* plan, const Stretch* stretches, Lanes* lanes, Py_ssize_t size,
 ) noexcept nogil:
     cdef Py_ssize_t k
-    lanes.stride = plan.out_stride
+    lanes.stride = plan.out_stride if plan.width == 1 else size
     for k in range(VECTOR_BYTES // size):
         lanes.start[k] = stretches[k].target
-        lanes.first[k], lanes.stop[k] = stretches[k].first, stretches[k].stop
+        lanes.first[k] = stretches[k].first * plan.width
+        lanes.stop[k] = stretches[k].stop * plan.width
     compare_lanes(lanes, size)
 
 
@@ -130,11 +150,11 @@ cdef inline void finish(
     floating[::1] rows, Py_ssize_t home, Prefetcher* prefetcher,
 ) noexcept nogil:
     """Run the last level for outputs first ... stop - 1, and copy them out. `first` is even."""
-    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
-    cdef Py_ssize_t at = home + (first // 2 + 1) * n_lanes
+    cdef Py_ssize_t width = plan.width, pitch = width * (VECTOR_BYTES // sizeof(floating))
+    cdef Py_ssize_t at = home + (first // 2 + 1) * pitch
     cdef char* spare = <char*>&rows[plan.spare]
-    sweep(plan.rule, rows, at, (stop - first) // 2 + 1, spare, VECTOR_BYTES, prefetcher)
-    copy_rows(<Store*>NULL, targets, first, stop, &rows[plan.spare + n_lanes])
+    sweep(plan.rule, rows, at, (stop - first) // 2 + 1, width, spare, VECTOR_BYTES, prefetcher)
+    copy_rows(<Store*>NULL, targets, first * width, stop * width, &rows[plan.spare + pitch])
 
 
 cdef void refine_tile(
@@ -163,7 +183,7 @@ cdef void refine_tile(
         if n_outputs - stop < CHUNK_ROWS // 2:
             stop = n_outputs
         # The next tile's samples, a share at a time. gcc would drop a function that did only this.
-        while fetched < (stop * VECTOR_BYTES) >> plan.levels:
+        while fetched < (stop * plan.width * VECTOR_BYTES) >> plan.levels:
             PREFETCH(last.samples + next_row * plan.sample_stride + fetched)
             fetched += LINE_BYTES
         finish(plan, &targets, first, stop, rows, plan.home, &prefetcher)
