@@ -4,6 +4,6 @@ It is the yardstick for the compiled kernel's results and speed. Nothing falls b
 """
 
 from ._cubic import interp
-from ._subdivision import refine
+from ._subdivision import refine, refine_curve
 
-__all__ = ["interp", "refine"]
+__all__ = ["interp", "refine", "refine_curve"]

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _containers
-from .._engine.memory import allocate
+from .._engine.memory import allocate, require_room
 from .._grid import HALO
-from .._types import Array, Mode, Scheme, Settings
+from .._types import Array, CurveScheme, Mode, Scheme, Settings
 
 _Mean = Callable[[Array, Array], Array]
 
@@ -59,6 +59,37 @@ def refine(
     return _refine_real(f, axes, settings)
 
 
+def refine_curve(
+    points: ArrayLike, levels: int = 1, *, closed: bool = False, scheme: CurveScheme = "monotone"
+) -> Array:
+    """Refine a curve as `ppha.refine_curve` does, up to rounding.
+
+    Parameters
+    ----------
+    points, levels, scheme
+        As for `ppha.refine_curve`, except that the points are real, and at least two.
+    closed : bool, default False
+        Whether the curve is a ring, which then does not repeat its first point.
+
+    Examples
+    --------
+    >>> from ppha import reference
+    >>> reference.refine_curve([(0, 0), (3, 4), (6, 0)], scheme="through")[:3].tolist()
+    [[0.0, 0.0], [1.5, 2.5], [3.0, 4.0]]
+    """
+    settings = _checks.curve_settings(levels, scheme)
+    f, dtype = _containers.unmasked_samples(points, "points")
+    if dtype.kind == "c" or f.ndim != 2 or len(f) < 2 or not f.size:
+        raise ValueError(f"points must be real, of shape (n >= 2, d); got {f.dtype} {f.shape}")
+    require_room((len(settings.grid.outputs(len(f), "wrap")), f.shape[1]), dtype)
+    f, mode = f.astype(dtype), "wrap" if _checks.flag(closed, "closed") else settings.mode
+    if settings.levels == 0:
+        return f
+    refined = _refine_real(f, (0,), settings._replace(mode=mode))
+    outside = settings.grid.first_between
+    return refined if closed else np.concatenate([f[:1], refined[outside:-outside], f[-1:]])
+
+
 def _refine_real(f: Array, axes: tuple[int, ...], settings: Settings) -> Array:
     grid, subdivide = settings.grid, _RULES[settings.scheme]
     for axis in axes:
@@ -101,6 +132,35 @@ def _insert_middles(f: Array, mean: _Mean) -> Array:
     return result
 
 
+def _cut_by_lengths(f: Array) -> Array:
+    """Do as `_cut_corners` does, with the lengths of vectors for absolute values."""
+    p, q = f[1:-2], f[2:-1]
+    a, b = _shortened_bends(f, _length(q - p))
+    size_a, size_b = _length(a), _length(b)
+    share_a, share_b = (np.nan_to_num(size / (size_a + size_b)) for size in (size_a, size_b))
+    h, t = share_b * a + share_a * b, np.minimum(share_a, share_b) * (b - a)
+    first, second = (3 * p + q) / 4 + (t - 6 * h) / 64, (p + 3 * q) / 4 - (t + 6 * h) / 64
+    return np.stack([first, second], axis=1).reshape(-1, f.shape[1])
+
+
+def _insert_by_lengths(f: Array) -> Array:
+    p, q = f[1:-2], f[2:-1]
+    a, b = _shortened_bends(f, 2 * _length(q - p))
+    result = f[1:-1].repeat(2, axis=0)[:-1]
+    result[1::2] = (p + q) / 2 - (a + b) / 16
+    return result
+
+
+def _shortened_bends(f: Array, limit: Array) -> list[Array]:
+    d2 = np.diff(f, 2, axis=0)
+    return [each * np.fmin(limit / _length(each), 1) for each in (d2[:-1], d2[1:])]
+
+
+def _length(vectors: Array) -> Array:
+    length: Array = np.hypot.reduce(np.abs(vectors), axis=1, keepdims=True)
+    return length
+
+
 def _only_finite(f: Array) -> Array:
     return np.where(np.isfinite(f), f, np.nan)
 
@@ -115,13 +175,15 @@ def _harmonic_mean(a: Array, b: Array) -> Array:
     return np.where(np.sign(a) * np.sign(b) <= 0, 0, 2 * a * (b / (a + b)))
 
 
-_RULES: dict[Scheme, Callable[[Array], Array]] = {
+_RULES: dict[CurveScheme, Callable[[Array], Array]] = {
     "ppha": partial(_cut_corners, mean=_harmonic_mean),
     "monotone": partial(_cut_corners, mean=_harmonic_mean, clamp=True),
     "linear": partial(_cut_corners, mean=_arithmetic_mean),
     "chaikin": partial(_cut_corners, mean=None),
     "pph": partial(_insert_middles, mean=_harmonic_mean),
     "four-point": partial(_insert_middles, mean=_arithmetic_mean),
+    "vector": _cut_by_lengths,
+    "through": _insert_by_lengths,
 }
 
 
