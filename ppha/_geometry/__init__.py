@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _checks
 from .._types import Array, Scheme, Settings
-from .options import Options
+from .options import Options, checked_shaping
 
 _GEOSERIES = "geopandas", "GeoSeries"
 _GEOMETRY_ARRAY = "geopandas.array", "GeometryArray"
@@ -81,10 +81,7 @@ def refine_geometry(
     """
     shapely = _import_shapely()
     settings = _checks.settings(levels, scheme, None, workers=workers)
-    if max_angle is not None and not 0 <= _checks.real(max_angle, "max_angle") <= 180:
-        raise ValueError(f"max_angle must be from 0 to 180 degrees; got {max_angle!r}")
-    if spacing is not None and not (spacing := _checks.real(spacing, "spacing")) > 0:
-        raise ValueError(f"spacing must be positive; got {spacing!r}")
+    spacing, max_angle = checked_shaping(spacing, max_angle)
     items = _as_array(geometry, shapely)
     options = Options(
         max_angle,

@@ -11,6 +11,7 @@ from .._types import Array
 # A share of an edge at which no vertex of a grid is likely to lie, as it might at a half.
 OFF_CENTRE = 0.381966
 NO_INDICES = np.empty(0, np.intp)
+LARGEST = 1e300  # near the largest float, differences overflow and a ring would not close
 
 
 class Curves(NamedTuple):

@@ -1,6 +1,8 @@
 """The checked options of one call, besides those of the scheme."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from .. import _checks
 
 
 class Options(NamedTuple):
@@ -15,3 +17,12 @@ class Options(NamedTuple):
     def reshapes(self) -> bool:
         """Tell whether a point of the result depends on its whole arc."""
         return self.keep_area or self.spacing is not None
+
+
+def checked_shaping(spacing: Any, max_angle: Any) -> tuple[float | None, float | None]:
+    """Check the two options that arrays share with geometry. Either may be None."""
+    if max_angle is not None and not 0 <= _checks.real(max_angle, "max_angle") <= 180:
+        raise ValueError(f"max_angle must be from 0 to 180 degrees; got {max_angle!r}")
+    if spacing is not None and not (spacing := _checks.real(spacing, "spacing")) > 0:
+        raise ValueError(f"spacing must be positive; got {spacing!r}")
+    return spacing, max_angle

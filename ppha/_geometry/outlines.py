@@ -9,9 +9,7 @@ from shapely import GeometryType
 from .._engine.pieces import ends_meet, ranges, to_offsets
 from .._kernel import geometry as kernel
 from .._types import Array
-from .curves import Curves, holder
-
-_LARGEST = 1e300  # near the largest float, differences overflow and a ring would not close
+from .curves import LARGEST, Curves, holder
 
 # As plain numbers, which numpy compares faster.
 LINE, POLYGON = GeometryType.LINESTRING.value, GeometryType.POLYGON.value
@@ -69,10 +67,10 @@ class Outlines:
             include_z=np.count_nonzero(self._has_z) > 0,
             include_m=np.count_nonzero(self._has_m) > 0,
         )
-        if (bad := kernel.first_unusable(points, _LARGEST)) >= 0:
+        if (bad := kernel.first_unusable(points, LARGEST)) >= 0:
             curve = holder(offsets, np.array(bad // points.shape[1]))
             raise ValueError(
-                f"geometry must have finite coordinates, of at most {_LARGEST} in size; got "
+                f"geometry must have finite coordinates, of at most {LARGEST} in size; got "
                 f"{points.flat[bad]} in item {places[self.curve_geometry[curve]]}"
             )
         return Curves.tidied(points, offsets)

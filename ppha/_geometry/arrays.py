@@ -1,0 +1,108 @@
+"""`spacing` and `max_angle` for curves in plain arrays. Nothing here needs Shapely."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._engine.calls import real_columns
+from .._engine.pieces import ends_meet, to_offsets
+from .._kernel import geometry as kernel
+from .._types import Array, Settings
+from .arcs import Arcs
+from .corners import sharp_turns
+from .curves import LARGEST, NO_INDICES, Curves
+from .draft import CORNER, Draft
+from .options import Options
+from .room import in_progress, require_fit
+
+
+def refine_arrays(
+    points: Array,
+    offsets: Array,
+    closed: Array | None,
+    corners: Array | None,
+    settings: Settings,
+    spacing: float | None,
+    max_angle: float | None,
+) -> tuple[Array, Array, Callable[[], Array]]:
+    """Refine each curve as `refine_geometry` does with ``keep_valid=False``.
+
+    The first five arguments are those of `Pieces`, with finite points of a native float or complex
+    dtype; the last two come from `options.checked_shaping`. Return the points, in that dtype; their
+    int64 offsets; and a function that gives the mask of the corners among them, given or found.
+
+    - Lengths and turns are in x and y: the first two columns, or the first if it is complex. One
+      real column is a curve along the x axis. The work is in float64, and is rounded once.
+    - A point that repeats the one before counts once, and is a corner if either is.
+    - A ring's result repeats its first point if the input did.
+    - A curve of under two points comes back as it is. One of no length gets no means.
+    - ``levels=0`` gives the means, or with no spacing a copy.
+    - A result that cannot fit is a MemoryError, and a number over 1e300 in size a ValueError.
+    """
+    sizes, given = np.diff(offsets), real_columns(points)
+    marked = np.zeros(len(points), bool) if corners is None else corners
+    if not (sizes > 1).any():
+        return points.copy(), offsets.astype(np.int64), marked.copy
+    rows, unrepeated = _rows_of_curves(given, offsets, closed)
+    wide = np.zeros((len(rows), max(given.shape[1], 2)))
+    wide[:, : given.shape[1]] = given.take(rows, axis=0)
+    if (bad := kernel.first_unusable(wide, LARGEST)) >= 0:
+        raise ValueError(
+            f"points must be at most {LARGEST} in size with spacing or max_angle; "
+            f"got {wide.flat[bad]}"
+        )
+    bounds, stops = to_offsets(sizes * (sizes > 1) + unrepeated), marked[rows]
+    runs = _runs(wide, bounds) if stops.any() else None
+    curves = Curves.tidied(wide, bounds)
+    if closed is not None:
+        curves = curves._replace(closed=closed & (sizes > 1))
+    stops = stops[curves.vertices] if runs is None else np.isin(_runs(*curves[:2]), runs[stops])
+    if max_angle is not None:
+        stops |= sharp_turns(curves, max_angle)
+    first, last = bounds[:-1][curves.closed], bounds[1:][curves.closed] - 1
+    stops[first] = stops[last] = stops[first] | stops[last]
+
+    numbers = in_progress(wide.shape[1], Options(max_angle, False, False, spacing, False, None))
+    if spacing is None and not settings.levels:
+        return points.copy(), offsets.astype(np.int64), marked.copy
+    if spacing is None:
+        require_fit(len(stops), numbers, settings, None)
+        draft = Draft(curves, stops * np.uint8(CORNER), settings)
+        order, bounds = np.arange(len(draft.points)), draft.offsets
+    else:
+        arcs = Arcs(curves, stops, curves.vertices, NO_INDICES, spacing)
+        require_fit(sum(arcs.n_steps.tolist()), numbers, settings, spacing)
+        draft = Draft(arcs.curves, np.zeros(len(stops), np.uint8), settings, arcs.n_steps)
+        order, bounds = arcs.joined(*arcs.of_curves(np.arange(len(sizes))), draft.offsets)
+
+    order = np.delete(order, bounds[1:][unrepeated] - 1)
+    bounds = bounds - to_offsets(unrepeated)
+    places, lone = bounds[:-1][sizes == 1], offsets[:-1][sizes == 1]
+    result = draft.points.take(order, axis=0)[:, : given.shape[1]].astype(given.dtype, copy=False)
+    if lone.size:
+        result = np.insert(result, places, given[lone], axis=0)
+
+    def result_corners() -> Array:
+        vertices = draft.vertices(order)
+        kept = stops[vertices] & (draft.points[order] == curves.points[vertices]).all(axis=1)
+        return np.insert(kept, places, marked[lone])
+
+    result = np.ascontiguousarray(result).view(points.dtype)
+    return result, (bounds + to_offsets(sizes == 1)).astype(np.int64), result_corners
+
+
+def _rows_of_curves(points: Array, offsets: Array, closed: Array | None) -> tuple[Array, Array]:
+    """Return the rows of the curves with an edge, and the rings whose first row had to be added."""
+    sizes = np.diff(offsets)
+    unrepeated = np.zeros(len(sizes), bool)
+    if closed is not None:
+        unrepeated = closed & (sizes > 1) & ~ends_meet(points, offsets)
+    rows = np.insert(np.arange(len(points)), offsets[1:][unrepeated], offsets[:-1][unrepeated])
+    return rows[(sizes > 1).repeat(sizes + unrepeated)], unrepeated
+
+
+def _runs(points: Array, offsets: Array) -> Array:
+    """Number the points so that one which repeats the one before has the same number."""
+    new = np.append(True, (points[1:] != points[:-1]).any(axis=1))
+    new[offsets[offsets < len(points)]] = True
+    return new.cumsum()
