@@ -58,6 +58,15 @@ def test_parameters_keep_their_order_and_defaults(name, listed):
     assert all(each.startswith("K") and "=" in each for each in now if each not in released)
 
 
+class AnyNumpy(pickle.Unpickler):
+    """The pickles were written with numpy 2, which renamed numpy.core."""
+
+    def find_class(self, module, name):
+        if np.lib.NumpyVersion(np.__version__).major < 2:
+            module = module.replace("numpy._core", "numpy.core")
+        return super().find_class(module, name)
+
+
 @pytest.mark.parametrize(
     ("commit", "x", "scheme"),
     [
@@ -67,10 +76,8 @@ def test_parameters_keep_their_order_and_defaults(name, listed):
 )
 def test_a_pickled_stream_goes_on(commit, x, scheme):
     """Each stream had been pushed the first ten samples."""
-    pickled = (ROOT / f"tests/stream-{commit}.pickle").read_bytes()
-    if b"numpy._core" in pickled:
-        pytest.importorskip("numpy._core.multiarray", reason="numpy 2 wrote this pickle")
-    stream = pickle.loads(pickled)
+    with (ROOT / f"tests/stream-{commit}.pickle").open("rb") as file:
+        stream = AnyNumpy(file).load()
     middle = stream.push(x[10:15])
     stream = pickle.loads(pickle.dumps(stream))
     rest = np.concatenate([middle, stream.push(x[15:]), stream.finish()])
