@@ -44,7 +44,10 @@ def _folders(controller: str) -> Iterator[Path]:
         _, controllers, group = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             own = Path(group.lstrip("/"))
-            yield from (_GROUPS / controllers / each for each in (own, *own.parents))
+            # In version 1 a folder's name lists its controllers, in an order of its own.
+            named = (each for each in _GROUPS.glob("*") if controller in each.name.split(","))
+            for top in named if controllers else [_GROUPS]:
+                yield from (top / each for each in (own, *own.parents))
 
 
 def _numbers(*paths: Path) -> list[int]:

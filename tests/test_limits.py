@@ -57,11 +57,12 @@ def test_one_cpu_starts_no_thread(monkeypatch, request):
         (VERSION_2, {"pod/box/cpu.max": "800000 100000", "pod/cpu.max": "20000 100000"}, 1),
         *(
             (
-                VERSION_1,
+                membership,
                 {"cpu,cpuacct/cpu.cfs_quota_us": quota, "cpu,cpuacct/cpu.cfs_period_us": 100000},
                 count,
             )
             for quota, count in ((-1, 16), (400000, 4))
+            for membership in (VERSION_1, VERSION_1.replace("cpu,cpuacct", "cpuacct,cpu"))
         ),
         ("", {}, 16),
     ],
