@@ -233,3 +233,11 @@ def test_codes_are_not_taken_for_numbers(ocean, attrs, error, message):
 def test_bad_arguments(ocean, call, error, message):
     with pytest.raises(error, match=message):
         call(ocean)
+
+
+def test_a_file_may_prefer_chunks_of_several_sizes(rng, tmp_path):
+    x = rng.random(10)
+    xr.DataArray(x, dims="x").to_netcdf(tmp_path / "a.nc", engine="netcdf4")
+    with xr.open_dataarray(tmp_path / "a.nc") as stored:
+        stored.encoding["preferred_chunks"] = {"x": (6, 4)}
+        assert_same_bits(ppha.refine(stored), ppha.refine(x))

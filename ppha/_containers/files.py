@@ -67,8 +67,9 @@ class Stored(Source):
         """Return the shape of what is read, or computed, in one piece."""
         x = self._x
         if is_xarray(x):
-            stored = x.encoding.get("preferred_chunks", {})
-            return self.shape if x.chunks else [stored.get(dim, 1) for dim in x.dims]
+            stored = x.encoding.get("preferred_chunks", {})  # one size, or each chunk's
+            sizes = [int(np.max(stored.get(dim, 1), initial=1)) for dim in x.dims]
+            return self.shape if x.chunks else sizes
         chunks = getattr(x, "chunking" if is_netcdf(x) else "chunks", None)
         chunks = chunks() if callable(chunks) else chunks
         return chunks if isinstance(chunks, (tuple, list)) else [1] * len(self.shape)
