@@ -177,6 +177,22 @@ def test_uneven_labels(index):
         ramp(index).ppha.refine()
 
 
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_a_float_label_may_be_off_by_four_roundings(dtype):
+    rounding = 8 * np.finfo(dtype).eps * (np.arange(9) == 1)
+    assert len(ramp((np.arange(9) + 4 * rounding).astype(dtype)).ppha.refine()) == 18
+    with pytest.raises(ValueError, match="evenly spaced"):
+        ramp((np.arange(9) + 5 * rounding).astype(dtype)).ppha.refine()
+
+
+@pytest.mark.parametrize("unit", ["s", "ns"])
+def test_a_stamp_may_be_off_by_one_tick_of_an_odd_step(unit):
+    ticks = np.array([0, 10**6, 2 * 10**6, 3 * 10**6 + 1])
+    assert len(ramp(ticks.astype(f"M8[{unit}]")).ppha.refine()) == 8
+    with pytest.raises(ValueError, match="evenly spaced"):
+        ramp((ticks - [0, 1, 0, 0]).astype(f"M8[{unit}]")).ppha.refine()
+
+
 @pytest.mark.parametrize("mode", ["extrapolate", "wrap", "valid"])
 def test_the_old_labels_select_the_samples_that_a_scheme_keeps(rng, mode):
     series = pd.Series(rng.random(30), np.arange(30) / 10 + 0.7)
