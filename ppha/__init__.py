@@ -6,9 +6,9 @@ avoiding Gibbs oscillations", arXiv:0812.2562.
 
 from . import analysis, reference
 from ._curves import refine_curve, refine_curves
-from ._geometry import refine_geometry
 from ._interp import interp, resize
 from ._kernel import build_info
+from ._shapes import refine_geometry
 from ._signal import positions, refine
 from ._stream import Stream
 from ._version import __version__

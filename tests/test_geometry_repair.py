@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import ppha
 from ppha._geometry.coverage import invalid_edges
-from ppha._geometry.sketch import Drawing
+from ppha._geometry.pins import Drawing
 
 from .shapes import jagged, polygonised, traced
 from .support import SCHEMES, rngs

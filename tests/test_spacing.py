@@ -196,7 +196,7 @@ def test_a_traced_raster_under_any_options(rng, scheme, levels, spacing, data):
 def test_batches_and_workers_keep_the_result(monkeypatch):
     countries, options = claims.countries(), {"spacing": 2, "keep_area": True}
     expected = ppha.refine_geometry(countries, 2, **options)
-    monkeypatch.setattr("ppha._geometry.smooth._BATCH_POINTS", 2000)
+    monkeypatch.setattr("ppha._geometry.batches._BATCH_POINTS", 2000)
     with tiny_blocks():
         result = ppha.refine_geometry(countries, 2, workers=3, **options)
     assert shapely.equals_identical(result, expected).all()

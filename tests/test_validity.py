@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from shapely.affinity import translate
 
 import ppha
-from ppha._geometry.sketch import Sketch
+from ppha._geometry.pins import PinnedCurves
 
 from . import claims
 from .claims import median_area_change, smoothed_share, vertices
@@ -55,7 +55,7 @@ def test_interpolating_schemes_hold_every_vertex_through_repair(countries, schem
 
 def test_batches_and_workers_keep_the_result(countries, monkeypatch):
     expected = ppha.refine_geometry(countries, 2, scheme="ppha")
-    monkeypatch.setattr("ppha._geometry.smooth._BATCH_POINTS", 2000)
+    monkeypatch.setattr("ppha._geometry.batches._BATCH_POINTS", 2000)
     with tiny_blocks():
         result = ppha.refine_geometry(countries, 2, scheme="ppha", workers=3)
     assert shapely.equals_identical(result, expected).all()
@@ -167,7 +167,9 @@ def test_many_faults_in_one_geometry_take_few_rounds(hole):
     corners = [(20 * i, 0) for i in range(200)]
     parts = [translate(holed_box(hole), *corner) for corner in corners]
     region = shapely.MultiPolygon(parts)
-    with mock.patch.object(Sketch, "back_off", autospec=True, side_effect=Sketch.back_off) as spy:
+    with mock.patch.object(
+        PinnedCurves, "back_off", autospec=True, side_effect=PinnedCurves.back_off
+    ) as spy:
         result = ppha.refine_geometry(region, 3)
     assert_valid_and_alike(result, region)
     assert vertices(result) & vertices(region) == set(corners)

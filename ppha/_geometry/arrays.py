@@ -9,11 +9,11 @@ from .._engine.pieces import ends_meet, to_offsets
 from .._kernel import geometry as kernel
 from .._types import Array, Settings
 from .arcs import Arcs
+from .capacity import in_progress, require_fit
 from .corners import sharp_turns
 from .curves import LARGEST, NO_INDICES, Curves
-from .draft import CORNER, Draft
-from .options import Options
-from .room import in_progress, require_fit
+from .options import GeometryOptions
+from .refined import CORNER, RefinedCurves
 
 
 def refine_arrays(
@@ -62,29 +62,31 @@ def refine_arrays(
     first, last = bounds[:-1][curves.closed], bounds[1:][curves.closed] - 1
     stops[first] = stops[last] = stops[first] | stops[last]
 
-    numbers = in_progress(wide.shape[1], Options(max_angle, False, False, spacing, False, None))
+    numbers = in_progress(
+        wide.shape[1], GeometryOptions(max_angle, False, False, spacing, False, None)
+    )
     if spacing is None and not settings.levels:
         return points.copy(), offsets.astype(np.int64), marked.copy
     if spacing is None:
         require_fit(len(stops), numbers, settings, None)
-        draft = Draft(curves, stops * np.uint8(CORNER), settings)
-        order, bounds = np.arange(len(draft.points)), draft.offsets
+        refined = RefinedCurves(curves, stops * np.uint8(CORNER), settings)
+        order, bounds = np.arange(len(refined.points)), refined.offsets
     else:
         arcs = Arcs(curves, stops, curves.vertices, NO_INDICES, spacing)
         require_fit(sum(arcs.n_steps.tolist()), numbers, settings, spacing)
-        draft = Draft(arcs.curves, np.zeros(len(stops), np.uint8), settings, arcs.n_steps)
-        order, bounds = arcs.joined(*arcs.of_curves(np.arange(len(sizes))), draft.offsets)
+        refined = RefinedCurves(arcs.curves, np.zeros(len(stops), np.uint8), settings, arcs.n_steps)
+        order, bounds = arcs.joined(*arcs.of_curves(np.arange(len(sizes))), refined.offsets)
 
     order = np.delete(order, bounds[1:][unrepeated] - 1)
     bounds = bounds - to_offsets(unrepeated)
     places, lone = bounds[:-1][sizes == 1], offsets[:-1][sizes == 1]
-    result = draft.points.take(order, axis=0)[:, : given.shape[1]].astype(given.dtype, copy=False)
+    result = refined.points.take(order, axis=0)[:, : given.shape[1]].astype(given.dtype, copy=False)
     if lone.size:
         result = np.insert(result, places, given[lone], axis=0)
 
     def result_corners() -> Array:
-        vertices = draft.vertices(order)
-        kept = stops[vertices] & (draft.points[order] == curves.points[vertices]).all(axis=1)
+        vertices = refined.vertices(order)
+        kept = stops[vertices] & (refined.points[order] == curves.points[vertices]).all(axis=1)
         return np.insert(kept, places, marked[lone])
 
     result = np.ascontiguousarray(result).view(points.dtype)

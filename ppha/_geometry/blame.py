@@ -8,10 +8,10 @@ import shapely
 from .._engine.pieces import ranges
 from .._kernel import geometry as kernel
 from .._types import Array
-from .curves import OFF_CENTRE, as_complex, as_points, holder, project
-from .draft import FROZEN
+from .curves import OFF_CENTRE, as_complex, as_points, curve_of, project
 from .globe import off_the_map
-from .sketch import Drawing, Sketch
+from .pins import Drawing, PinnedCurves
+from .refined import FROZEN
 
 
 class Contacts(NamedTuple):
@@ -24,12 +24,12 @@ class Contacts(NamedTuple):
 class Inquiry:
     """Searches of a drawing."""
 
-    def __init__(self, sketch: Sketch, drawing: Drawing) -> None:
-        self._sketch, self._drawing, self._offsets = sketch, drawing, drawing.offsets
-        self._xy, self._original = as_complex(drawing.points), as_complex(sketch.curves.points)
+    def __init__(self, pinned: PinnedCurves, drawing: Drawing) -> None:
+        self._pinned, self._drawing, self._offsets = pinned, drawing, drawing.offsets
+        self._xy, self._original = as_complex(drawing.points), as_complex(pinned.curves.points)
 
     def _frozen(self, rows: Array) -> Array:
-        frozen = self._sketch.pins == FROZEN
+        frozen = self._pinned.pins == FROZEN
         return frozen[self._drawing.vertices(rows)] if frozen.any() else np.zeros_like(rows, bool)
 
     def contacts(self, a: Array, b: Array, joined: Array) -> Contacts:
@@ -57,9 +57,9 @@ class Inquiry:
     def blame_off_the_map(self, half_turn: float) -> Array:
         """Return the vertices beside points that have left the map, in curves that came on it."""
         drawing, curves = self._drawing, self._drawing.curves
-        came_off = holder(curves.offsets, np.flatnonzero(off_the_map(curves.points, half_turn)))
+        came_off = curve_of(curves.offsets, np.flatnonzero(off_the_map(curves.points, half_turn)))
         rows = np.flatnonzero(off_the_map(drawing.points, half_turn))
-        return drawing.vertices(rows[~np.isin(holder(self._offsets, rows), came_off)])
+        return drawing.vertices(rows[~np.isin(curve_of(self._offsets, rows), came_off)])
 
     def misplaced(self, first_curve: int, end_curve: int) -> tuple[Array, Array]:
         """Return the pairs of these rings in which the second has entered or left the first."""
@@ -109,7 +109,7 @@ class Inquiry:
         strayed = np.minimum(
             *(
                 project(self._xy[points], original[vertices], original[side[vertices]])[0]
-                for side in self._sketch.neighbours
+                for side in self._pinned.neighbours
             )
         )
         beyond = np.maximum(distances - np.abs(self._xy[points] - original[vertices]), 0)

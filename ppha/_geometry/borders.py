@@ -4,7 +4,7 @@ import numpy as np
 
 from .._kernel import geometry as kernel
 from .._types import Array
-from .curves import Curves, as_complex, as_points, holder, project
+from .curves import Curves, as_complex, as_points, curve_of, project
 from .globe import jumps
 from .outlines import Outlines, is_sound
 
@@ -15,9 +15,9 @@ def aligned(outlines: Outlines, curves: Curves, half_turn: float | None) -> Curv
     if not vertices.size:
         return curves
     ids, n_curves = kernel.first_at_place(curves.points), len(curves.closed)
-    pairs = holder(curves.offsets, np.stack([vertices, edges]))
+    pairs = curve_of(curves.offsets, np.stack([vertices, edges]))
     copies = np.flatnonzero(np.isin(ids, ids[vertices]))
-    present = ids[copies] * n_curves + holder(curves.offsets, copies)
+    present = ids[copies] * n_curves + curve_of(curves.offsets, copies)
     wanted = ~np.isin(ids[vertices] * n_curves + pairs[1], present)
     # An edge cannot take a vertex of its own curve, so its copies must not take it either.
     barred: Array = ~wanted & (shares % 1 > 0)
@@ -50,7 +50,7 @@ def _vertices_on_edges(curves: Curves) -> tuple[Array, Array, Array]:
     vertices, edges = np.concatenate([a, a + 1, b, b + 1]), np.concatenate([b, b, a, a])
     sizes = np.append(np.abs(curves.points[:, :2]), 0)
     largest = np.maximum.reduceat(sizes, 2 * curves.offsets[:-1])
-    reach = kernel.ROUNDING * largest[holder(curves.offsets, np.stack([vertices, edges]))].max(0)
+    reach = kernel.ROUNDING * largest[curve_of(curves.offsets, np.stack([vertices, edges]))].max(0)
 
     xy = as_complex(curves.points)
     distances, shares = project(xy[vertices], xy[edges], xy[edges + 1])

@@ -42,7 +42,7 @@ class Curves(NamedTuple):
         return Curves.tidied(points, self.offsets + np.searchsorted(edges, self.offsets))
 
 
-def holder(offsets: Array, rows: Array) -> Array:
+def curve_of(offsets: Array, rows: Array) -> Array:
     """Return the curve that each of these points is in."""
     return np.searchsorted(offsets, rows, "right") - 1
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from .. import _checks
 
 
-class Options(NamedTuple):
+class GeometryOptions(NamedTuple):
     max_angle: float | None
     shared_borders: bool
     keep_valid: bool

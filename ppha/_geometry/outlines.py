@@ -9,7 +9,7 @@ from shapely import GeometryType
 from .._engine.pieces import ends_meet, ranges, to_offsets
 from .._kernel import geometry as kernel
 from .._types import Array
-from .curves import LARGEST, Curves, holder
+from .curves import LARGEST, Curves, curve_of
 
 # As plain numbers, which numpy compares faster.
 LINE, POLYGON = GeometryType.LINESTRING.value, GeometryType.POLYGON.value
@@ -68,7 +68,7 @@ class Outlines:
             include_m=np.count_nonzero(self._has_m) > 0,
         )
         if (bad := kernel.first_unusable(points, LARGEST)) >= 0:
-            curve = holder(offsets, np.array(bad // points.shape[1]))
+            curve = curve_of(offsets, np.array(bad // points.shape[1]))
             raise ValueError(
                 f"geometry must have finite coordinates, of at most {LARGEST} in size; got "
                 f"{points.flat[bad]} in item {places[self.curve_geometry[curve]]}"

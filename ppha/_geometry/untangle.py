@@ -8,9 +8,9 @@ from .._engine.pieces import ranges
 from .._kernel import geometry as kernel
 from .._types import Array
 from .blame import Inquiry
-from .curves import NO_INDICES, OFF_CENTRE, Curves, as_complex, as_points, holder
-from .draft import Draft
-from .sketch import Drawing, Sketch
+from .curves import NO_INDICES, OFF_CENTRE, Curves, as_complex, as_points, curve_of
+from .pins import Drawing, PinnedCurves
+from .refined import RefinedCurves
 
 _EDGES_IN_A_BOX = 16
 
@@ -18,7 +18,7 @@ _EDGES_IN_A_BOX = 16
 class Untangler:
     """Works on one copy of each arc. Those are numbered here from 0, and a pair has one number."""
 
-    def __init__(self, sketch: Sketch) -> None:
+    def __init__(self, sketch: PinnedCurves) -> None:
         self._sketch, self._options, arcs = sketch, sketch.options, sketch.arcs
         self._arcs = np.sort(arcs.distinct)
         self._curves = curves = arcs.curves.take(self._arcs)
@@ -26,7 +26,7 @@ class Untangler:
         self._on_line = arcs.in_any_copy(~sketch.outlines.polygonal[geometries])[self._arcs]
         self._groups = geometries[self._arcs] * (not self._options.shared_borders)
         self._boxes, self._box_starts = _boxes(curves, arcs.scale[self._arcs], self._groups)
-        self._box_arcs = holder(curves.offsets, self._box_starts)
+        self._box_arcs = curve_of(curves.offsets, self._box_starts)
         self._tree = kernel.BoxTree(self._boxes)
 
     @cached_property
@@ -38,20 +38,20 @@ class Untangler:
         a, b, joined = drawing.chains(self._groups).contacts(True)
         # The rings of a valid polygon may touch, and must not come to cross there.
         ends = inquiry.contacts(a, b, joined | (not self._options.shared_borders)).ends
-        return ends, holder(curves.offsets, ends[:, ::2].T)
+        return ends, curve_of(curves.offsets, ends[:, ::2].T)
 
     def settle(self, raised: Array | None = None) -> Array:
         """Back off until no fault is left near these vertices, or any. Return those pinned."""
-        pinned = [NO_INDICES]
+        done = [NO_INDICES]
         active = np.arange(len(self._arcs)) if raised is None else self._near(raised, True)
         while active.size:
-            n_checked = len(pinned)
+            n_checked = len(done)
             while active.size:
-                pinned.append(self._sketch.back_off(self._blame(active)))
-                active = self._near(pinned[-1], False)
+                done.append(self._sketch.back_off(self._blame(active)))
+                active = self._near(done[-1], False)
             # A pin moves the rest of its arc too, if only a little.
-            active = self._near(np.concatenate(pinned[n_checked:]), True)
-        return np.concatenate(pinned)
+            active = self._near(np.concatenate(done[n_checked:]), True)
+        return np.concatenate(done)
 
     def _near(self, vertices: Array, anywhere: bool) -> Array:
         """Return the arcs that hold these vertices, and all they could meet there, or anywhere."""
@@ -77,7 +77,7 @@ class Untangler:
         return guarded
 
     def _blame(self, active: Array) -> Array:
-        draft, options = self._sketch.draft_arcs(self._arcs[active]), self._options
+        draft, options = self._sketch.refine_arcs(self._arcs[active]), self._options
         inquiry = Inquiry(self._sketch, drawing := Drawing.of(draft))
         blamed = [_inner_vertices(draft.curves, draft.failed)]
         if options.reshapes and options.half_turn is not None:
@@ -87,7 +87,7 @@ class Untangler:
 
         chains = drawing.chains(self._groups[active])
         contacts = chains.contacts(False)
-        a, b = active[holder(draft.offsets, np.stack(contacts[:2]))]
+        a, b = active[curve_of(draft.offsets, np.stack(contacts[:2]))]
         guarded, meeting = self._guarded(a, b), self._pair(a, b)
         ends = inquiry.contacts(*(column[guarded] for column in contacts)).ends
         blamed.append(inquiry.blame_contacts(ends))
@@ -109,7 +109,7 @@ class Untangler:
         vertices: Array = self._curves.vertices[ends[parted].ravel()]
         return vertices
 
-    def _blame_reversed(self, active: Array, draft: Draft) -> Array:
+    def _blame_reversed(self, active: Array, draft: RefinedCurves) -> Array:
         """Blame the loops that now wind the other way, as a horseshoe can under a wide spacing."""
         arcs, chosen = self._sketch.arcs, self._arcs[active]
         before = kernel.areas(*draft.curves[:2], arcs.scale[chosen])
@@ -117,7 +117,9 @@ class Untangler:
         loops = np.flatnonzero(arcs.loops[chosen] & (before * after < 0))
         return _inner_vertices(draft.curves, loops[self._guarded(active[loops], active[loops])])
 
-    def _passed(self, active: Array, draft: Draft, chains: kernel.Chains) -> tuple[Array, Array]:
+    def _passed(
+        self, active: Array, draft: RefinedCurves, chains: kernel.Chains
+    ) -> tuple[Array, Array]:
         """Return the arcs that have passed over the start of another, and those others.
 
         A point on the other's first edge moves to its first segment. It has changed sides if a

@@ -4,13 +4,13 @@ import numpy as np
 
 from .._engine.memory import require_room
 from .._types import Settings
-from .options import Options
+from .options import GeometryOptions
 
 _FLOAT = np.dtype(np.float64)
 STORED = 3  # the numbers that GEOS keeps for a point
 
 
-def in_progress(width: int, options: Options) -> int:
+def in_progress(width: int, options: GeometryOptions) -> int:
     """Return the numbers held at the peak, for each point being made with `width` coordinates."""
     return width * (6 if options.shared_borders or options.reshapes else 3)
 

@@ -17,7 +17,7 @@ CORNER, FROZEN = kernel.PINS
 _FURTHEST_MOVE = 1 / 3
 
 
-class Draft:
+class RefinedCurves:
     """The refined `points` and `offsets` of `curves`, given a pin for every vertex.
 
     With `n_steps`, which arcs alone can have, the scheme refines means along them. With `areas`

@@ -9,11 +9,11 @@ from shapely import GeometryType
 
 from .._engine import blocks, threads
 from .._types import Array, Settings
-from .options import Options
+from .capacity import STORED, require_fit
+from .options import GeometryOptions
 from .outlines import LINE, MULTILINE, MULTIPOLYGON, POLYGON, is_sound
+from .pins import PinnedCurves
 from .repair import finish
-from .room import STORED, require_fit
-from .sketch import Sketch
 
 _BATCH_POINTS = 1 << 19
 _COLLECTION = GeometryType.GEOMETRYCOLLECTION.value
@@ -21,7 +21,7 @@ _PASSED_THROUGH = [GeometryType.MISSING, GeometryType.POINT, GeometryType.MULTIP
 _ALWAYS_WHOLE = {LINE, GeometryType.LINEARRING.value, POLYGON, MULTIPOLYGON}
 
 
-def refine_flat(items: Array, settings: Settings, options: Options) -> Array:
+def refine_flat(items: Array, settings: Settings, options: GeometryOptions) -> Array:
     if settings.levels == 0 and options.spacing is None:
         return items.copy()
     smooth = partial(_smooth_in_batches, settings=settings, options=options)
@@ -34,7 +34,7 @@ def refine_flat(items: Array, settings: Settings, options: Options) -> Array:
 
 
 def _smooth_in_batches(
-    geometries: Array, places: Array, settings: Settings, options: Options
+    geometries: Array, places: Array, settings: Settings, options: GeometryOptions
 ) -> Array:
     """Take a cache's worth at a time, unless shared borders tie the geometries together."""
     if options.spacing is None:
@@ -43,7 +43,7 @@ def _smooth_in_batches(
         sizes = _expected_steps(geometries, options.spacing, options.half_turn) + 1
     n_controls, factor = sum(sizes.tolist()), settings.grid.factor
     if options.shared_borders or n_controls * factor < _BATCH_POINTS:
-        return finish(Sketch(geometries, places, settings, options))
+        return finish(PinnedCurves(geometries, places, settings, options))
 
     require_fit(n_controls, STORED, settings, options.spacing)
     batches = blocks.by_size(sizes.astype(np.intp) * factor, _BATCH_POINTS)
@@ -51,7 +51,7 @@ def _smooth_in_batches(
     each = settings._replace(workers=1) if len(batches) > 1 else settings
 
     def work(batch: slice) -> None:
-        result[batch] = finish(Sketch(geometries[batch], places[batch], each, options))
+        result[batch] = finish(PinnedCurves(geometries[batch], places[batch], each, options))
 
     threads.run(work, batches, settings.workers, int(n_controls) * factor)
     return result

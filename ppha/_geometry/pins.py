@@ -11,11 +11,11 @@ from .._kernel import geometry as kernel
 from .._types import Array, Settings
 from . import borders, corners, globe
 from .arcs import Arcs
-from .curves import NO_INDICES, Curves, holder, neighbours
-from .draft import CORNER, FROZEN, Draft
-from .options import Options
+from .capacity import in_progress, require_fit
+from .curves import NO_INDICES, Curves, curve_of, neighbours
+from .options import GeometryOptions
 from .outlines import Outlines, is_sound
-from .room import in_progress, require_fit
+from .refined import CORNER, FROZEN, RefinedCurves
 
 
 class Drawing(NamedTuple):
@@ -27,8 +27,8 @@ class Drawing(NamedTuple):
     vertices: Callable[[Array], Array]
 
     @classmethod
-    def of(cls, draft: Draft) -> "Drawing":
-        return cls(draft.points, draft.offsets, draft.curves, draft.vertices)
+    def of(cls, refined: RefinedCurves) -> "Drawing":
+        return cls(refined.points, refined.offsets, refined.curves, refined.vertices)
 
     @classmethod
     def unrefined(cls, curves: Curves) -> "Drawing":
@@ -38,8 +38,10 @@ class Drawing(NamedTuple):
         return kernel.Chains(self.points, self.offsets, self.curves.closed, groups)
 
 
-class Sketch:
-    def __init__(self, geometries: Array, places: Array, settings: Settings, options: Options):
+class PinnedCurves:
+    def __init__(
+        self, geometries: Array, places: Array, settings: Settings, options: GeometryOptions
+    ):
         self.outlines, self.settings, self.options = Outlines(geometries), settings, options
         self.curves = self.outlines.read(places)
         self._markers = NO_INDICES
@@ -96,7 +98,7 @@ class Sketch:
         return sound
 
     def geometries_at(self, vertices: Array) -> Array:
-        return np.unique(self.outlines.curve_geometry[holder(self.curves.offsets, vertices)])
+        return np.unique(self.outlines.curve_geometry[curve_of(self.curves.offsets, vertices)])
 
     def with_copies(self, vertices: Array) -> Array:
         chosen = np.zeros(len(self.ids), bool)
@@ -120,9 +122,9 @@ class Sketch:
         beside = np.concatenate([side[frozen] for side in self.neighbours])
         return np.append(raised, self._pin(beside, CORNER))
 
-    def draft_arcs(self, chosen: Array) -> Draft:
+    def refine_arcs(self, chosen: Array) -> RefinedCurves:
         arcs, options = self.arcs, self.options
-        return Draft(
+        return RefinedCurves(
             arcs.curves.take(chosen),
             self.pins,
             self.settings,
@@ -138,14 +140,14 @@ class Sketch:
             numbers = ranges(bounds[geometries], bounds[geometries + 1] - bounds[geometries])
             curves = curves.take(numbers)
         if not self.options.reshapes:
-            return Drawing.of(Draft(curves, self.pins, self.settings))
+            return Drawing.of(RefinedCurves(curves, self.pins, self.settings))
         chosen, bounds = self.arcs.of_curves(
             np.arange(len(curves.closed)) if numbers is None else numbers
         )
-        draft = self.draft_arcs(chosen)
-        rows, offsets = self.arcs.joined(chosen, bounds, draft.offsets)
-        points = draft.points.take(rows, axis=0)
-        return Drawing(points, offsets, curves, lambda these: draft.vertices(rows[these]))
+        refined = self.refine_arcs(chosen)
+        rows, offsets = self.arcs.joined(chosen, bounds, refined.offsets)
+        points = refined.points.take(rows, axis=0)
+        return Drawing(points, offsets, curves, lambda these: refined.vertices(rows[these]))
 
     def build(self, drawing: Drawing, outlines: Outlines) -> Array:
         points, offsets = drawing.points, drawing.offsets

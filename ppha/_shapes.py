@@ -1,0 +1,158 @@
+"""`refine_geometry`: the entry point for Shapely and GeoPandas. Shapely loads on first use."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from . import _checks
+from ._geometry.options import GeometryOptions, checked_shaping
+from ._types import Array, Scheme, Settings
+
+_GEOSERIES = "geopandas", "GeoSeries"
+_GEOMETRY_ARRAY = "geopandas.array", "GeometryArray"
+_RULE = (
+    "geometry must be a Shapely geometry, a list or array of them, or a GeoSeries (for a "
+    "GeoDataFrame pass its .geometry; for coordinates use refine_curve)"
+)
+_DASK_ADVICE = (
+    ". For a dask-geopandas series, call series.map_partitions(ppha.refine_geometry, levels), or "
+    "with shared_borders pass series.compute()"
+)
+
+
+def refine_geometry(
+    geometry: Any,
+    levels: int = 1,
+    *,
+    scheme: Scheme = "monotone",
+    spacing: float | None = None,
+    keep_area: bool = False,
+    max_angle: float | None = None,
+    shared_borders: bool = False,
+    keep_valid: bool = True,
+    workers: int | None = 1,
+) -> Any:
+    """Smooth the lines and outlines of Shapely geometry. Needs the extra ``ppha[geo]``.
+
+    Types, parts, holes, Z and M are kept. Points, empty geometries and None pass through. A
+    vertex that repeats the one before it counts once. Coordinates are treated as planar, but in a
+    geographic CRS an edge that spans over 180 degrees of longitude, or a vertex at 180, stays.
+
+    Parameters
+    ----------
+    geometry : Geometry, list or array of them, or GeoSeries
+    levels, scheme, workers
+        As for `refine_curve`.
+    spacing : float, optional
+        Refine means along the line, at most this far apart, in place of its vertices. That removes
+        finer detail, such as the steps of a traced raster, for which four pixels is a good value.
+        The result stays within this distance of the input. ``levels=0`` gives the means.
+    keep_area : bool, default False
+        Move each outline along its normals, so that every ring encloses the area that it did.
+    max_angle : float, optional
+        A vertex where the direction, in x and y, turns by more than this many degrees (0 to 180)
+        stays a sharp corner.
+    shared_borders : bool, default False
+        Keep the borders that neighbours share exactly shared, and lines that meet joined. The
+        places where they meet become corners.
+    keep_valid : bool, default True
+        Where a valid polygon would become invalid, or a simple line cross itself, smooth less.
+        With `shared_borders`, also keep a valid coverage valid, and lines that were apart apart.
+
+    Returns
+    -------
+    Geometry, ndarray or GeoSeries
+        The kind that was given, with its shape, index, name and CRS; a list gives an array.
+
+    Examples
+    --------
+    >>> import ppha, shapely
+    >>> line = shapely.LineString([(0, 0), (4, 0), (4, 4)])
+    >>> ppha.refine_geometry(line, scheme="chaikin").wkt
+    'LINESTRING (0 0, 1 0, 3 0, 4 1, 4 3, 4 4)'
+    >>> ppha.refine_geometry(shapely.box(0, 0, 2, 1), 3, max_angle=60).area
+    2.0
+    >>> pixel = ppha.refine_geometry(shapely.box(0, 0, 1, 1), 3, spacing=4, keep_area=True)
+    >>> round(pixel.area, 9), round(pixel.length, 1)
+    (1.0, 3.6)
+    """
+    shapely = _import_shapely()
+    settings = _checks.settings(levels, scheme, None, workers=workers)
+    spacing, max_angle = checked_shaping(spacing, max_angle)
+    items = _as_array(geometry, shapely)
+    options = GeometryOptions(
+        max_angle,
+        _checks.flag(shared_borders, "shared_borders"),
+        _checks.flag(keep_valid, "keep_valid"),
+        spacing,
+        _checks.flag(keep_area, "keep_area"),
+        _half_turn(getattr(geometry, "crs", None)),
+    )
+
+    result = _refine_flat()(items.ravel(), settings, options)
+    if geometry is None or isinstance(geometry, shapely.Geometry):
+        return result[0]
+    if _checks.is_instance(geometry, *_GEOSERIES):
+        return type(geometry)(result, index=geometry.index, crs=geometry.crs, name=geometry.name)
+    if _checks.is_instance(geometry, *_GEOMETRY_ARRAY):
+        return type(geometry)(result, crs=geometry.crs)
+    return result.reshape(items.shape)
+
+
+def _import_shapely() -> Any:
+    advice = (
+        "refine_geometry needs Shapely 2.1 with GEOS 3.12, or later: install the extra ppha[geo]"
+    )
+    try:
+        import shapely
+    except ImportError as error:
+        raise ImportError(advice) from error
+    if not hasattr(shapely, "coverage_invalid_edges") or shapely.geos_version < (3, 12):
+        raise ImportError(advice)
+    return shapely
+
+
+@cache
+def _refine_flat() -> Callable[[Array, Settings, GeometryOptions], Array]:
+    """Import what needs Shapely. Cached, for even a repeated import shows in a small call."""
+    from ._geometry.batches import refine_flat
+
+    return refine_flat
+
+
+def _half_turn(crs: Any) -> float | None:
+    """Return 180 degrees in the units of a geographic CRS, and None for any other."""
+    if not getattr(crs, "is_geographic", False):
+        return None
+    return round(math.pi / float(crs.axis_info[0].unit_conversion_factor), 12)
+
+
+def _as_array(geometry: Any, shapely: Any) -> Array:
+    if geometry is None or isinstance(geometry, shapely.Geometry):
+        return np.fromiter([geometry], object, 1)
+    if not (
+        isinstance(geometry, (list, tuple, np.ndarray))
+        or _checks.is_instance(geometry, *_GEOSERIES)
+        or _checks.is_instance(geometry, *_GEOMETRY_ARRAY)
+    ):
+        library, name = type(geometry).__module__.partition(".")[0], type(geometry).__name__
+        advice = _DASK_ADVICE if library == "dask_geopandas" else ""
+        raise TypeError(f"{_RULE}; got {library}.{name}{advice}".replace("builtins.", ""))
+    items = np.asarray(geometry, dtype=object)
+    if _has_mask(geometry, items.ndim):
+        raise TypeError(f"{_RULE}; got a masked array (put None where it is masked)")
+    usable = shapely.is_valid_input(items.ravel())
+    if np.count_nonzero(usable) < items.size:
+        i = usable.argmin()
+        raise TypeError(f"{_RULE}; got {type(items.flat[i]).__name__} as item {i}")
+    return items
+
+
+def _has_mask(value: Any, ndim: int) -> bool:
+    """Look in nested lists too, for `np.asarray` drops the masks of their rows."""
+    if isinstance(value, (list, tuple)):
+        return ndim > 1 and any(_has_mask(row, ndim - 1) for row in value)
+    return hasattr(value, "mask") and not callable(value.mask)  # pandas has a method of that name
