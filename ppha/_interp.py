@@ -2,22 +2,25 @@
 
 import math
 import numbers
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _containers
-from ._containers import Job, Source, coordinates, periods, scales
+from . import _checks, _containers, _kernel
+from ._containers import InMemory, Job, Source, coordinates, is_lazy, periods, scales
 from ._containers.coordinates import in_unit_of
-from ._engine.interpolation import REACH, Interpolation, Options
+from ._engine import blocks
+from ._engine.interpolation import REACH, CubicOptions, Interpolation, LineInterpolation
 from ._engine.passes import result_shape
-from ._engine.positions import FLOAT, INTEGER, Positions
+from ._engine.positions import FLOAT, INTEGER, Positions, is_missing
 from ._types import Array, NanPolicy
 
 Align = Literal["centers", "corners"]
 _NAN_POLICIES = (*_checks.NAN_POLICIES, "omit")
+_PLAIN_OPTIONS = {(0, 1, "propagate"), (-1, 1, "propagate")}  # axis, workers and nan_policy
 
 
 def interp(
@@ -32,6 +35,7 @@ def interp(
     monotone: bool = False,
     nan_policy: NanPolicy | Literal["omit"] = "propagate",
     max_gap: Any = None,
+    extrapolate: bool = False,
     out: Array | None = None,
     workers: int | None = 1,
 ) -> Any:
@@ -45,8 +49,9 @@ def interp(
     x : array_like
         Where to evaluate: a scalar or any shape, in any order. Numbers, or datetime64 or
         timedelta64 if `xp` is. A NaN, NaT or masked position gives a missing value.
-    xp : array_like, shape (n,)
-        The positions of the samples. They rise or fall strictly.
+    xp : array_like, shape (n,) or that of `fp`
+        The positions of the samples. They rise or fall, and a repeated one is a jump. If each line
+        has its own, those that are missing at its ends shorten it.
     fp : array_like, masked array, array on disk or Dask array
         The samples, `n` of them along `axis`. Dtypes are as for `refine`.
     left, right : number, optional
@@ -63,6 +68,9 @@ def interp(
         left out.
     max_gap : number or duration, optional
         Inside a longer interval the result is missing, and each side of it is an end.
+    extrapolate : bool, default False
+        Continue the first and last intervals as straight lines. It excludes `left`, `right` and
+        `period`.
     out, workers
         As for `refine`.
 
@@ -85,52 +93,111 @@ def interp(
     >>> ppha.interp(range(8), range(8), y, nan_policy="omit", max_gap=2)
     array([ 1.,  2.,  3.,  4., nan, nan, nan,  8.])
     """
-    source = _containers.unwrap(fp, "fp")
-    shape = source.shape
-    axis = _checks.axis(axis, len(shape))
-    options = _options(monotone, nan_policy, _checks.worker_count(workers))
-    if type(fp) is not np.ndarray and (left is not None or right is not None):
-        left, right = in_unit_of(fp, "fp", left=left, right=right)
-    if type(x) is not np.ndarray and _containers.is_lazy(x):
-        ends = {"left": left, "right": right, "period": period, "max_gap": max_gap}
-        call = partial(interp, **ends, axis=axis, monotone=monotone, nan_policy=nan_policy)
-        return _containers.at_lazy_positions(call, x, xp, fp, axis, nan_policy == "raise", out)
+    if (
+        period is max_gap is out is None
+        and extrapolate is False
+        and type(monotone) is bool
+        and type(axis) is type(workers) is int
+        and type(nan_policy) is str
+        and (axis, workers, nan_policy) in _PLAIN_OPTIONS
+    ):
+        most = blocks.MAX_INPUTS
+        result = _kernel.active.interpolate_plain(x, xp, fp, left, right, monotone, most)
+        if result is not None:
+            return result
 
+    source = _containers.unwrap(fp, "fp")
+    axis = _checks.axis(axis, len(source.shape))
+    options = _options(monotone, nan_policy, extrapolate, _checks.worker_count(workers))
+    if options.extrapolate and not (left is right is period is None):
+        raise ValueError("extrapolate=True cannot be used with left, right or period")
+    if period is None and not (left is right is None):
+        left, right = in_unit_of(fp, "fp", left=left, right=right)
+        options = options._replace(
+            left=_end_value(left, "left", source), right=_end_value(right, "right", source)
+        )
+    between = partial(_between, axis=axis, options=options, period=period, max_gap=max_gap)
+    if not (is_lazy(x) or is_lazy(xp) or is_lazy(fp)):
+        return between(x, xp, fp, out=out, source=source)
+
+    from ._containers import dask
+
+    known = getattr(xp, "shape", None) or np.array(xp, object).shape
+    if len(known) > 1:
+        period, max_gap, x, xp = in_unit_of(xp, "xp", period=period, max_gap=max_gap, x=x, xp=xp)
+        between = partial(between, period=period, max_gap=max_gap)
+        coordinates.require_match(known, source.shape, axis)
+        coordinates.require_alike_zones(x, xp)
+        wanted, hidden = coordinates.read(x, "x")
+        x = wanted if hidden is None else np.ma.MaskedArray(wanted, hidden)
+        if is_lazy(xp) or is_lazy(fp):
+            return dask.along_own_positions(between, x, xp, fp, axis, out)
+    if is_lazy(x):
+        return dask.at_positions(between, x, xp, fp, axis, nan_policy == "raise", out)
+    return between(x, xp, fp, out=out, source=source)
+
+
+def _between(
+    x: Any,
+    xp: Any,
+    fp: Any,
+    *,
+    axis: int,
+    options: CubicOptions,
+    period: Any,
+    max_gap: Any,
+    out: Array | None = None,
+    source: Source | None = None,
+    origin: Sequence[int] | None = None,
+) -> Any:
+    """Read the positions, and interpolate. A chunk of lines starts at `origin`."""
+    source = source or _containers.unwrap(fp, "fp")
     if type(xp) is not np.ndarray:
         period, max_gap, x, xp = in_unit_of(xp, "xp", period=period, max_gap=max_gap, x=x, xp=xp)
-    wanted, hidden = coordinates.read(x, "x")
-    known = coordinates.read_known(xp, shape[axis])
-    if known.dtype.kind == "M" and wanted.dtype.kind == "M":
+    x_values, x_mask = coordinates.read(x, "x")
+    xp_values, xp_mask = coordinates.read_known(xp, source.shape, axis)
+    if xp_values.dtype.kind == x_values.dtype.kind == "M":
         coordinates.require_alike_zones(x, xp)
+    if is_lazy(fp):  # the caller may change them before the result is computed
+        x_values, xp_values = x_values.copy(), xp_values.copy()
     if period is not None:
-        period = coordinates.period(period, known)
-    scale, origin = scales.share_scale(wanted, known, period)
-    flat = wanted if wanted.ndim == 1 else wanted.reshape(-1)
-    at, of = Positions(flat, scale, origin), Positions(known, scale, origin)
-    if hidden is not None:
-        at, options = scales.hide(at, hidden.ravel()), options._replace(masks_result=True)
+        period = coordinates.period(period, xp_values)
+    wanted, known = scales.on_one_scale(x_values, xp_values, period)
     if max_gap is not None:
-        options = options._replace(max_gap=coordinates.max_gap(max_gap, known, scale))
+        options = options._replace(max_gap=coordinates.max_gap(max_gap, xp_values, known.scale))
+    if x_mask is not None or xp_mask is not None:
+        wanted, known = scales.hide(wanted, x_mask), scales.hide(known, xp_mask)
+        options = options._replace(masks_result=True)
 
-    order: range | Array | None = None
-    if period is not None:
+    step: Any
+    must_be_finite = options.nan_policy == "raise"
+    if xp_values.ndim > 1:
+        if period is not None:
+            raise ValueError("period cannot be used with an xp of several dimensions")
+        scales.require_order_in_lines(known, xp_values, axis, origin or [0] * xp_values.ndim)
+        source = source if isinstance(source, InMemory) else InMemory(fp, "fp")
+        if must_be_finite:  # but not where a line has ended
+            source.require_finite(origin, unless=is_missing(known.plain()))
+        step, must_be_finite = LineInterpolation(axis, wanted, known, options), False
+    elif period is not None:
         # Leaving samples out may leave as few as one in a period.
-        at, of, order = periods.wrap_around(at, of, period, REACH if nan_policy == "omit" else 0)
+        n_laps = REACH if options.nan_policy == "omit" else 0
+        wanted, known, order = periods.wrap_around(wanted, known, period, n_laps)
+        step = Interpolation(axis, wanted, known, options, order)
+    elif scales.falls(known):
+        step = Interpolation(axis, wanted, known[::-1], options, range(len(xp_values))[::-1])
     else:
-        if left is not None or right is not None:
-            options = options._replace(
-                left=_end_value(left, "left", source), right=_end_value(right, "right", source)
-            )
-        if scales.falls(of):
-            of, order = of[::-1], range(len(known))[::-1]
+        step = Interpolation(axis, wanted, known, options)
 
-    step = Interpolation(axis, at, of, options, order)
-    before, after = shape[:axis], shape[axis + 1 :]
-    made = None if flat is wanted else (*before, len(flat), *after)
+    before, after = source.shape[:axis], source.shape[axis + 1 :]
     job = Job(
-        [step], before + wanted.shape + after, options.workers, nan_policy == "raise", None, made
+        [step],
+        before + x_values.shape + after,
+        workers=options.workers,
+        refuses_non_finite=must_be_finite,
+        made=None if x_values.ndim == 1 else (*before, x_values.size, *after),
     )
-    result = source.run(job, out, {"x": wanted, "xp": known})
+    result = source.run(job, out, {"x": x_values, "xp": xp_values})
     return result if job.shape or out is not None else result[()]
 
 
@@ -176,7 +243,7 @@ def resize(
     >>> ppha.resize(np.zeros((20, 30, 3), np.float32), (70, 45)).shape
     (70, 45, 3)
     """
-    options = _options(monotone, "propagate", _checks.worker_count(workers))
+    options = _options(monotone, "propagate", False, _checks.worker_count(workers))
     align = _checks.choice(align, "align", get_args(Align))
     source = _containers.unwrap(x, "x")
     shape = source.shape
@@ -199,9 +266,14 @@ def resize(
 
 
 @_checks.remembered
-def _options(monotone: Any, nan_policy: Any, workers: int) -> Options:
+def _options(monotone: Any, nan_policy: Any, extrapolate: Any, workers: int) -> CubicOptions:
     policy = _checks.choice(nan_policy, "nan_policy", _NAN_POLICIES)
-    return Options(_checks.flag(monotone, "monotone"), policy, workers=workers)
+    return CubicOptions(
+        monotone=_checks.flag(monotone, "monotone"),
+        nan_policy=policy,
+        extrapolate=_checks.flag(extrapolate, "extrapolate"),
+        workers=workers,
+    )
 
 
 def _end_value(value: Any, name: str, source: Source) -> complex | None:

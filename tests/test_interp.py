@@ -10,6 +10,7 @@ from scipy import ndimage
 
 import ppha
 from ppha import _kernel, reference
+from ppha._engine.interpolation import CubicOptions
 
 from .support import (
     assert_same_bits,
@@ -214,6 +215,28 @@ def test_each_side_of_a_gap_is_an_end(rng, n, n_channels, max_gap, policy):
         assert_same_bits(ppha.interp(x, xp, holes, nan_policy=policy, max_gap=max_gap), result.data)
 
 
+def test_noise_beside_a_long_gap_is_not_carried_across_it():
+    xp, fp = [0, 1, 2, 3, 100, 101, 102, 103], [10, 20, 28, 34, 35, 28, 19, 8]
+    assert ppha.interp(np.linspace(0, 103, 2000), xp, fp).max() <= 35
+
+
+@given(rngs, floats, st.sampled_from([2, 4, 12]), st.booleans())
+def test_overshoot_is_bounded_however_ragged_the_grid(rng, dtype, decades, is_smooth):
+    xp = np.cumsum(np.where(rng.random(300) < 0.7, 1, 10 ** rng.uniform(0, decades, 300)))
+    noise = rng.normal(size=300)
+    fp = (np.sin(xp / rng.uniform(3, 99)) if is_smooth else noise.cumsum()).astype(dtype)
+    values, change = ppha.interp(dense(xp), xp, fp), np.pad(np.abs(np.diff(fp)), 1)
+    above = values.max(axis=1) - np.maximum(fp[:-1], fp[1:])
+    below = np.minimum(fp[:-1], fp[1:]) - values.min(axis=1)
+    assert (np.maximum(above, below) <= 12 * np.maximum(change[:-2], change[2:])).all()
+
+
+@pytest.mark.parametrize(("gap", "is_exact"), [(32, True), (40, False)])
+def test_a_parabola_is_exact_across_32_steps(gap, is_exact):
+    xp = np.r_[-4:1, gap : gap + 5] - gap / 2
+    assert (ppha.interp(0, xp, xp**2) == pytest.approx(0, abs=1e-12)) == is_exact
+
+
 def test_a_short_gap_is_filled_and_a_long_one_stays():
     y = [1, 2, np.nan, 4, np.nan, np.nan, np.nan, 8]
     result = ppha.interp(range(8), range(8), y, nan_policy="omit", max_gap=2)
@@ -319,8 +342,9 @@ class TestResize:
 @pytest.mark.usefixtures("every_build")
 class TestKernel:
     @staticmethod
-    def call(x, xp, fp, out, gaps=0):
-        _kernel.active.interpolate(x, xp, fp, out, 0, None, 7.0, 3.0, False, gaps)
+    def call(x, xp, fp, out, policy="propagate"):
+        options = CubicOptions(nan_policy=policy, max_gap=(3.0, 0.0), right=7.0)
+        _kernel.active.interpolate(x, xp, fp, out, 0, options, policy != "propagate")
 
     @pytest.mark.parametrize(
         "shapes", [(4, 0, 0, 4), (4, 5, 6, 4), (4, 5, 5, 3), (4, 5, (5, 2), (4, 3))], ids=str
@@ -330,11 +354,11 @@ class TestKernel:
             self.call(*map(np.zeros, shapes))
 
     @pytest.mark.parametrize("width", [1, 20])
-    @pytest.mark.parametrize("gaps", range(3))
-    def test_unchecked_positions_write_nothing_but_the_result(self, rng, width, gaps):
+    @pytest.mark.parametrize("policy", ["propagate", "split", "omit"])
+    def test_unchecked_positions_write_nothing_but_the_result(self, rng, width, policy):
         """Another thread could change them after they were checked."""
         xp, x = (with_holes(rng, rough(rng, n)) for n in (700, 3000))
         for positions in (x, np.sort(x)):
             out = np.full((len(x) + 40, width), -77.0)
-            self.call(positions, xp, rough(rng, (700, width)), out[20:-20], gaps)
+            self.call(positions, xp, rough(rng, (700, width)), out[20:-20], policy)
             assert (out == -77).all(axis=1).tolist() == [True] * 20 + [False] * 3000 + [True] * 20

@@ -134,10 +134,10 @@ def test_a_period_as_a_duration():
 @pytest.mark.parametrize(
     ("change", "error", "message"),
     [
-        ({"xp": [0, 1, 3, 2, 6, 7]}, ValueError, "rise or fall strictly; got 2 at index 3"),
-        ({"xp": [0, 1, 1, 4, 4, 7]}, ValueError, "rise or fall strictly; got 1 at index 2"),
-        ({"xp": [7, 6, 4, 5, 1, 0]}, ValueError, "rise or fall strictly; got 5 at index 3"),
-        ({"xp": [0, 1, 3, 4, 6, -1]}, ValueError, "rise or fall strictly; got -1 at index 5"),
+        ({"xp": [0, 1, 3, 2, 6, 7]}, ValueError, "rise or fall throughout; got 2 at index 3"),
+        ({"xp": [0, 1, 1, 4, 1, 7]}, ValueError, "rise or fall throughout; got 1 at index 4"),
+        ({"xp": [7, 6, 4, 5, 1, 0]}, ValueError, "rise or fall throughout; got 5 at index 3"),
+        ({"xp": [0, 1, 3, 4, 6, -1]}, ValueError, "rise or fall throughout; got -1 at index 5"),
         ({"xp": [0, nan, 3, 4, 6, 7]}, ValueError, "no missing .* got nan at index 1"),
         ({"xp": [0, 1, 3, 4, 6, inf]}, ValueError, "got inf at index 5"),
         ({"xp": np.ma.masked_equal(XP, 4)}, ValueError, "masked value at index 3"),
@@ -179,7 +179,7 @@ def test_a_refusal_names_the_rule_and_leaves_out_alone(change, error, message):
 def test_a_fault_at_the_edge_of_a_block_is_found():
     for i in range(1, 200):
         xp = np.arange(200)
-        xp[i] = xp[i - 1]
+        xp[i] = xp[i - 1] - 1
         with tiny_blocks(), pytest.raises(ValueError, match=f"at index {i},"):
             ppha.interp(0, xp, xp)
 

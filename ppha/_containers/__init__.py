@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import _checks
 from .._types import Array
-from .arrays import InMemory
+from .arrays import InMemory as InMemory
 from .files import Stored, is_stored
 from .masks import split_mask
 from .source import Job as Job
@@ -27,12 +27,6 @@ def unwrap(x: Any, name: str) -> Source:
         if is_stored(x):
             return Stored(x, name)
     return InMemory(x, name)
-
-
-def at_lazy_positions(*arguments: Any) -> Any:
-    from .dask import at_positions
-
-    return at_positions(*arguments)
 
 
 def finite(x: Any, name: str) -> Any:

@@ -48,8 +48,13 @@ class InMemory(Source):
         """Refuse what the job cannot take. The samples start at `origin` in the caller's array."""
         if job.refuses_mask and self.mask is not None and self.mask.any():
             raise ValueError(job.refuses_mask)
-        index = first_non_finite(self.data, self.mask) if job.refuses_non_finite else None
-        if index is not None:
+        if job.refuses_non_finite:
+            self.require_finite(origin)
+
+    def require_finite(self, origin: Sequence[int] | None, unless: Array | None = None) -> None:
+        if self.mask is not None:
+            unless = self.mask if unless is None else self.mask | unless
+        if (index := first_non_finite(self.data, unless)) is not None:
             place = np.add(index, origin or 0).tolist()
             raise ValueError(
                 f"{self.name} must be finite with nan_policy='raise'; got {self.data[index]} "

@@ -50,21 +50,28 @@ def _plain_time(item: Any) -> Any:
     return np.timedelta64(item) if isinstance(item, datetime.timedelta) else item
 
 
-def read_known(xp: Any, n_samples: int) -> Array:
+def read_known(xp: Any, shape: tuple[int, ...], axis: int) -> tuple[Array, Array | None]:
+    """Return the positions of samples of this shape. Only lines with their own may have a mask."""
     data, mask = read(xp, "xp")
-    if data.ndim != 1 or not data.size:
-        raise ValueError(f"xp must have shape (n,) with n >= 1; got {data.shape}")
-    if len(data) != n_samples:
-        raise ValueError(
-            f"xp and fp must have the same length along the axis; got {len(data)} and {n_samples}, "
-            f"so index {min(len(data), n_samples)} is in only one of them"
-        )
-    if mask is not None:
+    require_match(data.shape, shape, axis)
+    if mask is not None and data.ndim == 1:
         raise missing_position("a masked value", int(mask.argmax()))
-    return data
+    return data, mask
 
 
-def missing_position(value: Any, index: int) -> ValueError:
+def require_match(known: tuple[int, ...], shape: tuple[int, ...], axis: int) -> None:
+    if (len(known) != 1 and known != shape) or not known[axis % len(known)]:
+        raise ValueError(
+            f"xp must have shape (n,) with n >= 1, or the shape of fp, {shape}; got {known}"
+        )
+    if len(known) == 1 and known[0] != shape[axis]:
+        raise ValueError(
+            f"xp and fp must have the same length along the axis; got {known[0]} and "
+            f"{shape[axis]}, so index {min(known[0], shape[axis])} is in only one of them"
+        )
+
+
+def missing_position(value: Any, index: int | str) -> ValueError:
     return ValueError(f"xp must have no missing or infinite value; got {value} at index {index}")
 
 
@@ -91,16 +98,25 @@ def period(value: Any, xp: Array) -> Any:
     return size
 
 
-def max_gap(value: Any, xp: Array, scale: np.dtype[Any]) -> float:
-    """Return the longest interval to bridge, on the scale of the positions."""
+def max_gap(value: Any, xp: Array, scale: np.dtype[Any]) -> tuple[float, float]:
+    """Return the longest interval to bridge, on their scale, and the rounding of the positions.
+
+    The kernel allows for rounding at the size of an interval's own ends. Here the length is widened
+    for positions near zero that were counted off from a distant start.
+    """
     if isinstance(value, float) and value == math.inf:
-        return value
+        return value, 0.0
     size = _distance(value, "max_gap", xp)
     if scale.kind in "mM":
         size = size / one_tick(scale)
     if not size > 0:
         raise ValueError(f"max_gap must be positive; got {value!r}")
-    return float(size)
+    rounding = epsilon(xp) if xp.dtype.kind == "f" else 0.0
+    return float(size) * (1 + math.sqrt(rounding)), rounding
+
+
+def epsilon(xp: Array) -> float:
+    return float(np.finfo(xp.dtype if xp.dtype.kind == "f" else FLOAT).eps)
 
 
 def _distance(value: Any, name: str, xp: Array) -> Any:

@@ -1,5 +1,6 @@
 """Take a Dask array through passes lazily: each chunk of the result reads a window of rows."""
 
+import copy
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -38,7 +39,7 @@ class Lazy(Source):
             return da.empty_like(meta, shape=job.shape, chunks=-1)
         for each in job.passes:
             x = _apply(each, x, meta)
-        return x if job.made is None else x.reshape(job.shape)
+        return x if job.made is None else _evenly_chunked(x.reshape(job.shape))
 
 
 def at_positions(
@@ -47,8 +48,7 @@ def at_positions(
     """Call `interp` on each chunk of the lazy positions `x`, with all of `fp` along the axis."""
     _refuse_out(out)
     _require_usable(x, "x")
-    if isinstance(xp, da.Array):
-        xp = xp.compute()
+    xp = xp.compute() if isinstance(xp, da.Array) else copy.deepcopy(xp)
     if not isinstance(fp, da.Array):
         fp = da.from_array(unwrap_mask(fp, "fp"), chunks=-1, asarray=False)
     meta = interp(np.empty(0, x.dtype), xp, fp)  # refuses bad arguments now
@@ -62,6 +62,44 @@ def at_positions(
         concatenate=True,
         meta=da.utils.meta_from_array(meta, len(dims)),
     )
+
+
+def along_own_positions(
+    interp: Callable[..., Any], x: Array, xp: Any, fp: Any, axis: int, out: Any
+) -> Any:
+    """Call `interp` on whole lines of `xp` and `fp`, which have one shape, and where they start."""
+    _refuse_out(out)
+    chunks = replace((fp if isinstance(fp, da.Array) else xp).chunksize, axis, -1)
+    for name, each in (("xp", xp), ("fp", fp)):
+        if isinstance(each, da.Array):
+            _require_usable(each, name)
+    xp, fp = (
+        each.rechunk(chunks)
+        if isinstance(each, da.Array)
+        else da.from_array(unwrap_mask(each, "fp"), chunks, asarray=False)
+        for each in (xp, fp)
+    )
+    ones = (1,) * fp.ndim  # one sample, so that bad arguments are refused now
+    meta = interp(x.reshape(-1)[:1], np.zeros(ones, xp.dtype), np.zeros_like(fp._meta, shape=ones))
+    result = da.map_blocks(
+        partial(_own_chunk, partial(interp, x.reshape(-1).copy())),
+        *(xp, fp),
+        chunks=replace(fp.chunks, axis, (x.size,)),
+        meta=da.utils.meta_from_array(meta),
+    )
+    return _evenly_chunked(result.reshape(fp.shape[:axis] + x.shape + fp.shape[axis + 1 :]))
+
+
+def _own_chunk(interp: Callable[..., Any], xp: Any, fp: Any, block_info: Any = None) -> Any:
+    return interp(xp, fp, origin=_origin(block_info))
+
+
+def _origin(block_info: Any) -> list[int]:
+    return [start for start, _ in block_info[0]["array-location"]]
+
+
+def _evenly_chunked(x: Any) -> Any:
+    return x.rechunk(x.chunksize) if x.size else x
 
 
 def _refuse_out(out: Any) -> None:
@@ -144,5 +182,5 @@ def _chunk(step: Pass, cuts: list[slice], chunks: Sequence[Any]) -> Any:
 
 
 def _checked_chunk(chunk: Any, name: str, job: Job, block_info: Any = None) -> Any:
-    InMemory(chunk, name).check(job, [start for start, _ in block_info[0]["array-location"]])
+    InMemory(chunk, name).check(job, _origin(block_info))
     return chunk

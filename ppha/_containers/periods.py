@@ -6,9 +6,9 @@ import numpy as np
 
 from .. import _kernel
 from .._engine.interpolation import REACH
-from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing, one_tick
+from .._engine.positions import INTEGER, NAT, Positions, is_missing, one_tick
 from .._types import Array
-from .coordinates import missing_position
+from .coordinates import epsilon, missing_position
 
 
 def wrap_around(
@@ -18,17 +18,18 @@ def wrap_around(
 
     Return them, and the row of each known position. The known ones may come in any order. A last
     one that lies a period after the first closes the period, as in ``linspace(0, 360, n)``.
+    Equal positions are a jump, but those that are whole periods apart are refused.
     """
-    x, xp = wanted.plain(), known.plain()
+    x, xp, given = wanted.plain(), known.plain(), np.asarray(known.given)
     if isinstance(period, np.timedelta64):
         period = period // one_tick(known.scale)
     bad = np.flatnonzero(is_missing(xp) | np.isinf(xp))
     if bad.size:
-        raise missing_position(known.given[bad[0]], bad[0])
+        raise missing_position(given[bad[0]], bad[0])
     start, end = xp.min(), xp.max()
     if xp.dtype == INTEGER and abs(int(start)) + (n_laps + 1) * int(period) > -(NAT + 1):
         raise ValueError(f"period is too long to repeat within int64; got {period}")
-    slack = 0 if xp.dtype == INTEGER else 4 * _epsilon(known) * float(max(abs(start), abs(end)))
+    slack = 0 if xp.dtype == INTEGER else 4 * epsilon(given) * float(max(abs(start), abs(end)))
     closed = len(xp) > 1 and abs(end.item() - start.item() - period) <= slack
     end = end if closed else start + period
 
@@ -50,17 +51,12 @@ def wrap_around(
     before, after = (xp[each % lap] + each // lap * period for each in (earlier, later))
     xp = np.concatenate([before, xp, after])
     order = np.concatenate([order[earlier % lap], order, order[later % lap]])
-    i = _kernel.active.first_disorder(xp, False)
-    if i >= 0:
-        faults = [i, *np.flatnonzero(xp[1:] == xp[:-1]) + 1]
-        second, first = min(sorted(order[k - 1 : k + 1], reverse=True) for k in faults)
+    faults = np.flatnonzero((xp[1:] == xp[:-1]) & (given[order[1:]] != given[order[:-1]])) + 1
+    if (i := _kernel.active.first_disorder(xp, False)) >= 0 or faults.size:
+        pairs = (order[k - 1 : k + 1] for k in (faults if faults.size else [i]))
+        second, first = min(sorted(pair, reverse=True) for pair in pairs)
         raise ValueError(
-            f"xp must not repeat within the period; got {known.given[second]} at index {second}, "
-            f"and {known.given[first]} at index {first}"
+            f"xp must not repeat within the period; got {given[second]} at index {second}, "
+            f"and {given[first]} at index {first}"
         )
     return Positions(x, x.dtype), Positions(xp, xp.dtype), order
-
-
-def _epsilon(known: Positions) -> float:
-    dtype = np.asarray(known.given).dtype
-    return float(np.finfo(dtype if dtype.kind == "f" else FLOAT).eps)

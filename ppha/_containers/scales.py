@@ -1,12 +1,13 @@
 """Put the positions of `interp` on one scale, and find their order."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from .. import _kernel
 from .._engine import blocks
+from .._engine.blocks import replace
 from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing
 from .._types import Array
 from .coordinates import missing_position, time_unit
@@ -14,8 +15,16 @@ from .coordinates import missing_position, time_unit
 _EXACT_IN_FLOAT = 2**53
 
 
-def share_scale(x: Array, xp: Array, period: Any = None) -> tuple[np.dtype[Any], int]:
-    """Return the scale and the origin on which both can be compared exactly."""
+def on_one_scale(x: Array, xp: Array, period: Any = None) -> tuple[Positions, Positions]:
+    """Return x, flattened, and xp, on a scale on which they can be compared exactly."""
+    scale, origin = _shared_scale(x, xp, period)
+    if scale is INTEGER and x.itemsize == 8 and x.size and x.min() == NAT:
+        # The kernel would take it for missing. This is as far below xp, or a period further on.
+        x = np.where(x == NAT, min(NAT + (period or 1), 0), x)
+    return Positions(x.reshape(-1), scale, origin), Positions(xp, scale, origin)
+
+
+def _shared_scale(x: Array, xp: Array, period: Any) -> tuple[np.dtype[Any], int]:
     kind, known_kind = x.dtype.kind, xp.dtype.kind
     if kind in "mM" or known_kind in "mM":
         return _time_scale(x, xp, period), 0
@@ -23,7 +32,7 @@ def share_scale(x: Array, xp: Array, period: Any = None) -> tuple[np.dtype[Any],
         return FLOAT, 0
     if kind != "f" and not isinstance(period, float):
         return INTEGER, 0
-    first, last = int(xp[0]), int(xp[-1])
+    first, last = (int(xp.flat[0]), int(xp.flat[-1])) if xp.size else (0, 0)
     is_large = max(abs(first), abs(last)) > _EXACT_IN_FLOAT > abs(last - first) // 512
     return FLOAT, int(float(first)) if is_large and abs(float(first)) < 2**63 else 0
 
@@ -59,14 +68,17 @@ def _survives(times: Array, scale: np.dtype[Any]) -> bool:
         return False
 
 
-def hide(positions: Positions, mask: Array) -> Positions:
+def hide(positions: Positions, mask: Array | None) -> Positions:
     """Make the masked positions missing."""
+    if mask is None:
+        return positions
     plain = positions.plain()
-    return Positions(np.where(mask, np.nan if plain.dtype == FLOAT else NAT, plain), plain.dtype)
+    missing = np.nan if plain.dtype == FLOAT else NAT
+    return Positions(np.where(mask.reshape(plain.shape), missing, plain), plain.dtype)
 
 
 def falls(known: Positions) -> bool:
-    """Check that the positions rise or fall strictly, and tell which."""
+    """Check that the positions rise or fall, and tell which."""
     given, most = known.given, blocks.MAX_INPUTS
     falling = bool(given[-1] < given[0])
     pieces: Iterable[Positions] = (known,)
@@ -74,19 +86,32 @@ def falls(known: Positions) -> bool:
         pieces = (known[start : start + most + 1] for start in range(0, len(given), most))
     for piece in pieces:
         if _kernel.active.first_disorder(piece.plain(), falling) >= 0:
-            raise _disorder(known)
+            raise _disorder(known.plain(), given)
     return falling
 
 
-def _disorder(known: Positions) -> ValueError:
+def require_order_in_lines(known: Positions, xp: Array, axis: int, origin: Sequence[int]) -> None:
+    """Check each line of `known`, which were given as `xp`, from `origin` in the caller's array."""
+    most = max(blocks.MAX_INPUTS // xp.shape[axis], 1)
+    for block in blocks.in_order(replace(xp.shape, axis, 1), most):
+        lines = known[replace(block, axis, slice(None))].plain()
+        if (number := _kernel.active.first_disordered_line(lines, axis)) >= 0:
+            inside = np.unravel_index(number, replace(lines.shape, axis, 1))
+            place = np.add(inside, [cut.start for cut in block])
+            index = replace(place.tolist(), axis, slice(None))
+            name = ", ".join(replace([str(i) for i in place + origin], axis, ":"))
+            plain = known[index].plain()
+            start, stop = np.flatnonzero(~is_missing(plain))[[0, -1]] + [0, 1]
+            raise _disorder(plain[start:stop], xp[index][start:stop], start, f" of xp[{name}]")
+
+
+def _disorder(plain: Array, xp: Any, start: int = 0, line: str = "") -> ValueError:
     """Name the first fault. The direction is the one in which most steps go."""
-    plain, xp = known.plain(), known.given
-    n_falls, n_rises = (plain[1:] < plain[:-1]).sum(), (plain[1:] > plain[:-1]).sum()
-    falling = bool(n_falls > n_rises)
+    falling = bool((plain[1:] < plain[:-1]).sum() > (plain[1:] > plain[:-1]).sum())
     i = _kernel.active.first_disorder(plain, falling)
     if is_missing(plain[i]) or np.isinf(plain[i]):
-        return missing_position(xp[i], i)
-    rule = "rise or fall strictly"
-    if xp[i] != xp[i - 1] and (xp[i] < xp[i - 1]) == falling:
-        rule = "have steps that float64 can hold and divide by"
-    return ValueError(f"xp must {rule}; got {xp[i]} at index {i}, after {xp[i - 1]}")
+        return missing_position(xp[i], f"{start + i}{line}")
+    rule = "have steps that float64 can hold and divide by"
+    if (xp[i] < xp[i - 1]) != falling:
+        rule = "rise or fall throughout"
+    return ValueError(f"xp must {rule}; got {xp[i]} at index {start + i}{line}, after {xp[i - 1]}")

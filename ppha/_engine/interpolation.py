@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,18 +16,20 @@ from .positions import Positions, bounds
 
 # The cubic between two samples depends on this many samples at or beyond each of them.
 REACH = 4
-_NO_GAPS, _SPLIT, _OMIT = range(3)  # as in _kernel/cubic/entry.pxi
 _MAX_POSITIONS = 1 << 17  # of a block, if converting them makes a copy
+_MAX_LOOKUPS = 1 << 22  # of a block, if they are in no order
 
 
-class Options(NamedTuple):
+class CubicOptions(NamedTuple):
     monotone: bool = False
     nan_policy: str = "propagate"
-    max_gap: float = math.inf
+    max_gap: tuple[float, float] = (math.inf, 0.0)  # and the relative rounding of the positions
     left: complex | None = None
     right: complex | None = None
+    extrapolate: bool = False
     workers: int = 1
     masks_result: bool = False  # even if the samples have no mask
+    holds_cells: bool = False  # a sample beside a gap keeps its value up to halfway there
 
 
 class Interpolation(NamedTuple):
@@ -38,7 +41,7 @@ class Interpolation(NamedTuple):
     axis: int
     wanted: Positions
     known: Positions
-    options: Options
+    options: CubicOptions
     order: range | Array | None = None
 
     @property
@@ -91,14 +94,11 @@ class Interpolation(NamedTuple):
             step._fill_block(wanted, x[lines], hidden, out[block])
 
         n, probes = x.shape[axis], self.wanted[:: self.size // 64 + 1].plain()
-        if step._reads_in_place(x, mask, out) or _is_sorted(probes):
+        if _is_sorted(probes):
             ratio, is_direct = max(self.size / n, 1), blocks.is_direct(out)
             jobs = blocks.for_pass(out.shape, axis, ratio, is_direct, _MAX_POSITIONS)
-        else:  # each block converts whole lines, so it needs enough positions to pay for that
-            most_lines = max(blocks.MAX_OUTPUTS // max(n, self.size), 1)
-            cuts, _ = blocks.cut_axes(replace(out.shape, axis, 1), most_lines)
-            cuts[axis] = blocks.cut(self.size, max(_MAX_POSITIONS, n // 8))
-            jobs = itertools.product(*cuts)
+        else:
+            jobs = _whole_lines(out.shape, axis, n, blocks.MAX_OUTPUTS)
         threads.run(work, jobs, self.options.workers, out.size)
 
     def _reads_in_place(self, x: Array, mask: Array | None, out: Array) -> bool:
@@ -108,9 +108,12 @@ class Interpolation(NamedTuple):
         return is_native and self.known.ready is not None and not _may_have_gaps(mask, self.options)
 
     def _fill_block(self, wanted: Array, x: Array, mask: Array | None, out: Array) -> None:
-        """Give the kernel all the samples if it can read them as they are, or else a window."""
+        """Give the kernel all the samples if it can read them as they are, or else a window.
+
+        Falling positions get a window too, for the kernel makes a table of all that it is given.
+        """
         axis, options, known = self.axis, self.options, self.known
-        if self._reads_in_place(x, mask, out):
+        if self._reads_in_place(x, mask, out) and not wanted[0] > wanted[-1]:
             _evaluate(wanted, known.plain(), x, mask, out, axis, options)
             return
 
@@ -128,7 +131,36 @@ class Interpolation(NamedTuple):
         _evaluate(wanted, known[window[-1]].plain(), x[window], hidden, out, axis, options)
 
 
-def _may_have_gaps(mask: Array | None, options: Options) -> bool:
+class LineInterpolation(NamedTuple):
+    """The same, where `known` has the shape of the samples. It is never cut along the axis."""
+
+    axis: int
+    wanted: Positions
+    known: Positions
+    options: CubicOptions
+
+    def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
+        axis, options = self.axis, self.options
+
+        def work(block: Block) -> None:
+            lines = replace(block, axis, slice(None))
+            hidden = None if mask is None else mask[lines]
+            wanted, known = self.wanted[block[axis]].plain(), self.known[lines].plain()
+            _evaluate(wanted, known, x[lines], hidden, out[block], axis, options)
+
+        jobs = _whole_lines(out.shape, axis, x.shape[axis], blocks.MAX_INPUTS)
+        threads.run(work, jobs, options.workers, out.size + x.size)
+        return np.isnan(out) if mask is not None or options.masks_result else None
+
+
+def _whole_lines(shape: tuple[int, ...], axis: int, n_samples: int, most: int) -> Iterable[Block]:
+    """Cut a result whose blocks each take in whole lines, and need the outputs to pay for that."""
+    cuts, _ = blocks.cut_axes(replace(shape, axis, 1), max(most // max(n_samples, shape[axis]), 1))
+    cuts[axis] = blocks.cut(shape[axis], max(_MAX_POSITIONS, min(4 * n_samples, _MAX_LOOKUPS)))
+    return itertools.product(*cuts)
+
+
+def _may_have_gaps(mask: Array | None, options: CubicOptions) -> bool:
     return mask is not None or options.nan_policy in ("split", "omit")
 
 
@@ -159,22 +191,25 @@ def _evaluate(
     mask: Array | None,
     out: Array,
     axis: int,
-    options: Options,
+    options: CubicOptions,
 ) -> None:
-    monotone, nan_policy, max_gap, left, right, _, _ = options
-    gaps, is_complex = _NO_GAPS, out.dtype.kind == "c"
+    has_gaps, is_complex = False, out.dtype.kind == "c"
     if _may_have_gaps(mask, options):
-        missing = find_missing(x, mask, nan_policy in ("split", "omit"))
-        if missing.any():
-            gaps, x = _OMIT if nan_policy == "omit" else _SPLIT, x.astype(out.dtype)
+        missing = find_missing(x, mask, options.nan_policy in ("split", "omit"))
+        if has_gaps := bool(missing.any()):
+            x = x.astype(out.dtype)
             for values in (x.real, x.imag) if is_complex else (x,):
                 values[np.isinf(values)] = np.nan  # the kernel takes infinity for missing
                 values[missing] = np.inf
 
-    interpolate = _kernel.active.interpolate
     if not is_complex:
-        interpolate(wanted, known, x, out, axis, left, right, max_gap, monotone, gaps)  # type: ignore[arg-type]
-        return
-    for part in (np.real, np.imag):
-        low, high = (None if end is None else float(part(end)) for end in (left, right))
-        interpolate(wanted, known, part(x), part(out), axis, low, high, max_gap, monotone, gaps)
+        _kernel.active.interpolate(wanted, known, x, out, axis, options, has_gaps)
+    for part in (np.real, np.imag) if is_complex else ():
+        left, right = (None if end is None else part(end) for end in (options.left, options.right))
+        each = options._replace(left=left, right=right)
+        _kernel.active.interpolate(wanted, known, part(x), part(out), axis, each, has_gaps)
+    if has_gaps and options.holds_cells and len(known) > 1:
+        later = known.searchsorted(wanted).clip(1, len(known) - 1)
+        near = later - (wanted - known[later - 1] <= known[later] - wanted)
+        beside_gap = missing.take(2 * later - 1 - near, axis) & ~missing.take(near, axis)
+        np.copyto(out, x.take(near, axis), where=beside_gap)

@@ -12,7 +12,7 @@ NAT = np.iinfo(INTEGER).min  # the kernel takes this integer for a missing posit
 
 
 class Positions:
-    """One-dimensional positions as they were given, and the scale that they share with others.
+    """Positions as they were given, and the scale that they share with others.
 
     `scale` is FLOAT, INTEGER or a unit of time. `origin` is subtracted first, where floats could
     not hold the integers. `ready` is what `plain` returns, if that needs no copy.
@@ -25,17 +25,17 @@ class Positions:
         self.ready: Array | None = None
         if not (isinstance(given, range) or origin) and given.dtype == scale:
             flags = given.flags
-            if flags.c_contiguous and flags.aligned:
+            if flags.aligned and (flags.c_contiguous or given.ndim > 1):
                 self.ready = given if scale is FLOAT else _as_numbers(given)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Positions, (self.given, self.scale, self.origin)
 
-    def __getitem__(self, cut: slice) -> "Positions":
-        return Positions(self.given[cut], self.scale, self.origin)
+    def __getitem__(self, cut: slice | tuple[slice, ...]) -> "Positions":
+        return Positions(self.given[cut], self.scale, self.origin)  # type: ignore[index]
 
     def plain(self) -> Array:
-        """Return the positions as contiguous float64 or int64."""
+        """Return the positions as float64 or int64, which are contiguous if they are one line."""
         if self.ready is not None:
             return self.ready
         given = self.given

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import Any
 
 from .._schemes import Record
 from .._types import Array
@@ -16,15 +17,10 @@ def refine_runs(
     x: Array, ghosts: Array, runs: Array, out: Array, levels: int, scheme: Record
 ) -> None: ...
 def interpolate(
-    x: Array,
-    xp: Array,
-    fp: Array,
-    out: Array,
-    axis: int,
-    left: float | None,
-    right: float | None,
-    max_gap: float,
-    monotone: bool,
-    gaps: int,
+    x: Array, xp: Array, fp: Array, out: Array, axis: int, options: Any, has_gaps: bool
 ) -> None: ...
+def interpolate_plain(
+    x: Any, xp: Any, fp: Any, left: Any, right: Any, monotone: bool, most: int
+) -> Any: ...
 def first_disorder(xp: Array, falling: bool) -> int: ...
+def first_disordered_line(xp: Array, axis: int) -> int: ...

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks, _containers
 from .._containers import coordinates, scales
 from .._engine.memory import allocate
-from .._engine.positions import Positions, is_missing
+from .._engine.positions import is_missing
 from .._types import Array
 from ._subdivision import _harmonic_mean, _minmod, _only_finite
 
@@ -23,7 +23,7 @@ def interp(
     Parameters
     ----------
     x, xp, fp, axis, monotone
-        As for `ppha.interp`, except that nothing may be masked.
+        As for `ppha.interp`, except that nothing may be masked, and `xp` is one line.
 
     Returns
     -------
@@ -39,17 +39,20 @@ def interp(
     axis, monotone = _checks.axis(axis, f.ndim), _checks.flag(monotone, "monotone")
     x, xp = coordinates.in_unit_of(xp, "xp", x=x, xp=xp)
     wanted, _ = coordinates.read(_containers.unmasked(x, "x"), "x")
-    known = coordinates.read_known(xp, f.shape[axis])
-    scale = scales.share_scale(wanted, known)
-    at, of = Positions(wanted.ravel(), *scale).plain(), Positions(known, *scale)
-    way = -1 if scales.falls(of) else 1
-    knots, f = of.plain()[::way], np.moveaxis(f, axis, -1)[..., ::way]
+    known, _ = coordinates.read_known(xp, f.shape[axis : axis + 1], 0)
+    outputs, samples = scales.on_one_scale(wanted, known)
+    way = -1 if scales.falls(samples) else 1
+    spots, knots, f = outputs.plain(), samples.plain()[::way], np.moveaxis(f, axis, -1)[..., ::way]
+    runs = np.split(np.arange(len(knots)), np.flatnonzero(knots[1:] == knots[:-1]) + 1)
 
-    result = allocate((*f.shape[:-1], len(at)), dtype)
+    result = allocate((*f.shape[:-1], wanted.size), dtype)
     with np.errstate(all="ignore"):
         for part in (np.real, np.imag) if dtype.kind == "c" else (np.real,):
-            part(result)[...] = _hermite(at, knots, part(f).astype(np.float64), monotone)
-            part(result)[..., is_missing(at)] = np.nan
+            for run in runs:  # between jumps; each takes over from its first position on
+                chosen = spots >= knots[run[0]] if run[0] else slice(None)
+                y = part(f)[..., run].astype(np.float64)
+                part(result)[..., chosen] = _hermite(spots[chosen], knots[run], y, monotone)
+            part(result)[..., is_missing(spots)] = np.nan
     result = np.moveaxis(result, -1, axis)
     return result.reshape(result.shape[:axis] + wanted.shape + result.shape[axis + 1 :])[()]
 
@@ -79,6 +82,10 @@ def _slopes(h: Array, y: Array, monotone: bool) -> Array:
         t = _harmonic_mean(e[..., :-1], e[..., 1:])[..., (np.arange(n) - 2).clip(0, n - 5)]
     if not monotone:
         m[..., 1:-1] = _minmod(_minmod(d[..., :-2], d[..., 2:]), d[..., 1:-1])
+        largest = np.abs([d[..., :-2], d[..., 1:-1], d[..., 2:]]).max(axis=0)
+        r = np.where(m[..., 1:-1] == 0, 0, m[..., 1:-1] / largest)
+        evenness = np.minimum(h[1:-2], h[2:-1]) / np.maximum(h[1:-2], h[2:-1])
+        m[..., 1:-1] *= np.minimum(1, np.maximum(4, 32 * r**2) * evenness) ** 2
 
     left, right = s[..., :-1], s[..., 1:]
     guess = left + d * h[:-1] - t[..., 1:-1] * h[:-1] * h[1:]

@@ -77,22 +77,18 @@ cdef list idle_scratch = []
 
 
 cdef Scratch borrow_scratch(Py_ssize_t n_bytes):
-    """Return scratch with room for so many bytes after `aligned_start`."""
+    """Return scratch with room for so many bytes, from the start of a cache line."""
     cdef Scratch scratch
     try:
         scratch = idle_scratch.pop()
-        if scratch.doubles.shape[0] * 8 >= n_bytes + LINE_BYTES:
+        if scratch.doubles.shape[0] * 8 >= n_bytes:
             return scratch
     except IndexError:
         pass
     scratch, memory = Scratch(), empty((n_bytes + LINE_BYTES + 7) // 8, FLOAT64)
+    memory = memory[-memory.ctypes.data % LINE_BYTES // 8:]
     scratch.singles, scratch.doubles = memory.view(FLOAT32), memory
     return scratch
-
-
-cdef inline Py_ssize_t aligned_start(floating[::1] rows) noexcept nogil:
-    """Return the first index that starts a cache line. It is below MAX_LANES."""
-    return (-<size_t>&rows[0] % LINE_BYTES) // sizeof(floating)
 
 
 cdef inline void compare_lanes(Lanes* lanes, Py_ssize_t size) noexcept nogil:

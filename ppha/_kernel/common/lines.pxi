@@ -73,7 +73,7 @@ cdef inline object see_or_copy(array, int axis, char kind, dtype, Lines* lines):
     return array
 
 
-cdef inline object see_pair(x, out, int axis, Lines* source, Lines* target):
+cdef inline object see_arrays(x, out, int axis, Lines* source, Lines* target):
     """Describe the samples and the result. Return the arrays described, for `write_back`."""
     buffer = out
     if not see_lines(out, axis, 0, True, target):
@@ -84,9 +84,15 @@ cdef inline object see_pair(x, out, int axis, Lines* source, Lines* target):
         x = see_or_copy(x, axis, b"f", FLOAT32, source)
     else:
         x = see_or_copy(x, axis, b"d", FLOAT64, source)
+    return x, buffer
+
+
+cdef inline object see_pair(x, out, int axis, Lines* source, Lines* target):
+    """As `see_arrays`, for a result that differs from the samples only along the axis."""
+    described = see_arrays(x, out, axis, source, target)
     if source.n_lines != target.n_lines or source.n_channels != target.n_channels:
         raise ValueError("the result does not match the samples")
-    return x, buffer
+    return described
 
 
 cdef inline int write_back(described, out) except -1:

@@ -1,211 +1,158 @@
-# The entry points of `interp`: take each tile of positions through every channel.
+# The entry points of `interp`.
 
-cdef enum:
-    STRIP_POSITIONS = 48  # few, so that a result with many channels is written along its rows
-
-# How missing samples, which are infinite, are treated.
-cdef enum:
-    NO_GAPS, SPLIT, OMIT
-
-ctypedef struct Options:
-    Limits limits
-    double constants[3]
-    bint monotone
-    int gaps
+cdef object ndarray = np.ndarray, float64 = np.float64, INT64 = np.dtype(np.int64)
+cdef double EXACT_INTEGERS = 2.0**52  # and their differences
 
 
-cdef inline char* channel_start(const Lines* lines, Py_ssize_t number) noexcept nogil:
-    """Find a channel of a line, where they are numbered through all the lines."""
-    return (
-        lines.data + number // lines.n_channels * lines.line_stride
-        + number % lines.n_channels * lines.channel_stride
-    )
-
-
-cdef inline void aim_lanes(
-    const Lines* lines, Py_ssize_t number, Py_ssize_t first_row, Lanes* lanes,
+cdef inline void fill(
+    const Position* x, const Position* xp, const Task* task, const Lines* fp, const Lines* out,
+    const Table* table, floating[::1] rows,
 ) noexcept nogil:
-    """Point the lanes at the channels from `number` on. Idle lanes repeat the last."""
-    cdef Py_ssize_t k, line = number // lines.n_channels, channel = number % lines.n_channels
-    lanes.stride = lines.row_stride
-    for k in range(VECTOR_BYTES // lines.itemsize):
-        lanes.start[k] = (
-            lines.data + line * lines.line_stride + channel * lines.channel_stride
-            + first_row * lines.row_stride
-        )
-        lanes.first[k], lanes.stop[k] = 0, lines.n_rows - first_row
-        if channel + 1 < lines.n_channels:
-            channel += 1
-        elif line + 1 < lines.n_lines:
-            line, channel = line + 1, 0
-    compare_lanes(lanes, lines.itemsize)
-
-
-cdef inline void copy_line(
-    Way* way, char* start, Py_ssize_t stride, Py_ssize_t count, floating* inside,
-) noexcept nogil:
-    cdef Py_ssize_t k
-    if stride == sizeof(floating) and count > GROUP:
-        move(way, start, inside, count * sizeof(floating))
+    if table.values == NULL:
+        fill_lines(x, xp, task, fp, out, rows)
     else:
-        for k in range(count):
-            move(way, start + k * stride, inside + k, sizeof(floating))
+        look_up_lines(x, xp, task, fp, out, table, rows)
 
 
-cdef void fill_tile(
-    Layout* layout, const Tile* tile, const Options* options, const Lines* fp, const Lines* out,
-    Py_ssize_t first, floating[::1] rows, Py_ssize_t base,
-) noexcept nogil:
-    """Write the tile's outputs, which start at row `first`, for every channel of every line."""
-    cdef Py_ssize_t width = width_of(layout, sizeof(floating)), number = 0, segment, k
-    cdef Py_ssize_t sample, low, high
-    cdef floating* inside
-    cdef char* target = NULL
-    cdef Lanes lanes
-    while number < fp.n_lines * fp.n_channels:
-        if Layout is Across:
-            aim_lanes(fp, number, 0, &lanes)
-        for segment in range(tile.n_segments):
-            inside = &rows[base + SAMPLES + tile.segment_row[segment] * width]
-            sample = tile.segment_sample[segment]
-            high = sample + tile.segment_row[segment + 1] - tile.segment_row[segment]
-            for k in range(-sample * width):
-                inside[k] = 0
-            for k in range((fp.n_rows - sample) * width, (high - sample) * width):
-                inside[k] = 0
-            low, high = max(sample, 0), min(high, fp.n_rows)
-            inside += (low - sample) * width
-            if Layout is Across:
-                copy_rows(<Load*>NULL, &lanes, low, high, inside)
-            else:
-                target = channel_start(fp, number) + low * fp.row_stride
-                copy_line(<Load*>NULL, target, fp.row_stride, high - low, inside)
-
-        if find_slopes(layout, tile.n_rows, options.monotone, rows, base):
-            mend_ends(tile, options.gaps == SPLIT, width, rows, base)
-        if Layout is Across:
-            aim_lanes(out, number, first, &lanes)
-            evaluate_across(tile, rows, base, &lanes)
-            put_constants(tile, options.constants, width, &rows[base + VALUES])
-            copy_rows(<Store*>NULL, &lanes, 0, tile.n_positions, &rows[base + VALUES])
-        else:
-            target = channel_start(out, number) + first * out.row_stride
-            inside = &rows[base + VALUES]
-            if not tile.grouped:
-                evaluate_loose(tile, rows, base)
-            else:
-                k = out.n_rows - first - tile.n_positions
-                if out.row_stride == out.itemsize and k >= GROUP:
-                    inside = <floating*>target  # the next tile overwrites the excess
-                evaluate_groups(tile, rows, base, inside)
-            put_constants(tile, options.constants, width, inside)
-            if <char*>inside != target:
-                copy_line(<Store*>NULL, target, out.row_stride, tile.n_positions, inside)
-        number += width
-
-
-cdef void fill_lines(
-    const Position[::1] x, const Position[::1] xp, Options* options, const Lines* fp,
-    const Lines* out, floating[::1] rows,
-) noexcept nogil:
-    cdef Py_ssize_t first = 0, base = aligned_start(rows)
-    cdef bint across = 2 * fp.n_lines * fp.n_channels * sizeof(floating) > VECTOR_BYTES
-    cdef Tile tile
-    tile.n_positions = tile.n_rows = tile.interval = 0
-    options.limits.most_rows = ACROSS_ROWS if across else MAX_ROWS
-    options.limits.most_positions = (
-        MAX_POSITIONS if not across else STRIP_POSITIONS if takes_strips(out) else ACROSS_POSITIONS
-    )
-    while first < x.shape[0]:
-        locate(x, first, xp, &options.limits, &tile, &rows[base + FRACTIONS])
-        weigh_steps(&tile, rows, base)
-        if across:
-            fill_tile(<Across*>NULL, &tile, options, fp, out, first, rows, base)
-        else:
-            fill_tile(<Along*>NULL, &tile, options, fp, out, first, rows, base)
-        first += tile.n_positions
-
-
-cdef int fill(
-    const Position[::1] x, const Position[::1] xp, Options* options, const Lines* fp,
-    const Lines* out, floating[::1] rows,
+cdef int fill_typed(
+    const Position* x, const Lines* xp, const Task* task, const Lines* fp, const Lines* out,
+    floating[::1] rows,
 ) except -1:
-    if not (0 < xp.shape[0] == fp.n_rows and x.shape[0] == out.n_rows):
-        raise ValueError("the positions do not match the samples or the result")
-    if options.gaps != OMIT:
+    cdef bint is_shared = not (task.omits or task.has_own_positions)
+    cdef Lines samples = fp[0] if is_shared else one_line(NULL, fp.n_rows, sizeof(floating))
+    cdef Lines target = one_line(NULL, out.n_rows, out.row_stride)
+    cdef Table table = Table(NULL, NULL, 0)
+    samples.itemsize = sizeof(floating)
+    if wants_table(x, out.n_rows, &samples):
+        _memory = allocate_table(&table, fp)
+    if is_shared:
         with nogil:
-            fill_lines(x, xp, options, fp, out, rows)
+            fill(x, <Position*>xp.data, task, fp, out, &table, rows)
         return 0
 
-    # Each channel keeps its own samples, and so needs its own search.
-    cdef Position[::1] kept_xp = empty(fp.n_rows, "f8" if Position is double else "i8")
-    cdef floating[::1] kept = empty(fp.n_rows, float_type(fp.itemsize))
-    cdef Lines one = Lines(<char*>&kept[0], fp.itemsize, 1, 0, 1, 0, fp.itemsize, 0)
-    cdef Lines target = Lines(NULL, out.itemsize, 1, out.n_rows, 1, 0, out.row_stride, 0)
-    cdef Py_ssize_t number, i
-    cdef char* start
+    # Each channel keeps its own samples, and so is a call of its own.
+    cdef double[:, ::1] copies = empty((2, fp.n_rows), FLOAT64)
+    cdef Position* positions = <Position*>&copies[0, 0]
+    cdef floating* values = <floating*>&copies[1, 0]
+    cdef Py_ssize_t number, k, count, first, way, n
+    cdef floating value, omitted = INFINITY if task.omits else NAN
+    cdef char* line
+    samples.data = <char*>values
     with nogil:
         for number in range(fp.n_lines * fp.n_channels):
-            start, one.n_rows = channel_start(fp, number), 0
-            for i in range(fp.n_rows):
-                kept[one.n_rows] = (<floating*>(start + i * fp.row_stride))[0]
-                kept_xp[one.n_rows] = xp[i]
-                one.n_rows += kept[one.n_rows] != INFINITY
-            if one.n_rows == 0:
-                kept[0], one.n_rows = NAN, 1
-            target.data = channel_start(out, number)
-            fill_lines[Position, floating](x, kept_xp[:one.n_rows], options, &one, &target, rows)
+            count, n = take_line(xp, number, positions, &first, &way), 0
+            line = channel_start(fp, number) + first * fp.row_stride
+            for k in range(count):
+                value = (<floating*>(line + k * way * fp.row_stride))[0]
+                values[n], positions[n] = value, positions[k]
+                n += value != omitted
+            if n == 0:
+                values[0], positions[0], n = NAN, positions[0] if count else 0, 1
+            samples.n_rows, target.data = n, channel_start(out, number)
+            fill(x, positions, task if count else &UNKNOWN, &samples, &target, &table, rows)
     return 0
 
 
-def interpolate(x, xp, fp, out, int axis, left, right, double max_gap, bint monotone, int gaps):
-    """Fill `out` with the values at x, along `axis`. `left` and `right` are real or None.
+cdef Task new_task(left, right, bint monotone):
+    cdef Task task
+    task.max_gap.length, task.max_gap.epsilon = INFINITY, 0
+    task.omits = task.has_own_positions = False
+    task.shaping = Shaping(monotone=monotone, is_ragged=False, missing=NAN)
+    task.beyond[0], task.constants[0] = (HELD, 0) if left is None else (CONSTANT, left)
+    task.beyond[1], task.constants[1] = (HELD, 0) if right is None else (CONSTANT, right)
+    return task
 
-    x and the increasing xp are contiguous, and both float64 or both int64. Unless `gaps` is
-    NO_GAPS, a sample that is +infinity is missing.
+
+cdef Task UNKNOWN = new_task(NAN, NAN, False)  # for a line with no position at all
+
+
+def interpolate(x, xp, fp, out, int axis, options, bint has_gaps):
+    """Fill `out` with the values at x, along `axis`. `left` and `right` of the options are real.
+
+    x and xp are both float64 or both int64. xp rises; or it has the shape of fp, and each line
+    rises or falls. With `has_gaps`, a sample that is +infinity is missing.
     """
-    cdef Lines samples, target
-    cdef Options options
+    cdef Lines wanted, known, samples, target
     described = see_pair(fp, out, axis, &samples, &target)
-    options.limits = Limits(0, 0, max_gap, left is None, right is None)
-    options.constants[-1 - UNDEFINED] = NAN
-    options.constants[-1 - BELOW] = NAN if left is None else left
-    options.constants[-1 - ABOVE] = NAN if right is None else right
-    options.monotone, options.gaps = monotone, gaps
+    _kept = see_positions(x, 0, &wanted), see_positions(xp, axis if xp.ndim > 1 else 0, &known)
+    if not (
+        x.ndim == 1 and (xp.ndim == 1 or xp.shape == fp.shape) and x.dtype.kind == xp.dtype.kind
+        and 0 < known.n_rows == samples.n_rows and wanted.n_rows == target.n_rows
+    ):
+        raise ValueError("the positions do not match the samples or the result")
+    cdef Task task = new_task(options.left, options.right, options.monotone)
+    task.max_gap.length, task.max_gap.epsilon = options.max_gap[0], options.max_gap[1]
+    task.omits, task.has_own_positions = has_gaps and options.nan_policy == "omit", xp.ndim > 1
+    task.shaping.missing = INFINITY if has_gaps and not task.omits else NAN
+    if options.extrapolate:
+        task.beyond[0] = task.beyond[1] = STRAIGHT
+    if xp.ndim == 1:
+        known.line_stride = 0  # every line starts at the same positions
+
     cdef Scratch scratch = borrow_scratch(CUBIC_SCRATCH * target.itemsize)
-    if xp.dtype.kind == "f":
-        if target.itemsize == 4:
-            fill[double, float](x, xp, &options, &samples, &target, scratch.singles)
-        else:
-            fill[double, double](x, xp, &options, &samples, &target, scratch.doubles)
+    cdef double* floats = <double*>wanted.data
+    cdef int64_t* integers = <int64_t*>wanted.data
+    if xp.dtype.kind == "f" and target.itemsize == 4:
+        fill_typed(floats, &known, &task, &samples, &target, scratch.singles)
+    elif xp.dtype.kind == "f":
+        fill_typed(floats, &known, &task, &samples, &target, scratch.doubles)
     elif target.itemsize == 4:
-        fill[int64_t, float](x, xp, &options, &samples, &target, scratch.singles)
+        fill_typed(integers, &known, &task, &samples, &target, scratch.singles)
     else:
-        fill[int64_t, double](x, xp, &options, &samples, &target, scratch.doubles)
+        fill_typed(integers, &known, &task, &samples, &target, scratch.doubles)
     idle_scratch.append(scratch)
     write_back(described, out)
 
 
-cdef inline bint is_step(Position low, Position high) noexcept nogil:
-    cdef double step = distance(low, high)
-    return (low < high) & (step >= DBL_MIN) & (step <= DBL_MAX / 4) & (not is_undefined(low))
+cdef inline bint is_plain_number(value) except -1:
+    kind = type(value)
+    return kind is float or kind is float64 or kind is int and abs(value) < EXACT_INTEGERS
 
 
-cdef Py_ssize_t first_fault(const Position[::1] xp, bint falling) except -2:
-    cdef Py_ssize_t i, n_steps = 0, back = falling
-    if xp.shape[0] and (is_undefined(xp[0]) or not distance(xp[0], xp[0]) == 0):
-        return 0
-    for i in range(1, xp.shape[0]):  # with no early exit, so that it is vectorised
-        n_steps += is_step(xp[i - 1 + back], xp[i - back])
-    if n_steps < xp.shape[0] - 1:
-        for i in range(1, xp.shape[0]):
-            if not is_step(xp[i - 1 + back], xp[i - back]):
-                return i
-    return -1
+cdef object see_plain(values, Py_ssize_t most, Lines* line):
+    """Describe one line of plain numbers as float64. Return the array, or None if it is not one."""
+    cdef Py_ssize_t k
+    cdef bint is_converted = type(values) is not ndarray or values.dtype is not FLOAT64
+    if is_converted:
+        if type(values) is list and len(values) <= most:
+            for value in values:
+                if not is_plain_number(value):
+                    return None
+        elif not (type(values) is ndarray and values.dtype is INT64 and values.size <= most):
+            return None
+        values = np.array(values, FLOAT64)
+    if not (see_lines(values, 0, b"d", False, line) and values.ndim == 1):
+        return None
+    for k in range(line.n_rows if is_converted else 0):
+        if abs((<double*>line.data)[k]) >= EXACT_INTEGERS:
+            return None
+    return values
 
 
-def first_disorder(xp, bint falling):
-    """Return the first position that is missing or no usable step beyond the last; or -1."""
-    if xp.dtype.kind == "f":
-        return first_fault[double](xp, falling)
-    return first_fault[int64_t](xp, falling)
+def interpolate_plain(x, xp, fp, left, right, bint monotone, Py_ssize_t most):
+    """Return the result of a call on plain numbers with rising xp, and up to `most` outputs.
+
+    For any other call, right or wrong, return None: the full checks then deal with it.
+    """
+    cdef double position, value
+    cdef Lines wanted = one_line(&position, 1, 8), target = one_line(&value, 1, 8), known, samples
+    cdef bint is_scalar = is_plain_number(x)
+    if is_scalar:
+        position = x
+    elif (x := see_plain(x, most, &wanted)) is None or wanted.n_rows > most:
+        return None
+    xp, fp = see_plain(xp, most, &known), see_plain(fp, most, &samples)
+    if xp is None or fp is None or not (
+        0 < known.n_rows == samples.n_rows and known.row_stride == wanted.row_stride == 8
+        and (left is None or is_plain_number(left)) and (right is None or is_plain_number(right))
+        and first_fault(<double*>known.data, known.n_rows, False) < 0
+    ):
+        return None
+    if not is_scalar:
+        out = empty(wanted.n_rows)
+        see_lines(out, 0, b"d", True, &target)
+    cdef Task task = new_task(left, right, monotone)
+    cdef Scratch scratch = borrow_scratch(CUBIC_SCRATCH * 8)
+    fill_typed(<double*>wanted.data, &known, &task, &samples, &target, scratch.doubles)
+    idle_scratch.append(scratch)
+    return float64(value) if is_scalar else out

@@ -1,124 +1,128 @@
-# The values of the cubic, from the slopes.
+# The values of the cubic at a batch's positions, from the samples and their slopes.
+
+cdef enum:
+    AHEAD = 256  # outputs that are fetched before they are written
+
+# A span is the sorted positions in one interval. They are taken a group, or half one, at a time.
+ctypedef struct Short:
+    char unused
+ctypedef struct Long:
+    char unused
+ctypedef fused Span:
+    Short
+    Long
 
 
-cdef inline void fit(
-    floating rise, floating leaving, floating arriving,
-    floating* early_square, floating* late_square, floating* cube,
+cdef inline floating square_term(floating slope, floating far_slope, floating rise) noexcept nogil:
+    return (<floating>3 * rise - far_slope) - (slope + slope)
+
+
+cdef inline floating hermite(
+    floating u, floating sample, floating slope, floating square, floating both_slopes,
+    floating rise, floating zero,
 ) noexcept nogil:
-    """Find the Hermite cubic's coefficients about either end.
+    """The piece, a fraction u of its interval from the nearer sample.
 
-    A slope of three times the rise is the steepest that stays in range. Rounding must not make it
-    steeper, so one within a few units of rounding counts as exactly that.
+    Taken from there, its rounding is small beside that sample and cannot pass it.
     """
-    cdef floating slack = abs(rise) * <floating>(2.0**-18 if floating is float else 2.0**-47)
-    cdef floating early = <floating>3 * rise - arriving, late = <floating>3 * rise - leaving
-    early_square[0] = (<floating>0 if abs(early) <= slack else early) - (leaving + leaving)
-    late_square[0] = (arriving + arriving) - (<floating>0 if abs(late) <= slack else late)
-    cube[0] = (leaving + arriving) - (rise + rise)
-
-
-cdef inline floating cubic(
-    floating u, floating sample, floating slope, floating square, floating cube, floating zero,
-) noexcept nogil:
-    """From the nearer sample, so that rounding is small beside it and cannot pass it."""
-    cdef floating value = sample + u * (slope + u * (square + u * cube))
+    cdef floating cube = both_slopes - (rise + rise)
+    cdef floating value = sample + u * (slope + abs(u) * (square + abs(u) * cube))
     return sample if u == zero else value
 
 
-cdef void evaluate_groups(
-    const Tile* tile, floating[::1] rows, Py_ssize_t base, floating* values,
+cdef inline floating between(
+    floating u, floating first, floating second, floating leaving, floating arriving,
+    floating zero,
 ) noexcept nogil:
-    """Fill `values` for one channel, with vectors along each span, and up to a GROUP beyond."""
-    cdef Py_ssize_t span, start = 0, stop, at, k
-    cdef floating early[MAX_ROWS]
-    cdef floating late[MAX_ROWS]
-    cdef floating cube[MAX_ROWS]
-    cdef floating u, y0, y1, m0, m1, c0, c1, c3, zero = OPAQUE_ZERO
-    for k in range(ROWS_BEFORE, tile.n_rows - ROWS_AFTER + 1):
-        at = base + k
-        fit(
-            rows[at + SAMPLES + 1] - rows[at + SAMPLES], rows[at + LEAVING],
-            rows[at + ARRIVING + 1], &early[k], &late[k], &cube[k],
-        )
-    for span in range(tile.n_spans):
-        at, stop = tile.span_row[span], tile.span_stop[span]
-        if at >= 0:
-            c0, c1, c3, at = early[at], late[at], cube[at], base + at
-            y0, y1 = rows[at + SAMPLES], rows[at + SAMPLES + 1]
-            m0, m1 = rows[at + LEAVING], rows[at + ARRIVING + 1]
-            while start < stop:
-                PREFETCH(values + start + AHEAD)
-                PREFETCH(values + start + AHEAD + GROUP // 2)
-                for k in range(GROUP):
-                    u = rows[base + start + k + FRACTIONS]
-                    values[start + k] = cubic(
-                        u, y1 if u < 0 else y0, m1 if u < 0 else m0, c1 if u < 0 else c0, c3, zero
-                    )
-                start += GROUP
-        start = stop
+    cdef floating rise = second - first
+    cdef floating early = square_term(leaving, arriving, rise)
+    cdef floating late = square_term(arriving, leaving, rise)
+    return hermite(
+        u, second if u < 0 else first, arriving if u < 0 else leaving, late if u < 0 else early,
+        leaving + arriving, rise, zero,
+    )
 
 
-cdef void evaluate_loose(const Tile* tile, floating[::1] rows, Py_ssize_t base) noexcept nogil:
-    """Fill VALUES for one channel, with a span in each lane."""
-    cdef Py_ssize_t at, k
-    cdef floating ends[4][MAX_ROWS]
-    cdef floating u, y0, y1, m0, m1, c0, c1, c3, zero = OPAQUE_ZERO
-    for k in range(tile.n_spans):
-        at = base + max(tile.span_row[k], 0)
-        ends[0][k], ends[1][k] = rows[at + SAMPLES], rows[at + SAMPLES + 1]
-        ends[2][k], ends[3][k] = rows[at + LEAVING], rows[at + ARRIVING + 1]
-    for k in range(tile.n_spans):
-        u = rows[base + k + FRACTIONS]
-        y0, y1, m0, m1 = ends[0][k], ends[1][k], ends[2][k], ends[3][k]
-        fit(y1 - y0, m0, m1, &c0, &c1, &c3)
-        rows[base + k + VALUES] = cubic(
-            u, y1 if u < 0 else y0, m1 if u < 0 else m0, c1 if u < 0 else c0, c3, zero
-        )
-
-
-cdef void evaluate_across(
-    const Tile* tile, floating[::1] rows, Py_ssize_t base, const Lanes* targets,
+cdef void evaluate_spans(
+    Span* span, const Position* x, const Position* xp, const Batch* batch, floating[::1] rows,
+    floating* values,
 ) noexcept nogil:
-    """Fill VALUES, with a channel in each lane. `targets` are fetched ahead."""
-    cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), span, j, start = 0, at, k, row = -1
-    cdef floating sample[2][MAX_LANES]
-    cdef floating slope[2][MAX_LANES]
-    cdef floating square[2][MAX_LANES]
-    cdef floating cube[MAX_LANES]
-    cdef floating values[MAX_LANES]
-    cdef floating u, zero = OPAQUE_ZERO
-    cdef int side
-    for span in range(tile.n_spans):
-        if tile.span_row[span] != row and tile.span_row[span] >= 0:
-            row = tile.span_row[span]
-            for k in range(width):
-                at = base + row * width + k
-                sample[0][k], sample[1][k] = rows[at + SAMPLES], rows[at + SAMPLES + width]
-                slope[0][k], slope[1][k] = rows[at + LEAVING], rows[at + ARRIVING + width]
-                fit(
-                    sample[1][k] - sample[0][k], slope[0][k], slope[1][k],
-                    &square[0][k], &square[1][k], &cube[k],
+    """One channel, interval by interval, with vectors along each span.
+
+    A whole group is evaluated and counted, with no branch. The next span overwrites the excess.
+    """
+    cdef Py_ssize_t size = GROUP if Span is Long else GROUP // 2, stop = batch.n_positions
+    cdef Py_ssize_t slot, last = batch.n_rows - MARGIN - 2, j = 0, k, count
+    cdef floating first, second, leaving, arriving, zero = OPAQUE_ZERO
+    cdef double inverse, least = least_fraction(batch)
+    cdef Position low, high
+    for slot in range(MARGIN, last + 1):
+        low, high = xp[sample_in(batch, slot, 0)], xp[sample_in(batch, slot + 1, 0)]
+        first, second = rows[slot], rows[slot + 1]
+        leaving, arriving = rows[LEAVING + slot], rows[ARRIVING + slot + 1]
+        inverse, count = 1 / distance(low, high), size
+        while count == size and j + size <= stop:
+            for k in range(size // 8):
+                PREFETCH(x + j + MAX_POSITIONS + 8 * k)
+                PREFETCH(values + j + AHEAD + 8 * k)
+            count = 0
+            for k in range(size):
+                count += x[j + k] < high
+                values[j + k] = between(
+                    <floating>fraction_of(x[j + k], low, high, inverse, least),
+                    first, second, leaving, arriving, zero,
                 )
-        for j in range(start, tile.span_stop[span] if row >= 0 else start):
-            u = rows[base + FRACTIONS + j]
-            side = u < 0
-            PREFETCH(targets.start[j % <size_t>width] + j * targets.stride + LINE_BYTES)
-            for k in range(width):
-                values[k] = cubic(
-                    u, sample[side][k], slope[side][k], square[side][k], cube[k], zero
-                )
-            for k in range(width):
-                rows[base + VALUES + j * width + k] = values[k]
-        start = tile.span_stop[span]
+            j += count
+        while j < stop and (slot == last or count == size and x[j] < high):
+            values[j] = between(
+                <floating>fraction_of(x[j], low, high, inverse, least),
+                first, second, leaving, arriving, zero,
+            )
+            j += 1
 
 
-cdef inline void put_constants(
-    const Tile* tile, const double* constants, Py_ssize_t width, floating* values,
+cdef void evaluate_each(
+    const Batch* batch, const floating* samples, const floating* leaving, const floating* arriving,
+    floating* values,
 ) noexcept nogil:
-    """`constants` go with UNDEFINED, BELOW and ABOVE."""
-    cdef Py_ssize_t span, j, start = 0
-    for span in range(tile.n_spans if tile.has_constants else 0):
-        if tile.span_row[span] < 0:
-            for j in range(start * width, tile.span_stop[span] * width):
-                values[j] = constants[-1 - tile.span_row[span]]
-        start = tile.span_stop[span]
+    """One channel, with a position in each lane."""
+    cdef Py_ssize_t hop = batch.n_windows, slot, k
+    cdef floating ends[4][MAX_POSITIONS + MAX_LANES]
+    cdef floating zero = OPAQUE_ZERO
+    for k in range(batch.n_positions):
+        slot = batch.slots[k]
+        ends[0][k], ends[1][k] = samples[slot], samples[slot + hop]
+        ends[2][k], ends[3][k] = leaving[slot], arriving[slot + hop]
+    for k in range(batch.n_positions):
+        values[k] = between(
+            <floating>batch.fractions[k], ends[0][k], ends[1][k], ends[2][k], ends[3][k], zero
+        )
+
+
+cdef inline void evaluate_across(
+    const Batch* batch, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t width, floating[::1] rows,
+    floating* values,
+) noexcept nogil:
+    """Positions start ... stop - 1 in `width` channels, which fill a whole number of vectors."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), hop = batch.n_windows * width
+    cdef Py_ssize_t j, k, lane, at, late, sample, slope, far_slope
+    cdef floating held[MAX_LANES]
+    cdef floating u, near, far, rise, zero = OPAQUE_ZERO
+    for j in range(start, stop):
+        u, at = <floating>batch.fractions[j], batch.slots[j] * width
+        late = -<Py_ssize_t>(batch.fractions[j] < 0)  # a mask, for a branch would be mispredicted
+        sample = at + (late & hop)
+        slope = at + LEAVING + (late & (ARRIVING + hop - LEAVING))
+        far_slope = 2 * at + LEAVING + ARRIVING + hop - slope
+        k = 0
+        while k < width:
+            for lane in range(n_lanes):
+                near, far = rows[slope + k + lane], rows[far_slope + k + lane]
+                rise = rows[at + hop + k + lane] - rows[at + k + lane]
+                held[lane] = hermite(
+                    u, rows[sample + k + lane], near, square_term(near, far, rise), near + far,
+                    rise, zero,
+                )
+            for lane in range(n_lanes):
+                values[lane] = held[lane]
+            k, values = k + n_lanes, values + n_lanes

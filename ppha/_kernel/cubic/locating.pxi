@@ -1,63 +1,53 @@
-# Find the interval of each position, a tile at a time. Every channel then reuses the answer.
+# Find the interval of each position, a batch at a time. Every channel then reuses the answer.
 #
-# A span is consecutive positions in one interval. A tile's rows are the samples that its spans
-# need: one segment of consecutive samples if the positions are sorted and dense, and otherwise a
-# segment for each jump. So nothing is ever stored for all the samples, in any order of positions.
+# A batch also says which samples it needs, each in a slot of scratch. Positions that lie close
+# together share one window of samples. Scattered ones get a window of 8 each, and those windows
+# are interleaved, so that they too fill vectors:
 #
-# Spans of a few positions would cost a mispredicted branch each. So unless a tile is `grouped`,
-# every position is a span of its own.
+#     slot = row * n_windows + window          holds sample  origins[window] + row
+#
+# So nothing is stored for all the samples, in any order of positions.
 
 from libc.float cimport DBL_MAX, DBL_MIN, FLT_MIN
 from libc.math cimport INFINITY, NAN
-from libc.stdint cimport INT64_MIN, int64_t, uint64_t
+from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint64_t
 
 ctypedef fused Position:
     double
     int64_t
 
 cdef enum:
-    MAX_ROWS = 256
+    MAX_SLOTS = 256
     MAX_POSITIONS = 2048
-    ROWS_BEFORE = 3  # interval i needs samples i - 3 ... i + 4, if a run ends near it
-    ROWS_AFTER = 5
-    GROUP = 16  # positions are taken so many at a time; the next span overwrites the excess
-    NEARBY = 32  # intervals that are walked, rather than searched
-    SEARCHES = 16  # side by side, so that their cache misses overlap
+    MARGIN = 3  # interval i needs samples i - 3 ... i + 4, if a run ends near it
+    LEAST_ROWS = 2 * MARGIN + 2
+    MAX_WINDOWS = MAX_SLOTS // LEAST_ROWS
+    GROUP = 16  # positions are taken so many at a time
+    MOST_SKIPPED = 4  # samples to a position, up to which one window pays
+    LEAST_SPAN = 3  # positions to an interval, from which it pays to go interval by interval
 
-# What stands for the row of a span that takes a constant.
-cdef enum:
-    UNDEFINED = -1
-    BELOW = -2
-    ABOVE = -3
-
-ctypedef struct Grouped:
-    char unused
-ctypedef struct Loose:
-    char unused
-ctypedef fused Grouping:
-    Grouped
-    Loose
+# An interval is a gap if it is longer than `length` by more than the rounding of its ends.
+ctypedef struct MaxGap:
+    double length
+    double epsilon
 
 ctypedef struct Limits:
-    Py_ssize_t most_rows
-    Py_ssize_t most_positions
-    double max_gap
-    bint holds_below  # the end sample's value, rather than a constant
-    bint holds_above
+    Py_ssize_t n_samples, most_slots, most_positions
+    Py_ssize_t itemsize  # of the values
+    bint takes_spans
+    MaxGap max_gap
 
-ctypedef struct Tile:
-    bint grouped, has_constants
-    Py_ssize_t n_rows, n_segments, n_spans, n_positions
-    Py_ssize_t interval  # the last that was found, where the next tile starts to look
-    Py_ssize_t segment_row[MAX_ROWS + 1]
-    Py_ssize_t segment_sample[MAX_ROWS]  # may lie before the first sample
-    Py_ssize_t span_row[MAX_ROWS]
-    Py_ssize_t span_stop[MAX_ROWS]
-    double step[MAX_ROWS + 2]  # to the next row; NaN beyond the ends and across a long gap
-
-ctypedef struct Guesses:
-    Py_ssize_t first, stop  # the positions that were searched for
-    Py_ssize_t interval[SEARCHES]
+ctypedef struct Batch:
+    Limits limits
+    Py_ssize_t n_positions, n_rows, n_windows
+    Py_ssize_t likely[2]  # the intervals between which the next batch looks first
+    Py_ssize_t origins[MAX_WINDOWS]  # may lie before the first sample
+    double steps[MAX_SLOTS]  # to the next row; NaN beyond the ends, at a jump and across a gap
+    # For each position: how far into its interval it lies, and the slot where that starts.
+    double fractions[MAX_POSITIONS]
+    Py_ssize_t slots[MAX_POSITIONS]
+    Py_ssize_t span  # sorted positions to an interval, if so many that those two are not needed
+    bint is_inside  # known to have no position that is missing or beyond the samples
 
 
 cdef inline double distance(Position low, Position high) noexcept nogil:
@@ -67,185 +57,167 @@ cdef inline double distance(Position low, Position high) noexcept nogil:
         return <double>(<uint64_t>high - <uint64_t>low)
 
 
-cdef inline bint is_undefined(Position x) noexcept nogil:
+cdef inline bint is_missing(Position x) noexcept nogil:
     if Position is double:
         return x != x
     else:
         return x == INT64_MIN  # NaT
 
 
-cdef inline floating fraction_of(
-    double after, double before, double inverse, floating* kind,
-) noexcept nogil:
-    """Measure from the nearer sample: negative from the later one, however near."""
-    cdef double late = -(FLT_MIN if floating is float else DBL_MIN) - before * inverse
-    return after * inverse if after <= before else late
+cdef inline bint is_gap(Position low, Position high, MaxGap most) noexcept nogil:
+    cdef double rounding = most.epsilon * abs(<double>low) + most.epsilon * abs(<double>high)
+    return distance(low, high) > most.length + lesser(rounding, most.length / 4)
 
 
-cdef inline Py_ssize_t search(
-    const Position[::1] x, Py_ssize_t j, const Position[::1] xp, Guesses* guesses,
+cdef inline double fraction_of(
+    Position x, Position low, Position high, double inverse, double least,
 ) noexcept nogil:
-    """Return the last sample at or before x[j]. The next few positions are searched for too."""
-    cdef Py_ssize_t k, half, size = xp.shape[0], count = min(<Py_ssize_t>SEARCHES, x.shape[0] - j)
-    cdef Py_ssize_t* found = guesses.interval
-    if not guesses.first <= j < guesses.stop:
-        guesses.first, guesses.stop = j, j + count
+    """Measure from the nearer sample, and negative from the later one. Outside it is 0."""
+    cdef double after = distance(low, x), before = distance(x, high)
+    cdef double fraction = after * inverse if after <= before else -least - before * inverse
+    return fraction if (low < x) & (x < high) else 0
+
+
+cdef inline double least_fraction(const Batch* batch) noexcept nogil:
+    """A fraction must not lose its sign when it is rounded to the values' precision."""
+    return FLT_MIN if batch.limits.itemsize == 4 else DBL_MIN
+
+
+cdef inline void bisect(
+    const Position* x, Py_ssize_t count, const Position* xp, Py_ssize_t* found, Py_ssize_t size,
+) noexcept nogil:
+    """Move each of `found` to the last sample at or before its x, among `size` from there on.
+
+    The searches go side by side, so that their cache misses overlap.
+    """
+    cdef Py_ssize_t k, half
+    while size > 1:
+        half = size // 2
         for k in range(count):
-            found[k] = 0
-        while size > 1:
-            half = size // 2
-            for k in range(count):
-                found[k] += half & -<Py_ssize_t>(xp[found[k] + half] <= x[j + k])
-            size -= half
-    return found[j - guesses.first]
+            found[k] += half & -<Py_ssize_t>(xp[found[k] + half] <= x[k])
+        size -= half
 
 
-cdef inline Py_ssize_t find(
-    const Position[::1] x, Py_ssize_t j, const Position[::1] xp, Py_ssize_t i, Guesses* guesses,
+cdef inline void search(
+    const Position* x, Py_ssize_t count, const Position* xp, Py_ssize_t* found,
+    Py_ssize_t low, Py_ssize_t high,
 ) noexcept nogil:
-    """Return the last sample at or before x[j], which is often just after i; or a constant."""
-    cdef Py_ssize_t last = xp.shape[0] - 1
-    cdef Position value = x[j]
-    if i + 4 <= last and xp[i] <= value < xp[i + 4]:
-        return i + (xp[i + 1] <= value) + (xp[i + 2] <= value) + (xp[i + 3] <= value)
-    if is_undefined(value):
-        return UNDEFINED
-    if value < xp[0]:
-        return BELOW
-    if value >= xp[last]:
-        return last if value == xp[last] else ABOVE
-    if not xp[i] <= value < xp[min(i + NEARBY, last)]:
-        return search(x, j, xp, guesses)
-    while i + 1 < last and value >= xp[i + 1]:
-        i += 1
-    return i
+    cdef Py_ssize_t k
+    for k in range(count):
+        found[k] = low
+    bisect(x, count, xp, found, high + 1 - low)
 
 
-cdef inline Py_ssize_t add_segment(Tile* tile, Py_ssize_t i, Py_ssize_t row) noexcept nogil:
-    """Start a segment at `row`, for interval i. Return how far its samples are from their rows."""
-    tile.segment_row[tile.n_segments], tile.segment_sample[tile.n_segments] = row, i - ROWS_BEFORE
-    tile.n_segments += 1
-    return i - ROWS_BEFORE - row
-
-
-cdef inline Py_ssize_t take_span(
-    const Position[::1] x, Py_ssize_t j, Py_ssize_t stop, Position low, Position high,
-    floating* fractions,
+cdef inline void walk(
+    const Position* x, Py_ssize_t count, const Position* xp, Py_ssize_t* found,
+    Py_ssize_t low, Py_ssize_t high,
 ) noexcept nogil:
-    """Find the fractions from x[j] on, which are sorted, up to `high`. Return where that ends."""
-    cdef double inverse = 1 / distance(low, high)
-    cdef Py_ssize_t k, count
-    while j + GROUP <= stop:  # counting a whole group takes no branch that depends on the data
-        PREFETCH(&x[j] + MAX_POSITIONS)
-        PREFETCH(&x[j] + MAX_POSITIONS + GROUP // 2)
-        count = 0
-        for k in range(GROUP):
-            count += x[j + k] < high
-            fractions[k] = fraction_of(
-                distance(low, x[j + k]), distance(x[j + k], high), inverse, fractions
-            )
-        j, fractions = j + count, fractions + count
-        if count < GROUP:
-            return j
-    while j < stop and x[j] < high:
-        fractions[0] = fraction_of(distance(low, x[j]), distance(x[j], high), inverse, fractions)
-        j, fractions = j + 1, fractions + 1
-    return j
+    """Search for sorted positions. A group counts the samples it passes, with no branch on each."""
+    cdef Py_ssize_t first = 0, k, half = GROUP // 2
+    cdef Py_ssize_t early[GROUP]  # two halves, as the compiler keeps only short arrays in registers
+    cdef Py_ssize_t late[GROUP]
+    while first + GROUP <= count:
+        for k in range(half):
+            early[k] = late[k] = low
+        while low < high and xp[low + 1] <= x[first + GROUP - 1]:
+            low += 1
+            for k in range(half):
+                early[k] += xp[low] <= x[first + k]
+                late[k] += xp[low] <= x[first + half + k]
+        for k in range(half):
+            found[first + k], found[first + half + k] = early[k], late[k]
+        first += GROUP
+    search(x + first, count - first, xp, found + first, low, high)
 
 
-cdef inline bint is_sorted(
-    const Position[::1] x, Py_ssize_t first, Py_ssize_t stop,
+cdef inline Py_ssize_t sorted_run(
+    const Position* x, Py_ssize_t most, Position bound, bint is_bounded,
 ) noexcept nogil:
-    cdef Py_ssize_t j, n_falls = 0
-    for j in range(first + 1, stop):
-        n_falls += not x[j] >= x[j - 1]
-    return n_falls == 0
+    """Count the first position, and those that follow it in order and below the bound."""
+    cdef Py_ssize_t count = 1, k, n_rises
+    while count + 2 * GROUP <= most:
+        n_rises = 0
+        for k in range(count, count + 2 * GROUP):
+            n_rises += x[k - 1] <= x[k]
+        if n_rises < 2 * GROUP or is_bounded and not x[count + 2 * GROUP - 1] < bound:
+            break
+        count += 2 * GROUP
+    while count < most and x[count - 1] <= x[count] and (not is_bounded or x[count] < bound):
+        count += 1
+    return count
 
 
-cdef inline void take_spans(
-    Grouping* grouping, const Position[::1] x, Py_ssize_t first, Py_ssize_t stop,
-    const Position[::1] xp, const Limits* limits, Tile* tile, floating* fractions,
+cdef inline void find_fractions(
+    const Position* x, const Position* xp, Batch* batch,
 ) noexcept nogil:
-    cdef Py_ssize_t last = xp.shape[0] - 1, j = first, i = tile.interval, n_spans = 0, n_rows = 0
-    cdef Py_ssize_t found, row, start, k, shift = 0, least = last + 1, most_rows = limits.most_rows
-    cdef double after[MAX_ROWS]
-    cdef double before[MAX_ROWS]
-    cdef double step[MAX_ROWS]
-    cdef Guesses guesses
-    tile.n_segments = tile.has_constants = guesses.first = guesses.stop = 0
-    while j < stop and n_spans < MAX_ROWS:
-        if Grouping is Grouped and i + 1 < last and xp[i + 1] <= x[j] < xp[i + 2]:
-            found = i + 1  # a branch, so that the next span need not wait for this one
-        else:
-            found = find(x, j, xp, i, &guesses)
-        start, row, j = j, 0, j + 1
-        if not 0 <= found < last:
-            i = 0 if found == BELOW else last
-            if found == UNDEFINED or found == BELOW and not limits.holds_below or (
-                found == ABOVE and not limits.holds_above
-            ):
-                row, tile.has_constants = found, True
-            if Grouping is Grouped:
-                while j < stop and (x[j] < xp[0] if found == BELOW else found == ABOVE):
-                    j += 1
-                for k in range(start, j):
-                    fractions[k - first] = 0
-            else:
-                after[n_spans], before[n_spans], step[n_spans] = 0, 1, 1
-        elif Grouping is Grouped:
-            i = found
-            j = max(take_span(x, start, stop, xp[i], xp[i + 1], fractions + (start - first)), j)
-        else:
-            i, k = found, n_spans
-            after[k], before[k] = distance(xp[i], x[start]), distance(x[start], xp[i + 1])
-            step[k] = distance(xp[i], xp[i + 1])
+    """`slots` holds the intervals."""
+    cdef Py_ssize_t k, last = batch.limits.n_samples - 1
+    cdef double least = least_fraction(batch)
+    cdef Position low[MAX_POSITIONS]
+    cdef Position high[MAX_POSITIONS]
+    for k in range(batch.n_positions):
+        low[k], high[k] = xp[batch.slots[k]], xp[batch.slots[k] + (batch.slots[k] < last)]
+    for k in range(batch.n_positions):
+        batch.fractions[k] = fraction_of(
+            x[k], low[k], high[k], 1 / distance(low[k], high[k]), least
+        )
 
-        if row == 0:
-            if i < least or i - shift > n_rows + ROWS_BEFORE:
-                if n_rows + ROWS_BEFORE + ROWS_AFTER > most_rows:
-                    break
-                least, shift = i, add_segment(tile, i, n_rows)
-            row = i - shift
-            if row + ROWS_AFTER > most_rows:
-                break
-            n_rows = max(n_rows, row + ROWS_AFTER)
-        tile.span_row[n_spans], tile.span_stop[n_spans] = row, j - first
-        n_spans += 1
-    tile.n_rows, tile.n_spans, tile.n_positions = n_rows, n_spans, tile.span_stop[n_spans - 1]
-    tile.segment_row[tile.n_segments], tile.interval = n_rows, i
-    if Grouping is Loose:
-        for k in range(n_spans):
-            fractions[k] = fraction_of(after[k], before[k], 1 / step[k], fractions)
+
+cdef inline void set_window(Batch* batch, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
+    """Give the batch one window, for these intervals."""
+    batch.origins[0], batch.n_rows, batch.n_windows = first - MARGIN, last - first + LEAST_ROWS, 1
+
+
+cdef inline void search_likely(
+    const Position* x, Py_ssize_t count, const Position* xp, const Batch* batch, Py_ssize_t* found,
+) noexcept nogil:
+    cdef Py_ssize_t k, n_inside = 0, last = batch.limits.n_samples - 1
+    cdef Py_ssize_t low = batch.likely[0], high = min(batch.likely[1], last)
+    for k in range(count):
+        n_inside += (xp[low] <= x[k]) & (x[k] < xp[high])
+    if n_inside < count:
+        low, high = 0, last
+    search(x, count, xp, found, low, high)
 
 
 cdef void locate(
-    const Position[::1] x, Py_ssize_t first, const Position[::1] xp, const Limits* limits,
-    Tile* tile, floating* fractions,
+    const Position* x, Py_ssize_t n_left, const Position* xp, Batch* batch,
 ) noexcept nogil:
-    """Fill the tile, and the `fractions` of their intervals, with positions from x[first] on."""
-    cdef Py_ssize_t stop = min(x.shape[0], first + limits.most_positions), k
-    # The tile before tells whether spans are long enough to be worth taking in groups.
-    tile.grouped = (
-        tile.n_positions >= 3 * (tile.n_rows - ROWS_BEFORE - ROWS_AFTER)
-        and is_sorted(x, first, stop)
-    )
-    if tile.grouped:
-        take_spans(<Grouped*>NULL, x, first, stop, xp, limits, tile, fractions)
+    """Fill the batch with the first few of `n_left` positions, in the way that suits them."""
+    cdef Py_ssize_t last = batch.limits.n_samples - 1, low, high, count, k
+    cdef Py_ssize_t most = min(n_left, batch.limits.most_positions)
+    cdef Py_ssize_t most_intervals = batch.limits.most_slots - LEAST_ROWS + 1
+    cdef Py_ssize_t most_windows = min(most, batch.limits.most_slots // LEAST_ROWS)
+    search_likely(x, 1, xp, batch, &low)
+    high, k = low, low + most_intervals
+    count = sorted_run(x, most, xp[min(k, last)], k <= last)
+    if count >= most_windows:
+        search(x + count - 1, 1, xp, &high, low, min(k - 1, last))
+
+    batch.span, batch.is_inside = 0, False
+    if count >= most_windows and high - low <= count * MOST_SKIPPED:
+        batch.n_positions, batch.likely = count, [high, high + GROUP]
+        batch.is_inside = xp[0] <= x[0] and x[count - 1] <= xp[last]
+        set_window(batch, low, high)
+        if batch.limits.takes_spans and count >= LEAST_SPAN * (high - low) + 1:
+            batch.span = count // (high + 1 - low) + 1
+        else:
+            walk(x, count, xp, batch.slots, low, high)
+    elif last < most_intervals and last <= most * MOST_SKIPPED:
+        batch.n_positions = most
+        set_window(batch, 0, last)
+        search(x, most, xp, batch.slots, 0, last)
     else:
-        take_spans(<Loose*>NULL, x, first, stop, xp, limits, tile, fractions)
-    for k in range(GROUP):  # leftovers might be subnormal, which is slow
-        fractions[tile.n_positions + k] = 0
-    measure_steps(xp, limits.max_gap, tile)
+        batch.n_positions, batch.n_rows, batch.n_windows = most_windows, LEAST_ROWS, most_windows
+        search_likely(x, most_windows, xp, batch, batch.slots)
+        high = batch.slots[most_windows - 1]
+        batch.likely = [high, high + 3 * max(high - low, 0) // 2]
+        for k in range(most_windows):
+            batch.origins[k] = batch.slots[k] - MARGIN
 
-
-cdef inline void measure_steps(const Position[::1] xp, double max_gap, Tile* tile) noexcept nogil:
-    cdef Py_ssize_t segment, row, shift, low, high, n_rows = tile.n_rows
-    for row in range(n_rows + 2):
-        tile.step[row] = NAN
-    for segment in range(tile.n_segments):
-        low, high = tile.segment_row[segment], tile.segment_row[segment + 1]
-        shift = tile.segment_sample[segment] - low
-        for row in range(max(low, -shift), min(high, xp.shape[0] - 1 - shift)):
-            tile.step[row] = distance(xp[row + shift], xp[row + shift + 1])
-    for row in range(n_rows):
-        tile.step[row] = tile.step[row] if tile.step[row] <= max_gap else NAN
+    if not batch.span:
+        find_fractions(x, xp, batch)
+        low, high = batch.origins[0], batch.n_windows
+        for k in range(batch.n_positions):
+            batch.slots[k] = batch.slots[k] - low if high == 1 else MARGIN * high + k
+    measure_steps(xp, batch)

@@ -1,37 +1,49 @@
-# The cubic of `interp`: its slopes, and its values. docs/interpolation.md has the formulas.
+# The slope at each sample of a batch. docs/interpolation.md has the formulas, and their letters.
 #
-# The slope at a sample is found in the unit of its two steps together. Every term then has the
-# size of the values, and none can overflow because of the unit of the positions.
+# Positions enter only as ratios of steps, and a slope is kept times a step beside it. Every term
+# then has the size of the values, and none can overflow because of the unit of the positions.
 #
-# A slope comes out as NaN if it reaches beyond an end, across a long gap or to a missing sample.
-# `mend_ends` finds those, so the vector loop knows nothing of ends.
+# Each slot holds `width` channels side by side. The loops run over all of them at once, and find
+# the next sample `hop` places on. A slope comes out as NaN if it reaches beyond an end, across a
+# jump or a gap, or to a missing sample; `mend_ends` finds those, so the loops know nothing of ends.
 
-# One channel, with vectors along its samples; or a channel in each lane.
-ctypedef struct Along:
-    char unused
-ctypedef struct Across:
-    char unused
-ctypedef fused Layout:
-    Along
-    Across
-
+# The arrays in scratch. At sample i, the steps before and after are a = h[i-1] and b = h[i].
+# A loop writes beyond all the arrays that it reads, or the compiler would suspect an overlap.
 cdef enum:
-    ACROSS_ROWS = 128
-    AHEAD = 256  # outputs that are fetched before they are written
-    ACROSS_POSITIONS = 256
-    # Where things lie in scratch. The constant distances let the loops vectorise with no test.
-    N_WEIGHTS = 10
-    PITCH = MAX_ROWS + 48  # not a power of two, which would crowd one set of the cache
-    FRACTIONS = N_WEIGHTS * PITCH
-    SAMPLES = FRACTIONS + MAX_POSITIONS + MAX_LANES
-    LEAVING = SAMPLES + ACROSS_ROWS * MAX_LANES  # the slope times the step after the sample ...
-    ARRIVING = LEAVING + ACROSS_ROWS * MAX_LANES  # ... and times the step before it
-    VALUES = ARRIVING + ACROSS_ROWS * MAX_LANES
-    CUBIC_SCRATCH = VALUES + (ACROSS_POSITIONS + 1) * MAX_LANES
+    CAPACITY = 32 * MAX_SLOTS + 112  # not a power of two, which would crowd one set of the cache
+    SAMPLES = 0
+    GROWTH = 1 * CAPACITY  # b / a
+    SHRINKAGE = 2 * CAPACITY  # a / b
+    OF_TWO = 3 * CAPACITY  # a / (a + b)
+    OF_THREE = 4 * CAPACITY  # b / (a + b + h[i+1])
+    BENDS = 5 * CAPACITY  # d[i-1] a b
+    GUESSES = 6 * CAPACITY  # the slope before it is limited, times a
+    PEAKS = 7 * CAPACITY  # m a^2
+    ARRIVING = 8 * CAPACITY  # the slope times a
+    LEAVING = 9 * CAPACITY  # the slope times b
+    VALUES = 10 * CAPACITY
+    CUBIC_SCRATCH = 11 * CAPACITY
+
+# On an even grid the ratios are constants, which the compiler folds away. The bits are the same.
+ctypedef struct Even:
+    char unused
+ctypedef struct Uneven:
+    char unused
+ctypedef fused Spacing:
+    Even
+    Uneven
+
+ctypedef struct Shaping:
+    bint monotone
+    bint is_ragged  # two steps that meet differ by a factor of more than 4
+    double missing  # the value of a sample that is a gap; NaN if none is
 
 
-cdef inline Py_ssize_t width_of(Layout* layout, Py_ssize_t size) noexcept nogil:
-    return 1 if Layout is Along else VECTOR_BYTES // size
+cdef inline floating ratio(Spacing* spacing, const floating* at, int kind) noexcept nogil:
+    if Spacing is Uneven:
+        return at[kind]
+    else:
+        return <floating>1 / <floating>(3 if kind == OF_THREE else 2 if kind == OF_TWO else 1)
 
 
 cdef inline floating harmonic_mean(floating a, floating b, floating zero) noexcept nogil:
@@ -42,146 +54,167 @@ cdef inline floating harmonic_mean(floating a, floating b, floating zero) noexce
 
 
 cdef inline floating limited(floating guess, floating a, floating b, floating zero) noexcept nogil:
-    """Clip to the smallest interval that holds 0, a and b. NaN stays."""
-    return greater(lesser(lesser(a, b), zero), lesser(greater(greater(a, b), zero), guess))
+    """Clip to the span of 0, 3a and 3b. NaN stays.
+
+    Three times the rise is the steepest slope that stays in range. The factor here is a few units
+    of rounding less, so that a change of step cannot make the slope steeper than that.
+    """
+    cdef floating three = 3 - (2.0**-19 if floating is float else 2.0**-48)
+    cdef floating low = lesser(lesser(a, b), zero), high = greater(greater(a, b), zero)
+    return greater(three * low, lesser(three * high, guess))
 
 
-cdef inline bint any_nan(floating[::1] rows, Py_ssize_t at, Py_ssize_t count) noexcept nogil:
+cdef inline bint any_nan(const floating* values, Py_ssize_t count) noexcept nogil:
     cdef Py_ssize_t k
     cdef int found = 0
     for k in range(count):
-        found += rows[at + k] != rows[at + k]
+        found += values[k] != values[k]
     return found
 
 
-cdef void weigh_steps(const Tile* tile, floating[::1] rows, Py_ssize_t base) noexcept nogil:
-    """Work out all that depends on the positions alone."""
-    cdef double over_one[PITCH]
-    cdef double over_two[PITCH]
-    cdef double over_three[PITCH]
-    cdef const double* step = &tile.step[0]
-    cdef double unit
-    cdef Py_ssize_t k, n_rows = tile.n_rows
-    for k in range(n_rows):
-        over_one[k] = 1 / step[k]
-        over_two[k] = 1 / (step[k] + step[k + 1])
-        over_three[k] = 1 / ((step[k] + step[k + 2]) + step[k + 1])
-    for k in range(ROWS_BEFORE, n_rows - ROWS_BEFORE):
-        unit = step[k - 1] + step[k]
-        rows[base + k] = unit * over_one[k - 2]
-        rows[base + k + PITCH] = unit * over_one[k - 1]
-        rows[base + k + 2 * PITCH] = unit * over_one[k]
-        rows[base + k + 3 * PITCH] = unit * over_one[k + 1]
-        rows[base + k + 4 * PITCH] = unit * over_two[k - 2]
-        rows[base + k + 5 * PITCH] = unit * over_two[k]
-        rows[base + k + 6 * PITCH] = unit * over_three[k - 2]
-        rows[base + k + 7 * PITCH] = unit * over_three[k - 1]
-        rows[base + k + 8 * PITCH] = step[k - 1] * over_two[k - 1]
-        rows[base + k + 9 * PITCH] = step[k] * over_two[k - 1]
+cdef bint find_ratios(const Batch* batch, Py_ssize_t width, floating[::1] rows) noexcept nogil:
+    """Work out all that depends on the positions alone. Tell whether the steps are ragged."""
+    cdef Py_ssize_t hop = batch.n_windows, stop = (batch.n_rows - 1) * hop, slot, lane, kind, at
+    cdef floating growth, inverse
+    cdef int n_ragged = 0
+    for slot in range(hop, stop):
+        growth = batch.steps[slot] / batch.steps[slot - hop]
+        inverse = <floating>1 / (growth * (<floating>1 + growth))  # one division for two
+        rows[GROWTH + slot], rows[OF_TWO + slot] = growth, inverse * growth
+        rows[SHRINKAGE + slot] = inverse * (<floating>1 + growth)
+        n_ragged += (growth > <floating>4) | (growth < <floating>0.25)
+    for slot in range(hop, stop - hop):
+        growth = rows[GROWTH + slot + hop]
+        rows[OF_THREE + slot] = <floating>1 / ((rows[SHRINKAGE + slot] + growth) + <floating>1)
+    for kind in range(4 if width > 1 else 0):  # spread each ratio over the lanes
+        at = GROWTH + kind * CAPACITY
+        for slot in range(stop - 1, hop - 1, -1):
+            growth = rows[at + slot]
+            for lane in range(<Py_ssize_t>(VECTOR_BYTES // sizeof(floating))):
+                rows[at + slot * width + lane] = growth
+    return n_ragged
 
 
-cdef bint find_slopes(
-    Layout* layout, Py_ssize_t n_rows, bint monotone, floating[::1] rows, Py_ssize_t base,
+cdef inline void bends_around(
+    Spacing* spacing, const floating* at, Py_ssize_t hop,
+    floating* before, floating* here, floating* after,
 ) noexcept nogil:
-    """Find the slopes of inner samples. Tell whether any is NaN."""
-    cdef Py_ssize_t width = width_of(layout, sizeof(floating)), k, lane, at
-    cdef floating zero = OPAQUE_ZERO, freedom = 0 if monotone else 1
-    cdef floating w0, w1, w2, w3, w4, w5, w6, w7, before, after
-    cdef floating s0, s1, s2, s3, d0, d1, d2, third, bend, slope, steep, peak
-    # Two loops, because one would be a chain too long for the processor to overlap with the next.
-    for k in range(ROWS_BEFORE, n_rows - ROWS_BEFORE):
-        at = base + k
-        w0, w1, w2 = rows[at], rows[at + PITCH], rows[at + 2 * PITCH]
-        w3, w4, w5 = rows[at + 3 * PITCH], rows[at + 4 * PITCH], rows[at + 5 * PITCH]
-        w6, w7 = rows[at + 6 * PITCH], rows[at + 7 * PITCH]
-        for lane in range(width):
-            at = base + k * width + lane
-            s0 = (rows[at + SAMPLES - width] - rows[at + SAMPLES - 2 * width]) * w0
-            s1 = (rows[at + SAMPLES] - rows[at + SAMPLES - width]) * w1
-            s2 = (rows[at + SAMPLES + width] - rows[at + SAMPLES]) * w2
-            s3 = (rows[at + SAMPLES + 2 * width] - rows[at + SAMPLES + width]) * w3
-            d0, d1, d2 = (s1 - s0) * w4, s2 - s1, (s3 - s2) * w5
-            third = harmonic_mean((d1 - d0) * w6, (d2 - d1) * w7, zero)
-            bend = minmod(minmod(d0, d2, zero), d1, zero) * freedom
-            rows[at + LEAVING], rows[at + ARRIVING] = third, bend
-    for k in range(ROWS_BEFORE, n_rows - ROWS_BEFORE):
-        at = base + k
-        w1, w2 = rows[at + PITCH], rows[at + 2 * PITCH]
-        before, after = rows[at + 8 * PITCH], rows[at + 9 * PITCH]
-        for lane in range(width):
-            at = base + k * width + lane
-            s1 = (rows[at + SAMPLES] - rows[at + SAMPLES - width]) * w1
-            s2 = (rows[at + SAMPLES + width] - rows[at + SAMPLES]) * w2
-            third, bend = rows[at + LEAVING], rows[at + ARRIVING]
-            steep = <floating>3 * minmod(s1, s2, zero)
-            peak = <floating>1.5 * minmod(s1 + bend * before, s2 - bend * after, zero)
-            slope = limited(s1 + ((s2 - s1) - third * after) * before, steep, peak, zero)
-            rows[at + LEAVING], rows[at + ARRIVING] = slope * after, slope * before
-    return any_nan(rows, base + LEAVING + ROWS_BEFORE * width, (n_rows - 2 * ROWS_BEFORE) * width)
+    """Give d[i-2] a^2, d[i-1] a^2 and d[i] b^2."""
+    before[0] = at[BENDS - hop] * ratio(spacing, at - hop, GROWTH)
+    here[0] = at[BENDS] * ratio(spacing, at, SHRINKAGE)
+    after[0] = at[BENDS + hop] * ratio(spacing, at + hop, SHRINKAGE)
 
 
-cdef double slope_near_end(double* y, double* h, int n, bint is_second) noexcept nogil:
-    """Return the slope at the first or second of a run's first n samples, 2 to 5, times h[0]."""
-    cdef double s[4]
-    cdef double d[3]
-    cdef double third = 0, spoilt = 0, guess, bound
-    cdef int k
-    for k in range(n - 2, -1, -1):
-        h[k] /= h[0]
-        s[k] = (y[k + 1] - y[k]) / h[k]
-        spoilt += s[k] - s[k]
-    if n == 2:
-        return s[0] + spoilt
-    d[0] = d[1] = 0
-    for k in range(n - 2):
-        d[k] = (s[k + 1] - s[k]) / (h[k] + h[k + 1])
-    if n == 5:
+cdef void find_slopes(
+    Spacing* spacing, const Batch* batch, Py_ssize_t width, Shaping shaping, floating[::1] rows,
+) noexcept nogil:
+    """Fill ARRIVING and LEAVING from SAMPLES, but for the margins."""
+    cdef Py_ssize_t hop = batch.n_windows * width, k
+    cdef Py_ssize_t first = MARGIN * hop, stop = (batch.n_rows - MARGIN) * hop
+    cdef floating zero = OPAQUE_ZERO, freedom = 0 if shaping.monotone else 1
+    cdef floating growth, shrinkage, rise, next_rise, before, here, after, third, trust, slope
+    # Several loops, for one would be a chain too long for the processor to overlap with the next.
+    for k in range(hop, (batch.n_rows - 1) * hop):
+        rise, next_rise = rows[k] - rows[k - hop], rows[k + hop] - rows[k]
+        next_rise -= rise * ratio(spacing, &rows[k], GROWTH)
+        rows[BENDS + k] = next_rise * ratio(spacing, &rows[k], OF_TWO)
+
+    for k in range(first, stop):  # s[i-1] + (d[i-1] - t b) a,  and  minmod(d[i-2], d[i-1], d[i])
+        growth, shrinkage = ratio(spacing, &rows[k], GROWTH), ratio(spacing, &rows[k], SHRINKAGE)
+        bends_around(spacing, &rows[k], hop, &before, &here, &after)
+        third = (after - rows[BENDS + k] * growth) * ratio(spacing, &rows[k], OF_THREE)
         third = harmonic_mean(
-            (d[1] - d[0]) / (1 + h[1] + h[2]), (d[2] - d[1]) / (h[1] + h[2] + h[3]), <double>0
+            (here - before) * ratio(spacing, &rows[k - hop], OF_THREE) * growth,
+            third * shrinkage * shrinkage, zero,
         )
+        rows[GUESSES + k] = ((rows[k] - rows[k - hop]) + here) - third
+        after = after * shrinkage * shrinkage
+        rows[PEAKS + k] = minmod(minmod(before, after, zero), here, zero) * freedom
+
+    if Spacing is Uneven:  # m min(1, max(4, 32 r^2) min(a, b) / max(a, b))^2
+        for k in range(first, stop if shaping.is_ragged else first):
+            growth, shrinkage = rows[GROWTH + k], rows[SHRINKAGE + k]
+            bends_around(spacing, &rows[k], hop, &before, &here, &after)
+            after = after * shrinkage * shrinkage
+            trust = rows[PEAKS + k] / greater(greater(abs(before), abs(after)), abs(here))
+            trust = greater(<floating>32 * trust * trust, <floating>4) * lesser(growth, shrinkage)
+            trust = lesser(trust, zero + <floating>1)
+            rows[PEAKS + k] = rows[PEAKS + k] * trust * trust
+
+    for k in range(first, stop):  # minmod(s[i-1], s[i]),  and  minmod(s[i-1] + m a, s[i] - m b) / 2
+        growth, shrinkage = ratio(spacing, &rows[k], GROWTH), ratio(spacing, &rows[k], SHRINKAGE)
+        rise, next_rise = rows[k] - rows[k - hop], (rows[k + hop] - rows[k]) * shrinkage
+        here = minmod(rise + rows[PEAKS + k], next_rise - rows[PEAKS + k] * growth, zero)
+        slope = limited(
+            rows[GUESSES + k], minmod(rise, next_rise, zero), here * <floating>0.5, zero
+        )
+        rows[ARRIVING + k], rows[LEAVING + k] = slope, slope * growth
+
+    if any_nan(&rows[LEAVING + first], stop - first):
+        mend_ends(spacing, batch, width, <floating>shaping.missing, rows)
+    for k in range(batch.n_rows * hop if shaping.missing == shaping.missing else 0):
+        rows[k] = NAN if rows[k] == <floating>shaping.missing else rows[k]
+
+
+cdef inline void slope_near_end(
+    Spacing* spacing, floating* end, Py_ssize_t inward, int n, bint is_second,
+) noexcept nogil:
+    """Find the slope at the first or second of a run's first n samples, 2 to 5.
+
+    All is in units of the first step, and the run is mirrored if it goes backwards from `end`.
+    """
+    cdef int onward = GROWTH if inward > 0 else SHRINKAGE, back = GROWTH + SHRINKAGE - onward, i
+    cdef floating d[3]
+    cdef floating e[2]
+    cdef floating rise = end[inward] - end[0], third = rise - rise, unit = 1, zero = 0, way = 1
+    cdef floating growth = 1 if n == 2 else ratio(spacing, end + inward, onward), slope, bound
+    cdef floating* at = end
+    d[0] = 0
+    for i in range(n - 2):
+        at += inward
+        d[i] = at[BENDS] * ratio(spacing, at, back) * unit * unit
+        if i:
+            e[i - 1] = (d[i] - d[i - 1]) * ratio(spacing, min(at, at - inward), OF_THREE) * unit
+        unit *= ratio(spacing, at, back)
+        third += d[i] - d[i]  # 0, or NaN if a sample is not finite
+    if n == 5:
+        third = harmonic_mean(e[0], e[1], zero)
+
+    cdef int inner = LEAVING if inward > 0 else ARRIVING, outer = LEAVING + ARRIVING - inner
+    way = 1 if inward > 0 else -1
     if is_second:
-        guess, bound = s[0] + d[0] - third * h[1], minmod(s[0], s[1], <double>0)
+        bound = (end[2 * inward] - end[inward]) * ratio(spacing, end + inward, back)
+        slope = way * limited(rise + d[0] - third * growth, minmod(rise, bound, zero), zero, zero)
+        end[inward + outer], end[inward + inner] = slope, slope * growth
     else:
-        guess = s[0] - (d[0] if n == 3 else minmod(d[0], 2 * d[1], <double>0)) + third * (1 + h[1])
-        bound = s[0]
-    return limited(guess + spoilt, 3 * bound, <double>0, <double>0)
+        bound = minmod(d[0], d[1] + d[1], zero) if n > 3 else d[0]
+        end[inner] = way * limited(rise - bound + third * (<floating>1 + growth), rise, zero, zero)
 
 
 cdef void mend_ends(
-    const Tile* tile, bint has_gaps, Py_ssize_t width, floating[::1] rows, Py_ssize_t base,
+    Spacing* spacing, const Batch* batch, Py_ssize_t width, floating missing, floating[::1] rows,
 ) noexcept nogil:
-    """Find the slopes within two samples of a run's end. With gaps, +inf is a missing sample."""
-    cdef double y[5]
-    cdef double h[4]
-    cdef double slope, missing = INFINITY if has_gaps else NAN
+    """Find the slopes within two samples of a run's end."""
+    cdef Py_ssize_t n_windows = batch.n_windows, hop = n_windows * width, slot, k, there
     cdef int reach[2]
-    cdef int side, way, near, n, i
-    cdef Py_ssize_t k, lane, at, row
-    for k in range(ROWS_BEFORE, tile.n_rows - ROWS_BEFORE):
-        if width > 1 and not any_nan(rows, base + LEAVING + k * width, width):
+    cdef int side, way, near, n
+    for slot in range(MARGIN * n_windows, (batch.n_rows - MARGIN) * n_windows):
+        if width > 1 and not any_nan(&rows[LEAVING + slot * width], width):
             continue
-        for lane in range(width):
-            at = base + k * width + lane
-            if rows[at + LEAVING] == rows[at + LEAVING] or rows[at + SAMPLES] == missing:
+        for k in range(slot * width, (slot + 1) * width):
+            if rows[LEAVING + k] == rows[LEAVING + k] or rows[k] == missing:
                 continue
             for side in range(2):  # how far the run goes on, backwards and forwards
-                way, reach[side], row = 2 * side - 1, 0, k + 2 * side - 1
+                way, n = 2 * side - 1, 0
+                there = slot + way * n_windows
                 while (
-                    reach[side] < 4 and 0 <= row < tile.n_rows and tile.step[row - side] > 0
-                    and rows[at + SAMPLES + (row - k) * width] != missing
+                    n < 4 and 0 <= there < batch.n_rows * n_windows
+                    and batch.steps[there - side * n_windows] > 0
+                    and rows[k + (there - slot) * width] != missing
                 ):
-                    reach[side], row = reach[side] + 1, row + way
+                    n, there = n + 1, there + way * n_windows
+                reach[side] = n
             near, n = min(reach[0], reach[1]), min(reach[0] + reach[1] + 1, 5)
-            if near > 1 or n == 1:
-                continue
-            way = 1 if reach[0] <= reach[1] else -1  # from the nearer end inwards
-            for i in range(n):
-                y[i] = rows[at + SAMPLES + way * (i - near) * width]
-            for i in range(n - 1):
-                h[i] = tile.step[k + way * (i - near) - (way < 0)]
-            slope = way * slope_near_end(y, h, n, near)
-            # h is now relative to the end's own step. Beyond the end there is no curve.
-            rows[at + (ARRIVING if way > 0 else LEAVING)] = slope if near else NAN
-            rows[at + (LEAVING if way > 0 else ARRIVING)] = slope * h[near]
-    for at in range(base + SAMPLES, base + SAMPLES + tile.n_rows * width * has_gaps):
-        rows[at] = NAN if rows[at] == missing else rows[at]
+            if near < 2 and n > 1:
+                way = 1 if reach[0] <= reach[1] else -1  # from the nearer end inwards
+                slope_near_end(spacing, &rows[k - near * way * hop], way * hop, n, near)

@@ -87,7 +87,7 @@ cdef int refine_typed(
         first_ghost = <char*>&many[0, 0, 0, 0]
         plan.ghost_stride, plan.side_stride = many.strides[0], many.strides[1]
         ghost_pitch, channels.ghost_step = many.strides[2], many.strides[3]
-    plan.spare = aligned_start(rows)
+    plan.spare = 0
     plan.home = plan.spare + SPARE_SIZE // size * plan.width
 
     with nogil:

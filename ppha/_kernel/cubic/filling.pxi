@@ -1,0 +1,181 @@
+# Take each batch of positions through every channel of every line.
+
+cdef enum:
+    ACROSS_SLOTS = 128
+    ACROSS_POSITIONS = 256
+    STRIP_POSITIONS = 48  # few, so that a result with many channels is written along its rows
+
+# What lies beyond an end.
+cdef enum Beyond:
+    HELD, CONSTANT, STRAIGHT
+
+ctypedef struct Task:
+    MaxGap max_gap
+    Shaping shaping
+    Beyond beyond[2]  # below and above
+    double constants[2]
+    bint omits  # the missing samples
+    bint has_own_positions  # each line
+
+
+cdef inline char* channel_start(const Lines* lines, Py_ssize_t number) noexcept nogil:
+    """Find a channel of a line, where they are numbered through all the lines."""
+    return (
+        lines.data + number // lines.n_channels * lines.line_stride
+        + number % lines.n_channels * lines.channel_stride
+    )
+
+
+cdef inline Lines one_line(void* start, Py_ssize_t n_rows, Py_ssize_t stride) noexcept nogil:
+    return Lines(
+        data=<char*>start, itemsize=0, n_lines=1, n_rows=n_rows, n_channels=1,
+        line_stride=0, row_stride=stride, channel_stride=0,
+    )
+
+
+cdef inline void point_lanes(
+    const Lines* lines, Py_ssize_t number, Py_ssize_t first_row, Lanes* lanes,
+) noexcept nogil:
+    """Point the lanes at the channels from `number` on. Idle lanes repeat the last."""
+    cdef Py_ssize_t k, line = number // lines.n_channels, channel = number % lines.n_channels
+    lanes.stride = lines.row_stride
+    for k in range(VECTOR_BYTES // lines.itemsize):
+        lanes.start[k] = (
+            lines.data + line * lines.line_stride + channel * lines.channel_stride
+            + first_row * lines.row_stride
+        )
+        lanes.first[k], lanes.stop[k] = 0, lines.n_rows - first_row
+        if channel + 1 < lines.n_channels:
+            channel += 1
+        elif line + 1 < lines.n_lines:
+            line, channel = line + 1, 0
+    compare_lanes(lanes, lines.itemsize)
+
+
+cdef void fill_along(
+    const Position* x, const Position* xp, const Batch* batch, Shaping shaping, const Lines* fp,
+    const Lines* out, Py_ssize_t first, floating[::1] rows,
+) noexcept nogil:
+    """Write the batch's outputs, from row `first` on, one channel after another."""
+    cdef Py_ssize_t number
+    cdef char* target
+    cdef floating* values
+    cdef bint is_direct = out.row_stride == sizeof(floating)
+    for number in range(fp.n_lines * fp.n_channels):
+        load_line(batch, channel_start(fp, number), fp.row_stride, 1, &rows[SAMPLES])
+        find_slopes(<Uneven*>NULL, batch, 1, shaping, rows)
+        target = channel_start(out, number) + first * out.row_stride
+        values = <floating*>target if is_direct else &rows[VALUES]
+        if batch.span >= GROUP // 2:
+            evaluate_spans(<Long*>NULL, x + first, xp, batch, rows, values)
+        elif batch.span:
+            evaluate_spans(<Short*>NULL, x + first, xp, batch, rows, values)
+        else:
+            evaluate_each(batch, &rows[SAMPLES], &rows[LEAVING], &rows[ARRIVING], values)
+        if not is_direct:
+            copy_line(<Store*>NULL, target, out.row_stride, batch.n_positions, values)
+
+
+cdef void fill_across(
+    const Batch* batch, Shaping shaping, const Lines* fp, const Lines* out, Py_ssize_t first,
+    floating[::1] rows,
+) noexcept nogil:
+    """Write the batch's outputs, from row `first` on, with a channel in each lane."""
+    cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), number = 0, slot, low
+    cdef Lanes lanes
+    while number < fp.n_lines * fp.n_channels:
+        point_lanes(fp, number, 0, &lanes)
+        if batch.n_windows == 1:
+            low = batch.origins[0]
+            copy_rows(<Load*>NULL, &lanes, low, low + batch.n_rows, &rows[SAMPLES])
+            fill_beyond(batch, width, &rows[SAMPLES], <floating>0)
+        for slot in range(batch.n_windows * LEAST_ROWS if batch.n_windows > 1 else 0):
+            low = sample_in(batch, slot // batch.n_windows, slot % batch.n_windows)
+            copy_rows(<Load*>NULL, &lanes, low, low + 1, &rows[SAMPLES + slot * width])
+        find_slopes(<Uneven*>NULL, batch, width, shaping, rows)
+        point_lanes(out, number, first, &lanes)
+        for slot in range(batch.n_positions):
+            PREFETCH(lanes.start[slot % <size_t>width] + slot * lanes.stride + LINE_BYTES)
+            evaluate_across(batch, slot, slot + 1, width, rows, &rows[VALUES + slot * width])
+        copy_rows(<Store*>NULL, &lanes, 0, batch.n_positions, &rows[VALUES])
+        number += width
+
+
+cdef inline double value_beyond(
+    Position x, const Position* xp, Py_ssize_t n, const Task* task, const floating* line,
+    Py_ssize_t stride,
+) noexcept nogil:
+    """The value at a position that is missing or beyond an end, if that end is not held."""
+    cdef bint above = x > xp[0]
+    if is_missing(x) or task.beyond[above] == CONSTANT:
+        return NAN if is_missing(x) else task.constants[above]
+    cdef Py_ssize_t low = max(n - 2, 0) * above, high = min(low + 1, n - 1)
+    cdef double end = line[(high if above else low) * stride], step = distance(xp[low], xp[high])
+    cdef double rise = end - line[(low if above else high) * stride] if step else end - end
+    cdef double reach = distance(xp[high], x) if above else distance(x, xp[low])
+    if is_gap(xp[low], xp[high], task.max_gap) or rise - rise != 0:
+        return NAN
+    return end + rise * (reach / step) if rise else end
+
+
+cdef void fill_outside(
+    const Position* x, Py_ssize_t first, Py_ssize_t stop, const Position* xp, const Task* task,
+    const Lines* fp, const Lines* out, floating* _kind,
+) noexcept nogil:
+    """Overwrite the outputs that must not hold the value of an end sample."""
+    cdef Position low = xp[0], high = xp[fp.n_rows - 1]
+    cdef bint below = task.beyond[0] != HELD, above = task.beyond[1] != HELD
+    cdef Py_ssize_t chosen[MAX_POSITIONS]
+    cdef Py_ssize_t j, k, number, count = 0, stride = fp.row_stride // <Py_ssize_t>sizeof(floating)
+    cdef char* target
+    cdef floating* line
+    for j in range(first, stop):
+        count += is_missing(x[j])
+    if not (count or below or above):
+        return
+    count = 0
+    for j in range(first, stop):
+        chosen[count] = j
+        count += is_missing(x[j]) | below & (x[j] < low) | above & (x[j] > high)
+    for number in range(fp.n_lines * fp.n_channels if count else 0):
+        line, target = <floating*>channel_start(fp, number), channel_start(out, number)
+        for k in range(count):
+            (<floating*>(target + chosen[k] * out.row_stride))[0] = value_beyond(
+                x[chosen[k]], xp, fp.n_rows, task, line, stride
+            )
+
+
+cdef inline bint goes_across(const Lines* fp) noexcept nogil:
+    return 2 * fp.n_lines * fp.n_channels * fp.itemsize > VECTOR_BYTES
+
+
+cdef inline void start_batches(
+    Batch* batch, Py_ssize_t n_samples, MaxGap max_gap, Py_ssize_t itemsize,
+) noexcept nogil:
+    batch.limits.n_samples, batch.limits.max_gap, batch.likely = n_samples, max_gap, [0, 0]
+    batch.limits.most_slots, batch.limits.most_positions = MAX_SLOTS, MAX_POSITIONS
+    batch.limits.itemsize, batch.limits.takes_spans = itemsize, True
+
+
+cdef void fill_lines(
+    const Position* x, const Position* xp, const Task* task, const Lines* fp, const Lines* out,
+    floating[::1] rows,
+) noexcept nogil:
+    cdef Py_ssize_t first = 0, width = 1
+    cdef Shaping shaping = task.shaping
+    cdef Batch batch
+    start_batches(&batch, fp.n_rows, task.max_gap, sizeof(floating))
+    if goes_across(fp):
+        width, batch.limits.takes_spans = VECTOR_BYTES // sizeof(floating), False
+        batch.limits.most_slots = ACROSS_SLOTS
+        batch.limits.most_positions = STRIP_POSITIONS if takes_strips(out) else ACROSS_POSITIONS
+    while first < out.n_rows:
+        locate(x + first, out.n_rows - first, xp, &batch)
+        shaping.is_ragged = find_ratios(&batch, width, rows)
+        if width > 1:
+            fill_across(&batch, shaping, fp, out, first, rows)
+        else:
+            fill_along(x, xp, &batch, shaping, fp, out, first, rows)
+        if not batch.is_inside:
+            fill_outside(x, first, first + batch.n_positions, xp, task, fp, out, <floating*>NULL)
+        first += batch.n_positions

@@ -1,0 +1,69 @@
+# Copy the samples that a batch needs, and their steps, into its slots.
+
+
+cdef inline Py_ssize_t sample_in(
+    const Batch* batch, Py_ssize_t row, Py_ssize_t window,
+) noexcept nogil:
+    """Return the sample for a slot, or the nearest if it lies beyond an end."""
+    return min(max(batch.origins[window] + row, 0), batch.limits.n_samples - 1)
+
+
+cdef inline void copy_line(
+    Way* way, char* start, Py_ssize_t stride, Py_ssize_t count, floating* inside,
+) noexcept nogil:
+    cdef Py_ssize_t k
+    if stride == sizeof(floating) and count > GROUP:
+        move(way, start, inside, count * sizeof(floating))
+    else:
+        for k in range(count):
+            move(way, start + k * stride, inside + k, sizeof(floating))
+
+
+cdef inline void fill_beyond(
+    const Batch* batch, Py_ssize_t width, floating* slots, floating value,
+) noexcept nogil:
+    """Fill the slots that lie beyond an end."""
+    cdef Py_ssize_t window, row, k, origin
+    for window in range(batch.n_windows):
+        origin = batch.origins[window]
+        for row in range(-origin):
+            for k in range(width):
+                slots[(row * batch.n_windows + window) * width + k] = value
+        for row in range(batch.limits.n_samples - origin, batch.n_rows):
+            for k in range(width):
+                slots[(row * batch.n_windows + window) * width + k] = value
+
+
+cdef inline void load_line(
+    const Batch* batch, char* start, Py_ssize_t stride, Py_ssize_t width, floating* slots,
+) noexcept nogil:
+    """Load from a line whose samples are each `width` numbers, `stride` apart. Ends repeat."""
+    cdef Py_ssize_t n_rows = batch.n_rows, n_windows = batch.n_windows, n = batch.limits.n_samples
+    cdef Py_ssize_t pitch = width * stride, hop = n_windows * width, window, origin, row, low, high
+    for window in range(n_windows):
+        origin = batch.origins[window]
+        low, high = max(-origin, 0), min(n - origin, n_rows)
+        for row in range(low):
+            copy_line(<Load*>NULL, start, stride, width, slots + row * hop)
+        if n_windows == 1:
+            row = (high - low) * width
+            copy_line(<Load*>NULL, start + (origin + low) * pitch, stride, row, slots + low * hop)
+        for row in range(low, high if n_windows > 1 else low):
+            copy_line(<Load*>NULL, start + (origin + row) * pitch, stride, width, slots + row * hop)
+        for row in range(high, n_rows):
+            copy_line(<Load*>NULL, start + (n - 1) * pitch, stride, width, slots + row * hop)
+        slots += width
+
+
+cdef void measure_steps(const Position* xp, Batch* batch) noexcept nogil:
+    cdef Py_ssize_t hop = batch.n_windows, n_steps = (batch.n_rows - 1) * hop, slot
+    cdef MaxGap max_gap = batch.limits.max_gap
+    cdef Position positions[MAX_SLOTS]
+    cdef double step
+    load_line(batch, <char*>xp, 8, 1, <double*>positions)  # which copies bytes
+    for slot in range(n_steps):
+        step = distance(positions[slot], positions[slot + hop])
+        batch.steps[slot] = step if step > 0 else NAN
+    for slot in range(n_steps if max_gap.length < INFINITY else 0):
+        if is_gap(positions[slot], positions[slot + hop], max_gap):
+            batch.steps[slot] = NAN

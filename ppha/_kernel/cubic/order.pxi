@@ -1,0 +1,82 @@
+# The order of the samples' positions, where all lines share them and where each has its own.
+
+
+cdef inline object see_positions(array, int axis, Lines* lines):
+    """Describe float64 or int64 positions, or else a copy. Return the one to keep alive."""
+    if array.dtype is not FLOAT64:
+        if array.dtype.kind not in "fi" or array.itemsize != 8:
+            raise ValueError("the positions must be float64 or int64")
+        array = array.view(FLOAT64)
+    array = see_or_copy(array, axis, b"d", FLOAT64, lines)
+    if lines.n_lines * lines.n_channels == 1 and lines.row_stride != 8 and lines.n_rows > 1:
+        return see_positions(array.copy(), axis, lines)
+    return array
+
+
+cdef inline bint is_step(Position low, Position high) noexcept nogil:
+    """Tell whether these are a jump, or the ends of an interval that can be divided by."""
+    cdef double step = distance(low, high)
+    cdef bint usable = (step == 0) | (step >= DBL_MIN) & (step <= DBL_MAX / 4)
+    return usable if Position is double else usable & (low <= high) & (not is_missing(low))
+
+
+cdef Py_ssize_t first_fault(const Position* xp, Py_ssize_t n, bint falling) noexcept nogil:
+    cdef Py_ssize_t i, n_steps = 0, back = falling
+    if n and not is_step(xp[0], xp[0]):
+        return 0
+    for i in range(1, n):  # with no early exit, so that it is vectorised
+        n_steps += is_step(xp[i - 1 + back], xp[i - back])
+    for i in range(1, n if n_steps < n - 1 else 0):
+        if not is_step(xp[i - 1 + back], xp[i - back]):
+            return i
+    return -1
+
+
+def first_disorder(xp, bint falling):
+    """Return the first position that is missing or no usable step beyond the last; or -1."""
+    cdef Lines seen
+    _kept = see_positions(xp, 0, &seen)
+    if seen.n_channels != 1:
+        raise ValueError("the positions must be one line")
+    if xp.dtype.kind == "f":
+        return first_fault(<double*>seen.data, seen.n_rows, falling)
+    return first_fault(<int64_t*>seen.data, seen.n_rows, falling)
+
+
+cdef inline Py_ssize_t take_line(
+    const Lines* xp, Py_ssize_t number, Position* kept, Py_ssize_t* first, Py_ssize_t* way,
+) noexcept nogil:
+    """Copy a line's positions to `kept`, rising, without those missing at its ends.
+
+    Return how many there are. They come from the rows `first`, `first + way` and so on.
+    """
+    cdef const Position* line = <Position*>channel_start(xp, number)
+    cdef Py_ssize_t stride = xp.row_stride // 8, low = 0, high = xp.n_rows - 1, k
+    while low <= high and is_missing(line[low * stride]):
+        low += 1
+    while low < high and is_missing(line[high * stride]):
+        high -= 1
+    way[0] = -1 if low < high and line[high * stride] < line[low * stride] else 1
+    first[0] = low if way[0] > 0 else high
+    line, stride = line + first[0] * stride, way[0] * stride
+    for k in range(high + 1 - low):
+        kept[k] = line[k * stride]
+    return high + 1 - low
+
+
+cdef Py_ssize_t first_faulty(const Lines* xp, Position* kept) noexcept nogil:
+    cdef Py_ssize_t number, first, way
+    for number in range(xp.n_lines * xp.n_channels):
+        if first_fault(kept, take_line(xp, number, kept, &first, &way), False) >= 0:
+            return number
+    return -1
+
+
+def first_disordered_line(xp, int axis):
+    """Return the number, in C order, of the first line that neither rises nor falls; or -1."""
+    cdef Lines seen
+    _kept = see_positions(xp, axis, &seen)
+    cdef double[::1] line = empty(seen.n_rows + 1, FLOAT64)
+    if xp.dtype.kind == "f":
+        return first_faulty(&seen, &line[0])
+    return first_faulty(&seen, <int64_t*>&line[0])
