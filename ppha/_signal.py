@@ -81,9 +81,9 @@ def _job(shape: tuple[int, ...], axes: tuple[int, ...], *options: Any) -> Job:
     outputs, mode = settings.grid.outputs, settings.mode
     passes = [Subdivision(each, shape[each], outputs(shape[each], mode), settings) for each in axes]
     return Job(
-        passes,
-        result_shape(shape, passes),
-        settings.workers,
+        passes=passes,
+        shape=result_shape(shape, passes),
+        workers=settings.workers,
         refuses_non_finite=settings.nan_policy == "raise",
         refuses_mask=_checks.unsplittable(mode, "a masked array"),
     )

@@ -10,7 +10,7 @@ from .._kernel import layout
 from .._types import Array, Mode, Settings
 from . import ghosts
 from .blocks import along
-from .ghosts import REACH
+from .ghosts import END_ROWS
 
 
 def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings) -> None:
@@ -31,8 +31,8 @@ def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings
         if is_whole and x.size == n:
             head = tail = native(x, dtype).reshape(1, n, 1)
         else:
-            head = _as_lines(x[along(axis, None, REACH)], axis, dtype)
-            tail = _as_lines(x[along(axis, -REACH, None)], axis, dtype)
+            head = _as_lines(x[along(axis, None, END_ROWS)], axis, dtype)
+            tail = _as_lines(x[along(axis, -END_ROWS, None)], axis, dtype)
         ends = ghosts.of_lines(head, tail, settings.mode)
     if not is_whole:  # the kernel converts what it is given, so give it little
         low = max(low, 0)

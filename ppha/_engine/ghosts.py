@@ -1,7 +1,7 @@
 """The three ghost samples beyond each end of a run, for every mode.
 
 A sample here is a number, or an array that holds the same place in many runs. Both ends go through
-one function, so they mirror exactly. It takes up to REACH samples from its end inwards, `near`,
+one function, so they mirror exactly. It takes up to END_ROWS samples from its end inwards, `near`,
 and those from the other end, `far`, and returns the ghosts from the nearest outwards.
 """
 
@@ -14,7 +14,7 @@ from .._grid import HALO, Mode
 from .._types import Array
 
 # Ghosts depend on at most this many samples at an end.
-REACH = HALO + 1
+END_ROWS = HALO + 1
 
 
 def of_lines(head: Array, tail: Array, mode: Mode) -> Array | Sequence[float]:
@@ -22,14 +22,14 @@ def of_lines(head: Array, tail: Array, mode: Mode) -> Array | Sequence[float]:
     n = head.shape[1]
     if head.size > n:
         # A copy, because arithmetic on the short strided rows of many lines is slow.
-        ends = np.empty((min(n, REACH), 2, *head.shape[::2]), head.dtype)
-        ends[:, 0] = head.swapaxes(0, 1)[:REACH]
-        ends[:, 1] = tail.swapaxes(0, 1)[: -REACH - 1 : -1]
+        ends = np.empty((min(n, END_ROWS), 2, *head.shape[::2]), head.dtype)
+        ends[:, 0] = head.swapaxes(0, 1)[:END_ROWS]
+        ends[:, 1] = tail.swapaxes(0, 1)[: -END_ROWS - 1 : -1]
         return of_ends(ends, mode)
 
     # For one line, numbers are much faster than arrays, and Python's own are the fastest.
     beyond = _BEYOND[mode] if n > 1 else _edge
-    start, end = head[0, :REACH, 0], tail[0, : -REACH - 1 : -1, 0]
+    start, end = head[0, :END_ROWS, 0], tail[0, : -END_ROWS - 1 : -1, 0]
     if head.itemsize == 8:
         near, far = start.tolist(), end.tolist()
         return [*beyond(near, far), *beyond(far, near)]
@@ -57,7 +57,7 @@ def _symmetric(near: Any, far: Any) -> Any:
 
 
 def _odd(near: Any, far: Any) -> Any:
-    while len(near) < REACH:  # a short run goes on as its reflection in its other end
+    while len(near) < END_ROWS:  # a short run goes on as its reflection in its other end
         near = [*near, near[-1] + near[-1] - near[-2]]
     first = near[0]
     twice = first + first

@@ -8,7 +8,7 @@ include "common/runs.pxi"
 ctypedef unsigned char flag
 
 cdef enum:
-    REACH = 4  # as in `_engine.ghosts`
+    END_ROWS = 4  # as in `_engine.ghosts`
 
 cdef object INDEX = np.dtype(np.intp), INT64 = np.dtype(np.int64)
 
@@ -65,6 +65,10 @@ cdef inline Run cropped(Run run, Py_ssize_t low, Py_ssize_t high) noexcept:
     low, high = max(run.target, low), min(run.target + run.count, high)
     run.first, run.count, run.target = run.first + low - run.target, high - low, low
     return run
+
+
+cdef inline Py_ssize_t end_rows(Run run) noexcept:
+    return min(run.length, <Py_ssize_t>END_ROWS)
 
 
 cdef int check_offsets(const Py_ssize_t[:] offsets, Py_ssize_t n_points) except -1:
@@ -238,7 +242,7 @@ def batches(points, const Py_ssize_t[:, ::1] fields, Py_ssize_t low, Py_ssize_t 
         return []
     cdef const Run* runs = <const Run*>&fields[0, 0]
     cdef Py_ssize_t begin = 0, end = fields.shape[0], i, periodic, reach, k
-    cdef Py_ssize_t sizes[2][REACH + 1]
+    cdef Py_ssize_t sizes[2][END_ROWS + 1]
     cdef Lines rows
     see_rows(points, False, &rows)
     cdef Py_ssize_t count, side_bytes, row_bytes = rows.n_channels * rows.itemsize
@@ -248,18 +252,18 @@ def batches(points, const Py_ssize_t[:, ::1] fields, Py_ssize_t low, Py_ssize_t 
     while begin < end:
         i = (begin + end) // 2
         begin, end = (i + 1, end) if runs[i].target + runs[i].count <= low else (begin, i)
-    for reach in range(REACH + 1):
+    for reach in range(END_ROWS + 1):
         sizes[0][reach] = sizes[1][reach] = 0
     while end < fields.shape[0] and runs[end].target < high:
         run = runs[end]
         if not (0 <= run.start <= rows.n_rows and 0 < run.length <= rows.n_rows - run.start):
             raise ValueError("a run reaches outside its buffers")
-        sizes[run.periodic != 0][min(run.length, <Py_ssize_t>REACH)] += 1
+        sizes[run.periodic != 0][end_rows(run)] += 1
         end += 1
 
     groups = []
     for periodic in range(2):
-        for reach in range(1, REACH + 1):
+        for reach in range(1, END_ROWS + 1):
             count = sizes[periodic][reach]
             if not count:
                 continue
@@ -268,7 +272,7 @@ def batches(points, const Py_ssize_t[:, ::1] fields, Py_ssize_t low, Py_ssize_t 
             place, side_bytes = <char*>memory(ends), count * row_bytes
             for i in range(begin, end):
                 run = runs[i]
-                if (run.periodic != 0) == periodic and min(run.length, <Py_ssize_t>REACH) == reach:
+                if (run.periodic != 0) == periodic and end_rows(run) == reach:
                     for k in range(reach):
                         copy_row(&rows, run.start + k, place + 2 * k * side_bytes)
                         copy_row(
