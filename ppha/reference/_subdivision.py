@@ -123,19 +123,20 @@ def _cut_corners(f: Array, mean: _Mean | None, clamp: bool = False) -> Array:
     return np.stack([first, second], axis=1).reshape(-1, *f.shape[1:])
 
 
-def _insert_middles(f: Array, mean: _Mean) -> Array:
+def _insert_middles(f: Array, mean: _Mean, shorten: bool = False) -> Array:
     """Run one level at 0 and 1/2: m samples become 2(m - 3) + 1."""
     finite = _only_finite(f)
     d2 = np.diff(finite, 2, axis=0)
+    a, b = _shortened_bends(f, 2) if shorten else (d2[:-1], d2[1:])
     result = f[1:-1].repeat(2, axis=0)[:-1]
-    result[1::2] = (finite[1:-2] + finite[2:-1]) / 2 - mean(d2[:-1], d2[1:]) / 8
+    result[1::2] = (finite[1:-2] + finite[2:-1]) / 2 - mean(a, b) / 8
     return result
 
 
 def _cut_by_lengths(f: Array) -> Array:
     """Do as `_cut_corners` does, with the lengths of vectors for absolute values."""
     p, q = f[1:-2], f[2:-1]
-    a, b = _shortened_bends(f, _length(q - p))
+    a, b = _shortened_bends(f, 1)
     size_a, size_b = _length(a), _length(b)
     share_a, share_b = (np.nan_to_num(size / (size_a + size_b)) for size in (size_a, size_b))
     h, t = share_b * a + share_a * b, np.minimum(share_a, share_b) * (b - a)
@@ -143,16 +144,9 @@ def _cut_by_lengths(f: Array) -> Array:
     return np.stack([first, second], axis=1).reshape(-1, f.shape[1])
 
 
-def _insert_by_lengths(f: Array) -> Array:
-    p, q = f[1:-2], f[2:-1]
-    a, b = _shortened_bends(f, 2 * _length(q - p))
-    result = f[1:-1].repeat(2, axis=0)[:-1]
-    result[1::2] = (p + q) / 2 - (a + b) / 16
-    return result
-
-
-def _shortened_bends(f: Array, limit: Array) -> list[Array]:
-    d2 = np.diff(f, 2, axis=0)
+def _shortened_bends(f: Array, edges: int) -> list[Array]:
+    """Return the second differences at each edge's ends, no longer than so many times the edge."""
+    d2, limit = np.diff(f, 2, axis=0), edges * _length(f[2:-1] - f[1:-2])
     return [each * np.fmin(limit / _length(each), 1) for each in (d2[:-1], d2[1:])]
 
 
@@ -183,7 +177,7 @@ _RULES: dict[CurveScheme, Callable[[Array], Array]] = {
     "pph": partial(_insert_middles, mean=_harmonic_mean),
     "four-point": partial(_insert_middles, mean=_arithmetic_mean),
     "vector": _cut_by_lengths,
-    "through": _insert_by_lengths,
+    "through": partial(_insert_middles, mean=_arithmetic_mean, shorten=True),
 }
 
 

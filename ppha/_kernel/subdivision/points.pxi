@@ -3,9 +3,9 @@
 # Both shorten the second differences a and b, if need be, to some times the length of the edge,
 # and then place points as a linear rule does. With A and B the lengths after shortening:
 #
-#     Through, to twice the edge, is FourPoint
-#     Vector, to the edge, is Linear with  bend = 2 (B a + A b) / (A + B)
-#                                     and  tilt = 2 min(A, B) (b - a) / (A + B)
+#     "through", to twice the edge, is FourPoint
+#     "vector", to the edge, is Linear with  bend = 2 (B a + A b) / (A + B)
+#                                       and  tilt = 2 min(A, B) (b - a) / (A + B)
 
 from libc.float cimport DBL_MIN, FLT_MIN
 from libc.math cimport sqrt, sqrtf
@@ -14,14 +14,9 @@ from libc.stdint cimport uint32_t, uint64_t
 cdef enum:
     MAX_INTERVALS = 142  # in one call of `slide_points`
 
-ctypedef struct Vector:
-    char unused
-ctypedef struct Through:
-    char unused
-
-ctypedef fused PointRule:
-    Vector
-    Through
+ctypedef fused LinearRule:
+    Linear
+    FourPoint
 
 # Plane curves get loops of their own, in which the compiler knows the width.
 ctypedef struct Plane:
@@ -84,15 +79,15 @@ cdef inline void measure(
 
 
 cdef inline void slide_points(
-    PointRule* rule, Space* space, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals,
+    LinearRule* rule, Space* space, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals,
     Py_ssize_t width, char* target, Prefetcher* prefetcher,
 ) noexcept nogil:
     width = 2 if Space is Plane else width
     cdef floating* to = <floating*>target
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), pitch = width * n_lanes
-    cdef Py_ssize_t i, column, k, p, here, after, pace = prefetcher.pace
+    cdef Py_ssize_t i, column, k, p, pace = prefetcher.pace
     cdef const char* ahead = prefetcher.address
-    cdef floating one = OPAQUE_ZERO + 1, limit, a, b, step, tilt, bend, factor
+    cdef floating one = OPAQUE_ZERO + 1, limit, a, b, here, there, step, tilt, bend, factor
     cdef floating tiny = one * <floating>(FLT_MIN if floating is float else DBL_MIN)
     cdef floating edge_length[(MAX_INTERVALS + 1) * MAX_LANES]
     cdef floating bend_length[(MAX_INTERVALS + 1) * MAX_LANES]
@@ -107,34 +102,27 @@ cdef inline void slide_points(
     for k in range(n_lanes):
         inverse[k] = one / bend_length[k]
     for i in range(n_intervals):
-        here, after = i * n_lanes, (i + 1) * n_lanes
         for k in range(n_lanes):
-            limit = edge_length[here + k] * <floating>(1 if PointRule is Vector else 2)
+            p = i * n_lanes + k
+            limit = edge_length[p] * <floating>(1 if LinearRule is Linear else 2)
             shorten[0][k] = lesser(limit * inverse[k], one)
-            inverse[k] = one / bend_length[after + k]
+            inverse[k] = one / bend_length[p + n_lanes]
             shorten[1][k] = lesser(limit * inverse[k], one)
-            a, b = lesser(bend_length[here + k], limit), lesser(bend_length[after + k], limit)
+            a, b = lesser(bend_length[p], limit), lesser(bend_length[p + n_lanes], limit)
             factor = (one + one) / greater(a + b, tiny)
             weight[0][k], weight[1][k] = b * factor, a * factor
         for column in range(width):
             PREFETCH(ahead + (i * width + column) * pace)
             for k in range(n_lanes):
                 p = at + (i + 1) * pitch + column * n_lanes + k
-                step = difference(rows, p, pitch, False)
+                here, there, step = rows[p], rows[p + pitch], difference(rows, p, pitch, False)
                 a = shorten[0][k] * difference(rows, p, pitch, True)
                 b = shorten[1][k] * difference(rows, p + pitch, pitch, True)
                 tilt = lesser(weight[0][k], weight[1][k]) * (b - a)
                 bend = weight[0][k] * a + weight[1][k] * b
-                if PointRule is Vector:
-                    place(
-                        <Linear*>NULL, rows[p], rows[p + pitch], step, one, one, tilt, bend,
-                        &first[k], &second[k],
-                    )
-                else:
-                    place(
-                        <FourPoint*>NULL, rows[p], rows[p + pitch], step, one, one, step, a + b,
-                        &first[k], &second[k],
-                    )
+                if LinearRule is FourPoint:
+                    tilt, bend = step, a + b  # it asks of its tilt only that it be finite
+                place(rule, here, there, step, one, one, tilt, bend, &first[k], &second[k])
             for k in range(n_lanes):
                 to[2 * i * pitch + column * n_lanes + k] = first[k]
             for k in range(n_lanes):

@@ -30,10 +30,10 @@ cdef void sweep(
     elif rule == FOUR_POINT:
         slide(<FourPoint*>NULL, rows, at, n_intervals, to, stride, prefetcher)
     elif rule == VECTOR and width == 2:
-        slide_points(<Vector*>NULL, <Plane*>NULL, rows, at, n_intervals, width, to, prefetcher)
+        slide_points(<Linear*>NULL, <Plane*>NULL, rows, at, n_intervals, width, to, prefetcher)
     elif rule == VECTOR:
-        slide_points(<Vector*>NULL, <AnySpace*>NULL, rows, at, n_intervals, width, to, prefetcher)
+        slide_points(<Linear*>NULL, <AnySpace*>NULL, rows, at, n_intervals, width, to, prefetcher)
     elif rule == THROUGH and width == 2:
-        slide_points(<Through*>NULL, <Plane*>NULL, rows, at, n_intervals, width, to, prefetcher)
+        slide_points(<FourPoint*>NULL, <Plane*>NULL, rows, at, n_intervals, width, to, prefetcher)
     elif rule == THROUGH:
-        slide_points(<Through*>NULL, <AnySpace*>NULL, rows, at, n_intervals, width, to, prefetcher)
+        slide_points(<FourPoint*>NULL, <AnySpace*>NULL, rows, at, n_intervals, width, to, prefetcher)
