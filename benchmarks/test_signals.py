@@ -44,7 +44,7 @@ def test_image(compare):
 
 
 @pytest.mark.parametrize(
-    ("peer", "target"), [("np.interp", {"within": 6}), ("numpy reference", {"faster": 4})]
+    ("peer", "target"), [("np.interp", {"within": 3}), ("numpy reference", {"faster": 4})]
 )
 def test_small_call(compare, peer, target):
     x = X[:16]

@@ -1,5 +1,7 @@
 """`refine` and `positions`: the entry points for sampled signals, images and volumes."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _containers
 from ._containers import Job
+from ._engine.blocks import ONE_BLOCK
+from ._engine.calls import refine_line
 from ._engine.memory import require_room
 from ._engine.passes import result_shape
 from ._engine.subdivision import Subdivision
@@ -68,9 +72,27 @@ def refine(
     >>> ppha.refine([[1, 2, 3], [4, 5, 6]], 2, axis=(0, 1)).shape
     (8, 12)
     """
+    if type(x) is np.ndarray and out is None and type(axis) is type(workers) is int:
+        short_cut = _short_cut(x.shape, x.dtype, axis, workers, levels, scheme, mode, nan_policy)
+        if short_cut is not None:
+            return short_cut(x)
+
     source = _containers.unwrap(x, "x")
     axes, workers = _checks.axes(axis, len(source.shape)), _checks.worker_count(workers)
     return source.run(_job(source.shape, axes, levels, scheme, mode, nan_policy, workers), out)
+
+
+@_checks.remembered
+def _short_cut(
+    shape: tuple[int, ...], dtype: np.dtype[Any], axis: int, workers: int, *options: Any
+) -> Callable[[Array], Array] | None:
+    """Return what refines such samples if they are one short line of floats, with no gaps."""
+    if len(shape) == 1 and dtype in (np.float32, np.float64) and axis in (0, -1) and workers > 0:
+        settings = _checks.settings(*options)
+        outputs = settings.grid.outputs(shape[0], settings.mode)
+        if settings.levels and settings.nan_policy == "propagate" and 0 < len(outputs) <= ONE_BLOCK:
+            return partial(refine_line, outputs, settings)
+    return None
 
 
 @_checks.remembered

@@ -157,3 +157,43 @@ def test_input_is_not_copied_whole(shape, axis, levels, order):
     x = np.ones(shape, order=order)
     out = ppha.refine(x, levels, axis=axis)
     assert peak_allocation(lambda: ppha.refine(x, levels, axis=axis, out=out)) < 4e6
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8", ">f8", "i2"])
+@pytest.mark.parametrize("scheme", ["ppha", "monotone", "pph"])
+@pytest.mark.parametrize("mode", [None, "edge", "symmetric", "odd", "wrap", "valid"])
+def test_a_short_line_gives_the_bits_of_a_column(rng, dtype, scheme, mode):
+    for n in range(6 if mode == "valid" else 0, 9):
+        columns = (100 * rng.normal(size=(n, 2))).astype(dtype)
+        for levels in (0, 1, 3):
+            whole = ppha.refine(columns, levels, scheme=scheme, mode=mode)
+            line = ppha.refine(columns[:, 0], levels, scheme=scheme, mode=mode)
+            assert line.dtype == whole.dtype
+            assert line.tobytes() == whole[:, 0].tobytes()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"levels": True},
+        {"levels": 1.0},
+        {"levels": [1]},
+        {"levels": 70},
+        {"axis": False},
+        {"axis": 1},
+        {"workers": True},
+        {"workers": 0},
+        {"scheme": "vector"},
+        {"mode": "valid"},
+        {"nan_policy": "raise"},
+    ],
+    ids=str,
+)
+def test_a_short_line_is_refused_as_a_list_is(options):
+    samples = [1.0, np.nan, 3.0]
+    ppha.refine(np.array(samples))  # so that the right call is remembered
+    with pytest.raises((TypeError, ValueError)) as for_list:
+        ppha.refine(samples, **options)
+    with pytest.raises(for_list.type) as for_array:
+        ppha.refine(np.array(samples), **options)
+    assert str(for_array.value) == str(for_list.value)

@@ -1,16 +1,15 @@
 """Hand one block, or one batch of runs, to the kernel with its ghosts."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from .. import _kernel
 from .._kernel import layout
+from .._schemes import SCHEMES
 from .._types import Array, Mode, Settings
 from . import ghosts
 from .blocks import along
-from .ghosts import END_ROWS
 
 
 def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings) -> None:
@@ -26,18 +25,21 @@ def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings
 
     grid, ends = settings.grid, None
     low, high = grid.rows(first, first + count)
-    is_whole = low <= 0 and high >= n
     if (low < 0 or high > n) and settings.mode != "valid":
-        if is_whole and x.size == n:
-            head = tail = native(x, dtype).reshape(1, n, 1)
-        else:
-            head = _as_lines(x[along(axis, None, END_ROWS)], axis, dtype)
-            tail = _as_lines(x[along(axis, -END_ROWS, None)], axis, dtype)
-        ends = ghosts.of_lines(head, tail, settings.mode)
-    if not is_whole:  # the kernel converts what it is given, so give it little
+        ends = ghosts.of_lines(x, axis, dtype, settings.mode)
+    if low > 0 or high < n:  # the kernel converts what it is given, so give it little
         low = max(low, 0)
         x, first = x[along(axis, low, high)], first - low * grid.factor
     _kernel.active.refine_lines(x, ends, first, out, axis, levels, settings.record)
+
+
+def refine_line(outputs: range, settings: Settings, x: Array) -> Array:
+    """Return some outputs of a short line of native floats, by the shortest way to the kernel."""
+    levels, scheme, mode, _, _ = settings
+    out = np.empty(len(outputs), x.dtype)
+    ends = None if mode == "valid" else ghosts.of_line(x, x.dtype, mode)
+    _kernel.active.refine_lines(x, ends, outputs.start, out, 0, levels, SCHEMES[scheme])
+    return out
 
 
 def refine_runs(
@@ -64,8 +66,3 @@ def real_columns(points: Array) -> Array:
 def take_rows(points: Array, index: Array) -> Array:
     # take is several times as fast, but it first copies the whole of a strided array.
     return points.take(index, 0) if points.flags.c_contiguous else points[index]
-
-
-def _as_lines(x: Array, axis: int, dtype: np.dtype[Any]) -> Array:
-    """Return `x` shaped (line, row, channel), where rows go along `axis`."""
-    return native(x, dtype).reshape(math.prod(x.shape[:axis]), x.shape[axis], -1)

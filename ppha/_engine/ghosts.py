@@ -5,6 +5,7 @@ one function, so they mirror exactly. It takes up to END_ROWS samples from its e
 and those from the other end, `far`, and returns the ghosts from the nearest outwards.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -15,26 +16,28 @@ from .._types import Array
 
 # Ghosts depend on at most this many samples at an end.
 END_ROWS = HALO + 1
+_DOUBLE = np.dtype(np.float64)
+_HEAD, _TAIL = slice(END_ROWS), slice(None, -END_ROWS - 1, -1)
 
 
-def of_lines(head: Array, tail: Array, mode: Mode) -> Array | Sequence[float]:
-    """Return the ghosts of lines that start as `head` and end as `tail` do, for the kernel."""
-    n = head.shape[1]
-    if head.size > n:
-        # A copy, because arithmetic on the short strided rows of many lines is slow.
-        ends = np.empty((min(n, END_ROWS), 2, *head.shape[::2]), head.dtype)
-        ends[:, 0] = head.swapaxes(0, 1)[:END_ROWS]
-        ends[:, 1] = tail.swapaxes(0, 1)[: -END_ROWS - 1 : -1]
-        return of_ends(ends, mode)
+def of_lines(x: Array, axis: int, dtype: np.dtype[Any], mode: Mode) -> Array | Sequence[float]:
+    """Return the ghosts of the lines of `x` along `axis`, for the kernel."""
+    if x.size == x.shape[axis]:
+        return of_line(x if x.ndim == 1 else x.reshape(-1), dtype, mode)
+    rows = x.transpose(axis, *range(axis), *range(axis + 1, x.ndim))
+    ends = np.empty((min(len(rows), END_ROWS), 2, *rows.shape[1:]), dtype)
+    ends[:, 0], ends[:, 1] = rows[_HEAD], rows[_TAIL]
+    return of_ends(ends.reshape(len(ends), 2, math.prod(x.shape[:axis]), -1), mode)
 
-    # For one line, numbers are much faster than arrays, and Python's own are the fastest.
-    beyond = _BEYOND[mode] if n > 1 else _edge
-    start, end = head[0, :END_ROWS, 0], tail[0, : -END_ROWS - 1 : -1, 0]
-    if head.itemsize == 8:
-        near, far = start.tolist(), end.tolist()
+
+def of_line(x: Array, dtype: np.dtype[Any], mode: Mode) -> Sequence[float]:
+    """For one line, numbers are much faster than arrays, and Python's own are the fastest."""
+    beyond = _BEYOND[mode] if len(x) > 1 else _edge
+    if x.dtype is dtype is _DOUBLE:
+        near, far = x[_HEAD].tolist(), x[_TAIL].tolist()
         return [*beyond(near, far), *beyond(far, near)]
     with np.errstate(invalid="ignore", over="ignore"):
-        near, far = list(start), list(end)
+        near, far = list(x[_HEAD].astype(dtype)), list(x[_TAIL].astype(dtype))
         return [*beyond(near, far), *beyond(far, near)]
 
 
@@ -66,15 +69,15 @@ def _odd(near: Any, far: Any) -> Any:
 
 def _extrapolate(near: Any, far: Any) -> Any:
     # Sums stand for products: numpy 1 widens a float32 scalar that meets a Python number.
-    first = near[0]
+    first, minmod = near[0], _minmod if type(near) is list else _minmod_of_arrays
     slope = second_slope = near[1] - first
-    if len(near) == 3:
-        slope = second_slope = _minmod(slope, near[2] - near[1])
-    elif len(near) > 3:
+    if len(near) > 3:
         next_slope = near[2] - near[1]
-        bend = _minmod(next_slope - slope, (near[3] - near[2]) - next_slope)
-        slope = _minmod(slope - bend, next_slope - (bend + bend))
+        bend = minmod(next_slope - slope, (near[3] - near[2]) - next_slope)
+        slope = minmod(slope - bend, next_slope - (bend + bend))
         second_slope = slope - bend
+    elif len(near) == 3:
+        slope = second_slope = minmod(slope, near[2] - near[1])
     return [
         first - slope,
         first - (slope + second_slope),
@@ -84,13 +87,15 @@ def _extrapolate(near: Any, far: Any) -> Any:
 
 def _minmod(a: Any, b: Any) -> Any:
     """Return the argument nearer zero; zero if the signs differ or either is NaN."""
-    if type(a) is np.ndarray:
-        return np.fmax(np.minimum(a, b), 0.0) + np.fmin(np.maximum(a, b), 0.0)
     if a > 0.0 and b > 0.0:
         return a if a < b else b
     if a < 0.0 and b < 0.0:
         return a if a > b else b
     return 0.0 if type(a) is float else np.float32(0)
+
+
+def _minmod_of_arrays(a: Array, b: Array) -> Any:
+    return np.fmax(np.minimum(a, b), 0.0) + np.fmin(np.maximum(a, b), 0.0)
 
 
 _BEYOND: dict[Mode, Callable[[Any, Any], Any]] = {
