@@ -97,7 +97,7 @@ class _Accessor:
         """
         ends = {"left": left, "right": right, "period": period, "max_gap": max_gap}
         options = {"monotone": monotone, "nan_policy": nan_policy, "workers": workers}
-        change = _labels.Interpolation(self._data.index, index, "the index", **ends, **options)
+        change = _labels.Resampling(self._data.index, index, "the index", **ends, **options)
         return _changed(self._data, change)
 
 

@@ -137,7 +137,7 @@ class _Accessor:
         for each in _dimensions(data, list(wanted)):
             index = datasets.index(data, each)
             new, is_single = datasets.new_labels(wanted[each], index, each)
-            changes[each] = _labels.Interpolation(
+            changes[each] = _labels.Resampling(
                 index, new, f"coordinate {each!r}", **ends, **options
             )
             if is_single:

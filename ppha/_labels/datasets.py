@@ -26,7 +26,7 @@ def index(data: Any, dim: Hashable) -> pd.Index:
 
 
 def new_labels(given: Any, own: pd.Index, dim: Hashable) -> tuple[Any, bool]:
-    """Return what `Interpolation` takes, and whether it was a single label."""
+    """Return what `Resampling` takes, and whether it was a single label."""
     if isinstance(given, (xr.DataArray, xr.Variable)):
         if given.dims not in ((), (dim,)):
             raise ValueError(

@@ -58,12 +58,12 @@ def read_new(labels: Any, own: pd.Index, name: str) -> pd.Index:
     except ValueError as error:
         raise ValueError(f"{name} must be valid times: {error}") from None
     new = read(new, name)
-    if _sort(new) != _sort(own):
-        raise TypeError(f"{name} must be {_sort(own)}, as the old ones are; got {_sort(new)}")
+    if _kind(new) != _kind(own):
+        raise TypeError(f"{name} must be {_kind(own)}, as the old ones are; got {_kind(new)}")
     return new.rename(own.name) if new.name is None else new
 
 
-def _sort(index: pd.Index) -> str:
+def _kind(index: pd.Index) -> str:
     if index.dtype.kind == "M":
         return "datetimes with no time zone" if index.tz is None else "datetimes with a time zone"
     return "durations" if index.dtype.kind == "m" else "numbers"
