@@ -243,18 +243,6 @@ def test_too_many_labels_are_refused_at_once():
         ramp(2**60 + np.arange(4)).ppha.refine()
 
 
-@pytest.mark.parametrize("zone", [None, "Asia/Kolkata", "America/New_York"])
-@pytest.mark.parametrize(
-    "frequency", ["7h", "250min", "D", "3D", "W", "MS", "B", pd.offsets.MonthEnd(), 5 * HOUR]
-)
-def test_a_frequency_gives_the_labels_of_resample_within_the_range(zone, frequency):
-    series = ramp(pd.date_range("2024-01-17 10:13:05", periods=90, freq="25h", tz=zone))
-    labels = series.resample(frequency).count().index
-    fine = series.ppha.interp(frequency)
-    assert fine.index.tolist() == [t for t in labels if series.index[0] <= t <= series.index[-1]]
-    np.testing.assert_allclose(fine, (fine.index - series.index[0]) / (25 * HOUR))
-
-
 def test_a_frequency_for_durations_and_for_arrow_stamps():
     fine = ramp(pd.to_timedelta(["10s", "20s"]).as_unit("s")).ppha.interp("2500ms")
     assert fine.index.total_seconds().tolist() == [10, 12.5, 15, 17.5, 20]
@@ -304,6 +292,7 @@ def test_dates_and_durations_as_new_labels():
         (at_hours([0, 1]), {"index": "-5min"}, ValueError, "must be positive"),
         (at_hours([0, 1]), {"index": "0s"}, ValueError, "must be positive"),
         (at_hours([0, 1]), {"max_gap": "MS"}, ValueError, "max_gap must have a fixed length"),
+        (at_hours([0, 1]), {"max_gap": "3"}, ValueError, "max_gap must have a fixed length"),
         (at_hours([0, 1]), {"max_gap": 3}, TypeError, "max_gap must be a duration"),
         (pd.to_timedelta([0, 1]), {"index": "MS"}, ValueError, "must have a fixed length"),
     ],

@@ -50,17 +50,29 @@ def read_new(labels: Any, own: pd.Index, name: str) -> pd.Index:
     held = new.inferred_type if new.dtype.kind in "OU" else None
     try:
         if own.dtype.kind == "M" and held in ("string", "date", "datetime"):
-            new = pd.DatetimeIndex(new)
-            if held != "datetime" and zone is not None:
-                new = new.tz_localize(zone) if new.tz is None else new.tz_convert(zone)
+            new = _stamps(new)
+            if zone is not None and new.tz is not None:
+                new = new.tz_convert(zone)
+            elif held != "datetime" and zone is not None:
+                new = new.tz_localize(zone)
         elif own.dtype.kind == "m" and held in ("string", "timedelta"):
             new = pd.TimedeltaIndex(new)
-    except ValueError as error:
+    except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be valid times: {error}") from None
     new = read(new, name)
     if _kind(new) != _kind(own):
         raise TypeError(f"{name} must be {_kind(own)}, as the old ones are; got {_kind(new)}")
     return new.rename(own.name) if new.name is None else new
+
+
+def _stamps(labels: pd.Index) -> pd.Index:
+    """Parse times, whose offsets from UTC may differ, as they do over a change of clocks."""
+    if pd.Timestamp(labels[labels.notna().argmax()]).tz is None:
+        return pd.DatetimeIndex(labels)
+    stamps = [pd.Timestamp(each) for each in labels]
+    if any(each.tz is None and each is not pd.NaT for each in stamps):
+        raise ValueError("all must have a time zone, or none")
+    return pd.to_datetime(stamps, utc=True).rename(labels.name)
 
 
 def _kind(index: pd.Index) -> str:

@@ -35,9 +35,12 @@ def changed(values: Any, changes: Mapping[int, Change], name: str, is_label: boo
 def _times(values: Any, changes: Mapping[int, Change], name: str) -> Any:
     """Treat times as coordinates, counted from one of them so that floats can hold them."""
     dtype = np.promote_types(values.dtype, f"{values.dtype.kind}8[us]")
-    ticks = values.astype(dtype).astype(np.int64)
-    origin = ticks.max() if ticks.size else 0
-    offsets = changed(np.where(ticks == NAT, np.nan, ticks - origin), changes, name, True)
-    missing = np.isnan(offsets)
-    ticks = np.rint(np.where(missing, 0, offsets)).astype(np.int64) + origin
-    return np.where(missing, NAT, ticks).astype(dtype)
+    scale = int(np.ones((), values.dtype).astype(dtype).astype(np.int64))
+    ticks = values.astype(np.int64)
+    origin = ticks.max(keepdims=True) if ticks.size else 0
+    # The integers wrap around, which leaves right every result that fits.
+    before = np.where(ticks == NAT, np.nan, (origin - ticks).astype(np.uint64))
+    offsets = np.rint(changed(before * -float(scale), changes, name, True))
+    fits = abs(offsets + origin * float(scale)) < 2.0**63
+    halves, odd = (each.astype(np.int64) for each in divmod(np.where(fits, offsets, 0), 2))
+    return np.where(fits, 2 * halves + odd + origin * scale, NAT).astype(dtype)
