@@ -102,27 +102,30 @@ class _Accessor:
 
 
 def _changed(data: Any, change: _labels.Change) -> Any:
-    index = (data.index if change.keeps_labels else change.labels).view()
     if data.ndim == 1:
         name = "the series" if data.name is None else f"the series {data.name!r}"
-        result = pd.Series(_column(data, change, name), index, name=data.name, copy=False)
+        result = _column(data, change, name)
     else:
-        result = _table(data, change, index)
+        result = _table(data, change)
         result.columns = data.columns.view()
+    result.index = (data.index if change.keeps_labels else change.labels).view()
     result.attrs = copy.deepcopy(data.attrs)
     return result
 
 
-def _table(frame: Any, change: _labels.Change, index: Any) -> Any:
+def _table(frame: Any, change: _labels.Change) -> Any:
     dtype, *others = set(frame.dtypes) or [None]
-    is_one_array = not others and isinstance(dtype, np.dtype) and dtype.kind in "biufc"
+    kinds = "fc" if change.keeps_labels else "biufc"  # each column of integers may stay as it is
+    is_one_array = not others and isinstance(dtype, np.dtype) and dtype.kind in kinds
     if is_one_array and not change.refuses_non_finite:  # whose error must name the column
         # pandas keeps each column in one piece.
-        values = _labels.changed(frame.to_numpy().T, {1: change}, "the frame")
-        return pd.DataFrame(values.T, index, copy=False)
+        values = _labels.changed(frame.to_numpy().T, {1: change}, "the frame", frame.attrs)
+        return pd.DataFrame(values.T, copy=False)
     columns = (_column(column, change, f"column {label!r}") for label, column in frame.items())
-    return pd.DataFrame(dict(enumerate(columns)), index, copy=False)
+    return pd.DataFrame(dict(enumerate(columns)), range(len(change.labels)), copy=False)
 
 
 def _column(column: Any, change: _labels.Change, name: str) -> Any:
-    return _labels.changed(column.array, {0: change}, name)
+    values = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
+    values = _labels.changed(values, {0: change}, name, column.attrs)
+    return pd.Series(values, dtype=values.dtype, name=column.name, copy=False)

@@ -283,7 +283,7 @@ def test_dates_and_durations_as_new_labels():
         ([0, 1], {"index": 0.5}, ValueError, "one-dimensional"),
         ([0, 1], {"index": np.ma.masked_all(2)}, ValueError, "no masked values"),
         ([0, 1], {"nan_policy": "drop"}, ValueError, "nan_policy must be one of"),
-        ([0, 1, 1, 2], {}, ValueError, "must not repeat a label; got 1 again at 2"),
+        ([0, 1, 2, 1], {}, ValueError, "must rise or fall if it repeats.*got 1 again at 3"),
         (at_hours([0, 1]), {"index": [0.5]}, TypeError, "must be datetimes"),
         (at_hours([0, 1]), {"index": at_hours([0], tz="UTC")}, TypeError, "with no time zone"),
         (at_hours([0, 1], tz="UTC"), {"index": at_hours([0])}, TypeError, "with a time zone"),
@@ -341,21 +341,52 @@ def test_a_column_of_times_is_a_coordinate(zone):
     assert_series_equal(frame.ppha.interp()["at"], frame["at"])
 
 
-@pytest.mark.parametrize(
-    "column",
-    [
-        ["x", "y"],
-        pd.Categorical([1, 2]),
-        pd.array(["x", "y"], "string[pyarrow]"),
-        np.array([1, 2], object),
-        pd.period_range("2024", periods=2, freq="D"),
-    ],
-)
-def test_a_column_that_cannot_be_refined_is_named(column):
-    frame = pd.DataFrame({"a": [1, 2], "site": column})
-    for call in (frame.ppha.refine, frame.ppha.interp, frame["site"].ppha.refine):
-        with pytest.raises(TypeError, match="'site' must hold numbers"):
-            call()
+CODES = [
+    pd.Series(["x", "y", "z"]),
+    pd.Series(["x", "y", "z"], dtype=object),
+    pd.Series(["x", "y", "z"], dtype="string[pyarrow]"),
+    pd.Series([1, 2, 3], dtype="category"),
+    pd.Series([1, 2, 3], dtype=object),
+    pd.Series(pd.period_range("2024", periods=3, freq="D")),
+]
+
+
+@pytest.mark.parametrize("column", CODES, ids=lambda column: str(column.dtype))
+@pytest.mark.parametrize("order", [[0, 1, 2], [2, 1, 0]])
+def test_text_takes_the_nearest_sample_and_the_earlier_on_a_tie(column, order):
+    frame = pd.DataFrame({"a": [1, np.nan, 3], "site": column}).iloc[order]
+
+    def check(result, rows):
+        assert_series_equal(result["site"], frame["site"].reindex(rows).set_axis(result.index))
+
+    check(frame.ppha.interp([-0.1, 0, 0.5, 0.51, 1.5, 2, 2.1, np.nan]), [9, 0, 0, 1, 1, 2, 9, 9])
+    check(frame.iloc[[1, 0, 2]].ppha.interp([0.5, 1.6]), [0, 2])
+    check(frame.ppha.refine(), np.repeat(order, 2))
+    check(frame.ppha.refine(scheme="pph"), np.floor(frame.ppha.refine(scheme="pph").index))
+    check(frame.ppha.interp(), order)
+
+
+def test_text_follows_the_rules_for_ends_gaps_and_periods():
+    def letters(labels, new, **options):
+        return "".join(pd.Series(list("abc"), labels).ppha.interp(new, **options).fillna("-"))
+
+    assert letters([0, 1, 9], [-1, 10], left=None, right=0) == "a-"
+    assert letters([0, 1, 9], [0.7, 1, 2, 8, 9], max_gap=2) == "bb--c"
+    assert letters([90, 0, 200], [-10, 279, 280, 281, 720 + 50], period=360) == "bccba"
+    assert letters(at_hours([0, 8, 16]), at_hours([-1, 43]), period="1D") == "ac"
+    assert letters(np.array([-100, 100, 101], "i1"), np.array([-90, 90], "i1")) == "ab"
+    wrapped = pd.Series(list("abc")).ppha.refine(2, scheme="pph", mode="wrap")
+    assert "".join(wrapped) == "aaabbbbcccca"
+
+
+def test_filling_gaps_changes_nothing_else():
+    ids = 2**53 + np.array([1, 3, 5, 7, 9, 11])
+    frame = pd.DataFrame({"y": [1, np.inf, 3, 4, np.nan, 6], "id": ids, "small": range(6)})
+    frame["some"] = pd.array([None, *-ids[1:]], "Int64")
+    frame["site"] = ["a", None, "b", "b", None, "c"]
+    expected = frame.fillna({"y": 5}).astype({"small": float})
+    for columns in (frame.columns, ["id", "small"], ["y"]):
+        assert_frame_equal(frame[columns].ppha.interp(), expected[columns], check_exact=True)
 
 
 def test_raise_names_the_column():

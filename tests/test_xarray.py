@@ -1,11 +1,14 @@
 """The xarray accessor. The rules about labels are tested on pandas."""
 
+import cftime
 import dask
 import dask.array as da
 import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
+import rioxarray
 import xarray as xr
 from xarray.testing import assert_allclose, assert_identical
 
@@ -60,6 +63,7 @@ def test_interp_agrees_with_xarray_on_a_plane(ocean):
         {"lat": 15},
         {"lat": xr.DataArray(15.0)},
         {"lat": ocean["lat"][1:3]},
+        {"lat": ("lat", [15, 42.5])},
         {"time": np.datetime64("2024-01-01T02:30"), "lat": [20]},
     ):
         expected = plane.drop_vars("issued").interp(labels)
@@ -190,7 +194,7 @@ def test_raise_names_the_variable_and_spares_the_nan_outside(ocean, lazy):
     [
         ({"_FillValue": -999}, ValueError, "_FillValue=-999.*decode_cf"),
         ({"missing_value": [-9, -8]}, ValueError, "missing_value"),
-        ({"flag_meanings": "land sea"}, TypeError, "holds flags"),
+        ({"_Unsigned": "true"}, ValueError, "_Unsigned=true.*decode_cf"),
     ],
 )
 def test_codes_are_not_taken_for_numbers(ocean, attrs, error, message):
@@ -210,17 +214,6 @@ def test_codes_are_not_taken_for_numbers(ocean, attrs, error, message):
         (lambda d: d.ppha.refine(dim="site"), TypeError, "coordinate 'site' must hold"),
         (lambda d: d.ppha.refine(-1, "lat"), ValueError, "levels must be at least 0"),
         (lambda d: d.isel(lat=[0, 1, 3]).ppha.refine(dim="lat"), ValueError, "'lat'.*interp"),
-        (lambda d: d.drop_vars("site").ppha.refine(dim="site"), TypeError, "variable 'owner'"),
-        (
-            lambda d: d.assign_coords(sea=("lat", list("abcdef"))).ppha.interp(lat=[15]),
-            TypeError,
-            "coordinate 'sea' must hold numbers",
-        ),
-        (
-            lambda d: d.convert_calendar("noleap").ppha.interp(time="5min"),
-            TypeError,
-            "CFTimeIndex.*convert_calendar",
-        ),
         (lambda d: d.ppha.interp(method="cubic"), ValueError, "'method' is not among"),
         (lambda d: d.ppha.interp("5min"), TypeError, "coords must map"),
         (lambda d: d.ppha.interp(time="5min", dim="lat"), ValueError, "only one of"),
@@ -241,3 +234,123 @@ def test_a_file_may_prefer_chunks_of_several_sizes(rng, tmp_path):
     with xr.open_dataarray(tmp_path / "a.nc") as stored:
         stored.encoding["preferred_chunks"] = {"x": (6, 4)}
         assert_same_bits(ppha.refine(stored), ppha.refine(x))
+
+
+@pytest.mark.parametrize("lazy", [False, True])
+def test_text_and_flags_take_the_nearest_sample(ocean, lazy):
+    codes = np.arange(12, dtype="i1").reshape(2, 6) ** 2
+    ocean["kind"] = ("site", "lat"), codes, {"flag_values": codes.ravel()}
+    ocean["raw"] = "lat", codes[0], {"flag_masks": [1, 2], "_FillValue": -1}
+    ocean.coords["sea"] = "lat", list("abcdef")
+    data = ocean.chunk(lat=4) if lazy else ocean
+    names = ["kind", "raw", "sea"]
+
+    inside = data.ppha.interp(lat=[55, 12])
+    assert all(inside[name].dtype == ocean[name].dtype for name in names)
+    assert all(isinstance(inside[name].data, da.Array) == lazy for name in names)
+    assert inside["kind"].values.tolist() == [[1, 25], [49, 121]]
+    assert inside["sea"].values.tolist() == ["b", "f"]
+
+    outside = data.ppha.interp(lat=[55, 99])
+    np.testing.assert_array_equal(outside["kind"], [[1, np.nan], [49, np.nan]])
+    assert_same_bits(outside["raw"].values, np.array([1, -1], "i1"))
+    assert outside["sea"].isnull().values.tolist() == [False, True]
+
+    assert_same_bits(data.ppha.refine(dim="lat")["kind"].values, codes.repeat(2, 1))
+    assert_identical(data.ppha.interp(dim="lat")[names], ocean[names])
+
+
+def test_saved_flags_keep_their_codes(tmp_path):
+    flags = xr.DataArray([1, np.nan, 4], {"x": [0, 1, 2]}, name="q", attrs={"flag_values": [1, 4]})
+    flags.encoding = {"dtype": "i1", "_FillValue": -9}
+    flags.ppha.interp(x=[0.2, 1.2, 1.7, 3]).to_netcdf(tmp_path / "a.nc", engine="netcdf4")
+    with netCDF4.Dataset(tmp_path / "a.nc") as raw:
+        assert (raw["q"].dtype, raw["q"][:].tolist()) == ("i1", [1, None, 4, None])
+
+
+def test_lazy_ids_are_not_rounded():
+    ids = xr.DataArray(2**53 + np.array([1, 3, 5]), dims="x")
+    assert_same_bits(ids.chunk().ppha.interp().values, ids.values)
+
+
+def test_limits_of_the_old_packing_and_grid_mask_nothing(tmp_path):
+    with netCDF4.Dataset(tmp_path / "a.nc", "w") as raw:
+        raw.createDimension("x", 3)
+        for name, values in {"x": [0, 2, 4], "v": [100, -106, -56]}.items():
+            raw.createVariable(name, "i1", "x")[:] = values
+        raw["v"].setncatts({"_Unsigned": "true", "valid_range": np.array([0, -6], "i1")})
+        raw["x"].setncatts({"valid_min": np.int8(0), "valid_max": np.int8(4), "step": 2})
+    with xr.open_dataset(tmp_path / "a.nc") as source:
+        source.ppha.refine().to_netcdf(tmp_path / "b.nc", engine="netcdf4")
+    with netCDF4.Dataset(tmp_path / "b.nc") as saved:
+        assert saved["v"][:].tolist() == [87.5, 112.5, 137.5, 162.5, 187.5, 212.5]
+        assert saved["x"][:].tolist() == [-0.5, 0.5, 1.5, 2.5, 3.5, 4.5]
+        assert "step" not in saved["x"].ncattrs()
+
+
+@pytest.mark.parametrize(
+    ("call", "transform"),
+    [
+        (lambda d: d.ppha.refine(dim=("y", "x"), nan_policy="split"), (15, 0, 600, 0, -15, 900)),
+        (lambda d: d.ppha.refine(dim="x", scheme="pph"), (15, 0, 607.5, 0, -30, 900)),
+        (lambda d: d.ppha.interp(x=[625, 635, 645]), (10, 0, 620, 0, -30, 900)),
+        (lambda d: d.ppha.interp(band=[1]), (30, 0, 600, 0, -30, 900)),
+    ],
+)
+def test_a_saved_raster_lies_where_it_should(call, transform, tmp_path):
+    old = rasterio.Affine(30, 0, 600, 0, -30, 900)
+    with rasterio.open(tmp_path / "a.tif", "w", "GTiff", 5, 4, 1, 32631, old, "int16", -1) as file:
+        file.write(np.arange(-1, 19, dtype="i2").reshape(1, 4, 5))
+        file.update_tags(1, STATISTICS_MAXIMUM=18)
+    with rioxarray.open_rasterio(tmp_path / "a.tif", masked=True) as source:
+        for data in (source, source.to_dataset(name="z")):
+            fine = call(data).squeeze("band")
+            fine.rio.to_raster(tmp_path / "b.tif", recalc_transform=False)
+            with rasterio.open(tmp_path / "b.tif") as saved:
+                assert (saved.transform[:6], saved.crs) == (transform, source.rio.crs)
+                assert saved.read_masks(1)[0, 0] == 0
+                assert "STATISTICS_MAXIMUM" not in saved.tags() | saved.tags(1)
+        assert source.rio.transform() == old
+
+
+def on_calendar(calendar, frequency, periods, start="2000-01-01"):
+    time = xr.date_range(start, periods=periods, freq=frequency, calendar=calendar, use_cftime=True)
+    return xr.DataArray(days(time), {"time": time}, name="days")
+
+
+def days(time):
+    return cftime.date2num(np.asarray(time), "days since 2000-01-01").astype(float)
+
+
+@pytest.mark.parametrize("calendar", ["360_day", "noleap", "julian", "standard"])
+@pytest.mark.parametrize("frequency", ["D", "7h", "5D", "2MS", "QS-FEB"])
+def test_cftime_at_a_frequency(calendar, frequency):
+    data = on_calendar(calendar, "MS", 9, "0850-01-01 12:00:00")
+    time, labels = data.indexes["time"], data.resample(time=frequency).first().indexes["time"]
+    fine = data.ppha.interp(time=frequency)
+    assert list(fine.indexes["time"]) == [each for each in labels if time[0] <= each <= time[-1]]
+    assert fine["time"].dt.calendar == calendar
+    np.testing.assert_allclose(fine, days(fine["time"]), 1e-14)
+
+
+def test_cftime_refined_filled_and_at_labels(tmp_path):
+    data = on_calendar("360_day", "MS", 4)
+    fine = data.ppha.refine()
+    assert fine["time"].values[3] == cftime.Datetime360Day(2000, 2, 8, 12)
+    np.testing.assert_array_equal(fine, days(fine["time"]))
+    fine.to_netcdf(tmp_path / "a.nc", engine="netcdf4")
+    assert_identical(xr.load_dataarray(tmp_path / "a.nc"), fine)
+
+    date = cftime.Datetime360Day(2000, 2, 30)
+    for labels in ("2000-02-30", ["2000-02-30"], date, [date], xr.DataArray([date], dims="time")):
+        assert data.ppha.interp(time=labels).item() == 59
+    assert data.ppha.interp(time=[]).size == 0
+    assert data.to_series().ppha.interp("D")[date] == 59
+    assert_identical(data.where(data != 30).ppha.interp(max_gap="60D"), data)
+    assert data.where(data != 30).ppha.interp(max_gap="59D").count() == 3
+
+    with pytest.raises(ValueError, match=r"evenly.*2000-02-01 00:00:00 to 2000-03-01"):
+        on_calendar("noleap", "MS", 4).ppha.refine()
+    for other in (cftime.DatetimeNoLeap(2000, 2, 1), np.datetime64("2000-02-01"), 3):
+        with pytest.raises(TypeError, match="must be cftime dates of the 360_day calendar"):
+            data.ppha.interp(time=[other])

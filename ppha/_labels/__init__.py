@@ -1,6 +1,6 @@
 """What the pandas and xarray accessors share. Both libraries keep labels in a pandas Index."""
 
-from .changes import Change as Change
-from .changes import Refinement as Refinement
+from .refinement import Refinement as Refinement
 from .resampling import Resampling as Resampling
+from .variables import Change as Change
 from .variables import changed as changed

@@ -23,7 +23,7 @@ def refined(index: pd.Index, grid: Grid, outputs: range, name: str) -> pd.Index:
     first, step = _line(index, name)
     if grid.levels == 0:
         return index
-    if index.dtype.kind in "mM":
+    if index.dtype.kind in "mMO":
         start = first + step * Fraction(grid.coordinates(outputs[:1])[0])
         return times.evenly(index, start, step / grid.factor, len(outputs), name)
 
@@ -45,8 +45,9 @@ def refined(index: pd.Index, grid: Grid, outputs: range, name: str) -> pd.Index:
 
 def _line(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
     """Return the first label and the step, exactly. Times are in nanoseconds."""
-    kind, n = index.dtype.kind, len(index)
-    values: Array = plain(index).view(np.int64) if kind in "mM" else plain(index)
+    labels, n = plain(index), len(index)
+    kind = labels.dtype.kind
+    values: Array = labels.view(np.int64) if kind in "mM" else labels
     # A float stands for the shortest decimal that rounds to it: 179.995, not 179.99499512.
     first, last = Fraction(str(values[0])), Fraction(str(values[-1]))
     step = (last - first) / (n - 1)
@@ -61,7 +62,7 @@ def _line(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
     error = float(max(drift.max(), -drift.min()))
     if not (error <= rounding and error * times.LEAST_STEP < abs(step)):
         raise _uneven(index, name)
-    scale = times.NANOSECONDS[index.unit] if kind in "mM" else 1
+    scale = times.NANOSECONDS[np.datetime_data(labels.dtype)[0]] if kind in "mM" else 1
     return first * scale, step * scale
 
 
@@ -74,10 +75,10 @@ def _drift(ticks: Array, step: Fraction) -> Array:
 
 
 def _uneven(index: pd.Index, name: str) -> ValueError:
-    steps = np.diff(plain(index if index.dtype.kind in "mM" else index.astype(float)))
+    steps = np.diff(plain(index if index.dtype.kind in "mMO" else index.astype(float)))
     usual = np.sort(steps)[(len(steps) - 1) // 2]
     i = np.abs(steps - usual).argmax()
-    size = pd.Timedelta(usual) if index.dtype.kind in "mM" else f"{usual:.15g}"
+    size = pd.Timedelta(usual) if steps.dtype.kind == "m" else f"{usual:.15g}"
     return ValueError(
         f"{name} must be evenly spaced to refine; its usual step is {size}, but it goes from "
         f"{index[i]} to {index[i + 1]}. Use .ppha.interp(), which takes uneven labels"

@@ -1,21 +1,25 @@
-"""Read labels as an index of plain numbers, datetimes or durations."""
+"""Read labels as an index of plain numbers, times or cftime dates. Only the last are objects."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._checks import is_instance
 from .._containers import frames, unmasked
 from .._types import Array
 
 _ADVICE = {
     "PeriodIndex": "A period is a span, not a position: choose one with to_timestamp()",
     "MultiIndex": "Unstack it, or take one group at a time",
-    "CFTimeIndex": "Use convert_calendar() with use_cftime=False, or open with decode_times=False",
 }
+_CF_TICKS = "microseconds since 1970-01-01"
 
 
 def read(index: pd.Index, name: str) -> pd.Index:
+    if is_instance(index, "xarray", "CFTimeIndex"):
+        return index
     if index.dtype.kind not in "iufmM":
         kind = type(index).__name__
         raise TypeError(
@@ -50,13 +54,18 @@ def read_new(labels: Any, own: pd.Index, name: str) -> pd.Index:
     held = new.inferred_type if new.dtype.kind in "OU" else None
     try:
         if own.dtype.kind == "M" and held in ("string", "date", "datetime"):
-            new = _stamps(new)
-            if zone is not None and new.tz is not None:
-                new = new.tz_convert(zone)
-            elif held != "datetime" and zone is not None:
+            if pd.Timestamp(new[new.notna().argmax()]).tz is not None:  # the offsets may differ
+                new = new.map(lambda each: pd.Timestamp(each).tz_convert(zone or "UTC"))
+            new = pd.DatetimeIndex(new)
+            if held != "datetime" and new.tz is None:
                 new = new.tz_localize(zone)
         elif own.dtype.kind == "m" and held in ("string", "timedelta"):
             new = pd.TimedeltaIndex(new)
+        elif own.dtype == object and held is not None:
+            from xarray import CFTimeIndex, date_range
+
+            day = partial(date_range, periods=1, calendar=own.calendar, use_cftime=True)
+            new = CFTimeIndex([day(each)[0] if held == "string" else each for each in new])
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be valid times: {error}") from None
     new = read(new, name)
@@ -65,25 +74,29 @@ def read_new(labels: Any, own: pd.Index, name: str) -> pd.Index:
     return new.rename(own.name) if new.name is None else new
 
 
-def _stamps(labels: pd.Index) -> pd.Index:
-    """Parse times, whose offsets from UTC may differ, as they do over a change of clocks."""
-    if pd.Timestamp(labels[labels.notna().argmax()]).tz is None:
-        return pd.DatetimeIndex(labels)
-    stamps = [pd.Timestamp(each) for each in labels]
-    if any(each.tz is None and each is not pd.NaT for each in stamps):
-        raise ValueError("all must have a time zone, or none")
-    return pd.to_datetime(stamps, utc=True).rename(labels.name)
-
-
 def _kind(index: pd.Index) -> str:
+    if index.dtype == object:
+        return f"cftime dates of the {index.calendar} calendar"
     if index.dtype.kind == "M":
         return "datetimes with no time zone" if index.tz is None else "datetimes with a time zone"
     return "durations" if index.dtype.kind == "m" else "numbers"
 
 
 def plain(index: pd.Index) -> Array:
-    """Return the labels with no copy. Times that have a zone are in UTC."""
+    """Return the labels with no copy, zoned times in UTC; or cftime as the time since its 1970."""
+    if index.dtype == object:
+        from cftime import date2num
+
+        ticks = date2num(index.values, _CF_TICKS) if len(index) else []
+        return np.array(ticks, np.int64).view("M8[us]")
     return np.asarray(index if frames.zone(index.dtype) is None else index.tz_convert(None))
+
+
+def cftime_index(ticks: Array, like: pd.Index) -> pd.Index:
+    from cftime import num2date
+
+    dates = num2date(ticks, _CF_TICKS, like.calendar, has_year_zero=like[0].has_year_zero)
+    return type(like)(dates, name=like.name)
 
 
 def with_zone(values: Array, dtype: Any) -> pd.Index:
@@ -94,15 +107,12 @@ def with_zone(values: Array, dtype: Any) -> pd.Index:
 
 def sorting(index: pd.Index, name: str) -> Array | None:
     """Return the order that sorts the labels, unless they rise or fall already."""
-    values = plain(index)
-    if values.dtype.kind in "mM":
-        values = values.view(np.int64)  # compares faster
-    if (values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all():
+    if index.is_monotonic_increasing or index.is_monotonic_decreasing:
         return None
     if not index.is_unique:
         i = index.duplicated().argmax()
         raise ValueError(
-            f"{name} must not repeat a label; got {index[i]} again at {i}. "
-            "Drop or average the repeats"
+            f"{name} must rise or fall if it repeats a label, which marks a jump; got {index[i]} "
+            f"again at {i}. Take one group at a time, or drop or average the repeats"
         )
-    return np.asarray(values.argsort())
+    return plain(index).argsort()
