@@ -50,7 +50,7 @@ class _Accessor:
         {7.5: -1.0, 12.5: 1.0, 17.5: 3.0, 22.5: 5.0, 27.5: 7.0, 32.5: 9.0}
         """
         options = {"scheme": scheme, "mode": mode, "nan_policy": nan_policy, "workers": workers}
-        change = _labels.Refinement(self._data.index, "the index", levels=levels, **options)
+        change = _labels.Refinement(self._data.index, "the index", levels, **options)
         return _changed(self._data, change)
 
     def interp(
@@ -63,6 +63,7 @@ class _Accessor:
         monotone: bool = False,
         nan_policy: NanPolicy | Literal["omit"] | None = None,
         max_gap: Any = None,
+        extrapolate: bool = False,
         workers: int | None = 1,
     ) -> Any:
         """Interpolate the rows at new labels, or fill their gaps.
@@ -71,14 +72,15 @@ class _Accessor:
         ----------
         index : array_like or frequency, optional
             The new labels or, for times, a frequency such as ``"5min"``. By default the gaps are
-            filled at the present labels. Those may be uneven and in any order, but not repeated.
+            filled at the present labels. Those may be uneven and in any order; in
+            order, a repeated label is a jump.
         left, right : number or None, default NaN
             The value below the least label, and above the greatest. None holds the sample there.
         period, max_gap : number, duration or str, optional
             As for `ppha.interp`. A duration may be written as a frequency, such as ``"2h"``.
         nan_policy : {"propagate", "raise", "split", "omit"}, optional
             As for `ppha.interp`. The default is ``"omit"`` with no `index`, else ``"propagate"``.
-        monotone, workers
+        monotone, extrapolate, workers
             As for `ppha.interp`.
 
         Returns
@@ -95,9 +97,10 @@ class _Accessor:
         >>> pd.Series([1, None, 3, None]).ppha.interp().tolist()
         [1.0, 2.0, 3.0, nan]
         """
-        ends = {"left": left, "right": right, "period": period, "max_gap": max_gap}
-        options = {"monotone": monotone, "nan_policy": nan_policy, "workers": workers}
-        change = _labels.Resampling(self._data.index, index, "the index", **ends, **options)
+        options: dict[str, Any] = {"left": left, "right": right, "workers": workers}
+        options |= {"period": period, "max_gap": max_gap, "extrapolate": extrapolate}
+        options |= {"monotone": monotone, "nan_policy": nan_policy}
+        change = _labels.Resampling(self._data.index, index, "the index", **options)
         return _changed(self._data, change)
 
 

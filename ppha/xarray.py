@@ -59,15 +59,10 @@ class _Accessor:
         """
         data = self._data
         options = {"scheme": scheme, "mode": mode, "nan_policy": nan_policy, "workers": workers}
-        changes = {
-            each: _labels.Refinement(
-                datasets.index(data, each) if each in data.coords else data.sizes[each],
-                f"coordinate {each!r}",
-                levels=levels,
-                **options,
-            )
-            for each in _dimensions(data, dim)
-        }
+        changes = {}
+        for each in _dimensions(data, dim):
+            index = datasets.index(data, each) if each in data.coords else data.sizes[each]
+            changes[each] = _labels.Refinement(index, f"coordinate {each!r}", levels, **options)
         return datasets.changed(data, changes)
 
     def interp(
@@ -81,6 +76,7 @@ class _Accessor:
         monotone: bool = False,
         nan_policy: NanPolicy | Literal["omit"] | None = None,
         max_gap: Any = None,
+        extrapolate: bool = False,
         workers: int | None = 1,
         **coords_kwargs: Any,
     ) -> Any:
@@ -90,10 +86,12 @@ class _Accessor:
         ----------
         coords, **coords_kwargs
             For each dimension, its new labels or, for times, a frequency such as ``"5min"``.
-            A single label drops the dimension. The present labels may be uneven and in any order,
-            but not repeated; a dimension with none counts from 0.
+            A single label drops the dimension. The present labels may be uneven and in any order;
+            in order, a repeated label is a jump. A dimension with none counts from 0.
         dim : str, optional
             With no new labels, the dimension along which to fill gaps. Needed if there is a choice.
+            With new labels for another coordinate, which may have several dimensions, the one that
+            it replaces: ``pressure=[850, 500], dim="level"``.
         left, right : number or None, default NaN
             The value below the least label, and above the greatest. None holds the sample there.
         period, max_gap : number, duration or str, optional
@@ -101,7 +99,7 @@ class _Accessor:
             frequency, such as ``"2h"``.
         nan_policy : {"propagate", "raise", "split", "omit"}, optional
             As for `ppha.interp`. The default is ``"omit"`` to fill gaps, else ``"propagate"``.
-        monotone, workers
+        monotone, extrapolate, workers
             As for `ppha.interp`.
 
         Returns
@@ -120,29 +118,30 @@ class _Accessor:
         """
         data = self._data
         if coords is not None and not isinstance(coords, Mapping):
-            raise TypeError(
-                f"coords must map dimensions to labels, as time=... does; got {coords!r}"
-            )
-        if sum([bool(coords), bool(coords_kwargs), dim is not None]) > 1:
-            raise ValueError("give only one of coords, labels as keywords, and dim")
+            raise TypeError(f"coords must map dimensions to labels, like time=...; got {coords!r}")
+        if coords and coords_kwargs:
+            raise ValueError("give only one of coords and labels as keywords")
         if period is not None and "period" in data.dims and not coords:
             raise ValueError("period is an option and a dimension here; give the labels in coords")
         wanted = coords or coords_kwargs or dict.fromkeys(_dimensions(data, dim))
         if len(wanted) > 1 and not (period is None and max_gap is None):
             raise ValueError("period and max_gap apply to one dimension; give it a call of its own")
 
-        ends = {"left": left, "right": right, "period": period, "max_gap": max_gap}
-        options = {"monotone": monotone, "nan_policy": nan_policy, "workers": workers}
+        lines = None
+        if dim is not None and (coords or coords_kwargs):
+            data, lines = datasets.by_coordinate(data, wanted, *_dimensions(data, [dim]))
+
+        options: dict[str, Any] = {"left": left, "right": right, "workers": workers}
+        options |= {"period": period, "max_gap": max_gap, "extrapolate": extrapolate}
+        options |= {"monotone": monotone, "nan_policy": nan_policy}
         changes, dropped = {}, {}
         for each in _dimensions(data, list(wanted)):
             index = datasets.index(data, each)
             new, is_single = datasets.new_labels(wanted[each], index, each)
-            changes[each] = _labels.Resampling(
-                index, new, f"coordinate {each!r}", **ends, **options
-            )
+            changes[each] = _labels.Resampling(index, new, f"coordinate {each!r}", **options)
             if is_single:
                 dropped[each] = 0
-        return datasets.changed(data, changes).isel(dropped)
+        return datasets.changed(data, changes, lines).isel(dropped)
 
 
 def _dimensions(data: Any, dim: Any) -> list[Any]:

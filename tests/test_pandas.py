@@ -383,6 +383,7 @@ def test_filling_gaps_changes_nothing_else():
     ids = 2**53 + np.array([1, 3, 5, 7, 9, 11])
     frame = pd.DataFrame({"y": [1, np.inf, 3, 4, np.nan, 6], "id": ids, "small": range(6)})
     frame["some"] = pd.array([None, *-ids[1:]], "Int64")
+    frame["sparse"] = pd.arrays.SparseArray(ids)
     frame["site"] = ["a", None, "b", "b", None, "c"]
     expected = frame.fillna({"y": 5}).astype({"small": float})
     for columns in (frame.columns, ["id", "small"], ["y"]):
@@ -394,3 +395,23 @@ def test_raise_names_the_column():
     for call in (frame.ppha.refine, frame.ppha.interp):
         with pytest.raises(ValueError, match=r"column 'b' must be finite.*nan at index 2"):
             call(nan_policy="raise")
+
+
+def test_extrapolate_continues_numbers_and_times_but_not_text():
+    frame = pd.DataFrame({"y": [1, 2, 5], "at": at_hours([0, 1, 2]), "site": list("abc")})
+    beyond = frame.ppha.interp([-2, 3], extrapolate=True)
+    assert beyond["y"].tolist() == [-1, 8]
+    assert beyond["at"].tolist() == at_hours([-2, 3]).tolist()
+    assert beyond["site"].isna().all()
+    assert pd.Series([None, 2, 3, None]).ppha.interp(extrapolate=True).tolist() == [1, 2, 3, 4]
+    for other in ({"left": 0}, {"right": None}, {"period": 9}):
+        with pytest.raises(ValueError, match="extrapolate"):
+            frame.ppha.interp([3], extrapolate=True, **other)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_repeated_label_is_a_jump(step):
+    frame = pd.DataFrame({"y": [0, 1, 5, 6], "site": list("abcd")}, [0, 1, 1, 2])[::step]
+    assert frame.ppha.interp([0.75, 1.25]).values.tolist() == [[0.75, "b"], [5.25, "c"]]
+    assert frame.ppha.interp([1]).values.tolist() in ([[1, "b"]], [[5, "c"]])
+    assert_frame_equal(frame.ppha.interp(), frame.astype({"y": float}))

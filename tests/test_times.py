@@ -150,6 +150,10 @@ def test_centuries_do_not_overflow(unit):
     assert wide.ppha.refine(scheme="pph").index[1] == pd.Timestamp("1950-01-01 12:00")
 
 
+def test_a_frequency_beyond_the_reach_of_nanoseconds():
+    assert ramp(years(1500, 1502, unit="s")).ppha.interp("12MS").tolist() == [0, 0.5, 1]
+
+
 def test_a_time_that_its_unit_cannot_reach_is_missing():
     fine = pd.Series(years(1700, 1975, 2250)).ppha.refine()
     assert fine.dt.year.fillna(0).tolist() == [0, 1768, 1906, 2043, 2181, 0]

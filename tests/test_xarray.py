@@ -216,7 +216,8 @@ def test_codes_are_not_taken_for_numbers(ocean, attrs, error, message):
         (lambda d: d.isel(lat=[0, 1, 3]).ppha.refine(dim="lat"), ValueError, "'lat'.*interp"),
         (lambda d: d.ppha.interp(method="cubic"), ValueError, "'method' is not among"),
         (lambda d: d.ppha.interp("5min"), TypeError, "coords must map"),
-        (lambda d: d.ppha.interp(time="5min", dim="lat"), ValueError, "only one of"),
+        (lambda d: d.ppha.interp(time="5min", dim="lat"), ValueError, "lies along 'lat'"),
+        (lambda d: d.ppha.interp({"lat": [9]}, time="h"), ValueError, "only one of"),
         (lambda d: d.ppha.interp(time="h", lat=[9], max_gap=2), ValueError, "one dimension"),
         (lambda d: d.ppha.interp(lat=xr.DataArray([9], dims="z")), ValueError, "pointwise"),
         (lambda d: d.ppha.interp(lat=np.ma.masked), ValueError, "no masked values"),
@@ -266,6 +267,14 @@ def test_saved_flags_keep_their_codes(tmp_path):
     flags.ppha.interp(x=[0.2, 1.2, 1.7, 3]).to_netcdf(tmp_path / "a.nc", engine="netcdf4")
     with netCDF4.Dataset(tmp_path / "a.nc") as raw:
         assert (raw["q"].dtype, raw["q"][:].tolist()) == ("i1", [1, None, 4, None])
+
+
+def test_missing_flags_spoil_neither_the_input_nor_long_masks():
+    flags = xr.DataArray([1.0, 2, 4], dims="x", attrs={"flag_masks": [1, 2, 4]}).chunk()
+    assert flags.ppha.interp(x=[0, 1, 9]).count() == 2
+    assert flags.count() == 3
+    long = flags.copy(data=2**60 + np.arange(3))
+    assert long.ppha.interp(x=[1, 9]).values.tolist()[0] == 2**60 + 1
 
 
 def test_lazy_ids_are_not_rounded():

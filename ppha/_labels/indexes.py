@@ -14,7 +14,7 @@ _ADVICE = {
     "PeriodIndex": "A period is a span, not a position: choose one with to_timestamp()",
     "MultiIndex": "Unstack it, or take one group at a time",
 }
-_CF_TICKS = "microseconds since 1970-01-01"
+CF_TICKS = "microseconds since 1970-01-01"
 
 
 def read(index: pd.Index, name: str) -> pd.Index:
@@ -87,16 +87,9 @@ def plain(index: pd.Index) -> Array:
     if index.dtype == object:
         from cftime import date2num
 
-        ticks = date2num(index.values, _CF_TICKS) if len(index) else []
+        ticks = date2num(index.values, CF_TICKS) if len(index) else []
         return np.array(ticks, np.int64).view("M8[us]")
     return np.asarray(index if frames.zone(index.dtype) is None else index.tz_convert(None))
-
-
-def cftime_index(ticks: Array, like: pd.Index) -> pd.Index:
-    from cftime import num2date
-
-    dates = num2date(ticks, _CF_TICKS, like.calendar, has_year_zero=like[0].has_year_zero)
-    return type(like)(dates, name=like.name)
 
 
 def with_zone(values: Array, dtype: Any) -> pd.Index:

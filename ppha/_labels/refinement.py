@@ -15,9 +15,9 @@ class Refinement:
     labels: Any = None  # the new index, if the dimension has one
     keeps_labels = False
 
-    def __init__(self, index: pd.Index | int, name: str, **options: Any) -> None:
+    def __init__(self, index: pd.Index | int, name: str, levels: Any, **options: Any) -> None:
         """`index` is just a length if the dimension has no labels."""
-        self._settings = settings = _checks.settings(**options)
+        self._settings = settings = _checks.settings(levels, **options)
         self.refuses_non_finite = settings.nan_policy == "raise"  # before a change has made NaN
         if self.refuses_non_finite:
             self._settings = settings._replace(nan_policy="propagate")

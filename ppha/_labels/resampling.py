@@ -1,5 +1,7 @@
 """The change that `interp` makes along one dimension, with the methods of `Refinement`."""
 
+import copy
+import math
 from functools import partial
 from typing import Any
 
@@ -24,6 +26,8 @@ class Resampling:
         self.refuses_non_finite = options["nan_policy"] == "raise"
         if options["nan_policy"] is None or self.refuses_non_finite:
             options["nan_policy"] = "omit" if new is None else "propagate"
+        if options["extrapolate"] and not options["left"] is options["right"] is math.nan:
+            raise ValueError("extrapolate=True cannot be used with left or right")
         self._options, self._on_clock = options, None
         if own.dtype.kind in "mMO":
             options["period"], period_in_days = times.duration(options["period"], "period")
@@ -32,6 +36,12 @@ class Resampling:
             if in_days and getattr(own, "tz", None):
                 wanted, known = (each.tz_localize(None).to_numpy() for each in (self.labels, own))
                 self._on_clock = wanted, known, known.argsort(kind="stable")
+
+    def by(self, lines: Any) -> "Resampling":
+        """Return this change for values that each have their own position, in `lines`."""
+        change = copy.copy(self)
+        change._positions = self._positions[0], lines, None
+        return change
 
     def samples(self, values: Any, axis: int, **overrides: Any) -> Any:
         interpolate: Any = partial(_interp, values, axis, **self._options | overrides)
@@ -47,14 +57,14 @@ class Resampling:
     def coordinates(self, values: Any, axis: int) -> Any:
         if self.keeps_labels:
             return values
-        ends = {"left": np.nan, "right": np.nan}
+        ends = {"left": np.nan, "right": np.nan, "extrapolate": self._options["extrapolate"]}
         return _interp(values, axis, *self._positions, **ends, nan_policy="split")
 
     def nearest_rows(self) -> Any:
         """Return the row nearest to each label, the lesser on a tie; -1 where there is no value."""
         wanted, known, _ = self._positions
         ends = {key: None if self._options[key] is None else np.nan for key in ("left", "right")}
-        missing = np.isnan(self.samples(np.zeros(len(known)), 0, **ends))
+        missing = np.isnan(self.samples(np.zeros(len(known)), 0, **ends, extrapolate=False))
         if (period := self._options["period"]) is not None:
             period = abs(float(period) if known.dtype.kind in "iuf" else pd.Timedelta(period).asm8)
             wanted, known, _ = self._on_clock or self._positions
@@ -68,6 +78,8 @@ def _interp(values: Any, axis: int, wanted: Any, known: Any, order: Any, **optio
         return refine(values, 0)
     if order is not None:
         known, values = known[order], values[(slice(None),) * axis + (order,)]
+    if options["extrapolate"]:
+        options["left"] = options["right"] = None
     return interp(wanted, known, values, axis=axis, **options)
 
 

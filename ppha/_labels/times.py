@@ -11,7 +11,7 @@ import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
 from .._engine.memory import require_room
-from .indexes import cftime_index, plain, with_zone
+from .indexes import CF_TICKS, plain, with_zone
 
 FREQUENCIES = str, pd.offsets.BaseOffset
 NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
@@ -46,7 +46,10 @@ def evenly(like: pd.Index, start: Fraction, step: Fraction, count: int, name: st
     ticks = np.rint(float(first % 1) + k * float(each % 1)).astype(np.int64)
     ticks += first // 1 + k * (each // 1)
     if is_cftime:
-        return cftime_index(ticks, like)
+        from cftime import num2date
+
+        dates = num2date(ticks, CF_TICKS, like.calendar, has_year_zero=like[0].has_year_zero)
+        return type(like)(dates, name=like.name)
     return with_zone(ticks.view(f"{kind}8[{unit}]"), like.dtype).rename(like.name)
 
 
@@ -104,10 +107,10 @@ def _on_calendar(ends: pd.Index, offset: Any) -> pd.Index:
         return resampled.indexes["t"].rename(ends.name)
     # Go on from resample's first label by the local clock, where no midnight is skipped.
     clock = ends.tz_localize(None)
-    start = clock[0].normalize()
+    start = clock[:1].normalize()
     with contextlib.suppress(NotImplementedError):  # resample does not know every offset
-        start = pd.Series(0, [start]).resample(offset).size().index[0]
-    labels = pd.date_range(start, clock[1], freq=offset, unit=ends.unit, name=ends.name)
+        start = pd.Series(0, start).resample(offset).size().index
+    labels = pd.date_range(start[0], clock[1], freq=offset, unit=ends.unit, name=ends.name)
     labels = _in_zone(labels, ends.tz).unique()
     with contextlib.suppress(Exception):  # of pandas or pytz, if a change of clocks moved a label
         labels = pd.DatetimeIndex(labels, freq=offset)

@@ -53,19 +53,21 @@ def _rows(values: Any, rows: Any, axis: int, fill: Any) -> Any:
     """Return the rows, and `fill` for -1. As in reindex, NaN may need a wider dtype."""
     if frames.is_pandas(values):
         return values.take(rows, allow_fill=True)
-    values = values[(slice(None),) * axis + (rows,)]
+    values, kind = values[(slice(None),) * axis + (rows,)], values.dtype.kind
     if (rows < 0).any():
-        if fill != fill and values.dtype.kind != "f":
-            values = values.astype(float if values.dtype.kind in "biu" else object)
+        wide = (
+            float if kind in "biu" and not _too_long_for_floats(values, if_lazy=False) else object
+        )
+        values = values.astype(wide) if fill != fill and kind != "f" else values.copy()
         values[(slice(None),) * axis + (rows < 0,)] = fill
     return values
 
 
-def _too_long_for_floats(values: Any) -> bool:
+def _too_long_for_floats(values: Any, if_lazy: bool = True) -> bool:
     """Tell whether there are integers, such as ids, that float64 might round."""
-    is_long = values.dtype.kind in "iu" and values.dtype.itemsize == 8
+    is_long = values.dtype.kind in "iu" and getattr(values.dtype, "itemsize", 8) == 8
     if not is_long or _containers.is_lazy(values):
-        return bool(is_long)
+        return is_long and if_lazy
     present = np.asarray(values.dropna() if frames.is_pandas(values) else values)
     return max(int(present.max(initial=0)), -int(present.min(initial=0))) > 2**53
 
