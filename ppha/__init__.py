@@ -6,8 +6,9 @@ avoiding Gibbs oscillations", arXiv:0812.2562.
 
 from . import analysis, reference
 from ._curves import refine_curve, refine_curves
-from ._interp import interp, resize
+from ._interp import interp
 from ._kernel import build_info
+from ._resize import resize
 from ._shapes import refine_geometry
 from ._signal import positions, refine
 from ._stream import Stream

@@ -1,10 +1,10 @@
-"""`interp` and `resize`: the entry points for values at any position."""
+"""`interp`: the entry point for values at any position."""
 
 import math
 import numbers
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,11 +14,9 @@ from ._containers import InMemory, Job, Source, coordinates, is_lazy, periods, s
 from ._containers.coordinates import in_unit_of
 from ._engine import blocks
 from ._engine.interpolation import REACH, CubicOptions, Interpolation, LineInterpolation
-from ._engine.passes import result_shape
-from ._engine.positions import FLOAT, INTEGER, Positions, is_missing
+from ._engine.positions import is_missing
 from ._types import Array, NanPolicy
 
-Align = Literal["centers", "corners"]
 _NAN_POLICIES = (*_checks.NAN_POLICIES, "omit")
 _PLAIN_OPTIONS = {(0, 1, "propagate"), (-1, 1, "propagate")}  # axis, workers and nan_policy
 
@@ -108,7 +106,7 @@ def interp(
 
     source = _containers.unwrap(fp, "fp")
     axis = _checks.axis(axis, len(source.shape))
-    options = _options(monotone, nan_policy, extrapolate, _checks.worker_count(workers))
+    options = checked_options(monotone, nan_policy, extrapolate, _checks.worker_count(workers))
     if options.extrapolate and not (left is right is period is None):
         raise ValueError("extrapolate=True cannot be used with left, right or period")
     if period is None and not (left is right is None):
@@ -201,72 +199,8 @@ def _between(
     return result if job.shape or out is not None else result[()]
 
 
-def resize(
-    x: ArrayLike,
-    size: int | tuple[int, ...],
-    *,
-    axis: int | tuple[int, ...] | None = None,
-    align: Align = "centers",
-    monotone: bool = False,
-    out: Array | None = None,
-    workers: int | None = 1,
-) -> Any:
-    """Resample evenly spaced samples to any size, with the cubic of `interp`, axis after axis.
-
-    Shrinking does not filter: it picks values from the curve, so fine detail aliases.
-
-    Parameters
-    ----------
-    x : array_like, masked array, array on disk or Dask array
-        The samples. Dtypes and masks are as for `refine`.
-    size : int or tuple of int
-        The new length of each axis.
-    axis : int or tuple of int, optional
-        The axis for each of `size`. By default the leading axes, so an image keeps its channels.
-    align : {"centers", "corners"}, default "centers"
-        With ``"centers"`` the samples are cells that cover one extent before and after, as in
-        `refine` and OpenCV; outputs beyond the end samples hold their value. With ``"corners"``
-        the first and last outputs are the end samples, as in `scipy.ndimage.zoom`.
-    monotone, out, workers
-        As for `interp`.
-
-    Returns
-    -------
-    ndarray, masked array or Dask array
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> import ppha
-    >>> ppha.resize([0, 3, 6, 9], 10, align="corners")
-    array([0., 1., 2., 3., 4., 5., 6., 7., 8., 9.])
-    >>> ppha.resize(np.zeros((20, 30, 3), np.float32), (70, 45)).shape
-    (70, 45, 3)
-    """
-    options = _options(monotone, "propagate", False, _checks.worker_count(workers))
-    align = _checks.choice(align, "align", get_args(Align))
-    source = _containers.unwrap(x, "x")
-    shape = source.shape
-    sizes = [
-        _checks.integer(n, "size", 0) for n in (size if isinstance(size, (tuple, list)) else [size])
-    ]
-    axes = _checks.axes(
-        tuple(range(min(len(sizes), len(shape)))) if axis is None else axis, len(shape)
-    )
-    if len(axes) != len(sizes) or not sizes:
-        raise ValueError(
-            f"size must have a length for each axis to resize, of which there is at least one; "
-            f"got size={size!r} and axis={axis!r} for {len(shape)} dimension(s)"
-        )
-    passes = [
-        Interpolation(each, *_even_positions(shape[each], n, align), options)
-        for each, n in zip(axes, sizes, strict=True)
-    ]
-    return source.run(Job(passes, result_shape(shape, passes), options.workers), out)
-
-
 @_checks.remembered
-def _options(monotone: Any, nan_policy: Any, extrapolate: Any, workers: int) -> CubicOptions:
+def checked_options(monotone: Any, nan_policy: Any, extrapolate: Any, workers: int) -> CubicOptions:
     policy = _checks.choice(nan_policy, "nan_policy", _NAN_POLICIES)
     return CubicOptions(
         monotone=_checks.flag(monotone, "monotone"),
@@ -286,18 +220,3 @@ def _end_value(value: Any, name: str, source: Source) -> complex | None:
     if not isinstance(number, (np.bool_, numbers.Real if is_real else numbers.Complex)):
         raise TypeError(f"{name} must be a {'real ' * is_real}number, as fp is; got {value!r}")
     return float(number) if is_real else complex(number)
-
-
-def _even_positions(n: int, size: int, align: Align) -> tuple[Positions, Positions]:
-    """Return the outputs' positions and the samples', in a unit that makes them all integers."""
-    if size and not n:
-        raise ValueError(f"x must have a sample along each axis that size={size} is asked of")
-    first, step, known_step = 0, max(n - 1, 1), max(size - 1, 1)
-    if align == "centers":
-        first, step, known_step = n - size, 2 * max(n, 1), 2 * max(size, 1)
-    extent = step * known_step
-    if extent >= 2**62:
-        raise ValueError(f"size={size} is too large: its positions cannot be indexed")
-    scale = FLOAT if extent < 2**52 else INTEGER
-    wanted, known = range(first, first + size * step, step), range(0, n * known_step, known_step)
-    return Positions(wanted, scale), Positions(known, scale)
