@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, get_args
 
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from . import _checks, _containers
 from ._containers import Job
@@ -10,7 +10,7 @@ from ._engine.interpolation import Interpolation
 from ._engine.passes import result_shape
 from ._engine.positions import FLOAT, INTEGER, Positions
 from ._interp import checked_options
-from ._types import Array
+from ._types import Array, NanPolicy
 
 Align = Literal["centers", "corners"]
 
@@ -22,6 +22,8 @@ def resize(
     axis: int | tuple[int, ...] | None = None,
     align: Align = "centers",
     monotone: bool = False,
+    nan_policy: NanPolicy | Literal["omit"] = "propagate",
+    dtype: DTypeLike | None = None,
     out: Array | None = None,
     workers: int | None = 1,
 ) -> Any:
@@ -41,8 +43,10 @@ def resize(
         With ``"centers"`` the samples are cells that cover one extent before and after, as in
         `refine` and OpenCV; outputs beyond the end samples hold their value. With ``"corners"``
         the first and last outputs are the end samples, as in `scipy.ndimage.zoom`.
-    monotone, out, workers
-        As for `interp`.
+    monotone, nan_policy
+        As for `interp`. With ``"centers"``, a gap takes only the outputs in its own cells.
+    dtype, out, workers
+        As for `refine`.
 
     Returns
     -------
@@ -54,11 +58,13 @@ def resize(
     >>> import ppha
     >>> ppha.resize([0, 3, 6, 9], 10, align="corners")
     array([0., 1., 2., 3., 4., 5., 6., 7., 8., 9.])
-    >>> ppha.resize(np.zeros((20, 30, 3), np.float32), (70, 45)).shape
-    (70, 45, 3)
+    >>> image = ppha.resize(np.zeros((20, 30, 3), np.uint8), (70, 45), dtype=np.uint8)
+    >>> image.shape, image.dtype
+    ((70, 45, 3), dtype('uint8'))
     """
-    options = checked_options(monotone, "propagate", False, _checks.worker_count(workers))
+    options = checked_options(monotone, nan_policy, False, _checks.worker_count(workers))
     align = _checks.choice(align, "align", get_args(Align))
+    options = options._replace(holds_cells=align == "centers" and nan_policy != "omit")
     source = _containers.unwrap(x, "x")
     shape = source.shape
     sizes = [
@@ -76,7 +82,13 @@ def resize(
         Interpolation(each, *_even_positions(shape[each], n, align), options)
         for each, n in zip(axes, sizes, strict=True)
     ]
-    return source.run(Job(passes, result_shape(shape, passes), options.workers), out)
+    job = Job(
+        passes,
+        result_shape(shape, passes),
+        workers=options.workers,
+        refuses_non_finite=nan_policy == "raise",
+    )
+    return source.run(job.converted(dtype, source), out)
 
 
 def _even_positions(n: int, size: int, align: Align) -> tuple[Positions, Positions]:

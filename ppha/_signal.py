@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _checks, _containers
 from ._containers import Job
@@ -25,6 +25,7 @@ def refine(
     scheme: Scheme = "ppha",
     mode: Mode | None = None,
     nan_policy: NanPolicy = "propagate",
+    dtype: DTypeLike | None = None,
     out: Array | None = None,
     workers: int | None = 1,
 ) -> Any:
@@ -48,6 +49,9 @@ def refine(
     nan_policy : {"propagate", "raise", "split"}, default "propagate"
         A NaN or infinity spoils outputs up to three samples away, is an error, or is a gap
         between runs that are refined on their own.
+    dtype : float32, float64 or an integer type, optional
+        That of the result. Integers are rounded and clipped, and then every sample must be finite
+        or masked. The arithmetic is in float32 if that holds every value of both dtypes.
     out : ndarray, optional
         Where to write the result. It has the result's shape and dtype, and does not overlap `x`.
     workers : int, default 1
@@ -79,7 +83,8 @@ def refine(
 
     source = _containers.unwrap(x, "x")
     axes, workers = _checks.axes(axis, len(source.shape)), _checks.worker_count(workers)
-    return source.run(_job(source.shape, axes, levels, scheme, mode, nan_policy, workers), out)
+    job = _job(source.shape, axes, levels, scheme, mode, nan_policy, workers)
+    return source.run(job.converted(dtype, source), out)
 
 
 @_checks.remembered

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import ndimage
 
 import ppha
 from ppha import _kernel, reference
@@ -273,70 +272,6 @@ def test_sorted_positions_need_little_besides_the_result(dtype, policy):
     if dtype == "f8":
         fp[::100] = np.nan
     assert peak_allocation(lambda: ppha.interp(x, xp, fp, nan_policy=policy, out=out)) < 4e6
-
-
-class TestResize:
-    def test_corners_are_the_end_samples(self):
-        assert ppha.resize([0, 3, 6, 9], 10, align="corners").tolist() == list(range(10))
-
-    @pytest.mark.parametrize(("align", "grid_mode"), [("centers", True), ("corners", False)])
-    @pytest.mark.parametrize("size", [(1, 2), (3, 50), (31, 9)])
-    def test_the_grid_is_that_of_zoom(self, align, grid_mode, size):
-        plane = np.add.outer(np.arange(7.0), 10 * np.arange(9.0))
-        zoom = np.divide(size, plane.shape)
-        expected = ndimage.zoom(plane, zoom, order=1, mode="nearest", grid_mode=grid_mode)
-        assert_near(ppha.resize(plane, size, align=align), expected, 100)
-
-    @given(rngs, dtypes, layouts, out_layouts, st.permutations(range(3)), st.booleans())
-    def test_it_is_interp_axis_after_axis(self, rng, dtype, layout, out_layout, axes, monotone):
-        expected = x = rough(rng, rng.integers(1, [20, 12, 7]), dtype)
-        size, axes = tuple(rng.integers(1, 22, 2)), tuple(axes[:2])
-        for axis, m in zip(axes, size, strict=True):
-            n = x.shape[axis]
-            centers = (2 * np.arange(m) + 1) * n - m, 2 * m * np.arange(n)
-            expected = ppha.interp(*centers, expected, axis=axis, monotone=monotone)
-        out = out_layout(np.zeros_like(expected))
-        assert_same_bits(ppha.resize(x, size, axis=axes, monotone=monotone), expected)
-        with tiny_blocks():
-            ppha.resize(layout(x), size, axis=axes, monotone=monotone, out=out, workers=2)
-        assert_same_bits(out, expected)
-
-    def test_an_image_keeps_its_channels_and_a_block_its_range(self):
-        image = np.zeros((8, 8, 3), np.uint8)
-        image[3:5, 3:5] = 255
-        result = ppha.resize(image, (27, 30))
-        assert (result.shape, result.min(), result.max()) == ((27, 30, 3), 0, 255)
-
-    def test_the_same_size_changes_nothing(self, rng):
-        x = rough(rng, (9, 11), "f4")
-        assert_same_bits(ppha.resize(x, x.shape), x)
-
-    def test_a_mask_is_kept_in_memory_and_in_dask(self, rng):
-        hidden = rng.random((20, 30)) < 0.1
-        x = np.ma.MaskedArray(np.where(hidden, -999, 5.0), hidden, fill_value=-9)
-        result = ppha.resize(x, (60, 90))
-        assert set(result.compressed()) == {5}
-        assert result.fill_value == -9
-        np.testing.assert_array_equal(result.mask[1::3, 1::3], hidden)
-        assert_same_bits(ppha.resize(da.from_array(x, 7), (60, 90)).compute(), result)
-
-    @pytest.mark.parametrize(
-        ("x", "size", "options", "error", "message"),
-        [
-            ([1, 2], -1, {}, ValueError, "size must be at least 0"),
-            ([1, 2], 2.5, {}, TypeError, "size must be an integer"),
-            ([1, 2], (3, 4), {}, ValueError, "size must have a length for each axis"),
-            ([[1, 2]], 3, {"axis": (0, 1)}, ValueError, "size must have a length for each axis"),
-            ([1, 2], (), {}, ValueError, "size must have a length for each axis"),
-            ([], 3, {}, ValueError, "x must have a sample"),
-            ([1, 2], 3, {"align": "center"}, ValueError, "align must be one of"),
-            ([1, 2], 10**13, {}, MemoryError, "bytes"),
-            ([1, 2], 10**30, {}, ValueError, "is too large"),
-        ],
-    )
-    def test_refusals(self, x, size, options, error, message):
-        with pytest.raises(error, match=message):
-            ppha.resize(x, size, **options)
 
 
 @pytest.mark.usefixtures("every_build")

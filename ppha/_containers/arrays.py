@@ -7,8 +7,10 @@ import numpy as np
 
 from .. import _checks
 from .._engine import passes
+from .._engine.conversion import stays_finite
 from .._engine.gaps import first_non_finite
 from .._engine.memory import allocate
+from .._engine.positions import FLOAT
 from .._types import Array
 from .masks import fill_value, split_mask, write_mask
 from .overlap import may_overlap, overlaps_itself
@@ -24,16 +26,16 @@ class InMemory(Source):
         self.data, self.mask = (x, None) if type(x) is np.ndarray else split_mask(x, name)
         self.shape, self.dtype = self.data.shape, _checks.result_dtype(self.data, name)
 
-    @property
-    def fill_value(self) -> Any:
-        return fill_value(self._given, self.dtype)
+    def fill_value(self, dtype: np.dtype[Any]) -> Any:
+        return fill_value(self._given, dtype)
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
+        dtype = job.result_dtype(self)
         if out is None:
-            result = allocate(job.shape, self.dtype)
+            result = allocate(job.shape, dtype)
         else:
             inputs = {self.name: self.data, **(others or {})}
-            result = checked_out(out, job.shape, self.dtype, inputs)
+            result = checked_out(out, job.shape, dtype, inputs)
             if self.mask is not None and may_overlap(np.asarray(np.ma.getmask(out)), self.mask):
                 raise ValueError(f"out must not overlap {self.name}; they share their mask")
         if job.refuses_mask or job.refuses_non_finite:
@@ -42,22 +44,28 @@ class InMemory(Source):
         mask = passes.run(job.passes, self.data, self.mask, work, job.workers)
         if work is result and mask is None and out is None:
             return result
-        return wrap(result, work, mask, self.fill_value, out)
+        return wrap(result, work, mask, self.fill_value(dtype), out)
 
     def check(self, job: Job, origin: Sequence[int] | None = None) -> None:
         """Refuse what the job cannot take. The samples start at `origin` in the caller's array."""
         if job.refuses_mask and self.mask is not None and self.mask.any():
             raise ValueError(job.refuses_mask)
         if job.refuses_non_finite:
-            self.require_finite(origin)
+            self.require_finite(origin, dtype=job.result_dtype(self))
 
-    def require_finite(self, origin: Sequence[int] | None, unless: Array | None = None) -> None:
+    def require_finite(
+        self, origin: Sequence[int] | None, unless: Array | None = None, dtype: Any = FLOAT
+    ) -> None:
         if self.mask is not None:
             unless = self.mask if unless is None else self.mask | unless
-        if (index := first_non_finite(self.data, unless)) is not None:
+        is_finite: Any
+        is_finite, cause = np.isfinite, " with nan_policy='raise'"
+        if dtype.kind in "iu":
+            is_finite, cause = stays_finite, f" and far from overflow, or masked, for dtype={dtype}"
+        if (index := first_non_finite(self.data, unless, is_finite)) is not None:
             place = np.add(index, origin or 0).tolist()
             raise ValueError(
-                f"{self.name} must be finite with nan_policy='raise'; got {self.data[index]} "
+                f"{self.name} must be finite{cause}; got {self.data[index]} "
                 f"at index {place[0] if len(place) == 1 else tuple(place)}"
             )
 

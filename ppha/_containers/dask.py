@@ -14,6 +14,7 @@ from dask.utils import parse_bytes
 from .. import _checks
 from .._engine import blocks
 from .._engine.blocks import replace
+from .._engine.conversion import working_dtype
 from .._engine.passes import Pass, result_shape
 from .._types import Array
 from .arrays import InMemory
@@ -31,14 +32,15 @@ class Lazy(Source):
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         _refuse_out(out)
-        x, meta = self._x, da.utils.meta_from_array(self._x, dtype=self.dtype)
+        x, meta = self._x, da.utils.meta_from_array(self._x, dtype=job.result_dtype(self))
         if job.refuses_mask or job.refuses_non_finite:
             check = partial(_checked_chunk, name=self.name, job=job._replace(passes=()))
             x = x.map_blocks(check, meta=da.utils.meta_from_array(x))
         if math.prod(job.shape) == 0:
             return da.empty_like(meta, shape=job.shape, chunks=-1)
         for each in job.passes:
-            x = _apply(each, x, meta)
+            dtype = meta.dtype if each is job.passes[-1] else working_dtype(x.dtype, meta.dtype)
+            x = _apply(each, x, meta.astype(dtype))
         return x if job.made is None else _evenly_chunked(x.reshape(job.shape))
 
 
@@ -140,7 +142,7 @@ def _apply(step: Pass, x: Any, meta: Array) -> Any:
     reads = [_reads(rows, n, length) for rows, _ in parts]
     tasks = np.empty(len(parts), object)
     for i, (_, part) in enumerate(parts):
-        tasks[i] = partial(_chunk, part, [cut for _, cut in reads[i]])
+        tasks[i] = partial(_chunk, part, meta.dtype, [cut for _, cut in reads[i]])
 
     dims = tuple(range(x.ndim))
     arguments = [da.from_array(tasks, chunks=1), (axis,)]  # each task carries only its own part
@@ -172,13 +174,13 @@ def _run_task(task: Array, *chunks: Any) -> Any:
     return task[0](chunks)
 
 
-def _chunk(step: Pass, cuts: list[slice], chunks: Sequence[Any]) -> Any:
+def _chunk(step: Pass, dtype: np.dtype[Any], cuts: list[slice], chunks: Sequence[Any]) -> Any:
     pieces = [
         unwrap_mask(chunk[blocks.along(step.axis, cut.start, cut.stop)], "x")
         for cut, chunk in zip(cuts, chunks, strict=False)
     ]
     window = InMemory(join(pieces, step.axis), "x")
-    return window.run(Job([step], result_shape(window.shape, [step])))
+    return window.run(Job([step], result_shape(window.shape, [step]), dtype=dtype))
 
 
 def _checked_chunk(chunk: Any, name: str, job: Job, block_info: Any = None) -> Any:

@@ -46,10 +46,11 @@ class Stored(Source):
         self.dtype = _checks.result_dtype(x[(slice(1),) * x.ndim] if is_netcdf(x) else x, name)
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
+        dtype = job.result_dtype(self)
         if out is None:
-            result = allocate(job.shape, self.dtype)
+            result = allocate(job.shape, dtype)
         else:
-            result = checked_out(out, job.shape, self.dtype, others or {})
+            result = checked_out(out, job.shape, dtype, others or {})
         if (job.refuses_mask or job.refuses_non_finite) and all(self.shape):
             for block, rows, _ in self._plan([]):
                 InMemory(self._read(rows), self.name).check(job, [cut.start for cut in block])
@@ -60,7 +61,7 @@ class Stored(Source):
             hidden = passes.run(parts, piece.data, piece.mask, work[block], job.workers)
             if hidden is not None and hidden.any():
                 mask = np.zeros(work.shape, bool) if mask is None else mask
-                mask[block], fill = hidden, piece.fill_value
+                mask[block], fill = hidden, piece.fill_value(dtype)
         return wrap(result, work, mask, fill, out)
 
     def _chunks(self) -> Sequence[int]:

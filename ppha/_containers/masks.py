@@ -104,6 +104,8 @@ def fill_value(x: Any, dtype: np.dtype[Any]) -> Any:
     """Return the fill value for a result of `dtype`: that of `x`, unless it is just a default."""
     if not isinstance(x, np.ma.MaskedArray):
         return None
+    if dtype.kind in "iu" and not np.iinfo(dtype).min <= x.fill_value <= np.iinfo(dtype).max:
+        return None
     default = np.array(np.ma.default_fill_value(x.dtype))
     with np.errstate(over="ignore"):
         is_default = x.fill_value in (default, default.astype(x.dtype))

@@ -16,6 +16,25 @@ class Job(NamedTuple):
     refuses_non_finite: bool = False
     refuses_mask: str | None = None  # why no sample may be masked
     made: tuple[int, ...] | None = None  # the shape that the passes make, if it is another
+    dtype: np.dtype[Any] | None = None  # of the result, if the caller asked for one
+
+    def converted(self, dtype: Any, source: "Source") -> "Job":
+        """Return the job with the caller's `dtype`, if there is one. An integer cannot be NaN."""
+        if dtype is None:
+            return self
+        try:
+            asked = np.dtype(dtype)
+        except (TypeError, ValueError):
+            asked = np.dtype(object)
+        if asked.kind not in "iu" and asked.char not in "fd":
+            raise TypeError(f"dtype must be float32, float64 or an integer type; got {dtype!r}")
+        if source.dtype.kind == "c":
+            raise TypeError(f"dtype must be None if {source.name} is complex; got {dtype!r}")
+        refuses = self.refuses_non_finite or asked.kind != "f"
+        return self._replace(dtype=asked, refuses_non_finite=refuses)
+
+    def result_dtype(self, source: "Source") -> np.dtype[Any]:
+        return source.dtype if self.dtype is None else self.dtype
 
 
 class Source:
@@ -23,7 +42,7 @@ class Source:
 
     name: str  # of the argument
     shape: tuple[int, ...]
-    dtype: np.dtype[Any]  # of the result
+    dtype: np.dtype[Any]  # of the result, unless the job has its own
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         """Return the result, in the kind of container that suits the samples.

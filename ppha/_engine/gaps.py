@@ -1,5 +1,7 @@
 """Missing samples: find them, or refine the runs between them."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .._kernel import layout
@@ -8,11 +10,13 @@ from . import blocks
 from .calls import real_columns, refine_runs
 
 
-def first_non_finite(x: Array, mask: Array | None = None) -> tuple[int, ...] | None:
+def first_non_finite(
+    x: Array, mask: Array | None = None, is_finite: Callable[[Array], Array] = np.isfinite
+) -> tuple[int, ...] | None:
     """Return the index of the first unmasked NaN or infinity, in C order."""
-    if x.dtype.kind in "fc" and not (x.size <= blocks.ONE_BLOCK and _all(np.isfinite(x))):
+    if x.dtype.kind in "fc" and not (x.size <= blocks.ONE_BLOCK and _all(is_finite(x))):
         for block in blocks.in_order(x.shape, blocks.MAX_OUTPUTS):
-            good = np.isfinite(x[block])
+            good = is_finite(x[block])
             if mask is not None:
                 good |= mask[block]
             if not good.all():

@@ -2,8 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from .._types import Array
 from . import blocks, threads
 from .blocks import Block, along, replace
 from .gaps import find_missing
-from .positions import Positions, bounds
+from .positions import FLOAT, Positions, bounds
 
 # The cubic between two samples depends on this many samples at or beyond each of them.
 REACH = 4
@@ -151,6 +151,21 @@ class LineInterpolation(NamedTuple):
         jobs = _whole_lines(out.shape, axis, x.shape[axis], blocks.MAX_INPUTS)
         threads.run(work, jobs, options.workers, out.size + x.size)
         return np.isnan(out) if mask is not None or options.masks_result else None
+
+
+def resize_planes(steps: Sequence[Any], x: Array, out: Array) -> bool:
+    """Take both passes at once, if they resize an image with no gaps. Tell whether they did."""
+    axis, positions = steps[0].axis, []
+    if [step.axis for step in steps] != [axis, axis + 1] or out.dtype.kind == "c":
+        return False
+    if type(steps[0]) is not Interpolation or _may_have_gaps(None, steps[0].options):
+        return False
+    for step in steps:  # only `resize` makes two such passes, so the samples are evenly spaced
+        positions += step.wanted.plain(), step.known.plain()
+    is_float = positions[0].dtype == positions[2].dtype == FLOAT
+    if fits := is_float and math.prod(x.shape[axis + 2 :]) <= _kernel.active.MAX_CHANNELS:
+        _kernel.active.resize_planes(positions, x, out, axis, steps[0].options.monotone)
+    return fits
 
 
 def _whole_lines(shape: tuple[int, ...], axis: int, n_samples: int, most: int) -> Iterable[Block]:

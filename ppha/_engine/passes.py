@@ -7,11 +7,13 @@ from typing import Protocol
 import numpy as np
 
 from .._types import Array
-from . import blocks
-from .blocks import replace
+from . import blocks, threads
+from .blocks import Block, replace
+from .conversion import convert, working_dtype
+from .interpolation import resize_planes
 from .memory import allocate
 
-_SLAB_OUTPUTS = 1 << 21
+_SLAB_OUTPUTS = 1 << 20
 _MIN_SLAB_ROWS = 8  # fewer would spend most of their work on the halo
 
 
@@ -51,9 +53,11 @@ def run(
 ) -> Array | None:
     """Fill `out`, and return its mask if `x` has one.
 
-    One slab at a time goes through all the passes, so no step is held at its full size.
+    One slab at a time goes through all the passes and into the dtype of `out`, so no step is held
+    at its full size, and each is still in cache for the next.
     """
-    if len(passes) == 1 and out.size:
+    dtype = working_dtype(x.dtype, out.dtype)
+    if len(passes) == 1 and out.size and out.dtype == dtype:
         return passes[0].apply(x, mask, out)
     out_mask = None if mask is None else np.empty(out.shape, bool)
     if not out.size:
@@ -63,18 +67,28 @@ def run(
     axis, whole = first.axis, [each.axis for each in later]
     free_shape = [1 if each in whole else n for each, n in enumerate(out.shape)]
     row_size = math.prod(max(out.shape[each], x.shape[each]) for each in whole)
-    most = max(
-        _SLAB_OUTPUTS * workers // row_size, _MIN_SLAB_ROWS * math.prod(free_shape[axis + 1 :])
-    )
-    for block in blocks.in_order(free_shape, most):
+    row_size *= max(x.shape[axis] // first.size, 1)
+    usual = max(_SLAB_OUTPUTS // row_size, 1)
+    most = max(usual, _MIN_SLAB_ROWS * min(math.prod(free_shape[axis + 1 :]), usual))
+
+    def work(block: Block) -> None:
         slab = tuple(slice(None) if each in whole else cut for each, cut in enumerate(block))
         lines = replace(slab, axis, slice(None))
         rows, part = first.part(slab[axis].start, slab[axis].stop)
-        step = allocate(replace(x[lines].shape, axis, part.size), out.dtype)
+        samples = blocks.window(x[lines], axis, rows)
         hidden = None if mask is None else blocks.window(mask[lines], axis, rows)
-        hidden = part.apply(blocks.window(x[lines], axis, rows), hidden, step)
-        hidden = run(later, step, hidden, out[slab], workers)
+        values = out[slab] if out.dtype == dtype else allocate(out[slab].shape, dtype)
+        if not later:
+            hidden = part.apply(samples, hidden, values)
+        elif hidden is not None or not resize_planes([part, *later], samples, values):
+            step = allocate(replace(samples.shape, axis, part.size), dtype)
+            hidden = run(later, step, part.apply(samples, hidden, step), values, 1)
+        if out.dtype != dtype:
+            convert(values, hidden, out[slab])
         if out_mask is not None:
             out_mask[slab] = hidden
-        del step  # so that the next slab reuses its memory
+
+    # Larger slabs than usual are shared out by their passes instead.
+    n_threads = workers if most * row_size <= _SLAB_OUTPUTS else 1
+    threads.run(work, blocks.in_order(free_shape, most), n_threads, max(out.size, x.size))
     return out_mask
