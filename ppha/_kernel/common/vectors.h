@@ -54,6 +54,26 @@ TRANSPOSE(float) {
     }
 }
 
+#elif defined(__clang__) || __GNUC__ >= 12
+/* NEON and SSE2 hold 16 bytes, so each quarter of the square is transposed on its own. */
+typedef int Quad __attribute__((vector_size(16), aligned(1), may_alias));
+#define EACH_QUARTER for (int i = 0; i < 2; i++) for (int j = 0; j < 2; j++)
+#define READ(line) ((Quad *)FROM(line + i * 16 / sizeof *corner, 0))[j]
+#define WRITE(line) ((Quad *)TO(line + j * 16 / sizeof *corner))[i]
+#define ZIP(a, b, k) __builtin_shufflevector(a, b, k, k + 4, k + 1, k + 5)
+#define JOIN(a, b, k) __builtin_shufflevector(a, b, k, k + 1, k + 4, k + 5)
+
+TRANSPOSE(double) { EACH_QUARTER {
+    Quad a = READ(0), b = READ(1);
+    WRITE(0) = JOIN(a, b, 0), WRITE(1) = JOIN(a, b, 2);
+} }
+
+TRANSPOSE(float) { EACH_QUARTER {
+    Quad a = READ(0), b = READ(1), c = READ(2), d = READ(3);
+    WRITE(0) = JOIN(ZIP(a, b, 0), ZIP(c, d, 0), 0), WRITE(1) = JOIN(ZIP(a, b, 0), ZIP(c, d, 0), 2);
+    WRITE(2) = JOIN(ZIP(a, b, 2), ZIP(c, d, 2), 0), WRITE(3) = JOIN(ZIP(a, b, 2), ZIP(c, d, 2), 2);
+} }
+
 #else
 #define MOVE(type, i, j) (((type *)TO(j))[i] = ((type *)FROM(i, 0))[j])
 #define PLAIN(type) TRANSPOSE(type) { \
