@@ -11,8 +11,7 @@ from libc.string cimport memcpy
 cdef extern from "common/vectors.h" nogil:
     enum: VECTOR_BYTES, SQUARE_BYTES
     void PREFETCH(const void* address)
-    void transpose_float(char** lines, Py_ssize_t offset, float* corner, bint outward)
-    void transpose_double(char** lines, Py_ssize_t offset, double* corner, bint outward)
+    void transpose(char** lines, Py_ssize_t offset, void* corner, int size, bint outward)
 
 cdef enum:
     MAX_LANES = 16
@@ -137,10 +136,7 @@ cdef void copy_rows(
             for i in range((high - low + side - 1) // side):
                 row = min(low + i * side, high - side)  # the last square may overlap
                 inside = rows + (row - first) * n_lanes + group * side
-                if floating is float:
-                    transpose_float(starts, row * size, inside, Way is Store)
-                else:
-                    transpose_double(starts, row * size, inside, Way is Store)
+                transpose(starts, row * size, inside, size, Way is Store)
     elif lanes.n_adjacent == n_lanes:
         start = lanes.start[0]
         for row in range(low, high):
