@@ -28,11 +28,11 @@ def test_ppha_isa_chooses_the_build(isa):
     assert printed.split() == [expected, f"ppha._kernel.{expected}"]
 
 
-def test_unknown_or_unsupported_isa_is_refused():
-    error = run_python("-c", SHOW_ISA, env={**os.environ, "PPHA_ISA": "neon"}).stderr
-    assert "PPHA_ISA must be one of baseline, avx2, avx512" in error
-    with pytest.raises(ImportError, match=r"lacks avx512; .* baseline, avx2"):
-        _kernel._choose("avx512", ["baseline", "avx2"])
+@pytest.mark.parametrize("isa", sorted({"neon", *BUILDS} - set(_kernel.AVAILABLE)))
+def test_unknown_or_unsupported_isa_is_refused(isa):
+    error = run_python("-c", SHOW_ISA, env={**os.environ, "PPHA_ISA": isa}).stderr
+    assert f"ImportError: PPHA_ISA must be one of {', '.join(_kernel.AVAILABLE)}, or" in error
+    assert f"lacks {isa!r}" in error
 
 
 @pytest.mark.skipif(not Path("/proc/cpuinfo").exists(), reason="reads Linux's CPU flags")

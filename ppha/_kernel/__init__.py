@@ -7,46 +7,27 @@ from typing import TYPE_CHECKING
 
 from .._version import __version__
 
-_NAMES = ("baseline", "avx2", "avx512")
-_NOT_BUILT = (
-    "ppha's compiled kernel is missing. Build it with `pip install .` in the source directory, "
-    "or with `pip install -e .` to import ppha from that directory. Both need a C compiler."
-)
+__all__ = ["active", "build_info"]
 
+if not (find_spec(".cpu", __name__) and find_spec(".baseline", __name__)):
+    raise ImportError(
+        "ppha's compiled kernel is missing. Build it with `pip install .` in the source directory, "
+        "or with `pip install -e .` to import ppha from that directory. Both need a C compiler."
+    )
 
-def _available() -> list[str]:
-    try:
-        from .cpu import instruction_sets
-    except ImportError as error:
-        raise ImportError(_NOT_BUILT) from error
-    built = [name for name in instruction_sets() if find_spec(f"{__name__}.{name}")]
-    if not built:
-        raise ImportError(_NOT_BUILT)
-    return built
-
-
-def _choose(forced: str | None, available: list[str]) -> str:
-    if not forced:
-        return available[-1]
-    if forced not in _NAMES:
-        raise ImportError(f"PPHA_ISA must be one of {', '.join(_NAMES)}; got {forced!r}")
-    if forced not in available:
-        raise ImportError(
-            f"PPHA_ISA={forced}, but this CPU or this build lacks {forced}; "
-            f"unset it or choose from {', '.join(available)}"
-        )
-    return forced
-
-
-AVAILABLE = _available()
-ISA = _choose(os.environ.get("PPHA_ISA"), AVAILABLE)
+_RUNNABLE = import_module(".cpu", __name__).instruction_sets()
+AVAILABLE = [name for name in _RUNNABLE if find_spec(f".{name}", __name__)]
+ISA = os.environ.get("PPHA_ISA") or AVAILABLE[-1]
+if ISA not in AVAILABLE:
+    raise ImportError(
+        f"PPHA_ISA must be one of {', '.join(AVAILABLE)}, or unset; "
+        f"this CPU or this build lacks {ISA!r}"
+    )
 
 if TYPE_CHECKING:
-    from . import kernel
-
-    active = kernel
+    from . import kernel as active
 else:
-    active = import_module(f"{__name__}.{ISA}")
+    active = import_module(f".{ISA}", __name__)
 
 
 def build_info() -> dict[str, str | list[str]]:

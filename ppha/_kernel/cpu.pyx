@@ -31,10 +31,7 @@ cdef bint has(unsigned bits, unsigned wanted):
 
 def instruction_sets():
     """Name the instruction sets that this machine runs, slowest first."""
-    cdef unsigned most[4]
-    cdef unsigned basic[4]
-    cdef unsigned extended[4]
-    cdef unsigned saved[4]
+    cdef unsigned[4] most, basic, extended, saved
     CPUID(0, most)
     CPUID(1, basic)
     if most[0] < 7 or not has(basic[2], FMA_OSXSAVE_AVX):
