@@ -50,17 +50,13 @@ def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def _is_masked(scalar: Any) -> bool:
-    return getattr(scalar, "ndim", None) == 0 and bool(getattr(scalar, "mask", False))
-
-
 def integer(value: Any, name: str, minimum: int | None = None) -> int:
     try:
-        if type(value) is not int and (isinstance(value, (bool, np.bool_)) or _is_masked(value)):
-            raise TypeError
-        number = operator.index(value)
+        number = None if isinstance(value, (bool, np.bool_)) else operator.index(value)
     except TypeError:
-        raise TypeError(f"{name} must be an integer; got {value!r}") from None
+        number = None
+    if number is None or getattr(value, "mask", False):
+        raise TypeError(f"{name} must be an integer; got {value!r}")
     if minimum is not None and number < minimum:
         raise ValueError(f"{name} must be at least {minimum}; got {number}")
     return number
@@ -191,9 +187,8 @@ def offsets(data: Array, n_points: int) -> Array:
         raise TypeError(f"offsets must be integers; got dtype {data.dtype}")
     if data[0] != 0:
         raise ValueError(f"offsets must start at 0; got offsets[0] = {data[0]}")
-    falls = np.flatnonzero(data[1:] < data[:-1])
-    if falls.size:
-        i = falls[0] + 1
+    if (falls := data[1:] < data[:-1]).any():
+        i = falls.argmax() + 1
         raise ValueError(f"offsets must not decrease; got offsets[{i}] = {data[i]} < {data[i - 1]}")
     if data[-1] != n_points:
         raise ValueError(
@@ -225,9 +220,8 @@ def corners(data: Array, n_points: int) -> Array:
         raise TypeError(f"corners must be vertex indices or a boolean mask; got dtype {data.dtype}")
     if data.ndim > 1:
         raise ValueError(f"corners must be one-dimensional; got shape {data.shape}")
-    outside = np.flatnonzero((data >= n_points) | (data < -n_points))
-    if outside.size:
-        i = outside[0]
+    if (outside := (data >= n_points) | (data < -n_points)).any():
+        i = outside.argmax()
         raise ValueError(f"corners[{i}] = {data.flat[i]} is out of range for {n_points} points")
     mask[data.astype(np.intp)] = True
     return mask

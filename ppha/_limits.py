@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain, product
 from pathlib import Path
 
 _MEMBERSHIP = Path("/proc/self/cgroup")
@@ -22,37 +23,26 @@ def memory_bytes() -> int:
         physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, ValueError, OSError):
         physical = sys.maxsize
-    limits = (
-        _numbers(folder / "memory.max", folder / "memory.limit_in_bytes")
-        for folder in _folders("memory")
-    )
-    return min([physical, *(limit[0] for limit in limits if limit)])
+    return min([physical, *chain(*_read("memory", "memory.max", "memory.limit_in_bytes"))])
 
 
 @cache
 def _cpu_quotas() -> list[int]:
-    pairs = (
-        _numbers(folder / "cpu.max", folder / "cpu.cfs_quota_us", folder / "cpu.cfs_period_us")
-        for folder in _folders("cpu")
-    )
+    pairs = _read("cpu", "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
     return [math.ceil(pair[0] / pair[1]) for pair in pairs if len(pair) == 2]
 
 
-def _folders(controller: str) -> Iterator[Path]:
-    """Yield the process's control groups, of version 1 or 2, and those above them."""
+def _read(controller: str, *files: str) -> Iterator[list[int]]:
+    """Yield the numbers in these files, for the process's control groups and those above them."""
     for line in _text(_MEMBERSHIP).strip().splitlines():
         _, controllers, group = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             own = Path(group.lstrip("/"))
             # In version 1 a folder's name lists its controllers, in an order of its own.
             named = (each for each in _GROUPS.glob("*") if controller in each.name.split(","))
-            for top in named if controllers else [_GROUPS]:
-                yield from (top / each for each in (own, *own.parents))
-
-
-def _numbers(*paths: Path) -> list[int]:
-    """Return the positive numbers in these files. No limit is written as "max" or -1."""
-    return [int(word) for path in paths for word in _text(path).split() if word.isdigit()]
+            for top, folder in product(named if controllers else [_GROUPS], (own, *own.parents)):
+                words = " ".join(_text(top / folder / file) for file in files).split()
+                yield [int(word) for word in words if word.isdigit()]  # no limit is "max" or -1
 
 
 def _text(path: Path) -> str:

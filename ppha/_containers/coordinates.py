@@ -19,12 +19,6 @@ from .masks import is_xarray, may_hide_a_mask, split_mask, unwrap_mask
 def read(value: Any, name: str) -> tuple[Array, Array | None]:
     """Return numbers or times, and their mask if it hides something."""
     data, mask = (value, None) if type(value) is np.ndarray else split_mask(value, name)
-    if data.dtype is not FLOAT:
-        data = _numbers_or_times(data, name)
-    return data, mask if mask is not None and mask.any() else None
-
-
-def _numbers_or_times(data: Array, name: str) -> Array:
     if data.dtype == object:
         items = [_plain_time(item) for item in data.flat]
         times = any(isinstance(item, (np.datetime64, np.timedelta64)) for item in items)
@@ -37,7 +31,7 @@ def _numbers_or_times(data: Array, name: str) -> Array:
         )
     if data.dtype.kind == "u" and data.size and int(data.max()) > np.iinfo(INTEGER).max:
         raise ValueError(f"{name} must fit in int64; got {data.max()}")
-    return data
+    return data, mask if mask is not None and mask.any() else None
 
 
 def _plain_time(item: Any) -> Any:

@@ -3,7 +3,7 @@
 import mmap
 import os
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,64 +12,50 @@ from .._types import Array
 
 _EFFORT: Any = 100_000  # numpy's stubs allow only 0 and -1; past this effort it says yes
 _MAPS = Path("/proc/self/maps")
-
-
-class _Place(NamedTuple):
-    file: tuple[Any, int]  # device and inode, which are the same under any name, or none
-    offset: int
-
-
-_places: WeakKeyDictionary[mmap.mmap, _Place | None] = WeakKeyDictionary()  # slow to look up
+_Start = tuple[object, int] | None  # a map's device and inode, which any name shares, and offset
+_starts: WeakKeyDictionary[mmap.mmap, _Start] = WeakKeyDictionary()  # slow to look up
 
 
 def may_overlap(a: Array, b: Array) -> bool:
     """Tell whether writing to `a` could change `b`, in memory or through a mapped file."""
     if np.may_share_memory(a, b, max_work=_EFFORT):
         return True
-    if (place_a := _place(a)) is None or (place_b := _place(b)) is None:
-        return False
-    (low_a, high_a), (low_b, high_b) = _span(a, place_a.offset), _span(b, place_b.offset)
-    return place_a.file == place_b.file and low_a < high_b and low_b < high_a
+    (file_a, span_a), (file_b, span_b) = _place(a), _place(b)
+    return file_a == file_b and span_a.start < span_b.stop and span_b.start < span_a.stop
 
 
-def _span(array: Array, start: int) -> tuple[int, int]:
-    reach = [(n - 1) * step for n, step in zip(array.shape, array.strides, strict=True)]
-    low = start + sum(min(distance, 0) for distance in reach)
-    return low, start + sum(max(distance, 0) for distance in reach) + array.itemsize
-
-
-def _place(array: Array) -> _Place | None:
-    """Return where the first element lies in a file, if the array maps one."""
+def _place(array: Array) -> tuple[object, range]:
+    """Return the file that the array maps, and the bytes of it that it spans, or none."""
     view: Any = None
     owner: Any = array
     while not isinstance(owner, mmap.mmap):
         if owner is None or not array.size:
-            return None
+            return None, range(0)
         view, owner = owner, getattr(owner, "obj" if type(owner) is memoryview else "base", None)
-    start = np.frombuffer(owner, np.uint8).ctypes.data
-    if owner not in _places:
-        _places[owner] = _listed(start) if _MAPS.exists() else _named(view, start)
-    place = _places[owner]
-    return place and _Place(place.file, place.offset + array.ctypes.data - start)
+    address = np.frombuffer(owner, np.uint8).ctypes.data
+    if owner not in _starts:
+        _starts[owner] = _listed(address) if _MAPS.exists() else _named(view, address)
+    if (start := _starts[owner]) is None:
+        return None, range(0)
+    reach = [(n - 1) * step for n, step in zip(array.shape, array.strides, strict=True)]
+    low = start[1] + array.ctypes.data - address + sum(min(each, 0) for each in reach)
+    return start[0], range(low, low + sum(map(abs, reach)) + array.itemsize)
 
 
-def _listed(address: int) -> _Place | None:
+def _listed(address: int) -> _Start:
     for line in _MAPS.read_bytes().splitlines():
         addresses, _, offset, device, inode, *_ = line.split()
         low, high = (int(each, 16) for each in addresses.split(b"-"))
         if low <= address < high and int(inode):
-            return _Place((device, int(inode)), int(offset, 16) + address - low)
+            return (device, inode), int(offset, 16) + address - low
     return None
 
 
-def _named(view: Any, address: int) -> _Place | None:
-    if not isinstance(view, np.memmap) or view.filename is None:
+def _named(view: Any, address: int) -> _Start:
+    if not (isinstance(view, np.memmap) and view.filename and os.path.exists(view.filename)):
         return None
-    try:
-        status = os.stat(view.filename)
-    except OSError:
-        return None
-    return _Place((status.st_dev, status.st_ino), view.offset + address - view.ctypes.data)
+    status = os.stat(view.filename)
+    return (status.st_dev, status.st_ino), view.offset + address - view.ctypes.data
 
 
 def overlaps_itself(array: Array) -> bool:

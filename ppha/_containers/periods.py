@@ -34,12 +34,11 @@ def wrap_around(
     end = end if closed else start + period
 
     def reduced(plain: Array) -> Array:
-        inside = is_missing(plain) | (plain >= start) & (
-            (plain <= end) if closed else (plain < end)
-        )
+        inside = (plain >= start) & (plain <= end if closed else plain < end)
         with np.errstate(invalid="ignore"):
             moved = start + (plain % period - start % period) % period
-        return np.where(inside, plain, np.minimum(moved, end) if closed else moved)
+        moved = np.minimum(moved, end) if closed else moved
+        return np.where(inside | is_missing(plain), plain, moved)
 
     x, xp = reduced(x), reduced(xp)
     order = np.argsort(xp, kind="stable")

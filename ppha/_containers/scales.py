@@ -1,6 +1,7 @@
 """Put the positions of `interp` on one scale, and find their order."""
 
-from collections.abc import Iterable, Sequence
+import contextlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -25,12 +26,11 @@ def on_one_scale(x: Array, xp: Array, period: Any = None) -> tuple[Positions, Po
 
 
 def _shared_scale(x: Array, xp: Array, period: Any) -> tuple[np.dtype[Any], int]:
-    kind, known_kind = x.dtype.kind, xp.dtype.kind
-    if kind in "mM" or known_kind in "mM":
+    if x.dtype.kind in "mM" or xp.dtype.kind in "mM":
         return _time_scale(x, xp, period), 0
-    if known_kind == "f":
+    if xp.dtype.kind == "f":
         return FLOAT, 0
-    if kind != "f" and not isinstance(period, float):
+    if x.dtype.kind != "f" and not isinstance(period, float):
         return INTEGER, 0
     first, last = (int(xp.flat[0]), int(xp.flat[-1])) if xp.size else (0, 0)
     is_large = max(abs(first), abs(last)) > _EXACT_IN_FLOAT > abs(last - first) // 512
@@ -53,19 +53,14 @@ def _time_scale(x: Array, xp: Array, period: Any) -> np.dtype[Any]:
     for name, times in (("x", x), ("xp", xp)):
         if times.size and times.dtype != scale:
             ends = np.array([np.fmin.reduce(times, None), np.fmax.reduce(times, None)])
-            if not _survives(ends, scale):
-                raise ValueError(
-                    f"{name} must fit in {scale}, the finer unit of x and xp; it runs from "
-                    f"{ends[0]} to {ends[1]}. Convert the other to a coarser unit"
-                )
+            with contextlib.suppress(OverflowError):
+                if np.array_equal(ends.astype(scale).astype(ends.dtype), ends, equal_nan=True):
+                    continue
+            raise ValueError(
+                f"{name} must fit in {scale}, the finer unit of x and xp; it runs from "
+                f"{ends[0]} to {ends[1]}. Convert the other to a coarser unit"
+            )
     return scale
-
-
-def _survives(times: Array, scale: np.dtype[Any]) -> bool:
-    try:
-        return np.array_equal(times.astype(scale).astype(times.dtype), times, equal_nan=True)
-    except OverflowError:
-        return False
 
 
 def hide(positions: Positions, mask: Array | None) -> Positions:
@@ -81,11 +76,8 @@ def falls(known: Positions) -> bool:
     """Check that the positions rise or fall, and tell which."""
     given, most = known.given, blocks.MAX_INPUTS
     falling = bool(given[-1] < given[0])
-    pieces: Iterable[Positions] = (known,)
-    if len(given) > most:  # converting them whole would take memory
-        pieces = (known[start : start + most + 1] for start in range(0, len(given), most))
-    for piece in pieces:
-        if _kernel.active.first_disorder(piece.plain(), falling) >= 0:
+    for start in range(0, len(given), most):  # converting them whole would take memory
+        if _kernel.active.first_disorder(known[start : start + most + 1].plain(), falling) >= 0:
             raise _disorder(known.plain(), given)
     return falling
 

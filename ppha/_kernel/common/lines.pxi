@@ -6,11 +6,9 @@ from cpython.buffer cimport (
     PyBUF_RECORDS, PyBUF_RECORDS_RO, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer,
 )
 
-import sys
-
 import numpy as np
 
-cdef char NATIVE_ORDER = b"<" if sys.byteorder == "little" else b">"
+cdef char NATIVE_ORDER = b"<" if np.little_endian else b">"
 cdef object empty = np.empty, FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
 
 ctypedef struct Lines:
@@ -80,11 +78,8 @@ cdef inline object see_arrays(x, out, int axis, Lines* source, Lines* target):
         buffer = empty(out.shape, out.dtype)
         if not see_lines(buffer, axis, 0, True, target):
             raise ValueError("the kernel cannot write this array")
-    if target.itemsize == 4:
-        x = see_or_copy(x, axis, b"f", FLOAT32, source)
-    else:
-        x = see_or_copy(x, axis, b"d", FLOAT64, source)
-    return x, buffer
+    cdef char kind = b"f" if target.itemsize == 4 else b"d"
+    return see_or_copy(x, axis, kind, float_type(target.itemsize), source), buffer
 
 
 cdef inline object see_pair(x, out, int axis, Lines* source, Lines* target):
