@@ -155,13 +155,13 @@ class LineInterpolation(NamedTuple):
 
 def resize_planes(steps: Sequence[Any], x: Array, out: Array) -> bool:
     """Take both passes at once, if they resize an image with no gaps. Tell whether they did."""
-    axis, positions = steps[0].axis, []
+    axis = steps[0].axis
     if [step.axis for step in steps] != [axis, axis + 1] or out.dtype.kind == "c":
         return False
     if type(steps[0]) is not Interpolation or _may_have_gaps(None, steps[0].options):
         return False
-    for step in steps:  # only `resize` makes two such passes, so the samples are evenly spaced
-        positions += step.wanted.plain(), step.known.plain()
+    # Only `resize` makes two such passes, so the samples are evenly spaced.
+    positions = [each.plain() for step in steps for each in (step.wanted, step.known)]
     is_float = positions[0].dtype == positions[2].dtype == FLOAT
     if fits := is_float and math.prod(x.shape[axis + 2 :]) <= _kernel.active.MAX_CHANNELS:
         _kernel.active.resize_planes(positions, x, out, axis, steps[0].options.monotone)
