@@ -1,7 +1,6 @@
 """Time two things turn about, so that a noisy machine slows both alike, and report the ratio."""
 
 import importlib.util
-import statistics
 import sys
 import time
 from functools import partial
@@ -77,15 +76,17 @@ def _time_both(
     benchmark.pedantic(ours, setup=lambda: other_times.append(_seconds(other)), rounds=rounds)
     our_costs = np.array(benchmark.stats.stats.data) * 1e9 / sizes[0]
     other_costs = np.array(other_times) * 1e9 / sizes[1]
+    speedups = other_costs / our_costs
+    middle = np.argsort(speedups)[rounds // 2]  # one round, so that the times agree with the ratio
     row = report.Speed(
         case,
-        statistics.median(our_costs),
+        float(our_costs[middle]),
         against,
-        statistics.median(other_costs),
-        statistics.median(other_costs / our_costs),
+        float(other_costs[middle]),
         faster,
         within,
         cost or within is not None,
+        tuple(np.percentile(speedups, [25, 75]).tolist()),
     )
     benchmark.extra_info.update(row._asdict())
     table.append(row)

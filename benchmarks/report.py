@@ -11,6 +11,7 @@ import ppha
 
 LIBRARIES = ["numpy", "scipy", "numba", "soxr", "opencv-python-headless", "shapely"]
 LIBRARIES += ["shapelysmooth", "smoothify", "pyakima", "scikit-image", "dask", "pandas", "xarray"]
+LIBRARIES += ["MetPy", "pillow"]
 
 
 class Speed(NamedTuple):
@@ -18,22 +19,27 @@ class Speed(NamedTuple):
     our_ns: float
     against: str
     other_ns: float
-    speedup: float
     faster: float | None
     within: float | None
     as_cost: bool
+    quartiles: tuple[float, float]  # of how many times as fast ours was, round by round
+
+    @property
+    def speedup(self):
+        return self.other_ns / self.our_ns
 
     def cells(self):
-        ratio = (
-            f"{1 / self.speedup:.2f}x the time" if self.as_cost else f"{self.speedup:.2f}x as fast"
-        )
+        ratios = [self.speedup, *self.quartiles]
+        middle, *ends = (1 / each if self.as_cost else each for each in ratios)
+        ratio = f"{middle:.2f}x {'the time' if self.as_cost else 'as fast'}"
+        spread = f"{min(ends):.2f} to {max(ends):.2f}"
         target = ""
         if self.faster:
             target = verdict(f"≥ {self.faster}", self.speedup >= self.faster)
         elif self.within:
             target = verdict(f"≤ {self.within}", 1 / self.speedup <= self.within)
         ours, other = (f"{ns:,.{2 if ns < 100 else 0}f}" for ns in (self.our_ns, self.other_ns))
-        return self.case, ours, self.against, other, ratio, target
+        return self.case, ours, self.against, other, ratio, spread, target
 
 
 PEERS, OWN = defaultdict(list), defaultdict(list)  # a table's title -> its rows
@@ -62,7 +68,7 @@ def machine():
 
 
 def tables():
-    speed = ["case", "ns", "against", "ns", "ratio", "target"]
+    speed = ["case", "ns", "against", "ns", "ratio", "middle half of the rounds", "target"]
     memory = ["case", "result, MB", "allocated besides, MB", "target"]
     parts = ["", machine()]
     for heading, group in {"# Beside peers": PEERS, "# Beside itself": OWN}.items():

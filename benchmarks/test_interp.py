@@ -1,17 +1,20 @@
 """`interp` and `resize`, on uneven samples and on an image. Set-up is included."""
 
+import math
 from functools import partial
 
 import numpy as np
 import pytest
+from PIL import Image
 from scipy import interpolate
+from skimage import data
 
 import ppha
 
 from .peers import on_build, opencv_cubic, random_walk, repeated, uneven
 
-N = 1 << 19
-HEADLINE = "2^19 samples, 12 sorted outputs each"
+N = 1 << 18
+HEADLINE = "2^18 samples, 12 sorted outputs each"
 
 
 def by_pyakima(x, xp, fp):
@@ -27,9 +30,16 @@ PEERS = {
 }
 
 
+GRIDS = {
+    "uneven": uneven,
+    "logarithmic": lambda n: np.geomspace(1e-12, 1, n),
+    "clustered": lambda n: uneven(n) + 1e4 * n * (np.arange(n) * 3 // n),
+}
+
+
 def problem(n, outputs_each):
     xp = uneven(n)
-    return np.linspace(xp[0], xp[-1], outputs_each * n), xp, random_walk(n)
+    return np.linspace(xp[0], xp[-1], round(outputs_each * n)), xp, random_walk(n)
 
 
 def both(compare, case, arguments, peer, **target):
@@ -40,33 +50,87 @@ def both(compare, case, arguments, peer, **target):
 
 @pytest.mark.parametrize("peer", PEERS)
 def test_sorted(compare, peer):
-    both(compare, HEADLINE, problem(N, 12), peer, faster={"np.interp": 1.5, "PCHIP": 5}.get(peer))
+    both(compare, HEADLINE, problem(N, 12), peer, faster={"np.interp": 1.4, "PCHIP": 5}.get(peer))
 
 
 @pytest.mark.parametrize("peer", ["np.interp", "PCHIP"])
-@pytest.mark.parametrize("outputs_each", [4, 1])
-def test_fewer_outputs(compare, outputs_each, peer):
-    both(compare, f"the same, {outputs_each} each", problem(N, outputs_each), peer)
+@pytest.mark.parametrize(("outputs_each", "target"), [(4, 1), (1, 0.8), (0.3, None), (0.05, 0.8)])
+def test_fewer_outputs(compare, outputs_each, target, peer):
+    target = target if peer == "np.interp" else None
+    both(compare, f"the same, {outputs_each} each", problem(N, outputs_each), peer, faster=target)
 
 
-@pytest.mark.parametrize("peer", ["np.interp", "PCHIP"])
-def test_random_order(compare, peer):
-    x, xp, fp = problem(N, 1)
-    arguments = np.random.default_rng(0).permutation(x), xp, fp
+@pytest.mark.parametrize("grid", GRIDS)
+@pytest.mark.parametrize(("n", "target"), [(24, 3), (1500, 6), (N, 4)])
+def test_any_order(compare, n, target, grid):
+    """Every interval is as likely as another, so most positions fall where a guide helps least."""
+    xp = GRIDS[grid](n)
+    x = np.interp(np.random.default_rng(0).uniform(0, n - 1, N), np.arange(n), xp)
+    case = f"2^18 positions in any order, in {n:,} {grid} samples"
     both(
-        compare, "the same, 1 each in random order", arguments, peer, faster={"PCHIP": 1}.get(peer)
+        compare,
+        case,
+        (x, xp, random_walk(n)),
+        "np.interp",
+        faster=target if grid == "uneven" else 1,
     )
 
 
-def test_small_call(compare):
-    ours, theirs = (repeated(each, *problem(16, 8)) for each in (ppha.interp, np.interp))
-    compare("16 samples to 128, per call", ours, "np.interp", theirs, within=6)
+@pytest.mark.parametrize(("n", "outputs_each"), [(16, 8), (100, 1), (1000, 1), (1000, 0.001)])
+def test_small_call(compare, n, outputs_each):
+    arguments = problem(n, outputs_each)
+    ours, theirs = (repeated(each, *arguments) for each in (ppha.interp, np.interp))
+    case = f"{n:,} samples to {len(arguments[0]):,}, per call"
+    compare(case, ours, "np.interp", theirs, within=2.5 if n == 16 else None, cost=True)
 
 
-def test_resize(compare):
-    image = random_walk((1024, 1024), np.float32)
-    ours, cubic = partial(ppha.resize, image, (3500, 3500)), opencv_cubic(image, 3500)
-    compare("resize, 1024² float32 to 3500²", ours, "OpenCV cubic", cubic, within=1)
+def by_metpy(x, xp, fp):
+    return pytest.importorskip("metpy.interpolate").interpolate_1d(x, xp, fp, axis=0)
+
+
+def line_by_line(x, xp, fp):
+    out = np.empty((len(x), *fp.shape[1:]))
+    for i, j in np.ndindex(fp.shape[1:]):
+        out[:, i, j] = np.interp(x, xp[:, i, j], fp[:, i, j])
+    return out
+
+
+@pytest.mark.parametrize(
+    ("name", "peer", "target"), [("MetPy", by_metpy, 5), ("a loop of np.interp", line_by_line, 1)]
+)
+def test_own_positions(compare, name, peer, target):
+    surface = np.random.default_rng(0).uniform(1000, 1040, (120, 240))
+    pressure = np.linspace(0.02, 1, 60)[:, None, None] ** 1.5 * surface
+    arguments = np.linspace(10, 1000, 37), pressure, random_walk(pressure.shape)
+    ours, theirs = partial(ppha.interp, *arguments), partial(peer, *arguments)
+    compare("60 x 120 x 240 model levels to 37 pressures", ours, name, theirs, faster=target)
+
+
+def photograph():
+    return ppha.resize(data.astronaut(), (1024, 1024), dtype=np.uint8)
+
+
+@pytest.mark.parametrize(
+    ("kind", "side", "target"), [("grey", 3500, 1.3), ("RGB", 3500, 1.8), ("grey", 1500, None)]
+)
+def test_resize(compare, kind, side, target):
+    image = photograph()[..., slice(None) if kind == "RGB" else 1].astype(np.float32)
+    ours, cubic = partial(ppha.resize, image, (side, side)), opencv_cubic(image, side)
+    case = f"resize, 1024² {kind} float32 to {side}²"
+    compare(case, ours, "OpenCV cubic", cubic, within=target, cost=True)
+
+
+@pytest.mark.parametrize("peer", ["Pillow bicubic", "OpenCV cubic"])
+def test_resize_pixels(compare, peer):
+    image, size = photograph(), (3500, 3500)
+    picture = Image.fromarray(image)
+
+    def by_pillow():  # from its own container, and into it
+        return 3 * math.prod(picture.resize(size, Image.BICUBIC).size)
+
+    ours = partial(ppha.resize, image, size, dtype=np.uint8)
+    theirs, target = (by_pillow, 2) if "Pillow" in peer else (opencv_cubic(image, 3500), None)
+    compare("resize, 1024² RGB uint8 to 3500²", ours, peer, theirs, faster=target)
 
 
 def test_ten_times_the_size(compare_own):

@@ -11,7 +11,7 @@ from tests.support import peak_allocation
 from . import report
 from .peers import LEVELS, N, random_walk
 from .test_curves import n_points, polygons, tracks
-from .test_interp import problem
+from .test_interp import photograph, problem
 
 
 def record(case, call, result_bytes, *, allocated_result=True, limit=None):
@@ -47,6 +47,11 @@ def test_interp(n, workers):
 def test_resize():
     call = partial(ppha.resize, random_walk((1024, 1024), "f4"), (3500, 3500))
     record("resize, 1024² float32 to 3500²", call, 4 * 3500**2, limit=4)
+
+
+def test_pixels():
+    call = partial(ppha.resize, photograph(), (3500, 3500), dtype="u1")
+    record("resize, 1024² RGB uint8 to 3500²", call, 3 * 3500**2, limit=8)
 
 
 def test_file_to_file(tmp_path):
