@@ -149,14 +149,6 @@ cdef inline bint goes_across(const Lines* fp) noexcept nogil:
     return 2 * fp.n_lines * fp.n_channels * fp.itemsize > VECTOR_BYTES
 
 
-cdef inline void start_batches(
-    Batch* batch, Py_ssize_t n_samples, MaxGap max_gap, Py_ssize_t itemsize,
-) noexcept nogil:
-    batch.limits.n_samples, batch.limits.max_gap, batch.likely = n_samples, max_gap, [0, 0]
-    batch.limits.most_slots, batch.limits.most_positions = MAX_SLOTS, MAX_POSITIONS
-    batch.limits.itemsize, batch.limits.takes_spans = itemsize, True
-
-
 cdef void fill_lines(
     const Position* x, const Position* xp, const Task* task, const Lines* fp, const Lines* out,
     floating[::1] rows,

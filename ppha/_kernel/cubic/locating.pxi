@@ -50,6 +50,13 @@ ctypedef struct Batch:
     bint is_inside  # known to have no position that is missing or beyond the samples
 
 
+cdef inline void start_batches(
+    Batch* batch, Py_ssize_t n_samples, MaxGap max_gap, Py_ssize_t itemsize,
+) noexcept nogil:
+    batch.limits = Limits(n_samples, MAX_SLOTS, MAX_POSITIONS, itemsize, True, max_gap)
+    batch.likely = [0, 0]
+
+
 cdef inline double distance(Position low, Position high) noexcept nogil:
     if Position is double:
         return high - low

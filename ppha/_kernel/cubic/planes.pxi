@@ -13,19 +13,6 @@ cdef enum:
 MAX_CHANNELS = MAX_PLANE_CHANNELS
 
 
-cdef inline void point_at_rows(
-    Lanes* lanes, char* start, Py_ssize_t pitch, Py_ssize_t n_rows, Py_ssize_t stride,
-    Py_ssize_t size,
-) noexcept nogil:
-    """Point each lane along a row. Idle lanes repeat the last."""
-    cdef Py_ssize_t k
-    lanes.stride = stride
-    for k in range(VECTOR_BYTES // size):
-        lanes.start[k] = start + min(k, n_rows - 1) * pitch
-        lanes.first[k], lanes.stop[k] = 0, MAX_POSITIONS * MAX_PLANE_CHANNELS
-    compare_lanes(lanes, size)
-
-
 cdef void resize_patch(
     const Batch* down, const Batch* across, Py_ssize_t n_channels, Shaping shaping,
     const Lines* x, char* source, const Lines* out, char* target,
@@ -36,6 +23,7 @@ cdef void resize_patch(
     cdef Py_ssize_t width = (used + n_lanes - 1) // n_lanes * n_lanes, row, window
     cdef floating* slots = &rows[SAMPLES]
     cdef Lanes lanes
+    cdef Lines band
     for row in range(down.n_rows):
         for window in range(down.n_windows):
             k = sample_in(down, row, window)
@@ -49,14 +37,16 @@ cdef void resize_patch(
     while first < down.n_positions:
         count = min(down.n_positions - first, n_lanes)
         evaluate_across(down, first, first + count, width, rows, &rows[VALUES])
-        point_at_rows(&lanes, <char*>&rows[VALUES], width * size, count, size, size)
+        band = one_line(&rows[VALUES], used, size)  # whose channels are the output rows
+        band.itemsize, band.n_channels, band.channel_stride = size, count, width * size
+        point_lanes(&band, 0, 0, &lanes)
         copy_rows(<Load*>NULL, &lanes, 0, used, &columns[SAMPLES])
         fill_beyond(across, n_channels * n_lanes, &columns[SAMPLES], <floating>NAN)
         find_slopes(<Even*>NULL, across, n_channels * n_lanes, shaping, columns)
 
-        point_at_rows(
-            &lanes, target + first * out.row_stride, out.row_stride, count, out.channel_stride, size
-        )
+        band.data, band.channel_stride = target + first * out.row_stride, out.row_stride
+        band.n_rows, band.row_stride = across.n_positions * n_channels, out.channel_stride
+        point_lanes(&band, 0, 0, &lanes)
         k = 0
         while k < across.n_positions:
             stop = min(k + STORED_VECTORS // n_channels, across.n_positions)
