@@ -1,15 +1,21 @@
 """`refine_curve` and `refine_curves`: the entry points for polylines and rings."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
-from ._containers import unmasked, unmasked_samples
-from ._engine.calls import native
+from ._containers import unmasked
+from ._engine import blocks
+from ._engine.calls import native, take_rows
 from ._engine.gaps import first_non_finite
-from ._engine.pieces import Pieces
+from ._engine.memory import require_room
+from ._engine.pieces import Pieces, ends_meet, refine_piece, to_offsets, with_exact_seams
+from ._engine.resampling import resample
+from ._geometry.arrays import refine_arrays
+from ._geometry.options import checked_shaping
 from ._types import Array, CurveScheme, Settings
 
 
@@ -20,6 +26,10 @@ def refine_curve(
     closed: bool | None = None,
     corners: ArrayLike | None = None,
     scheme: CurveScheme = "monotone",
+    spacing: float | None = None,
+    max_angle: float | None = None,
+    step: float | None = None,
+    size: int | None = None,
     workers: int | None = 1,
 ) -> Array:
     """Smooth one polyline or ring.
@@ -27,7 +37,7 @@ def refine_curve(
     Parameters
     ----------
     points : array_like, shape (n, d)
-        Finite coordinates. Each column is refined on its own; dtypes are as for `refine`.
+        Finite coordinates. Dtypes are as for `refine`.
     levels : int, default 1
         How many times to subdivide. 0 returns a copy.
     closed : bool, optional
@@ -36,8 +46,16 @@ def refine_curve(
     corners : array_like of int or bool, optional
         Indices, or a mask, of the vertices that are kept exactly and stay sharp. The result for
         a ring with corners starts at its first corner.
-    scheme : {"monotone", "ppha", "linear", "chaikin", "pph", "four-point"}, default "monotone"
-        The subdivision rule. The last two interpolate: the result holds every vertex.
+    scheme : str, default "monotone"
+        One of those of `refine`, which take each column on its own; ``"vector"``, for a sampled
+        smooth curve; or ``"through"``, for a smooth curve through every vertex.
+    spacing, max_angle : float, optional
+        As for `refine_geometry`, in the first two columns.
+    step : float, optional
+        Resample the result between its ends and corners, in the fewest equal steps no longer than
+        this. Lengths take in every column.
+    size : int, optional
+        Resample the result to so many points, in equal steps. It excludes `step` and any corners.
     workers : int, default 1
         As for `refine`.
 
@@ -53,10 +71,15 @@ def refine_curve(
     >>> ppha.refine_curve([(0, 0), (4, 0), (4, 4)], corners=[1]).tolist()
     [[0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [4.0, 0.0], [4.0, 1.0], [4.0, 3.0], [4.0, 4.0]]
     """
-    settings = _checks.curve_settings(levels, scheme, workers)
-    data, dtype = _points(points)
-    rings = None if closed is None else np.array([_checks.flag(closed, "closed")])
-    return _refine(data, dtype, np.array([0, len(data)], np.intp), rings, corners, settings)[0]
+    settings, data = _checks.curve_settings(levels, scheme, workers), _points(points)
+    closed = None if closed is None else _checks.flag(closed, "closed")
+    is_plain = corners is spacing is max_angle is step is size is None and data.dtype.kind == "f"
+    is_short = len(data) > 1 and data.size <= blocks.ONE_BLOCK >> settings.levels
+    if is_plain and is_short and settings.levels and first_non_finite(data) is None:
+        return refine_piece(np.ascontiguousarray(data), closed, settings)
+    bounds = np.array([0, len(data)], np.intp)
+    rings = None if closed is None else np.array([closed])
+    return _refine(data, bounds, rings, corners, settings, (spacing, max_angle), (step, size))[0]
 
 
 def refine_curves(
@@ -67,6 +90,10 @@ def refine_curves(
     closed: ArrayLike | None = None,
     corners: ArrayLike | None = None,
     scheme: CurveScheme = "monotone",
+    spacing: float | None = None,
+    max_angle: float | None = None,
+    step: float | None = None,
+    size: int | None = None,
     workers: int | None = 1,
 ) -> tuple[Array, NDArray[np.int64]]:
     """Smooth many curves in one call, each exactly as `refine_curve` would.
@@ -78,7 +105,7 @@ def refine_curves(
     offsets : array_like of int, shape (n_curves + 1,)
         Curve ``i`` is ``points[offsets[i]:offsets[i + 1]]``, as in GeoArrow and
         `shapely.to_ragged_array`. They run from 0 to ``n`` and never decrease.
-    levels, scheme, workers
+    levels, scheme, spacing, max_angle, step, size, workers
         As for `refine_curve`.
     closed : bool or array_like of bool, optional
         As for `refine_curve`, for all the curves or for each.
@@ -98,39 +125,70 @@ def refine_curves(
     >>> offsets.tolist()
     [0, 6, 19]
     """
-    settings = _checks.curve_settings(levels, scheme, workers)
-    data, dtype = _points(points)
+    settings, data = _checks.curve_settings(levels, scheme, workers), _points(points)
     bounds = _checks.offsets(unmasked(offsets, "offsets"), len(data))
     rings = None if closed is None else _checks.closed(unmasked(closed, "closed"), len(bounds) - 1)
-    return _refine(data, dtype, bounds, rings, corners, settings)
+    return _refine(data, bounds, rings, corners, settings, (spacing, max_angle), (step, size))
 
 
-def _points(points: ArrayLike) -> tuple[Array, np.dtype[Any]]:
-    data, dtype = unmasked_samples(points, "points")
+def _points(points: ArrayLike) -> Array:
+    data = unmasked(points, "points")
+    if data.dtype.kind == "O" and data.size and hasattr(data.flat[0], "geom_type"):
+        raise TypeError("points must be coordinates; for Shapely geometry use refine_geometry")
+    dtype = _checks.result_dtype(data, "points")
     if data.ndim != 2 or data.shape[1] == 0:
         raise ValueError(f"points must have shape (n, d) with d >= 1; got {data.shape}")
-    return data, dtype
+    if 2 <= len(data) <= 3 and data.shape[1] > 4:  # as `splprep` takes them, and beyond XYZM
+        message = f"points is read as {len(data)} points in {data.shape[1]} dimensions"
+        warnings.warn(f"{message}; transpose it if its rows are x and y", stacklevel=3)
+    return native(data, dtype)
 
 
 def _refine(
-    data: Array,
-    dtype: np.dtype[Any],
+    points: Array,
     bounds: Array,
     rings: Array | None,
     corners: ArrayLike | None,
     settings: Settings,
+    shaping: tuple[Any, Any],
+    sampling: tuple[Any, Any],
 ) -> tuple[Array, NDArray[np.int64]]:
-    sharp = None if corners is None else _checks.corners(unmasked(corners, "corners"), len(data))
-    place = first_non_finite(data)
-    if place is not None:
+    (spacing, max_angle), (step, size) = checked_shaping(*shaping), sampling
+    sharp = None if corners is None else _checks.corners(unmasked(corners, "corners"), len(points))
+    if (place := first_non_finite(points)) is not None:
         curve = np.searchsorted(bounds, place[0], "right") - 1
         raise ValueError(
-            f"points must be finite; got {data[place]} in curve {curve}, "
+            f"points must be finite; got {points[place]} in curve {curve}, "
             f"vertex {place[0] - bounds[curve]}"
         )
+    if step is not None and not (step := _checks.real(step, "step")) > 0:
+        raise ValueError(f"step must be positive; got {step!r}")
+    if step and max_angle is not None and not (settings.levels or spacing):
+        raise ValueError("max_angle needs levels or a spacing to keep corners under step")
+    if size is not None:
+        if step is not None:
+            raise ValueError(f"give step or size, not both; got step={step!r} and size={size!r}")
+        if max_angle is not None or (sharp is not None and sharp.any()):
+            raise ValueError("size cannot keep the corners of corners or max_angle; use step")
+        size, n_curves = _checks.integer(size, "size", 2), int(np.count_nonzero(np.diff(bounds)))
+        require_room((size * max(n_curves, 1), points.shape[1]), points.dtype)
 
-    has_an_edge = len(data) >= len(bounds) or (np.diff(bounds) >= 2).any()
-    if settings.levels == 0 or not has_an_edge:
-        return data.astype(dtype, order="C"), bounds.astype(np.int64)
-    pieces = Pieces(native(data, dtype), bounds, rings, sharp, settings)
-    return pieces.refine(), pieces.offsets
+    if rings is not None and (settings.levels or spacing or step or size):
+        points = with_exact_seams(points, bounds, rings)
+    if step or size:  # a ring is measured all the way round, so its first point is added at its end
+        added = (np.diff(bounds) > 1) & ~ends_meet(points, bounds) & (rings is not None and rings)
+        rows = np.insert(np.arange(len(points)), bounds[1:][added], bounds[:-1][added])
+        points, bounds = take_rows(points, rows), bounds + to_offsets(added)
+        sharp = None if sharp is None else sharp[rows]
+
+    if spacing is not None or max_angle is not None:
+        points, bounds, find_corners = refine_arrays(
+            points, bounds, rings, sharp, settings, spacing, max_angle
+        )
+        sharp = find_corners() if step else None
+    elif settings.levels and (len(points) >= len(bounds) or (np.diff(bounds) >= 2).any()):
+        pieces = Pieces(points, bounds, rings, sharp, settings)
+        points, bounds, sharp = pieces.refine(), pieces.offsets, pieces.stops[:, 1]
+    else:
+        points, bounds = points.copy(), bounds.astype(np.int64)
+    return resample(points, bounds, sharp, added, step, size) if step or size else (points, bounds)

@@ -16,6 +16,8 @@ from ppha import reference
 from . import support
 from .support import assert_close, assert_same_bits, curve_schemes, rngs, rough, schemes
 
+pytestmark = pytest.mark.filterwarnings("ignore:points is read as")
+
 INTERPOLATING = [*support.INTERPOLATING, "through"]
 SQUARE = np.array([(0, 0), (4, 0), (4, 4), (0, 4), (0, 0)], float)
 
@@ -221,3 +223,78 @@ def test_contours_of_coins_do_not_cross_themselves(levels):
 def test_bad_arguments(arguments, error, message):
     with pytest.raises(error, match=message):
         ppha.refine_curves(**{"points": SQUARE, "offsets": [0, 2, 2, 5], **arguments})
+
+
+@given(rngs, curve_schemes, support.floats, support.layouts, st.sampled_from([None, True, False]))
+def test_a_short_curve_gives_the_bits_of_a_batch(rng, scheme, dtype, layout, closed):
+    points = rough(rng, (rng.integers(2, 7), rng.integers(1, 7)), dtype)
+    points[-1] = points[rng.choice([0, -1])] + rng.choice([0, 1e-9])
+    options = {"closed": closed, "scheme": scheme}
+    expected, _ = ppha.refine_curves(points, [0, len(points)], 2, **options)
+    assert_same_bits(ppha.refine_curve(layout(points), 2, **options), expected)
+
+
+def test_a_short_curve_must_be_finite():
+    with pytest.raises(ValueError, match="nan in curve 0, vertex 1"):
+        ppha.refine_curve(np.array([(0, 0), (1, np.nan), (2, 0)]))
+
+
+@pytest.mark.parametrize("options", [{}, {"corners": [2]}, {"spacing": 0.3}, {"size": 20}], ids=str)
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_a_seam_that_rounding_parted_is_closed(options, dtype):
+    angle = np.linspace(0, 2 * np.pi, 7, dtype=dtype)
+    points = np.c_[np.cos(angle), np.sin(angle)]
+    result = ppha.refine_curve(points, 4, closed=True, **options)
+    assert points[-1, 1] != 0
+    assert_same_bits(result, ppha.refine_curve(points[[*range(6), 0]], 4, **options))
+
+
+@pytest.mark.parametrize("power", [1, 3])
+def test_a_seam_at_the_origin_is_closed(power):
+    angle = np.linspace(0, 2 * np.pi, 50)
+    eight = np.sin(np.c_[angle, 2 * angle]) ** power
+    assert len(ppha.refine_curve(eight, closed=True)) == 2 * 49 + 1
+
+
+@pytest.mark.parametrize(("gap", "closed", "n_points"), [(1e-6, True, 20), (1e-16, None, 18)])
+def test_a_short_last_edge_or_an_open_curve_is_left_alone(gap, closed, n_points):
+    points = np.r_[SQUARE[:4], [(0, gap)]]
+    assert len(ppha.refine_curve(points, 2, closed=closed)) == n_points
+
+
+@pytest.mark.parametrize("options", [{"spacing": 1.5}, {"max_angle": 60}], ids=str)
+@pytest.mark.parametrize("scheme", ["monotone", "chaikin", "pph"])
+def test_spacing_and_max_angle_are_those_of_geometry(options, scheme):
+    lines = [[(0, 0), (9, 0), (9, 7), (10, 12)], SQUARE]
+    expected = ppha.refine_geometry(
+        [*map(shapely.LineString, lines)], 2, scheme=scheme, keep_valid=False, **options
+    )
+    points, offsets = ppha.refine_curves(np.vstack(lines), [0, 4, 9], 2, scheme=scheme, **options)
+    assert_same_bits(points, shapely.get_coordinates(expected))
+    assert_same_bits(ppha.refine_curve(SQUARE, 2, scheme=scheme, **options), points[offsets[1] :])
+
+
+def test_coordinates_in_rows_get_a_warning():
+    with pytest.warns(UserWarning, match="2 points in 89 dimensions; transpose") as caught:
+        result = ppha.refine_curve([np.arange(89), np.ones(89)], 3)
+    assert result.shape == (10, 89)
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("shape", [(2, 4), (3, 3), (4, 89), (1, 89)])
+def test_few_points_of_usual_dimensions_get_no_warning(shape):
+    assert ppha.refine_curve(np.ones(shape)).shape[1] == shape[1]
+
+
+@pytest.mark.parametrize("wrap", [lambda line: line, lambda line: [line, line]])
+def test_geometry_is_sent_to_refine_geometry(wrap):
+    with pytest.raises(TypeError, match="use refine_geometry"):
+        ppha.refine_curve(wrap(shapely.LineString(SQUARE)))
+
+
+def test_a_repeated_point_is_a_corner_unless_there_is_a_spacing():
+    points = [(0, 0), (10, 0), (10, 0), (10, 10)]
+    plain, spaced = (ppha.refine_curve(points, 4, spacing=each) for each in (None, 4))
+    assert np.hypot(*(plain - (10, 0)).T).min() == 0
+    assert np.hypot(*(spaced - (10, 0)).T).min() > 0.5

@@ -20,6 +20,8 @@ from ppha._schemes import SCHEMES
 from . import support
 from .support import POINT_SCHEMES, assert_close, assert_same_bits, floats, rngs, rough
 
+pytestmark = pytest.mark.filterwarnings("ignore:points is read as")
+
 point_schemes = st.sampled_from(POINT_SCHEMES)
 ZIGZAG = np.array([(0, 0), (3, 4), (6, 0), (9, 4), (12, 0)])
 

@@ -34,10 +34,10 @@ def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings
 
 
 def refine_line(outputs: range, settings: Settings, x: Array) -> Array:
-    """Return some outputs of a short line of native floats, by the shortest way to the kernel."""
+    """Return some outputs of a few native floats along axis 0, by the shortest way."""
     levels, scheme, mode, _, _ = settings
-    out = np.empty(len(outputs), x.dtype)
-    ends = None if mode == "valid" else ghosts.of_line(x, x.dtype, mode)
+    out = np.empty(len(outputs) if x.ndim == 1 else (len(outputs), x.shape[1]), x.dtype)
+    ends = None if mode == "valid" else ghosts.of_lines(x, 0, x.dtype, mode)
     _kernel.active.refine_lines(x, ends, outputs.start, out, 0, levels, SCHEMES[scheme])
     return out
 
@@ -46,8 +46,8 @@ def refine_runs(
     points: Array, runs: Array, out: Array, mode: Mode, settings: Settings, rows: slice
 ) -> None:
     """Refine runs of `points` into those `rows` of `out`. `mode` is for the runs that have ends."""
-    for periodic, batch, ends in layout.batches(points, runs, rows.start, rows.stop):
-        outside = ghosts.of_ends(ends, "wrap" if periodic else mode)
+    for periodic, batch, ends in layout.batches(runs, rows.start, rows.stop):
+        outside = ghosts.of_ends(take_rows(points, ends), "wrap" if periodic else mode)
         _kernel.active.refine_runs(points, outside, batch, out, settings.levels, settings.record)
 
 

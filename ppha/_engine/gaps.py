@@ -14,7 +14,8 @@ def first_non_finite(
     x: Array, mask: Array | None = None, is_finite: Callable[[Array], Array] = np.isfinite
 ) -> tuple[int, ...] | None:
     """Return the index of the first unmasked NaN or infinity, in C order."""
-    if x.dtype.kind in "fc" and not (x.size <= blocks.ONE_BLOCK and _all(is_finite(x))):
+    # On a few flags, a search of their bytes is several times as quick as a reduction.
+    if x.dtype.kind in "fc" and (x.size > blocks.ONE_BLOCK or 0 in is_finite(x).tobytes()):
         for block in blocks.in_order(x.shape, blocks.MAX_OUTPUTS):
             good = is_finite(x[block])
             if mask is not None:
@@ -23,10 +24,6 @@ def first_non_finite(
                 inside = np.unravel_index(good.argmin(), good.shape)
                 return tuple(int(i + part.start) for i, part in zip(inside, block, strict=True))
     return None
-
-
-def _all(flags: Array) -> bool:
-    return 0 not in flags.tobytes()  # a reduction takes several times as long to start
 
 
 def find_missing(samples: Array, mask: Array | None, non_finite_too: bool) -> Array:

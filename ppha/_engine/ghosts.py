@@ -16,29 +16,29 @@ from .._types import Array
 
 # Ghosts depend on at most this many samples at an end.
 END_ROWS = HALO + 1
+_FEW_CHANNELS = 4  # as in _kernel/subdivision/entry.pxi
 _DOUBLE = np.dtype(np.float64)
 _HEAD, _TAIL = slice(END_ROWS), slice(None, -END_ROWS - 1, -1)
 
 
 def of_lines(x: Array, axis: int, dtype: np.dtype[Any], mode: Mode) -> Array | Sequence[float]:
     """Return the ghosts of the lines of `x` along `axis`, for the kernel."""
-    if x.size == x.shape[axis]:
-        return of_line(x if x.ndim == 1 else x.reshape(-1), dtype, mode)
+    # For a line or a few, numbers are much faster than arrays, and Python's own are the fastest.
+    beyond, is_double = _BEYOND[mode] if len(x) > 1 else _edge, x.dtype is dtype is _DOUBLE
+    if x.ndim == 1 and is_double:
+        near, far = x[_HEAD].tolist(), x[_TAIL].tolist()
+        return [*beyond(near, far), *beyond(far, near)]
+    if x.ndim == 1:
+        with np.errstate(invalid="ignore", over="ignore"):
+            near, far = list(x[_HEAD].astype(dtype)), list(x[_TAIL].astype(dtype))
+            return [*beyond(near, far), *beyond(far, near)]
+    if x.ndim == 2 and is_double and axis == 0 and x.shape[1] <= _FEW_CHANNELS:
+        columns = zip(x[_HEAD].T.tolist(), x[_TAIL].T.tolist(), strict=True)
+        return [each for near, far in columns for each in beyond(near, far) + beyond(far, near)]
     rows = x.transpose(axis, *range(axis), *range(axis + 1, x.ndim))
     ends = np.empty((min(len(rows), END_ROWS), 2, *rows.shape[1:]), dtype)
     ends[:, 0], ends[:, 1] = rows[_HEAD], rows[_TAIL]
     return of_ends(ends.reshape(len(ends), 2, math.prod(x.shape[:axis]), -1), mode)
-
-
-def of_line(x: Array, dtype: np.dtype[Any], mode: Mode) -> Sequence[float]:
-    """For one line, numbers are much faster than arrays, and Python's own are the fastest."""
-    beyond = _BEYOND[mode] if len(x) > 1 else _edge
-    if x.dtype is dtype is _DOUBLE:
-        near, far = x[_HEAD].tolist(), x[_TAIL].tolist()
-        return [*beyond(near, far), *beyond(far, near)]
-    with np.errstate(invalid="ignore", over="ignore"):
-        near, far = list(x[_HEAD].astype(dtype)), list(x[_TAIL].astype(dtype))
-        return [*beyond(near, far), *beyond(far, near)]
 
 
 def of_ends(ends: Array, mode: Mode) -> Array:
@@ -62,9 +62,10 @@ def _symmetric(near: Any, far: Any) -> Any:
 def _odd(near: Any, far: Any) -> Any:
     while len(near) < END_ROWS:  # a short run goes on as its reflection in its other end
         near = [*near, near[-1] + near[-1] - near[-2]]
-    first = near[0]
-    twice = first + first
-    return twice - near[1:] if type(near) is np.ndarray else [twice - each for each in near[1:]]
+    twice = near[0] + near[0]
+    if type(near) is list:
+        return [twice - near[1], twice - near[2], twice - near[3]]
+    return twice - near[1:]
 
 
 def _extrapolate(near: Any, far: Any) -> Any:

@@ -6,26 +6,14 @@ a ring with corners is unrolled to run from its first corner round to that corne
 """
 
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from .._kernel import layout
 from .._types import Array, Settings
 from . import blocks, threads
-from .calls import real_columns, refine_runs, take_rows
+from .calls import real_columns, refine_line, refine_runs, take_rows
 from .memory import allocate
-
-
-class Runs(NamedTuple):
-    """The columns of a table of runs. _kernel/common/runs.pxi says what they mean."""
-
-    start: Array
-    length: Array
-    first: Array
-    count: Array  # type: ignore[assignment]
-    target: Array
-    periodic: Array
 
 
 def ranges(starts: Array, counts: Array) -> Array:
@@ -38,9 +26,33 @@ def to_offsets(counts: Array) -> Array:
     return np.concatenate([[0], np.cumsum(counts)])
 
 
-def ends_meet(points: Array, offsets: Array) -> Array:
+def ends_meet(points: Array, offsets: Array, slack: float = 0) -> Array:
     """Tell which curves have a last point that repeats their first."""
-    return layout.ends_meet(real_columns(points), offsets)
+    return layout.ends_meet(real_columns(points), offsets, slack)
+
+
+def with_exact_seams(points: Array, offsets: Array, closed: Array | bool) -> Array:
+    """Make a ring's last point its first where rounding parted them, as sin(2 pi) is not 0."""
+    near = closed & ends_meet(points, offsets, np.finfo(points.dtype).eps ** 0.5)
+    if np.count_nonzero(near) and (near := near & ~ends_meet(points, offsets)).any():
+        points = points.copy()
+        points[offsets[1:][near] - 1] = points[offsets[:-1][near]]
+    return points
+
+
+def refine_piece(points: Array, closed: bool | None, settings: Settings) -> Array:
+    """Refine one short curve with no corners as `Pieces` does, with no table of runs."""
+    grid, n = settings.grid, len(points)
+    points = with_exact_seams(points, np.array([0, n], np.intp), closed) if closed else points
+    first, last = points[0], points[-1]
+    repeats = first.tolist() == last.tolist()
+    if closed or (closed is None and repeats and n >= 4):
+        outputs = range((n - repeats) * grid.factor + repeats)
+        return refine_line(outputs, settings._replace(mode="wrap"), points[: n - repeats])
+    start = grid.first_between - 1  # this output and its mirror image make room for the ends
+    out = refine_line(range(start, n * grid.factor - grid.shortfall - start), settings, points)
+    out[0], out[-1] = first, last
+    return out
 
 
 class Pieces:
@@ -48,6 +60,7 @@ class Pieces:
 
     `closed` has a flag per curve, or is None for those that look closed. `corners` has a flag per
     point. An edge between two corners gets no new points if either is marked in `frozen`.
+    The second column of `stops` has their rows in the result.
     """
 
     def __init__(
@@ -62,7 +75,7 @@ class Pieces:
         grid = settings.grid
         grid.require_indexable(len(points))
         self._dtype, points = points.dtype, real_columns(points)
-        self._runs, self._shown, self.offsets, self._order = layout.pieces(
+        self._runs, self.stops, self.offsets, self._order = layout.pieces(
             points, offsets, closed, corners, frozen, grid
         )
         self._points = points if self._order is None else take_rows(points, self._order)
@@ -79,7 +92,10 @@ class Pieces:
         threads.run(
             work, blocks.cut(n_rows, blocks.MAX_OUTPUTS // width), settings.workers, out.size
         )
-        layout.copy_stops(points, self._shown, out)
+        if len(self.stops):
+            row = f"V{width * out.itemsize}"  # numpy moves a row fastest as one item
+            stops = np.ascontiguousarray(take_rows(points, self.stops[:, 0]))
+            out.view(row).put(self.stops[:, 1], stops.view(row))
         return out if out.dtype is self._dtype else out.view(self._dtype)
 
     def owners(self, rows: Array) -> Array:
@@ -96,8 +112,8 @@ class Pieces:
     @cached_property
     def _stretches(self) -> tuple[Array, Array, Array]:
         """For each run and shown stop: its first row, its first point, and its output less row."""
-        runs, (stops, rows) = Runs(*self._runs.T), self._shown.T
-        targets = np.append(runs.target, rows)
+        (start, _, first, _, target, _), (stops, rows) = self._runs.T, self.stops.T
+        targets = np.append(target, rows)
         order = np.argsort(targets, kind="stable")
-        shifts = np.append(runs.first - runs.target, -rows)
-        return targets[order], np.append(runs.start, stops)[order], shifts[order]
+        shifts = np.append(first - target, -rows)
+        return targets[order], np.append(start, stops)[order], shifts[order]

@@ -1,6 +1,9 @@
-"""Lay out runs: the pieces of curves, and the stretches between gaps. No arithmetic is here."""
+"""The loops over rows: cut curves and gapped lines into runs, and measure along curves."""
 
-from libc.string cimport memcpy
+cimport cython
+from cython cimport floating
+from libc.math cimport hypot, sqrt
+from libc.string cimport memset
 
 include "common/lines.pxi"
 include "common/runs.pxi"
@@ -9,6 +12,7 @@ ctypedef unsigned char flag
 
 cdef enum:
     END_ROWS = 4  # as in `_engine.ghosts`
+    N_KINDS = 2 * END_ROWS + 2
 
 cdef object INDEX = np.dtype(np.intp), INT64 = np.dtype(np.int64)
 
@@ -39,25 +43,27 @@ cdef inline void add(Table* table, Run run) noexcept:
         table.size += 1
 
 
-cdef int see_rows(points, bint writable, Lines* lines) except -1:
-    if not see_lines(points, 0, 0, writable, lines):
+cdef int see_rows(points, Lines* lines) except -1:
+    if not see_lines(points, 0, 0, False, lines):
         raise ValueError("the points must be aligned rows of real floats")
     return 0
 
 
-cdef inline void copy_row(const Lines* source, Py_ssize_t row, char* target) noexcept:
-    cdef Py_ssize_t column
-    cdef const char* start = source.data + row * source.row_stride
-    for column in range(source.n_channels):
-        if source.itemsize == 4:
-            memcpy(target + 4 * column, start + column * source.channel_stride, 4)
-        else:
-            memcpy(target + 8 * column, start + column * source.channel_stride, 8)
-
-
-cdef inline double number(const Lines* points, Py_ssize_t row, Py_ssize_t column) noexcept:
+cdef inline double number(const Lines* points, Py_ssize_t row, Py_ssize_t column) noexcept nogil:
     cdef const char* place = points.data + row * points.row_stride + column * points.channel_stride
     return (<const float*>place)[0] if points.itemsize == 4 else (<const double*>place)[0]
+
+
+cdef inline double distance(const Lines* points, Py_ssize_t row, Py_ssize_t other) noexcept nogil:
+    cdef double square = 0, length = 0
+    cdef Py_ssize_t column
+    for column in range(points.n_channels):
+        square += (number(points, row, column) - number(points, other, column)) ** 2
+    if 1e-290 < square < 1e290:
+        return sqrt(square)
+    for column in range(points.n_channels):  # hypot is slow, but squares nothing
+        length = hypot(length, number(points, row, column) - number(points, other, column))
+    return length
 
 
 cdef inline Run cropped(Run run, Py_ssize_t low, Py_ssize_t high) noexcept:
@@ -67,8 +73,9 @@ cdef inline Run cropped(Run run, Py_ssize_t low, Py_ssize_t high) noexcept:
     return run
 
 
-cdef inline Py_ssize_t end_rows(Run run) noexcept:
-    return min(run.length, <Py_ssize_t>END_ROWS)
+cdef inline Py_ssize_t kind_of(Run run) noexcept:
+    """Ghosts are made alike for runs with as many rows at an end, that are periodic or are not."""
+    return 2 * max(min(run.length, <Py_ssize_t>END_ROWS), 0) + (run.periodic != 0)
 
 
 cdef int check_offsets(const Py_ssize_t[:] offsets, Py_ssize_t n_points) except -1:
@@ -81,28 +88,25 @@ cdef int check_offsets(const Py_ssize_t[:] offsets, Py_ssize_t n_points) except 
     return 0
 
 
-cdef inline bint meets(const Lines* points, Py_ssize_t low, Py_ssize_t size) noexcept:
-    cdef Py_ssize_t column
-    for column in range(points.n_channels if size >= 2 else 0):
-        if number(points, low, column) != number(points, low + size - 1, column):
-            return False
-    return size >= 2
+cdef inline bint meets(const Lines* points, Py_ssize_t low, Py_ssize_t size, double slack) noexcept:
+    cdef Py_ssize_t last = low + size - 1
+    cdef double out, back
+    if size >= 2 and slack:  # between edges of wildly different lengths, a tiny one may be meant
+        out, back = distance(points, low, low + 1), distance(points, last - 1, last)
+        slack *= min(out, back) if slack * max(out, back) < min(out, back) else 0
+    return size >= 2 and distance(points, low, last) <= slack
 
 
-cdef inline bint looks_closed(const Lines* points, Py_ssize_t low, Py_ssize_t size) noexcept:
-    return size >= 4 and meets(points, low, size)
-
-
-def ends_meet(points, const Py_ssize_t[:] offsets):
-    """Tell which curves have a last point that repeats their first."""
+def ends_meet(points, const Py_ssize_t[:] offsets, double slack):
+    """Tell which curves end where they start, give or take `slack` times the edges there."""
     cdef Lines rows
     cdef Py_ssize_t i
-    see_rows(points, False, &rows)
+    see_rows(points, &rows)
     check_offsets(offsets, rows.n_rows)
     result = empty(offsets.shape[0] - 1, bool)
     cdef flag* flags = <flag*>memory(result)
     for i in range(offsets.shape[0] - 1):
-        flags[i] = meets(&rows, offsets[i], offsets[i + 1] - offsets[i])
+        flags[i] = meets(&rows, offsets[i], offsets[i + 1] - offsets[i], slack)
     return result
 
 
@@ -121,7 +125,7 @@ def pieces(
     cdef Py_ssize_t curve, low, size, period, shift, j, vertex, stop, stop_vertex, count
     cdef bint ring, repeats
     cdef Lines rows
-    see_rows(points, False, &rows)
+    see_rows(points, &rows)
     cdef Py_ssize_t n_points = rows.n_rows
     check_offsets(offsets, n_points)
     if (
@@ -146,8 +150,9 @@ def pieces(
     bounds[0] = 0
     for curve in range(n_curves):
         low, size = offsets[curve], offsets[curve + 1] - offsets[curve]
-        ring = looks_closed(&rows, low, size) if closed is None else closed[curve] and size >= 2
-        repeats = ring and meets(&rows, low, size)
+        ring = size >= 2 and closed[curve] if closed is not None else size >= 4
+        repeats = ring and meets(&rows, low, size, 0)
+        ring = ring and (repeats or closed is not None)
         period = size - repeats
         shift = 0  # a ring's first corner, or its period if it has none
         if ring and not (n_corners and repeats and corners[low + period]):
@@ -187,23 +192,6 @@ def pieces(
     )
 
 
-def copy_stops(points, const Py_ssize_t[:, ::1] shown, out):
-    """Copy the stops that `pieces` shows to their rows of the contiguous result."""
-    cdef Lines source, target
-    cdef Py_ssize_t i
-    see_rows(points, False, &source)
-    see_rows(out, True, &target)
-    if not (
-        shown.shape[1] == 2 and source.n_channels == target.n_channels
-        and source.itemsize == target.itemsize == target.channel_stride
-    ):
-        raise ValueError("the result does not match the points")
-    for i in range(shown.shape[0]):
-        if not (0 <= shown[i, 0] < source.n_rows and 0 <= shown[i, 1] < target.n_rows):
-            raise ValueError("a stop lies outside its buffers")
-        copy_row(&source, shown[i, 0], target.data + shown[i, 1] * target.row_stride)
-
-
 def between_gaps(const flag[:, ::1] missing, Py_ssize_t first, Py_ssize_t count, grid):
     """List each line's runs and gaps, cropped to its `count` outputs from `first` on.
 
@@ -230,56 +218,74 @@ def between_gaps(const flag[:, ::1] missing, Py_ssize_t first, Py_ssize_t count,
     return runs[:table.size]
 
 
-def batches(points, const Py_ssize_t[:, ::1] fields, Py_ssize_t low, Py_ssize_t high):
+def batches(const Py_ssize_t[:, ::1] fields, Py_ssize_t low, Py_ssize_t high):
     """Crop runs, which are in the order of their targets, to rows low ... high - 1.
 
-    Group them by how their ghosts are made. For each group return whether it is periodic, its runs,
-    and the points at their ends, shaped (distance inwards, side, run, channel).
+    For each kind of run, return whether it is periodic, a table, and the rows of the points at the
+    ends, shaped (distance inwards, side, run).
     """
-    if fields.shape[1] != RUN_FIELDS:
-        raise ValueError("the table of runs has the wrong shape")
-    if fields.shape[0] == 0:
-        return []
     cdef const Run* runs = <const Run*>&fields[0, 0]
-    cdef Py_ssize_t begin = 0, end = fields.shape[0], i, periodic, reach, k
-    cdef Py_ssize_t sizes[2][END_ROWS + 1]
-    cdef Lines rows
-    see_rows(points, False, &rows)
-    cdef Py_ssize_t count, side_bytes, row_bytes = rows.n_channels * rows.itemsize
-    cdef char* place
+    cdef Py_ssize_t n_runs = fields.shape[0] * fields.shape[1] // RUN_FIELDS
+    cdef Py_ssize_t begin = 0, end = n_runs, i, kind, size, inwards
+    cdef Py_ssize_t sizes[N_KINDS]
+    memset(sizes, 0, sizeof(sizes))
+    cdef Py_ssize_t* end_rows
     cdef Table table
     cdef Run run
     while begin < end:
         i = (begin + end) // 2
         begin, end = (i + 1, end) if runs[i].target + runs[i].count <= low else (begin, i)
-    for reach in range(END_ROWS + 1):
-        sizes[0][reach] = sizes[1][reach] = 0
-    while end < fields.shape[0] and runs[end].target < high:
-        run = runs[end]
-        if not (0 <= run.start <= rows.n_rows and 0 < run.length <= rows.n_rows - run.start):
-            raise ValueError("a run reaches outside its buffers")
-        sizes[run.periodic != 0][end_rows(run)] += 1
+    while end < n_runs and runs[end].target < high:
+        sizes[kind_of(runs[end])] += 1
         end += 1
 
     groups = []
-    for periodic in range(2):
-        for reach in range(1, END_ROWS + 1):
-            count = sizes[periodic][reach]
-            if not count:
-                continue
-            batch = new_table(&table, count)
-            ends = empty((reach, 2, count, rows.n_channels), float_type(rows.itemsize))
-            place, side_bytes = <char*>memory(ends), count * row_bytes
+    for kind in range(N_KINDS):
+        if size := sizes[kind]:
+            batch, ends = new_table(&table, size), empty((kind // 2, 2, size), INDEX)
+            end_rows = <Py_ssize_t*>memory(ends)
             for i in range(begin, end):
-                run = runs[i]
-                if (run.periodic != 0) == periodic and end_rows(run) == reach:
-                    for k in range(reach):
-                        copy_row(&rows, run.start + k, place + 2 * k * side_bytes)
-                        copy_row(
-                            &rows, run.start + run.length - 1 - k, place + (2 * k + 1) * side_bytes
-                        )
-                    place += row_bytes
-                    table.runs[table.size] = cropped(run, low, high)
-                    table.size += 1
-            groups.append((periodic != 0, batch, ends))
+                if kind_of(run := cropped(runs[i], low, high)) == kind:
+                    for inwards in range(kind // 2):
+                        end_rows[2 * inwards * size] = run.start + inwards
+                        end_rows[(2 * inwards + 1) * size] = run.start + run.length - 1 - inwards
+                    add(&table, run)
+                    end_rows += 1
+            groups.append((kind % 2, batch, ends))
     return groups
+
+
+def edge_lengths(points):
+    """Return the distance from each point to the next, and 0 for the last."""
+    cdef Lines rows
+    cdef Py_ssize_t row
+    see_rows(points, &rows)
+    result = empty(rows.n_rows)
+    cdef double* lengths = <double*>memory(result)
+    with nogil:
+        for row in range(rows.n_rows):
+            lengths[row] = distance(&rows, row, min(row + 1, rows.n_rows - 1))
+    return result
+
+
+def divide(
+    const floating[:, :] points, const double[::1] lengths, const Py_ssize_t[::1] stops,
+    const double[::1] steps, const Py_ssize_t[::1] counts, floating[:, ::1] out,
+):
+    """Write counts[i] points, steps[i] apart, from row stops[i] towards the next stop."""
+    cdef Py_ssize_t n_stops = stops.shape[0], target = 0, i, k, row, last, column
+    cdef double passed, share, here
+    with nogil, cython.boundscheck(True):
+        for i in range(n_stops):
+            row, last, passed = stops[i], stops[min(i + 1, n_stops - 1)], 0
+            for k in range(counts[i]):
+                while row + 1 < last and passed + lengths[row] < k * steps[i]:
+                    passed += lengths[row]
+                    row += 1
+                share = (k * steps[i] - passed) / lengths[row]  # NaN on an edge of no length
+                for column in range(points.shape[1]):
+                    here = points[row, column]
+                    if share > 0:
+                        here += min(share, 1) * (points[row + 1, column] - here)
+                    out[target, column] = <floating>here
+                target += 1

@@ -3,6 +3,7 @@
 cdef enum:
     N_QUEUES = 9  # stretches wait with those of about their length, so that few lanes run idle
     SPARE_SIZE = (TILE_ROWS // 4 + SPARE_ROWS) * VECTOR_BYTES
+    FEW_CHANNELS = 4  # whose ghosts may come as a list
     MAX_IDLE_WIDTH = 10  # the scratch for points of more coordinates is too large to keep
 
 ctypedef struct Queue:
@@ -66,16 +67,18 @@ cdef int refine_typed(
         plan.width == 1 and takes_strips(out),
     )
     cdef const floating[:, :, :, :] many
-    cdef floating few[2 * HALO]
+    cdef floating few[2 * HALO * FEW_CHANNELS]
     cdef char* first_ghost = NULL
     cdef Queue queues[N_QUEUES]
     cdef Stretch stretch
     if isinstance(ghosts, list):
-        if len(ghosts) != 2 * HALO or x.n_lines * n_runs * x.n_channels != 1:
+        k = x.n_channels
+        if len(ghosts) != 2 * HALO * k or x.n_lines * n_runs != 1 or k > FEW_CHANNELS:
             raise ValueError("the ghosts do not match the samples")
-        for i in range(2 * HALO):
-            few[i] = ghosts[i]
-        first_ghost, plan.ghost_stride, plan.side_stride = <char*>few, size, HALO * size
+        for i in range(2 * HALO * k):
+            few[i % (2 * HALO) * k + i // (2 * HALO)] = ghosts[i]
+        first_ghost, channels.ghost_step = <char*>few, size
+        plan.ghost_stride, plan.side_stride = k * size, HALO * k * size
     elif ghosts is not None:
         many = ghosts
         if not (
@@ -157,8 +160,8 @@ cdef int refine(
 def refine_lines(x, ghosts, Py_ssize_t first, out, int axis, int levels, scheme):
     """Fill `out` with the outputs of x along `axis`, from number `first` on.
 
-    `ghosts` is shaped (distance, side, line, channel). For one line it may be a list, of the ghosts
-    before and then those after. It is None if no wanted output depends on them.
+    `ghosts` is shaped (distance, side, line, channel). For one line it may be a list, in the order
+    (channel, side, distance). It is None if no wanted output depends on them.
     """
     cdef Lines source, target
     described = see_pair(x, out, axis, &source, &target)

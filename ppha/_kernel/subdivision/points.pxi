@@ -21,11 +21,11 @@ ctypedef fused LinearRule:
 # Plane curves get loops of their own, in which the compiler knows the width.
 ctypedef struct Plane:
     char unused
-ctypedef struct AnySpace:
+ctypedef struct Space:
     char unused
-ctypedef fused Space:
+ctypedef fused Ambient:
     Plane
-    AnySpace
+    Space
 
 
 cdef inline floating binade(floating size, bint inverse) noexcept nogil:
@@ -79,10 +79,10 @@ cdef inline void measure(
 
 
 cdef inline void slide_points(
-    LinearRule* rule, Space* space, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals,
+    LinearRule* rule, Ambient* space, floating[::1] rows, Py_ssize_t at, Py_ssize_t n_intervals,
     Py_ssize_t width, char* target, Prefetcher* prefetcher,
 ) noexcept nogil:
-    width = 2 if Space is Plane else width
+    width = 2 if Ambient is Plane else width
     cdef floating* to = <floating*>target
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), pitch = width * n_lanes
     cdef Py_ssize_t i, column, k, p, pace = prefetcher.pace

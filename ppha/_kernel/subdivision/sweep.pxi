@@ -32,8 +32,8 @@ cdef void sweep(
     elif rule == VECTOR and width == 2:
         slide_points(<Linear*>NULL, <Plane*>NULL, rows, at, n_intervals, width, to, prefetcher)
     elif rule == VECTOR:
-        slide_points(<Linear*>NULL, <AnySpace*>NULL, rows, at, n_intervals, width, to, prefetcher)
+        slide_points(<Linear*>NULL, <Space*>NULL, rows, at, n_intervals, width, to, prefetcher)
     elif rule == THROUGH and width == 2:
         slide_points(<FourPoint*>NULL, <Plane*>NULL, rows, at, n_intervals, width, to, prefetcher)
     elif rule == THROUGH:
-        slide_points(<FourPoint*>NULL, <AnySpace*>NULL, rows, at, n_intervals, width, to, prefetcher)
+        slide_points(<FourPoint*>NULL, <Space*>NULL, rows, at, n_intervals, width, to, prefetcher)
