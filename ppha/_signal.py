@@ -76,7 +76,7 @@ def refine(
     >>> ppha.refine([[1, 2, 3], [4, 5, 6]], 2, axis=(0, 1)).shape
     (8, 12)
     """
-    if type(x) is np.ndarray and out is None and type(axis) is type(workers) is int:
+    if type(x) is np.ndarray and out is dtype is None and type(axis) is type(workers) is int:
         short_cut = _short_cut(x.shape, x.dtype, axis, workers, levels, scheme, mode, nan_policy)
         if short_cut is not None:
             return short_cut(x)

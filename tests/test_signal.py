@@ -197,3 +197,7 @@ def test_a_short_line_is_refused_as_a_list_is(options):
     with pytest.raises(for_list.type) as for_array:
         ppha.refine(np.array(samples), **options)
     assert str(for_array.value) == str(for_list.value)
+
+
+def test_a_short_line_comes_back_in_the_dtype_asked_for():
+    assert_same_bits(ppha.refine(np.array([0.0, 4]), dtype="i2"), np.array([-1, 1, 3, 5], "i2"))
