@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from . import _labels
+from ._labels import refinement, resampling, variables
 from ._types import Mode, NanPolicy, Scheme
 
 __all__: list[str] = []
@@ -50,7 +50,7 @@ class _Accessor:
         {7.5: -1.0, 12.5: 1.0, 17.5: 3.0, 22.5: 5.0, 27.5: 7.0, 32.5: 9.0}
         """
         options = {"scheme": scheme, "mode": mode, "nan_policy": nan_policy, "workers": workers}
-        change = _labels.Refinement(self._data.index, "the index", levels, **options)
+        change = refinement.Refinement(self._data.index, "the index", levels, **options)
         return _changed(self._data, change)
 
     def interp(
@@ -100,11 +100,11 @@ class _Accessor:
         options: dict[str, Any] = {"left": left, "right": right, "workers": workers}
         options |= {"period": period, "max_gap": max_gap, "extrapolate": extrapolate}
         options |= {"monotone": monotone, "nan_policy": nan_policy}
-        change = _labels.Resampling(self._data.index, index, "the index", **options)
+        change = resampling.Resampling(self._data.index, index, "the index", **options)
         return _changed(self._data, change)
 
 
-def _changed(data: Any, change: _labels.Change) -> Any:
+def _changed(data: Any, change: variables.Change) -> Any:
     if data.ndim == 1:
         name = "the series" if data.name is None else f"the series {data.name!r}"
         result = _column(data, change, name)
@@ -116,19 +116,19 @@ def _changed(data: Any, change: _labels.Change) -> Any:
     return result
 
 
-def _table(frame: Any, change: _labels.Change) -> Any:
+def _table(frame: Any, change: variables.Change) -> Any:
     dtype, *others = set(frame.dtypes) or [None]
     kinds = "fc" if change.keeps_labels else "biufc"  # each column of integers may stay as it is
     is_one_array = not others and isinstance(dtype, np.dtype) and dtype.kind in kinds
     if is_one_array and not change.refuses_non_finite:  # whose error must name the column
         # pandas keeps each column in one piece.
-        values = _labels.changed(frame.to_numpy().T, {1: change}, "the frame", frame.attrs)
+        values = variables.changed(frame.to_numpy().T, {1: change}, "the frame", frame.attrs)
         return pd.DataFrame(values.T, copy=False)
     columns = (_column(column, change, f"column {label!r}") for label, column in frame.items())
     return pd.DataFrame(dict(enumerate(columns)), range(len(change.labels)), copy=False)
 
 
-def _column(column: Any, change: _labels.Change, name: str) -> Any:
+def _column(column: Any, change: variables.Change, name: str) -> Any:
     values = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
-    values = _labels.changed(values, {0: change}, name, column.attrs)
+    values = variables.changed(values, {0: change}, name, column.attrs)
     return pd.Series(values, dtype=values.dtype, name=column.name, copy=False)

@@ -1,5 +1,6 @@
 """The change that `refine` makes along one dimension: new labels, and how values follow them."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,13 @@ import pandas as pd
 
 from .. import _checks
 from .._engine.blocks import along
+from .._engine.memory import require_room
+from .._grid import Grid
 from .._signal import refine
-from . import even, indexes
+from .._types import Array
+from . import indexes, times
+
+_ROUNDINGS = 4  # that a float label may have been through, each of the largest label's size
 
 
 class Refinement:
@@ -25,7 +31,7 @@ class Refinement:
         self._n, self._outputs = n, settings.grid.outputs(n, settings.mode)
         if not isinstance(index, int):
             index = indexes.read_own(index, name)
-            self.labels = even.refined(index, settings.grid, self._outputs, name)
+            self.labels = _labels(index, settings.grid, self._outputs, name)
 
     def samples(self, values: Any, axis: int) -> Any:
         return refine(values, axis=axis, **self._settings._asdict())
@@ -47,3 +53,74 @@ class Refinement:
         falls = self.labels is not None and self.labels[:2].is_monotonic_decreasing
         rows = np.floor(places + 0.5) if falls else np.ceil(places - 0.5)
         return rows.astype(np.intp) % self._n  # a period goes past the last
+
+
+def _labels(index: pd.Index, grid: Grid, outputs: range, name: str) -> pd.Index:
+    """Return the labels of the `outputs`: float64, or times in a unit that holds them."""
+    if not len(index):
+        return index
+    if len(index) == 1:
+        raise ValueError(f"{name} must have at least two labels to refine, for one has no spacing")
+    first, step = _line(index, name)
+    if grid.levels == 0:
+        return index
+    if index.dtype.kind in "mMO":
+        start = first + step * Fraction(grid.coordinates(outputs[:1])[0])
+        return times.evenly(index, start, step / grid.factor, len(outputs), name)
+
+    largest = float(max(abs(first), abs(first + step * len(index))))
+    if abs(step) / grid.factor < times.LEAST_STEP * np.spacing(largest):
+        raise ValueError(
+            f"{name} is too far from zero for float64 to hold steps of "
+            f"{float(step / grid.factor)}; subtract its first label, or use fewer levels"
+        )
+    require_room((len(outputs),), np.dtype(np.float64))
+    labels = grid.coordinates(outputs)
+    labels *= float(step)
+    labels += float(first)
+    if grid.keeps_samples and index.dtype == labels.dtype:  # so that the old labels select them
+        kept = labels[-outputs.start % grid.factor :: grid.factor]
+        kept[:] = indexes.plain(index)[-(-outputs.start // grid.factor) :][: len(kept)]
+    return pd.Index(labels, name=index.name, copy=False)
+
+
+def _line(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
+    """Return the first label and the step, exactly. Times are in nanoseconds."""
+    labels, n = indexes.plain(index), len(index)
+    kind = labels.dtype.kind
+    values: Array = labels.view(np.int64) if kind in "mM" else labels
+    # A float stands for the shortest decimal that rounds to it: 179.995, not 179.99499512.
+    first, last = Fraction(str(values[0])), Fraction(str(values[-1]))
+    step = (last - first) / (n - 1)
+    if kind == "f":
+        drift = np.linspace(float(first), float(last), n)
+        drift -= values
+        rounding = _ROUNDINGS * float(np.finfo(values.dtype).eps) * max(abs(first), abs(last))
+    else:
+        drift = _drift(values.astype(np.int64, copy=False), step)
+        # Times are cut to their unit, after pandas has spread them in floating point.
+        rounding = bool(step % 1) + float(abs(last - first)) / 2**51 if kind in "mM" else 0
+    error = float(max(drift.max(), -drift.min()))
+    if not (error <= rounding and error * times.LEAST_STEP < abs(step)):
+        raise _uneven(index, name)
+    scale = times.NANOSECONDS[np.datetime_data(labels.dtype)[0]] if kind in "mM" else 1
+    return first * scale, step * scale
+
+
+def _drift(ticks: Array, step: Fraction) -> Array:
+    """Return how far integers lie from even, with no loss of their low bits."""
+    steps = np.diff(ticks)
+    if (steps == steps[0]).all():
+        return np.zeros(1)
+    return np.asarray(np.cumsum(steps - step // 1) - np.arange(1, len(ticks)) * float(step % 1))
+
+
+def _uneven(index: pd.Index, name: str) -> ValueError:
+    steps = np.diff(indexes.plain(index if index.dtype.kind in "mMO" else index.astype(float)))
+    usual = np.sort(steps)[(len(steps) - 1) // 2]
+    i = np.abs(steps - usual).argmax()
+    size = pd.Timedelta(usual) if steps.dtype.kind == "m" else f"{usual:.15g}"
+    return ValueError(
+        f"{name} must be evenly spaced to refine; its usual step is {size}, but it goes from "
+        f"{index[i]} to {index[i + 1]}. Use .ppha.interp(), which takes uneven labels"
+    )
