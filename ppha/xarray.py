@@ -8,7 +8,6 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from ._containers import frames, is_lazy
 from ._labels import metadata, refinement, resampling, times, variables
 from ._types import Mode, NanPolicy, Scheme
 
@@ -40,10 +39,9 @@ class _Accessor:
 
         Parameters
         ----------
-        levels : int, default 1
         dim : str or sequence of str, optional
             The dimension, or several, taken in the order given. Needed if there is a choice.
-        scheme, mode, nan_policy, workers
+        levels, scheme, mode, nan_policy, workers
             As for `ppha.refine`.
 
         Returns
@@ -63,7 +61,7 @@ class _Accessor:
         options = {"scheme": scheme, "mode": mode, "nan_policy": nan_policy, "workers": workers}
         changes = {}
         for each in _dimensions(data, dim):
-            index = _index(data, each) if each in data.coords else data.sizes[each]
+            index = data[each].variable.to_index() if each in data.coords else data.sizes[each]
             changes[each] = refinement.Refinement(index, f"coordinate {each!r}", levels, **options)
         return _changed(data, changes)
 
@@ -94,15 +92,9 @@ class _Accessor:
             With no new labels, the dimension along which to fill gaps. Needed if there is a choice.
             With new labels for another coordinate, which may have several dimensions, the one that
             it replaces: ``pressure=[850, 500], dim="level"``.
-        left, right : number or None, default NaN
-            The value below the least label, and above the greatest. None holds the sample there.
-        period, max_gap : number, duration or str, optional
-            As for `ppha.interp`, along a single dimension. A duration may be written as a
-            frequency, such as ``"2h"``.
-        nan_policy : {"propagate", "raise", "split", "omit"}, optional
-            As for `ppha.interp`. The default is ``"omit"`` to fill gaps, else ``"propagate"``.
-        monotone, extrapolate, workers
-            As for `ppha.interp`.
+        left, right, period, monotone, nan_policy, max_gap, extrapolate, workers
+            As for ``Series.ppha.interp``: by default the result is NaN outside the labels' range.
+            `period` and `max_gap` apply to a single dimension.
 
         Returns
         -------
@@ -138,7 +130,7 @@ class _Accessor:
         options |= {"monotone": monotone, "nan_policy": nan_policy}
         changes, dropped = {}, {}
         for each in _dimensions(data, list(wanted)):
-            index = _index(data, each)
+            index = data[each].variable.to_index()
             new, is_single = _new_labels(wanted[each], index, each)
             changes[each] = resampling.Resampling(index, new, f"coordinate {each!r}", **options)
             if is_single:
@@ -154,15 +146,11 @@ def _dimensions(data: Any, dim: Any) -> list[Any]:
     for each in dims:
         if each not in known:
             raise ValueError(f"{each!r} is not among the dimensions {known}")
+        if (along := data[each].dims) != (each,):
+            raise ValueError(f"coordinate {each!r} must lie along {each!r} alone; got {along}")
     if not dims or len(set(dims)) < len(dims):
         raise ValueError(f"dim must name at least one dimension, and none twice; got {dim!r}")
     return dims
-
-
-def _index(data: Any, dim: Hashable) -> Any:
-    if data[dim].dims != (dim,):
-        raise ValueError(f"coordinate {dim!r} must lie along {dim!r} alone; got {data[dim].dims}")
-    return data[dim].variable.to_index()
 
 
 def _new_labels(given: Any, own: Any, dim: Hashable) -> tuple[Any, bool]:
@@ -191,12 +179,12 @@ def _by_coordinate(data: Any, wanted: Mapping[Any, Any], dim: Hashable) -> tuple
         return data.swap_dims({dim: name}), None
     if times.frequency(new, old) is not None:
         raise ValueError(f"{name!r} has several dimensions, so it takes labels and no frequency")
-    metadata.require_decoded(old, f"coordinate {name!r}")
     alone = [key for key, each in data.coords.items() if each.dims == (dim,)]
     stale = [name, *alone, *(each for key in alone for each in metadata.bounds(data[key]))]
     data = data.drop_vars(stale, errors="ignore").swap_dims({dim: name})
     stand_in = name, np.zeros(old.sizes[dim], old.dtype), old.attrs
-    lines = xr.Variable([name if each == dim else each for each in old.dims], old.data)
+    dims = [name if each == dim else each for each in old.dims]
+    lines = xr.Variable(dims, metadata.plain_values(old, f"coordinate {name!r}"))
     return data.assign_coords({name: stand_in}), lines
 
 
@@ -212,13 +200,11 @@ def _changed(data: Any, changes: Mapping[Any, Any], lines: Any = None) -> Any:
             new[dim] = xr.Variable(dim, labels, *metadata.kept(data[dim].variable, True))
 
     is_array = isinstance(data, xr.DataArray)  # which goes by a Dataset, so as to copy no labels
-    arrays = {object(): data} if is_array else data.data_vars
-    contents = {
-        key: _variable(each, changes, lines) for key, each in arrays.items() if key not in bounds
-    }
+    arrays = {object(): data} if is_array else data.drop_vars(bounds, errors="ignore").data_vars
+    contents = {key: _variable(each, changes, lines) for key, each in arrays.items()}
     result = xr.Dataset(contents, coords.drop_vars(stale).assign_coords(new).coords)
     result.attrs = copy.deepcopy(data.attrs)
-    result.encoding = metadata.only(data.encoding, "unlimited_dims")
+    result.encoding = metadata.only(data.encoding, ["unlimited_dims"])
     metadata.drop_transform(result, moved)
     return result[next(iter(contents))].rename(data.name) if is_array else result
 
@@ -226,21 +212,16 @@ def _changed(data: Any, changes: Mapping[Any, Any], lines: Any = None) -> Any:
 def _variable(array: Any, changes: Mapping[Any, Any], lines: Any, is_label: bool = False) -> Any:
     old, kind = array.variable, "coordinate" if is_label else "variable"
     name = "the array" if array.name is None else f"{kind} {array.name!r}"
-    by_axis = {old.get_axis_num(dim): each for dim, each in changes.items() if dim in old.dims}
-    if not by_axis:
+    if changes.keys().isdisjoint(old.dims):
         return old
-    metadata.require_decoded(old, name)
     if lines is not None:
         sizes = max(old, lines, key=np.ndim).sizes
         if {*old.dims, *lines.dims} > {*sizes} or variables.are_codes(old.dtype, old.attrs):
             raise ValueError(f"{name} must hold numbers on the grid of {lines.dims}. Drop it")
-        ((dim, change),), old = changes.items(), old.set_dims(sizes)
-        by_axis = {old.get_axis_num(dim): change.by(lines.set_dims(sizes).data)}
-    values = old.data
-    if not (type(values) is np.ndarray or is_lazy(values) or frames.is_pandas(values)):
-        raise TypeError(
-            f"{name} must hold a numpy, Dask or pandas array; got "
-            f"{type(values).__module__}.{type(values).__name__}. Convert it with as_numpy()"
-        )
-    values = variables.changed(values, by_axis, name, old.attrs, is_label)
+        (change,), old = changes.values(), old.set_dims(sizes)
+        change.known = lines.set_dims(sizes).data
+        if change.refuses_non_finite and old.dtype.kind == "f":  # but not where a line has ended
+            old = old.copy(data=np.where(np.isnan(change.known), 0, old.data))
+    by_axis = {old.get_axis_num(dim): each for dim, each in changes.items() if dim in old.dims}
+    values = variables.changed(metadata.plain_values(old, name), by_axis, name, old.attrs, is_label)
     return xr.Variable(old.dims, values, *metadata.kept(old, is_label))

@@ -3,6 +3,7 @@
 import dask
 import numpy as np
 import pandas as pd
+import pint
 import pytest
 import xarray as xr
 from xarray.testing import assert_identical
@@ -81,7 +82,18 @@ def test_the_sea_floor_shortens_a_line():
     depth = ("x", "level"), [[0, 10, 30], [0, 5, np.nan], [np.nan] * 3]
     salt = xr.DataArray([[0, 1, 3], [0, 1, np.nan], [np.nan] * 3], {"depth": depth}, depth[0])
     expected = [[0.4, 2], [0.8, np.nan], [np.nan, np.nan]]
-    np.testing.assert_allclose(salt.ppha.interp(depth=[4, 20], dim="level"), expected)
+    for data in (salt, salt.chunk(x=2)):
+        np.testing.assert_allclose(data.ppha.interp(depth=[4, 20], dim="level"), expected)
+        strict = data.ppha.interp(depth=[4, 20], dim="level", nan_policy="raise")
+        np.testing.assert_allclose(strict, expected)
+    with pytest.raises(ValueError, match=r"the array must be finite.*\(0, 2\)"):
+        salt.where(salt < 3).ppha.interp(depth=[4], dim="level", nan_policy="raise")
+
+
+def test_pressures_with_a_unit_are_not_taken_for_plain_numbers(model):
+    pascals = pint.Quantity(100 * model["pressure"].values, "Pa")
+    with pytest.raises(TypeError, match=r"coordinate 'pressure' must hold a numpy.*Quantity"):
+        to_pressure(model.assign_coords(pressure=(("x", "level"), pascals)))
 
 
 def test_a_coordinate_of_one_dimension_takes_the_place_of_the_index(model):

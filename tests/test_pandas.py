@@ -390,6 +390,23 @@ def test_filling_gaps_changes_nothing_else():
         assert_frame_equal(frame[columns].ppha.interp(), expected[columns], check_exact=True)
 
 
+@pytest.mark.parametrize(("start", "dtype"), [(0, "f8"), (1000, "f8"), (0, "f4"), (1000, "f4")])
+def test_max_gap_allows_for_the_rounding_of_the_labels(start, dtype):
+    labels = (start + 0.1 * np.arange(730)).astype(dtype)
+    frame = pd.DataFrame({"y": 1.0, "site": "a"}, np.delete(labels, 400))
+    fine = frame.ppha.interp(labels[:-1] + 0.05, max_gap=0.1)
+    assert [np.flatnonzero(fine[name].isna()).tolist() for name in fine] == [[399, 400]] * 2
+
+
+def test_humidity_stays_in_bounds_across_gaps_of_a_week(rng):
+    hours = np.arange(24 * 365)
+    weather = np.convolve(rng.normal(size=len(hours)), 0.9 ** np.arange(99), "same")
+    humidity = np.clip(70 + 15 * np.sin(hours * np.pi / 12) + 4 * weather, 10, 100).round()
+    series = pd.Series(humidity, START + pd.to_timedelta(hours, "h"))
+    filled = series.mask((hours % 401 > 200) & (hours % 401 <= 368) & (hours < 8400)).ppha.interp()
+    assert filled.between(series.min() - 2, 102).all()
+
+
 def test_raise_names_the_column():
     frame = pd.DataFrame({"a": [1.0, 2, 3], "b": [1, 2, np.nan]})
     for call in (frame.ppha.refine, frame.ppha.interp):

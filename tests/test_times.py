@@ -13,13 +13,7 @@ from .test_pandas import HOUR, ramp
 
 offsets = pd.offsets
 OFFSETS = [
-    *(
-        offsets.Hour,
-        offsets.Day,
-        offsets.Week,
-        offsets.BDay,
-        offsets.CDay,
-    ),
+    *(offsets.Hour, offsets.Day, offsets.Week, offsets.BDay, offsets.CDay),
     *(offsets.MonthBegin, offsets.MonthEnd, offsets.BMonthBegin, offsets.BMonthEnd),
     *(offsets.CBMonthBegin, offsets.CBMonthEnd, offsets.SemiMonthBegin, offsets.SemiMonthEnd),
     *(offsets.QuarterBegin, offsets.QuarterEnd, offsets.BQuarterBegin, offsets.BQuarterEnd),
@@ -152,6 +146,11 @@ def test_centuries_do_not_overflow(unit):
 
 def test_a_frequency_beyond_the_reach_of_nanoseconds():
     assert ramp(years(1500, 1502, unit="s")).ppha.interp("12MS").tolist() == [0, 0.5, 1]
+
+
+def test_a_frequency_whose_next_step_is_beyond_the_reach_of_nanoseconds():
+    labels = ramp(years(1680, 2260)).ppha.interp("100YS").index
+    assert (labels.unit, labels.year.tolist()) == ("ns", list(range(1680, 2260, 100)))
 
 
 def test_a_time_that_its_unit_cannot_reach_is_missing():

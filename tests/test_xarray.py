@@ -319,7 +319,15 @@ def test_a_saved_raster_lies_where_it_should(call, transform, tmp_path):
                 assert (saved.transform[:6], saved.crs) == (transform, source.rio.crs)
                 assert saved.read_masks(1)[0, 0] == 0
                 assert "STATISTICS_MAXIMUM" not in saved.tags() | saved.tags(1)
-        assert source.rio.transform() == old
+        call(source).squeeze("band").rename("z").to_netcdf(tmp_path / "b.nc", engine="netcdf4")
+        with rasterio.open(f"netcdf:{tmp_path / 'b.nc'}:z") as saved:
+            assert saved.transform[:6] == transform
+        assert (source.rio.transform(), source["x"].attrs) == (old, {})
+
+
+def test_only_a_transform_of_pixels_is_dropped():
+    data = xr.DataArray([1, 2], dims="x", attrs={"transform": "log10", "res": (30, 30)})
+    assert data.ppha.refine().attrs == {"transform": "log10"}
 
 
 def on_calendar(calendar, frequency, periods, start="2000-01-01"):

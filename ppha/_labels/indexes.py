@@ -14,13 +14,10 @@ _ADVICE = {
     "PeriodIndex": "A period is a span, not a position: choose one with to_timestamp()",
     "MultiIndex": "Unstack it, or take one group at a time",
 }
-CF_TICKS = "microseconds since 1970-01-01"
 
 
 def read(index: pd.Index, name: str) -> pd.Index:
-    if is_instance(index, "xarray", "CFTimeIndex"):
-        return index
-    if index.dtype.kind not in "iufmM":
+    if index.dtype.kind not in "iufmM" and not is_instance(index, "xarray", "CFTimeIndex"):
         kind = type(index).__name__
         raise TypeError(
             f"{name} must hold real numbers, datetimes or durations; got {kind} of dtype "
@@ -43,6 +40,9 @@ def read_own(index: pd.Index, name: str) -> pd.Index:
 
 def read_new(labels: Any, own: pd.Index, name: str) -> pd.Index:
     """Read labels to go with `own`. Text is parsed, and taken in their zone unless it has one."""
+    if isinstance(labels, (str, pd.offsets.BaseOffset)):
+        choices = "labels or a frequency such as '5min'" if own.dtype.kind in "mMO" else "numbers"
+        raise ValueError(f"{name} holds {own.dtype}, so interp takes {choices}; got {labels!r}")
     name = f"the new labels for {name}"
     if not frames.is_pandas(labels):
         labels = unmasked(labels, name)
@@ -85,10 +85,7 @@ def _kind(index: pd.Index) -> str:
 def plain(index: pd.Index) -> Array:
     """Return the labels with no copy, zoned times in UTC; or cftime as the time since its 1970."""
     if index.dtype == object:
-        from cftime import date2num
-
-        ticks = date2num(index.values, CF_TICKS) if len(index) else []
-        return np.array(ticks, np.int64).view("M8[us]")
+        return np.asarray(index.asi8).view("M8[us]")
     return np.asarray(index if frames.zone(index.dtype) is None else index.tz_convert(None))
 
 
@@ -98,10 +95,10 @@ def with_zone(values: Array, dtype: Any) -> pd.Index:
     return index if zone is None else index.tz_localize("UTC").tz_convert(zone)
 
 
-def sorting(index: pd.Index, name: str) -> Array | None:
-    """Return the order that sorts the labels, unless they rise or fall already."""
+def sorting(index: pd.Index, name: str) -> Any:
+    """Return an order in which the labels rise or fall: the present one, if they do."""
     if index.is_monotonic_increasing or index.is_monotonic_decreasing:
-        return None
+        return slice(None)
     if not index.is_unique:
         i = index.duplicated().argmax()
         raise ValueError(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._containers import frames, is_lazy
 from .variables import are_codes
 
 _CELL_BOUNDS = "bounds", "climatology"  # each names a variable that describes the old cells
@@ -14,10 +15,9 @@ _FILLS = "_FillValue", "missing_value"
 _PACKING = "scale_factor", "add_offset", "_Unsigned"
 _LIMITS = "valid_range", "valid_min", "valid_max"
 _SUMMARIES = "actual_range", *(f"STATISTICS_{s}" for s in ("MINIMUM", "MAXIMUM", "MEAN", "STDDEV"))
-_PIXELS = "GeoTransform", "transform", "res", "gcps"
 
 
-def require_decoded(old: Any, name: str) -> None:
+def plain_values(old: Any, name: str) -> Any:
     codes = [key for key in _FILLS if not np.all(pd.isna(old.attrs.get(key)))]
     if (old.dtype.kind, str(old.attrs.get("_Unsigned")).lower()) in (("i", "true"), ("u", "false")):
         codes.append("_Unsigned")
@@ -26,6 +26,11 @@ def require_decoded(old: Any, name: str) -> None:
             f"{name} has {codes[0]}={old.attrs[codes[0]]}, so its numbers are not its values; "
             "decode it first, as xarray.decode_cf does"
         )
+    if type(values := old.data) is np.ndarray or is_lazy(values) or frames.is_pandas(values):
+        return values
+    raise TypeError(
+        f"{name} must hold a numpy, Dask or pandas array; got {type(values)}. Use as_numpy()"
+    )
 
 
 def bounds(coordinate: Any) -> list[str]:
@@ -35,23 +40,27 @@ def bounds(coordinate: Any) -> list[str]:
 
 def kept(old: Any, is_label: bool) -> tuple[dict[Any, Any], dict[Any, Any]]:
     """Return attributes and encoding. The old packing, time units and chunks would not fit."""
-    stale, encoding = [*_CELL_BOUNDS, *_SUMMARIES], only(old.encoding, "grid_mapping")
+    stale, encoding = [*_CELL_BOUNDS, *_SUMMARIES], only(old.encoding, ["grid_mapping"])
     keeps_codes = are_codes(old.dtype, old.attrs)
     if keeps_codes and "_FillValue" in old.encoding:
-        encoding |= only(old.encoding, "dtype", *_FILLS, *_PACKING)
-    elif is_label or only(old.encoding, *_PACKING):
+        encoding |= only(old.encoding, ["dtype", *_FILLS, *_PACKING])
+    elif is_label or only(old.encoding, _PACKING):
         stale += [*_LIMITS, "step"] if is_label else _LIMITS
     if "rasterio_dtype" in old.encoding and not keeps_codes:
         encoding["_FillValue"] = np.nan  # a raster marks no gaps unless it is told to
-    return only(old.attrs, *(key for key in old.attrs if key not in stale)), encoding
+    return only(old.attrs, old.attrs.keys() - stale), encoding
 
 
-def only(entries: Mapping[Any, Any], *keys: Any) -> dict[Any, Any]:
-    return {key: copy.deepcopy(entries[key]) for key in keys if key in entries}
+def only(entries: Mapping[Any, Any], keys: Collection[Any]) -> dict[Any, Any]:
+    return {key: copy.deepcopy(value) for key, value in entries.items() if key in keys}
 
 
 def drop_transform(result: Any, moved: Collection[Any]) -> None:
     """Make readers of a raster go by its coordinates, unless only its bands or times are new."""
-    if moved and ({"x", "y"} & {*moved} or not {"x", "y"} <= {*result.dims}):
+    if moved and not {"x", "y"} <= {*result.dims} - {*moved}:
         for each in (result, *result.variables.values()):
-            each.attrs = {key: value for key, value in each.attrs.items() if key not in _PIXELS}
+            if "GeoTransform" in each.attrs:  # GDAL reads only coordinates that name their axis
+                for dim in {"x", "y"} & {*result.coords}:
+                    result[dim].attrs.setdefault("axis", dim.upper())
+            tuples = [key for key in ("transform", "res") if not np.isscalar(each.attrs.get(key))]
+            each.attrs = only(each.attrs, each.attrs.keys() - {"GeoTransform", "gcps", *tuples})

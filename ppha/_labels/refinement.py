@@ -11,7 +11,6 @@ from .._engine.blocks import along
 from .._engine.memory import require_room
 from .._grid import Grid
 from .._signal import refine
-from .._types import Array
 from . import indexes, times
 
 _ROUNDINGS = 4  # that a float label may have been through, each of the largest label's size
@@ -88,7 +87,7 @@ def _line(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
     """Return the first label and the step, exactly. Times are in nanoseconds."""
     labels, n = indexes.plain(index), len(index)
     kind = labels.dtype.kind
-    values: Array = labels.view(np.int64) if kind in "mM" else labels
+    values: Any = labels.view(np.int64) if kind in "mM" else labels
     # A float stands for the shortest decimal that rounds to it: 179.995, not 179.99499512.
     first, last = Fraction(str(values[0])), Fraction(str(values[-1]))
     step = (last - first) / (n - 1)
@@ -97,7 +96,9 @@ def _line(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
         drift -= values
         rounding = _ROUNDINGS * float(np.finfo(values.dtype).eps) * max(abs(first), abs(last))
     else:
-        drift = _drift(values.astype(np.int64, copy=False), step)
+        steps, drift = np.diff(values.astype(np.int64, copy=False)), np.zeros(1)
+        if (steps != steps[0]).any():  # whole parts are summed apart, to lose no low bits
+            drift = np.cumsum(steps - step // 1) - np.arange(1, n) * float(step % 1)
         # Times are cut to their unit, after pandas has spread them in floating point.
         rounding = bool(step % 1) + float(abs(last - first)) / 2**51 if kind in "mM" else 0
     error = float(max(drift.max(), -drift.min()))
@@ -105,14 +106,6 @@ def _line(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
         raise _uneven(index, name)
     scale = times.NANOSECONDS[np.datetime_data(labels.dtype)[0]] if kind in "mM" else 1
     return first * scale, step * scale
-
-
-def _drift(ticks: Array, step: Fraction) -> Array:
-    """Return how far integers lie from even, with no loss of their low bits."""
-    steps = np.diff(ticks)
-    if (steps == steps[0]).all():
-        return np.zeros(1)
-    return np.asarray(np.cumsum(steps - step // 1) - np.arange(1, len(ticks)) * float(step % 1))
 
 
 def _uneven(index: pd.Index, name: str) -> ValueError:

@@ -11,12 +11,13 @@ import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
 from .._engine.memory import require_room
-from .indexes import CF_TICKS, plain, with_zone
+from .indexes import plain, with_zone
 
 FREQUENCIES = str, pd.offsets.BaseOffset
 NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 # Labels are even only if a step is this many times their rounding, or they need none.
 LEAST_STEP = 20
+_AS_RESAMPLE = {"ambiguous": True, "nonexistent": "shift_forward"}  # repeated and skipped times
 
 
 def evenly(like: pd.Index, start: Fraction, step: Fraction, count: int, name: str) -> pd.Index:
@@ -46,10 +47,8 @@ def evenly(like: pd.Index, start: Fraction, step: Fraction, count: int, name: st
     ticks = np.rint(float(first % 1) + k * float(each % 1)).astype(np.int64)
     ticks += first // 1 + k * (each // 1)
     if is_cftime:
-        from cftime import num2date
-
-        dates = num2date(ticks, CF_TICKS, like.calendar, has_year_zero=like[0].has_year_zero)
-        return type(like)(dates, name=like.name)
+        since = ticks.view("M8[us]") - plain(like[:1])
+        return type(like)(like[0] + since.astype(object), name=like.name)
     return with_zone(ticks.view(f"{kind}8[{unit}]"), like.dtype).rename(like.name)
 
 
@@ -88,13 +87,13 @@ def at_frequency(own: pd.Index, offset: Any, name: str) -> pd.Index:
     ends = own[[plain(own).argmin(), plain(own).argmax()]]
     is_fixed = isinstance(offset, pd.offsets.Tick) and not isinstance(offset, pd.offsets.Day)
     if own.dtype.kind != "m" and not is_fixed:
-        labels = _on_calendar(ends, offset)
-        return labels[labels.searchsorted(ends[0]) : labels.searchsorted(ends[1], "right")]
+        return _on_calendar(ends, offset)
     # Counting fixed steps is quicker than resample, and may need a finer unit than it has.
     step = duration(offset, f"the frequency for {name}")[0].value
     ends = with_zone(plain(ends), own.dtype)
     if own.dtype.kind != "m":
-        ends = _in_zone(ends.tz_localize(None).normalize()[:1], ends.tz).append(ends)
+        midnight = ends[:1].tz_localize(None).normalize()
+        ends = midnight.tz_localize(ends.tz, **_AS_RESAMPLE).append(ends)
     ticks = [tick * NANOSECONDS[ends.unit] for tick in ends.asi8.tolist()]
     origin, first, last = ticks[0], *ticks[-2:]
     start = first + (origin - first) % step
@@ -104,19 +103,15 @@ def at_frequency(own: pd.Index, offset: Any, name: str) -> pd.Index:
 def _on_calendar(ends: pd.Index, offset: Any) -> pd.Index:
     if ends.dtype == object:
         resampled = pd.Series(0, ends.rename("t")).to_xarray().resample(t=offset.freqstr).count()
-        return resampled.indexes["t"].rename(ends.name)
+        return resampled.sel(t=slice(*ends)).indexes["t"].rename(ends.name)
     # Go on from resample's first label by the local clock, where no midnight is skipped.
-    clock = ends.tz_localize(None)
+    clock = ends.as_unit("us").tz_localize(None)  # the step past the end may overflow nanoseconds
     start = clock[:1].normalize()
     with contextlib.suppress(NotImplementedError):  # resample does not know every offset
         start = pd.Series(0, start).resample(offset).size().index
-    labels = pd.date_range(start[0], clock[1], freq=offset, unit=ends.unit, name=ends.name)
-    labels = _in_zone(labels, ends.tz).unique()
+    labels = pd.date_range(start[0], clock[1], freq=offset, unit="us", name=ends.name)
+    labels = labels.tz_localize(ends.tz, **_AS_RESAMPLE).unique()
+    labels = labels[(ends[0] <= labels) & (labels <= ends[1])].as_unit(ends.unit)
     with contextlib.suppress(Exception):  # of pandas or pytz, if a change of clocks moved a label
         labels = pd.DatetimeIndex(labels, freq=offset)
     return labels
-
-
-def _in_zone(clock: pd.Index, zone: Any) -> pd.Index:
-    """Settle repeated and skipped times as resample does."""
-    return clock.tz_localize(zone, np.ones(len(clock), bool), nonexistent="shift_forward")

@@ -8,11 +8,9 @@ import numpy as np
 from .. import _checks, _containers
 from .._containers import frames
 from .._engine.positions import NAT
-from .indexes import with_zone
-from .refinement import Refinement
-from .resampling import Resampling
+from . import indexes, refinement, resampling
 
-Change = Refinement | Resampling
+Change = refinement.Refinement | resampling.Resampling
 
 
 def are_codes(dtype: Any, attrs: Any) -> bool:
@@ -26,11 +24,10 @@ def changed(
 ) -> Any:
     """Return the new values: a numpy or Dask array, or pandas' own if numpy has no such dtype."""
     dtype, moves = values.dtype, {axis: c for axis, c in changes.items() if not c.keeps_labels}
-    if not moves and (
-        are_codes(dtype, attrs) or dtype.kind in "mM" or _too_long_for_floats(values)
-    ):
+    has_codes = are_codes(dtype, attrs)
+    if not moves and (has_codes or dtype.kind in "mM" or _too_long_for_floats(values)):
         return values.copy()
-    if are_codes(dtype, attrs):
+    if has_codes:
         fill = np.ravel(attrs.get("_FillValue", attrs.get("missing_value", np.nan)))[0]
         for axis, change in moves.items():
             values = _rows(values, change.nearest_rows(), axis, fill)
@@ -39,7 +36,7 @@ def changed(
         values = frames.values(values, name)
     if dtype.kind in "mM":
         times = _times(values, changes, name)
-        return times if frames.zone(dtype) is None else with_zone(times, dtype).array
+        return times if frames.zone(dtype) is None else indexes.with_zone(times, dtype).array
     _checks.result_dtype(values, name)
     if not is_label and any(change.refuses_non_finite for change in changes.values()):
         values = _containers.finite(values, name)
@@ -55,9 +52,8 @@ def _rows(values: Any, rows: Any, axis: int, fill: Any) -> Any:
         return values.take(rows, allow_fill=True)
     values, kind = values[(slice(None),) * axis + (rows,)], values.dtype.kind
     if (rows < 0).any():
-        wide = (
-            float if kind in "biu" and not _too_long_for_floats(values, if_lazy=False) else object
-        )
+        is_exact = kind in "biu" and not _too_long_for_floats(values, if_lazy=False)
+        wide = float if is_exact else object
         values = values.astype(wide) if fill != fill and kind != "f" else values.copy()
         values[(slice(None),) * axis + (rows < 0,)] = fill
     return values
