@@ -30,7 +30,7 @@ class Refinement:
         self._n, self._outputs = n, settings.grid.outputs(n, settings.mode)
         if not isinstance(index, int):
             index = indexes.read_own(index, name)
-            self.labels = _labels(index, settings.grid, self._outputs, name)
+            self.labels = _refined_labels(index, settings.grid, self._outputs, name)
 
     def samples(self, values: Any, axis: int) -> Any:
         return refine(values, axis=axis, **self._settings._asdict())
@@ -54,7 +54,7 @@ class Refinement:
         return rows.astype(np.intp) % self._n  # a period goes past the last
 
 
-def _labels(index: pd.Index, grid: Grid, outputs: range, name: str) -> pd.Index:
+def _refined_labels(index: pd.Index, grid: Grid, outputs: range, name: str) -> pd.Index:
     """Return the labels of the `outputs`: float64, or times in a unit that holds them."""
     if not len(index):
         return index
