@@ -18,7 +18,7 @@ from ._engine.positions import is_missing
 from ._types import Array, NanPolicy
 
 _NAN_POLICIES = (*_checks.NAN_POLICIES, "omit")
-_PLAIN_OPTIONS = {(0, 1, "propagate"), (-1, 1, "propagate")}  # axis, workers and nan_policy
+_PLAIN_OPTIONS = {(axis, 1, policy) for axis in (0, -1) for policy in _NAN_POLICIES}
 
 
 def interp(
@@ -99,8 +99,8 @@ def interp(
         and type(nan_policy) is str
         and (axis, workers, nan_policy) in _PLAIN_OPTIONS
     ):
-        most = blocks.MAX_INPUTS
-        result = _kernel.active.interpolate_plain(x, xp, fp, left, right, monotone, most)
+        minds_gaps, quick = nan_policy != "propagate", _kernel.active.interpolate_plain
+        result = quick(x, xp, fp, left, right, monotone, minds_gaps, blocks.MAX_INPUTS)
         if result is not None:
             return result
 

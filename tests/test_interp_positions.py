@@ -1,5 +1,8 @@
 """What the positions of `interp` may do: repeat, run out, differ by line, and come in any order."""
 
+import itertools
+from functools import partial
+
 import dask.array as da
 import h5py
 import numpy as np
@@ -50,14 +53,39 @@ def test_every_way_of_locating_gives_the_same_bits(rng, grid, n, dtype):
             assert_same_bits(ppha.interp(x[picks], xp, lines, **options)[:, 0], expected[picks])
 
 
-@pytest.mark.parametrize("x", [2.5, 3, np.float64(-1), [0, 2.5, 99], np.arange(9), np.ones(0)])
-@pytest.mark.parametrize("kind", [list, np.array, np.float64])
+PLAIN_X = [
+    2.5,
+    3,
+    np.int64(2),
+    np.float64(-1),
+    [0, 2.5, 99],
+    np.arange(9),
+    np.ones(0),
+    np.array(0.3),
+]
+PLAIN_X += [np.linspace(-1, 8, 12, dtype="f4").reshape(3, 4).T, np.ones((0, 2))]
+PLAIN_KINDS = [list, tuple, lambda values: np.repeat(np.float64(values), 2)[::2]]
+PLAIN_KINDS += [partial(np.array, dtype=each) for each in ("f2", "f4", ">f4", "f8", "u1", "i8")]
+
+
+@pytest.mark.parametrize("x", PLAIN_X)
 @pytest.mark.parametrize("ends", [(), (-1, nan)])
-def test_a_plain_call_gives_what_any_other_does(x, kind, ends):
-    arguments = x, kind([0, 1, 3, 3, 6, 7]), kind([5, 1, 4, 4, 9, 2]), *ends
-    quick, general = ppha.interp(*arguments), ppha.interp(*arguments, workers=None)
-    assert type(quick) is type(general)
-    assert_same_bits(quick, general)
+def test_a_plain_call_gives_what_any_other_does(x, ends):
+    for xp_kind, fp_kind in itertools.product(PLAIN_KINDS, repeat=2):
+        arguments = x, xp_kind([0, 1, 3, 3, 6, 7]), fp_kind([5, 1, 4, 4, 9, 2]), *ends
+        quick, general = ppha.interp(*arguments), ppha.interp(*arguments, workers=None)
+        assert type(quick) is type(general)
+        assert_same_bits(quick, general)
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+@pytest.mark.parametrize("bad", [nan, -np.inf])
+def test_a_plain_call_minds_its_nan_policy(dtype, bad):
+    arguments = [0.5, 2.5], np.arange(4), np.array([0, 1, 2, bad], dtype)
+    np.testing.assert_array_equal(ppha.interp(*arguments, nan_policy="split"), [0.5, nan])
+    np.testing.assert_array_equal(ppha.interp(*arguments, nan_policy="omit"), [0.5, 2])
+    with pytest.raises(ValueError, match="fp must be finite"):
+        ppha.interp(*arguments, nan_policy="raise")
 
 
 def test_a_plain_call_rounds_no_large_integer():

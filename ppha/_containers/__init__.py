@@ -14,7 +14,7 @@ from .source import Source as Source
 
 
 def is_lazy(x: Any) -> bool:
-    return _checks.is_instance(x, "dask.array", "Array")
+    return type(x) is not np.ndarray and _checks.is_instance(x, "dask.array", "Array")
 
 
 def unwrap(x: Any, name: str) -> Source:

@@ -1,7 +1,7 @@
 # The entry points of `interp`.
 
-cdef object ndarray = np.ndarray, float64 = np.float64, INT64 = np.dtype(np.int64)
-cdef double EXACT_INTEGERS = 2.0**52  # and their differences
+cdef object ndarray = np.ndarray, float64 = np.float64, int64 = np.int64
+cdef double EXACT = 2.0**52  # float64 holds the integers below this, and their differences
 
 
 cdef inline void fill(
@@ -53,6 +53,18 @@ cdef int fill_typed(
     return 0
 
 
+cdef int fill_any(
+    const Position* x, const Lines* xp, const Task* task, const Lines* fp, const Lines* out,
+) except -1:
+    cdef Scratch scratch = borrow_scratch(CUBIC_SCRATCH * out.itemsize)
+    if out.itemsize == 4:
+        fill_typed(x, xp, task, fp, out, scratch.singles)
+    else:
+        fill_typed(x, xp, task, fp, out, scratch.doubles)
+    idle_scratch.append(scratch)
+    return 0
+
+
 cdef Task new_task(left, right, bint monotone):
     cdef Task task
     task.max_gap.length, task.max_gap.epsilon = INFINITY, 0
@@ -89,70 +101,76 @@ def interpolate(x, xp, fp, out, int axis, options, bint has_gaps):
     if xp.ndim == 1:
         known.line_stride = 0  # every line starts at the same positions
 
-    cdef Scratch scratch = borrow_scratch(CUBIC_SCRATCH * target.itemsize)
-    cdef double* floats = <double*>wanted.data
-    cdef int64_t* integers = <int64_t*>wanted.data
-    if xp.dtype.kind == "f" and target.itemsize == 4:
-        fill_typed(floats, &known, &task, &samples, &target, scratch.singles)
-    elif xp.dtype.kind == "f":
-        fill_typed(floats, &known, &task, &samples, &target, scratch.doubles)
-    elif target.itemsize == 4:
-        fill_typed(integers, &known, &task, &samples, &target, scratch.singles)
+    if xp.dtype.kind == "f":
+        fill_any(<double*>wanted.data, &known, &task, &samples, &target)
     else:
-        fill_typed(integers, &known, &task, &samples, &target, scratch.doubles)
-    idle_scratch.append(scratch)
+        fill_any(<int64_t*>wanted.data, &known, &task, &samples, &target)
     write_back(described, out)
 
 
 cdef inline bint is_plain_number(value) except -1:
     kind = type(value)
-    return kind is float or kind is float64 or kind is int and abs(value) < EXACT_INTEGERS
+    is_integer = kind is int or kind is int64
+    return kind is float or kind is float64 or is_integer and -EXACT < value < EXACT
 
 
 cdef object see_plain(values, Py_ssize_t most, Lines* line):
     """Describe one line of plain numbers as float64. Return the array, or None if it is not one."""
     cdef Py_ssize_t k
-    cdef bint is_converted = type(values) is not ndarray or values.dtype is not FLOAT64
-    if is_converted:
-        if type(values) is list and len(values) <= most:
-            for value in values:
-                if not is_plain_number(value):
-                    return None
-        elif not (type(values) is ndarray and values.dtype is INT64 and values.size <= most):
+    if type(values) is ndarray and values.ndim == 1:
+        if values.dtype is FLOAT64 and see_lines(values, 0, b"d", False, line):
+            if line.row_stride == 8:
+                return values
+        if values.dtype.kind not in "fiu" or values.itemsize > 8 or len(values) > most:
             return None
-        values = np.array(values, FLOAT64)
-    if not (see_lines(values, 0, b"d", False, line) and values.ndim == 1):
+    elif type(values) in (list, tuple) and len(values) <= most:
+        for value in values:
+            if not is_plain_number(value):
+                return None
+    else:
         return None
-    for k in range(line.n_rows if is_converted else 0):
-        if abs((<double*>line.data)[k]) >= EXACT_INTEGERS:
+    values = np.array(values, FLOAT64)
+    see_lines(values, 0, b"d", False, line)
+    for k in range(line.n_rows):
+        if abs((<double*>line.data)[k]) >= EXACT:
             return None
     return values
 
 
-def interpolate_plain(x, xp, fp, left, right, bint monotone, Py_ssize_t most):
+def interpolate_plain(x, xp, fp, left, right, bint monotone, bint minds_gaps, Py_ssize_t most):
     """Return the result of a call on plain numbers with rising xp, and up to `most` outputs.
 
     For any other call, right or wrong, return None: the full checks then deal with it.
     """
-    cdef double position, value
-    cdef Lines wanted = one_line(&position, 1, 8), target = one_line(&value, 1, 8), known, samples
-    cdef bint is_scalar = is_plain_number(x)
-    if is_scalar:
-        position = x
-    elif (x := see_plain(x, most, &wanted)) is None or wanted.n_rows > most:
+    cdef double position
+    cdef Lines wanted = one_line(&position, 1, 8), target, known, samples
+    cdef bint is_shaped = type(x) is ndarray and x.ndim != 1 and x.size <= most
+    cdef bint is_single = type(fp) is ndarray and fp.dtype is FLOAT32 and fp.ndim == 1
+    shape = x.shape if is_shaped else ()
+    if is_plain_number(x):
+        position, is_shaped = x, True
+    elif (x := see_plain(x.ravel() if is_shaped else x, most, &wanted)) is None:
         return None
-    xp, fp = see_plain(xp, most, &known), see_plain(fp, most, &samples)
-    if xp is None or fp is None or not (
-        0 < known.n_rows == samples.n_rows and known.row_stride == wanted.row_stride == 8
+    if is_single and see_lines(fp, 0, b"f", False, &samples):
+        dtype = FLOAT32
+    elif type(fp) is ndarray and fp.dtype.char in "ef":  # which give float32 too
+        return None
+    else:
+        fp, dtype = see_plain(fp, most, &samples), FLOAT64
+    if fp is None or (xp := see_plain(xp, most, &known)) is None or not (
+        0 < known.n_rows == samples.n_rows and wanted.n_rows <= most
         and (left is None or is_plain_number(left)) and (right is None or is_plain_number(right))
         and first_fault(<double*>known.data, known.n_rows, False) < 0
     ):
         return None
-    if not is_scalar:
-        out = empty(wanted.n_rows)
-        see_lines(out, 0, b"d", True, &target)
+    cdef Py_ssize_t k
+    cdef char* at
+    for k in range(samples.n_rows if minds_gaps else 0):
+        at = samples.data + k * samples.row_stride
+        if not abs((<float*>at)[0] if is_single else (<double*>at)[0]) < INFINITY:
+            return None
+    out = empty(wanted.n_rows, dtype)
+    see_lines(out, 0, 0, True, &target)
     cdef Task task = new_task(left, right, monotone)
-    cdef Scratch scratch = borrow_scratch(CUBIC_SCRATCH * 8)
-    fill_typed(<double*>wanted.data, &known, &task, &samples, &target, scratch.doubles)
-    idle_scratch.append(scratch)
-    return float64(value) if is_scalar else out
+    fill_any(<double*>wanted.data, &known, &task, &samples, &target)
+    return (out.reshape(shape) if shape else out[0]) if is_shaped else out
