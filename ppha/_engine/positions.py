@@ -49,6 +49,8 @@ class Positions:
         """Count the positions, which increase, that are at most the plain `value`."""
         if self.ready is not None:
             return int(self.ready.searchsorted(value, "right"))
+        if isinstance(self.given, range):
+            return bisect.bisect_right(self.given, value.item())
         rows = range(len(self.given))
         return bisect.bisect_right(rows, value, key=lambda i: self[i : i + 1].plain()[0])
 
