@@ -13,7 +13,7 @@ from ppha import analysis
 from tests import claims
 from tests.support import INTERPOLATING, ROOT, SCHEMES
 
-from . import figures, outlines
+from . import figures, outlines, splines
 from .peers import uneven
 from .report import markdown
 
@@ -209,6 +209,16 @@ def claims_table():
     }
     rows = [[name, *(f"{f(scheme):.3f}" for scheme in SCHEMES)] for name, f in measures.items()]
     return markdown(["", *SCHEMES], rows)
+
+
+def curves_table():
+    measures = {
+        "trefoil": (".1e", min, partial(splines.trefoil_error, 128)),
+        **{f"contours, {d}": (".2f", min, partial(splines.contour_error, d)) for d in (0.25, 1)},
+        "crossings": ("d", min, splines.crossings),
+        "area, %": (".1f", min, splines.area_change),
+    }
+    return ranking(splines.METHODS, measures)
 
 
 def countries_table():

@@ -1,6 +1,7 @@
 """Curves and geometry, 2-D float64 at 3 levels. An output is a point, or where it says a call."""
 
 from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from skimage.measure import subdivide_polygon
 import ppha
 
 from .peers import random_walk, repeated
+from .splines import catmull_rom, cubic_spline
 
 # A loop costs the same for each curve, so it is timed on this many.
 LOOP_CURVES = 500
@@ -51,12 +53,12 @@ def chaikin_loop(geometries):
     return lambda: n_points([chaikin_smooth(each, 3) for each in geometries[:LOOP_CURVES]])
 
 
-def many_curves():
-    return len(ppha.refine_curves(*tracks(), 3)[0])
+def many_curves(**options):
+    return len(ppha.refine_curves(*tracks(), 3, **options)[0])
 
 
-def one_curve():
-    return len(ppha.refine_curve(tracks()[0], 3))
+def one_curve(**options):
+    return len(ppha.refine_curve(tracks()[0], 3, **options))
 
 
 def smooth(n_polygons, **options):
@@ -94,7 +96,7 @@ def test_one_small_curve(compare):
     points, known, wanted = random_walk((16, 2)), np.arange(16.0), np.linspace(0, 15, 128)
     ours = repeated(ppha.refine_curve, points, 3)
     theirs = repeated(np.interp, wanted, known, points[:, 0].copy())
-    compare("refine_curve on 16 points, per call", ours, "np.interp", theirs, within=15)
+    compare("refine_curve on 16 points, per call", ours, "np.interp", theirs, within=7)
 
 
 def test_one_small_polygon(compare):
@@ -111,6 +113,45 @@ def test_one_small_line(compare):
 
 def test_many_curves_beside_one(compare_own):
     compare_own("100,000 curves", many_curves, "one long curve", one_curve, within=3)
+
+
+@pytest.mark.parametrize("scheme", ["vector", "through"])
+@pytest.mark.parametrize("refine", [one_curve, many_curves])
+def test_rules_for_points(compare_own, refine, scheme):
+    case = f"{refine.__name__.replace('_', ' ')}, {scheme}"
+    compare_own(case, partial(refine, scheme=scheme), "monotone", refine, within=1.5)
+
+
+@pytest.mark.parametrize("scheme", ["vector", "through"])
+@pytest.mark.parametrize("peer", ["Catmull-Rom", "CubicSpline"])
+@pytest.mark.parametrize("case", ["one long curve", "25,000 curves"])
+def test_beside_splines(compare, case, peer, scheme):
+    points, offsets = tracks(25_000)
+    offsets = offsets[[0, -1]] if case == "one long curve" else offsets
+
+    def ours():
+        return len(ppha.refine_curves(points, offsets, 3, scheme=scheme)[0])
+
+    def theirs():
+        if peer == "Catmull-Rom":
+            return len(catmull_rom(points, offsets, 3))
+        return sum(len(cubic_spline(points[a:b], 3)) for a, b in pairwise(offsets[:LOOP_CURVES]))
+
+    compare(f"{case}, {scheme}", ours, peer, theirs)
+
+
+def test_resampling(compare):
+    points, size = tracks(25_000)[0], 1 << 22
+
+    def ours():
+        return len(ppha.refine_curve(points, 3, size=size))
+
+    def by_hand():
+        xy = ppha.refine_curve(points, 3).view(complex)[:, 0]
+        along = np.append(0, np.abs(np.diff(xy)).cumsum())
+        return len(np.interp(np.linspace(0, along[-1], size), along, xy))
+
+    compare("one long curve, size=2**22", ours, "refine_curve, then np.interp", by_hand)
 
 
 def test_one_curve(compare):
