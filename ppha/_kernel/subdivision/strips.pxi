@@ -1,8 +1,8 @@
 # A stretch in many channels whose outputs are adjacent, as in the first axis of an image.
 #
-# Each vector of channels is a tile, with a home of its own in scratch. Samples are read and
-# outputs written along their rows, across all the vectors: the rows of an image are often a power
-# of two apart, so that a column of them crowds one set of the cache.
+# Each vector of channels is a tile, with a home of its own in scratch. Outputs are written along
+# their rows, across all the vectors: the rows of an image are often a power of two apart, so that
+# a column of them crowds one set of the cache.
 
 cdef enum:
     STRIP_ROWS = 256
@@ -24,26 +24,6 @@ cdef inline Py_ssize_t home_of(
     const Plan* plan, const Strip* strip, Py_ssize_t vector,
 ) noexcept nogil:
     return plan.home + vector * STRIP_HOME_ROWS * strip.n_lanes
-
-
-cdef inline bint load_strip(
-    const Plan* plan, const Strip* strip, const Stretch* stretch, floating[::1] rows,
-) noexcept nogil:
-    """Load adjacent samples to the homes, unless they need ghosts. Tell whether it was done."""
-    cdef Py_ssize_t origin = (stretch.begin >> plan.levels) - HALO, row, vector
-    cdef Py_ssize_t n_rows = window_rows(stretch.stop, plan.levels), stride = plan.sample_stride
-    cdef floating* source
-    if not 0 <= origin <= stretch.length - n_rows:
-        return False
-    for row in range(n_rows):
-        for vector in range(strip.n_vectors):
-            source = <floating*>(stretch.samples + (origin + row) * stride)
-            source += first_channel(strip, vector)
-            PREFETCH(<char*>source + 4 * stride)
-            move_vector(
-                <Load*>NULL, source, &rows[home_of(plan, strip, vector) + row * strip.n_lanes]
-            )
-    return True
 
 
 cdef inline void store_strip(
@@ -73,7 +53,6 @@ cdef void refine_strip(
     cdef Strip strip = Strip(n_channels, n_lanes, (n_channels + n_lanes - 1) // n_lanes)
     cdef Py_ssize_t first = stretch.first | 1, stop = (stretch.stop - 1) | 1  # whole intervals
     cdef Py_ssize_t vector, home, k
-    cdef bint is_loaded = channels.sample_step == size and load_strip(plan, &strip, stretch, rows)
     cdef Prefetcher idle = Prefetcher(stretch.target, 0)
     cdef Stretch stretches[MAX_LANES]
     cdef Lanes targets
@@ -81,11 +60,7 @@ cdef void refine_strip(
         home = home_of(plan, &strip, vector)
         for k in range(n_lanes):
             stretches[k] = in_channel(stretch[0], channels, first_channel(&strip, vector) + k)
-        if not is_loaded:
-            load_window(plan, stretches, stretch.stop, rows, home)
-        elif window_start(plan, home) != home:
-            k = window_rows(stretch.stop, plan.levels) * VECTOR_BYTES
-            memcpy(&rows[window_start(plan, home)], &rows[home], k)
+        load_window(plan, stretches, stretch.stop, rows, home)
         descend(plan, stretches, stretch.stop, rows, home, &idle)
         target_lanes(plan, stretches, &targets, size)
         if stretch.first < first:
