@@ -1,20 +1,27 @@
 """The quickstart runs, and reads an ordinary export as it reads a clean file."""
 
+import re
 import runpy
 import sys
+from argparse import Namespace
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.axes import Axes
+
+import ppha
 
 from .support import ROOT, run_python
 
 SCRIPT = ROOT / "examples/quickstart.py"
 read_export = runpy.run_path(str(ROOT / "examples/exports.py"))["read"]
+FLAGS = dict.fromkeys(["index", "header", "decimal", "dayfirst", "date_format"])
 
 CLEAN = "time,flow,level\n2024-03-01,1.5,1200.25\n2024-03-02,-2,7\n2024-03-13,0.25,8\n"
 VALUES = [[1.5, 1200.25], [-2, 7], [0.25, 8]]
 DAYS = pd.to_datetime(["2024-03-01", "2024-03-02", "2024-03-13"]).tolist()
+TABLE = pd.DataFrame(VALUES, pd.Index(DAYS, name="time"), ["flow", "level"]).reset_index()
 EUROPEAN = "time;flow;level\n01.03.2024;1,5;1.200,25\n02.03.2024;-2;7\n13.03.2024;0,25;8\n"
 EXPORTS = {
     "clean": CLEAN,
@@ -32,6 +39,13 @@ EXPORTS = {
     "empty rows and columns": CLEAN.replace("\n", ",\n,,,\n"),
     "text": CLEAN.replace("\n", ',"north, upper"\n'),
     "month first": "time,flow,level\n3/1/24,1.5,1200.25\n3/2/24,-2,7\n3/13/24,0.25,8",
+    "header as a comment": f"# gauge 7\n# {CLEAN}",
+    "header as a comment, with spaces": "# " + CLEAN.replace(",", " "),
+    "a comment with a number": f"# gauge,7,8\n{CLEAN}",
+    "to_csv": TABLE.to_csv(),
+    "to_csv of some rows": TABLE.set_axis([0, 3, 7]).to_csv(),
+    "date second": TABLE.assign(site="Mill 2019")[["site", *TABLE]].to_csv(index=False),
+    "date last": TABLE[["flow", "level", "time"]].to_csv(index=False),
     "compact dates": CLEAN.replace("2024-03-", "202403"),
 }
 
@@ -41,7 +55,7 @@ def read(tmp_path):
     def write_and_read(content, **options):
         path = tmp_path / "table.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_export(path, **options)
+        return read_export(path, Namespace(**FLAGS | options))
 
     return write_and_read
 
@@ -85,6 +99,21 @@ def test_an_export_gives_the_clean_table(read, export):
         ("t,y\n9:00,1\n9:30,2\n", {}, pd.to_timedelta([540, 570], "min"), [[1], [2]]),
         ("d,y\n01/02/2024,1\n", {"dayfirst": True}, [pd.Timestamp("2024-02-01")], [[1]]),
         ("d,y\n01/02/2024,1\n", {"dayfirst": False}, [pd.Timestamp("2024-01-02")], [[1]]),
+        ("t,d,y\n3:30,2024-01-02,1\n", {}, [pd.Timestamp("2024-01-02 03:30")], [[1]]),
+        ("d,y\n24-03-01,1\n24-03-02,2\n", {"date_format": "%y-%m-%d"}, DAYS[:2], [[1], [2]]),
+        ("d,y\n1-Mar-24,1\n2-Mar-24,2\n", {"date_format": "%d-%b-%y"}, DAYS[:2], [[1], [2]]),
+        ("d,y\n01/03/24,1\n02/03/24,2\n", {"dayfirst": True}, DAYS[:2], [[1], [2]]),
+        ("d,y\n1 Mar 2024,1\n2 Mar 2024,2\n", {}, DAYS[:2], [[1], [2]]),
+        ("run,d,y\nRun 1,01Mar2024,1\nRun 2,02Mar2024,2\n", {}, DAYS[:2], [[1], [2]]),
+        ("date,y\n45352,1\n45355,2\n", {"index": True}, [45352, 45355], [[1], [2]]),
+        ("t,y\n11:00 AM,1\n1:30 PM,2\n", {}, pd.to_timedelta([660, 810], "min"), [[1], [2]]),
+        (",t,y\n0,0.5,4\n1,0.7,2\n2,3.0,1\n", {}, [0.5, 0.7, 3], [[4], [2], [1]]),
+        ("y,time\n4,0.5\n2,0.7\n", {}, [0.5, 0.7], [[4], [2]]),
+        ("# t volts\n0.5 4\n0.7 2\n", {}, [0.5, 0.7], [[4], [2]]),
+        ("# run 7\n0.5 4\n0.7 2\n", {}, [0, 1], [[0.5, 4], [0.7, 2]]),
+        ("0,1\n0.5,4\n0.2,2\n", {"header": True}, [0, 1], [[0.5, 4], [0.2, 2]]),
+        ("0,1\n0.5,4\n", {"header": False}, [0, 1], [[0, 1], [0.5, 4]]),
+        ("y,y\n0.5,4\n0.2,2\n", {}, [0, 1], [[0.5, 4], [0.2, 2]]),
         ("d,t,y\n2024-01-02,3:30 PM,1\n", {}, [pd.Timestamp("2024-01-02 15:30")], [[1]]),
         (
             "t,y\n2024-03-31T01:00+01:00,1\n2024-03-31T03:00+02:00,2\n",
@@ -114,6 +143,23 @@ def test_index_and_channels(read, content, options, index, values):
         ("volts\n#DIV/0!\n1.5\n", "line 2: '#DIV/0!' is not a number"),
         ("t,y\n23:30,1\n00:30,2\n", "line 3: .* add the date"),
         ("depth,y\n1,1\n5,2\n3,3\n", "line 4: '3' is not a position in order.*--no-index"),
+        *(
+            (f"day,y\n{first},1\n{second},2\n", f"line 2: '{first}' .*--date-format")
+            for first, second in [
+                ("24-03-01", "24-03-02"),
+                ("24/03/01 10:00:00.1234", "24/03/02 10:00:00.1234"),
+                ("24.03.01", "24.03.02"),
+                ("1-Mar-24", "2-Mar-24"),
+                ("01-MAR-24", "02-MAR-24"),
+                ("1-Mar", "2-Mar"),
+                ("Jan-24", "Feb-24"),
+            ]
+        ),
+        ("date,y\n45352,1\n45355,2\n", "line 2: '45352' .*--index"),
+        ("45352,1.5\n45355,2\n45356,0\n", "line 1: '45352' .*--index"),
+        ("time,y\n2024Q1,1\n2024Q3,2\n", "line 2: '2024Q1' .*--date-format"),
+        ("0,1\n0.5,4\n", "0,1 may be names or a sample; pass --header"),
+        ("year,month,day,y\n2024,3,1,5\n", "split into year, month, day; join"),
         ("time,flow\n", "no samples"),
         ("", "no samples"),
         ("site\nA1\n", "no row of numbers"),
@@ -141,6 +187,51 @@ def test_a_table_is_refined(run, tmp_path, content, summary):
     assert all(each in printed for each in summary), printed
 
 
+@pytest.mark.parametrize(
+    ("times", "method"),
+    [
+        ([0.1, 0.2, 0.3, 0.4], "refine,"),
+        ([1, 2, 3, 5], "interp in place of refine"),
+        (pd.date_range("2024", periods=4, freq="D"), "refine,"),
+        (pd.date_range("2024", periods=4, freq="MS"), "interp in place of refine"),
+    ],
+)
+def test_the_method_is_named_and_monotone_keeps_the_range(run, tmp_path, times, method):
+    pd.DataFrame({"time": times, "rain": [80, 0, 12, 140]}).to_csv(tmp_path / "rain.csv")
+    free, bounded = run("rain.csv"), run("rain.csv", "--monotone")
+    assert f"method: {method}" in free
+    assert f"method: {method}" in bounded
+    ranges = [re.search(r"refined range: (.*) to (.*)", each).groups() for each in (free, bounded)]
+    is_inside = [0 <= float(low) < float(high) <= 140 for low, high in ranges]
+    assert is_inside == ["--monotone" not in free, True]
+    assert "hint" not in bounded
+
+
+def test_monotone_flattens_a_peak_between_uneven_samples(run, tmp_path):
+    t = np.array([-5, -4, -3, -1, 1, 2, 4, 5])
+    np.savetxt(tmp_path / "peak.txt", np.c_[t, 25 - t**2], header="t height")
+    assert "hint: height leaves" in run("peak.txt")
+    assert "refined range: 0 to 24\n" in run("peak.txt", "--monotone")
+
+
+@pytest.mark.parametrize("before", [{}, {"time": [0, 1, 5]}, {"date": DAYS}])
+@pytest.mark.parametrize("row_numbers", [False, True])
+def test_a_curve_is_drawn_in_the_plane(run, tmp_path, monkeypatch, before, row_numbers):
+    points, drawn = pd.DataFrame({"x": [0, 2, 4], "y": [0, 3, 1]}), []
+    pd.DataFrame({**before, **points}).to_csv(tmp_path / "track.csv", index=row_numbers)
+    monkeypatch.setattr(Axes, "plot", record_plots(drawn))
+    assert "coordinates: x, y\n" in run("track.csv", "--curve", "--levels=2")
+    np.testing.assert_array_equal(drawn[0], ppha.refine_curve(points, 2))
+
+
+def record_plots(drawn, plot=Axes.plot):
+    def record(axes, x, y, *arguments, **options):
+        drawn.append(np.c_[x, y])
+        return plot(axes, x, y, *arguments, **options)
+
+    return record
+
+
 @pytest.mark.parametrize("x", [np.arange(5, dtype=">i2"), np.ones((5, 2, 3), complex)])
 def test_an_array_is_refined(run, tmp_path, x):
     np.save(tmp_path / "counts.npy", x)
@@ -158,11 +249,14 @@ def test_as_the_readme_runs_it(tmp_path):
     [
         (["absent.txt"], "cannot refine absent.txt"),
         (["--levels=-1"], "levels must be at least 0"),
+        (["--curve"], "--curve needs two columns"),
+        (["far.csv"], "too far from zero"),  # which is no reason to use interp
         (["twice.csv"], "must not repeat a label"),
     ],
 )
 def test_a_failure_is_a_message(run, tmp_path, capsys, arguments, message):
     (tmp_path / "twice.csv").write_text(CLEAN.replace("03-13", "03-02"))
+    (tmp_path / "far.csv").write_text("t,y\n1e15,1\n1000000000000008,2\n")
     with pytest.raises(SystemExit, match="2"):
         run(*arguments)
     assert message in capsys.readouterr().err
