@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from ._labels import refinement, resampling, variables
+from ._labels import refinement, reindexing, variables
 from ._types import Mode, NanPolicy, Scheme
 
 __all__: list[str] = []
@@ -100,7 +100,7 @@ class _Accessor:
         options: dict[str, Any] = {"left": left, "right": right, "workers": workers}
         options |= {"period": period, "max_gap": max_gap, "extrapolate": extrapolate}
         options |= {"monotone": monotone, "nan_policy": nan_policy}
-        change = resampling.Resampling(self._data.index, index, "the index", **options)
+        change = reindexing.Reindexing(self._data.index, index, "the index", **options)
         return _changed(self._data, change)
 
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from ._labels import metadata, refinement, resampling, times, variables
+from ._labels import metadata, refinement, reindexing, times, variables
 from ._types import Mode, NanPolicy, Scheme
 
 __all__: list[str] = []
@@ -132,7 +132,7 @@ class _Accessor:
         for each in _dimensions(data, list(wanted)):
             index = data[each].variable.to_index()
             new, is_single = _new_labels(wanted[each], index, each)
-            changes[each] = resampling.Resampling(index, new, f"coordinate {each!r}", **options)
+            changes[each] = reindexing.Reindexing(index, new, f"coordinate {each!r}", **options)
             if is_single:
                 dropped[each] = 0
         return _changed(data, changes, lines).isel(dropped)
@@ -154,7 +154,7 @@ def _dimensions(data: Any, dim: Any) -> list[Any]:
 
 
 def _new_labels(given: Any, own: Any, dim: Hashable) -> tuple[Any, bool]:
-    """Return what `Resampling` takes, and whether it was a single label."""
+    """Return what `Reindexing` takes, and whether it was a single label."""
     if isinstance(given, tuple) and len(given) in (2, 3) and np.ndim(given[1]):
         given = xr.Variable(*given)
     if isinstance(given, (xr.DataArray, xr.Variable)):

@@ -8,9 +8,9 @@ import numpy as np
 from .. import _checks, _containers
 from .._containers import frames
 from .._engine.positions import NAT
-from . import indexes, refinement, resampling
+from . import indexes, refinement, reindexing
 
-Change = refinement.Refinement | resampling.Resampling
+Change = refinement.Refinement | reindexing.Reindexing
 
 
 def are_codes(dtype: Any, attrs: Any) -> bool:

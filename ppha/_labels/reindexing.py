@@ -12,7 +12,7 @@ from .._signal import refine
 from . import indexes, times
 
 
-class Resampling:
+class Reindexing:
     def __init__(self, index: pd.Index, new: Any, name: str, **options: Any) -> None:
         """`new` is labels, a frequency, or None to fill the gaps at the old labels."""
         own = indexes.read_own(index, name)
