@@ -84,12 +84,12 @@ def refine_geometry(
     spacing, max_angle = checked_shaping(spacing, max_angle)
     items = _as_array(geometry, shapely)
     options = GeometryOptions(
-        max_angle,
-        _checks.flag(shared_borders, "shared_borders"),
-        _checks.flag(keep_valid, "keep_valid"),
         spacing,
-        _checks.flag(keep_area, "keep_area"),
-        _half_turn(getattr(geometry, "crs", None)),
+        max_angle,
+        keep_area=_checks.flag(keep_area, "keep_area"),
+        shared_borders=_checks.flag(shared_borders, "shared_borders"),
+        keep_valid=_checks.flag(keep_valid, "keep_valid"),
+        half_turn=_half_turn(getattr(geometry, "crs", None)),
     )
 
     result = _refine_flat()(items.ravel(), settings, options)

@@ -50,6 +50,13 @@ def jagged(n):
     return shapely.Polygon(np.c_[star.real, star.imag])
 
 
+def laps(n):
+    """Return the points of a noisy track round a circle, 160 to a lap."""
+    angle = 2 * np.pi * np.arange(n) / 160
+    noise = np.random.default_rng(0).normal(0, 1, (n, 2))
+    return 100 * np.c_[np.cos(angle), np.sin(angle)] + noise
+
+
 def holed_box(hole):
     return shapely.Polygon(shapely.box(0, 0, 10, 10).exterior, [shapely.box(*hole).exterior])
 

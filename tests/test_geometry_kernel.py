@@ -22,10 +22,7 @@ ENTRY_POINTS = {
     "restore_areas": lambda offsets: kernel.restore_areas(
         POINTS, offsets, ONE, *np.ones((2, 1)), 1, 1
     ),
-    "nearest_segments": lambda offsets: kernel.nearest_segments(
-        POINTS, offsets, FOUR, np.array([[0, 1, 1]]), np.zeros((1, 2))
-    ),
-    "Chains": lambda offsets: kernel.Chains(POINTS, offsets, ONE, np.array([0])),
+    "Chains": lambda offsets: kernel.Chains(POINTS, offsets, ONE),
 }
 
 
@@ -38,42 +35,42 @@ def test_offsets_that_leave_the_points_are_refused(name):
 
 
 @given(rngs, st.integers(0, 40))
-def test_the_tree_finds_every_overlap(rng, n):
-    boxes = np.sort(rng.integers(0, 9, (n + 9, 2, 3)), axis=1).reshape(-1, 6).astype(float)
+def test_the_tree_finds_every_overlap_outside_a_tangle(rng, n):
+    boxes = np.sort(rng.integers(0, 9, (n + 9, 2, 3)), axis=1).reshape(-1, 6)
+    boxes = np.c_[boxes, rng.integers(0, 3, n + 9)].astype(float)
     asked, held = boxes[:9, None], boxes[9:]
-    overlap = ((asked[..., :3] <= held[:, 3:]) & (held[:, :3] <= asked[..., 3:])).all(axis=-1)
+    overlap = ((asked[..., :3] <= held[:, 3:6]) & (held[:, :3] <= asked[..., 3:6])).all(axis=-1)
+    overlap &= (asked[..., 6] == 0) | (asked[..., 6] != held[:, 6])
     found = kernel.BoxTree(held).query(boxes[:9])
     assert sorted(zip(*found, strict=True)) == list(zip(*overlap.nonzero(), strict=True))
 
 
 @given(rngs)
-def test_the_nearest_segment_and_the_nearest_of_another_curve(rng):
-    points, spot, frozen = rng.random((3, 9, 2)), rng.random((1, 2)), rng.random((3, 9)) < 0.2
+def test_the_nearest_segment_that_can_move(rng):
+    points, spots, frozen = rng.random((3, 9, 2)), rng.random((3, 2)), rng.random((3, 9)) < 0.2
+    frozen[:, :2] = False
     segments = shapely.linestrings(np.stack([points[:, :-1], points[:, 1:]], axis=2))
-    distances = np.c_[shapely.distance(segments, shapely.points(spot)), np.full(3, np.inf)]
-    free = np.where(frozen | np.roll(frozen, -1, axis=1), np.inf, distances)
-    others = np.where(np.c_[:3] == distances.min(axis=1).argmin(), np.inf, free)
-    expected = [np.flatnonzero(each < each.min() + 1e-14) for each in (free, others)]
-    _, found = kernel.nearest_segments(
-        points.reshape(-1, 2), 9 * np.arange(4), frozen.ravel(), np.array([[0, 3, 1]]), spot
-    )
-    np.testing.assert_array_equal(found, np.concatenate(expected))
+    distances = shapely.distance(segments, shapely.points(spots)[:, None])
+    distances[frozen[:, :-1] | frozen[:, 1:]] = np.inf
+    chains = kernel.Chains(points.reshape(-1, 2), 9 * np.arange(4), np.zeros(3, bool))
+    found = np.divmod(chains.nearest(np.arange(3), spots, frozen.ravel()), 9)
+    np.testing.assert_allclose(distances[found], distances.min(axis=1), atol=1e-14)
 
 
 @given(rngs, st.booleans())
 def test_contacts_are_the_segments_that_meet(rng, on_a_grid):
     points = rng.normal(0, 3, (2, 40, 2)).cumsum(axis=1).reshape(-1, 2)
     points = points.round() if on_a_grid else points
-    chains = kernel.Chains(points, np.array([0, 40, 80]), np.zeros(2, bool), np.array([0, 0]))
-    a, b, joined = chains.contacts(True)
+    chains = kernel.Chains(points, np.array([0, 40, 80]), np.zeros(2, bool))
+    a, b, joined = chains.contacts(*np.zeros((2, 2), np.intp), True)
 
-    wanted = rng.random(80) < 0.1
-    pairs, local = (
-        set(zip(a, b, strict=True)),
-        list(zip(*chains.contacts(True, wanted)[:2], strict=True)),
-    )
-    assert {(i, j) for i, j in pairs if wanted[[i, i + 1, j, j + 1]].any()} <= set(local) <= pairs
-    assert len(set(local)) == len(local)
+    pairs = sorted(zip(a, b, strict=True))
+    for groups, tangles, kept in (
+        ([0, 1], [0, 0], [(i, j) for i, j in pairs if (i < 40) == (j < 40)]),
+        ([0, 0], [1, 0], [(i, j) for i, j in pairs if j >= 40]),
+    ):
+        found = chains.contacts(np.array(groups), np.array(tangles), True)
+        assert sorted(zip(*found[:2], strict=True)) == kept
 
     segments = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
     segments[(shapely.length(segments) == 0) | (np.arange(79) == 39)] = None

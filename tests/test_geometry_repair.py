@@ -1,4 +1,4 @@
-"""Repair searches only near the faults, and finds what a search of everything would."""
+"""The repair loop: it pins few vertices, searches only near them, and leaves tangles alone."""
 
 from unittest import mock
 
@@ -10,86 +10,42 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ppha
-from ppha._geometry.coverage import invalid_edges
-from ppha._geometry.pins import Drawing
+from ppha._geometry.faults import FaultFinder
+from ppha._kernel import geometry as kernel
 
-from .shapes import jagged, polygonised, traced
-from .support import SCHEMES, rngs
-
-# The vertices of `jagged(2000)` that commit f9d4a00 made corners, at 3 levels on GEOS 3.14.
-RELEASED_CORNERS = [
-    52,
-    56,
-    173,
-    174,
-    355,
-    362,
-    551,
-    727,
-    732,
-    774,
-    867,
-    918,
-    920,
-    1082,
-    1277,
-    1367,
-    1398,
-    1399,
-    1440,
-    1465,
-    1721,
-    1732,
-    1735,
-    1736,
-    1762,
-    1778,
-    1833,
-]
+from .claims import vertices
+from .shapes import assert_same_coverage, jagged, laps, polygonised, traced
+from .support import SCHEMES, assert_same_bits, rngs
 
 
-@pytest.mark.skipif(shapely.geos_version[:2] != (3, 14), reason="GEOS picks the first faults")
-def test_repair_pins_the_vertices_that_it_did_when_released():
+def test_repair_makes_corners_of_about_as_few_vertices_as_when_released():
     ring = jagged(2000)
     points, result = shapely.get_coordinates(ring), ppha.refine_geometry(ring, 3)
-    corners = np.isin(np.arange(len(points)), RELEASED_CORNERS)
-    expected = ppha.refine_curve(points, 3, scheme="monotone", corners=corners)
-    assert shapely.get_coordinates(result).tobytes() == expected.tobytes()
+    kept = vertices(result)
+    corners = np.array([tuple(point) in kept for point in points])
+    assert result.is_valid
+    assert 0 < corners.sum() <= 30  # commit f9d4a00 made 27
+    assert_same_bits(shapely.get_coordinates(result), ppha.refine_curve(points, 3, corners=corners))
 
 
 @pytest.mark.parametrize("scheme", sorted(set(SCHEMES) - {"chaikin"}))  # it makes no fault here
 @pytest.mark.parametrize("as_line", [False, True])
-def test_later_searches_are_local_and_miss_nothing(scheme, as_line):
-    shares, whole = [], Drawing.chains
-
-    def chains(drawing, groups):
-        def contacts(joined_anywhere, wanted=None):
-            found, every = (
-                whole(drawing, groups).contacts(joined_anywhere, each) for each in (wanted, None)
-            )
-            assert sorted(zip(*found, strict=True)) == sorted(zip(*every, strict=True))
-            shares.append(1 if wanted is None else wanted.mean())
-            return found
-
-        return mock.Mock(contacts=contacts)
-
-    ring = jagged(6000)
-    geometry = ring.exterior if as_line else shapely.MultiPolygon([ring, *far_boxes(50)])
-    with mock.patch.object(Drawing, "chains", chains):
-        result = ppha.refine_geometry(geometry, 2, scheme=scheme)
+def test_a_long_outline_takes_few_rounds_and_the_other_parts_only_one(scheme, as_line):
+    x = 1e4 + 20 * np.arange(50)
+    geometry = shapely.MultiPolygon([jagged(6000), *shapely.box(x, 0, x + 9, 9)])
+    with mock.patch.object(
+        FaultFinder, "blame", autospec=True, side_effect=FaultFinder.blame
+    ) as spy:
+        result = ppha.refine_geometry(geometry.boundary if as_line else geometry, 2, scheme=scheme)
     assert result.is_simple if as_line else result.is_valid
-    assert shares[0] == 1
-    assert len(shares) > 1
-    assert shares[-1] < 0.25
-
-
-def far_boxes(n):
-    x = 1e4 + 20 * np.arange(n)
-    return shapely.box(x, 0, x + 9, 9)
+    n_arcs = [len(call.args[1]) for call in spy.call_args_list]
+    assert n_arcs[0] == 51
+    assert set(n_arcs[1:]) == {1}
+    assert len(n_arcs) < 15
 
 
 @given(rngs, st.sampled_from(["whole", "parts", "moved", "doubled", "smoothed"]))
-def test_misfits_are_those_that_shapely_finds_among_all(rng, case):
+def test_polygons_that_fitted_their_neighbours_still_do_among_misfits(rng, case):
     regions = traced(rng.choice(4, (8, 8), p=[0.1, 0.6, 0.2, 0.1]))[rng.integers(2) :]
     if case != "whole":
         regions = shapely.get_parts(regions)
@@ -101,20 +57,48 @@ def test_misfits_are_those_that_shapely_finds_among_all(rng, case):
         regions = np.append(regions, shapely.buffer(regions[some], rng.choice([0, -0.2])))
     elif case == "smoothed":
         regions[some] = ppha.refine_geometry(regions[some], 1)
-    scale = rng.choice([1, 1, 1, 2.0**-900])
-    regions = shapely.transform(regions, lambda xy: xy * scale)
-    expected = shapely.coverage_invalid_edges(regions)
-    faulty, edges = invalid_edges(regions)
-    assert faulty.tolist() == np.flatnonzero(shapely.get_num_coordinates(expected)).tolist()
-    assert edges.tolist() == expected[faulty].tolist()
+    fitted = shapely.is_empty(shapely.coverage_invalid_edges(regions))
+    result = ppha.refine_geometry(regions, 2, shared_borders=True)
+    assert shapely.is_valid(result).all()
+    assert shapely.coverage_is_valid(result[fitted])
 
 
-def test_shapely_is_shown_only_the_polygons_around_a_misfit():
+def test_a_misfit_changes_only_the_polygons_around_it():
     regions = polygonised(skimage.data.camera()[100:160, 200:260] // 64)
     land = shapely.Polygon([(100, 0), (120, 0), (120, 10), (110, 10), (110, 20), (100, 20)])
-    regions = np.append(regions, [land, shapely.box(110.1, 10.1, 110.3, 10.3)])
-    with mock.patch("shapely.coverage_invalid_edges", wraps=shapely.coverage_invalid_edges) as spy:
-        result = ppha.refine_geometry(regions, 3, shared_borders=True)
-    assert len(regions) > 50
-    assert {len(call.args[0]) for call in spy.call_args_list} == {2}
-    assert shapely.coverage_is_valid(result)
+    both = np.append(regions, [land, shapely.box(110.1, 10.1, 110.3, 10.3)])
+    result = ppha.refine_geometry(both, 3, shared_borders=True)
+    assert_same_coverage(result, both)
+    assert result[:-2].tolist() == ppha.refine_geometry(regions, 3, shared_borders=True).tolist()
+
+
+@pytest.mark.parametrize("n_holes", [0, 60])
+def test_rings_that_touch_twice_do_not_come_to_cross_at_those_vertices(n_holes):
+    x = -9 + np.arange(n_holes) / 10
+    holes = shapely.get_exterior_ring(shapely.box(x, 0, x + 0.05, 0.05))
+    west = shapely.Polygon([(0, -2), (-0.1, 0), (0, 2), (-20, 9), (-20, -9)], holes)
+    for tip in np.linspace(-0.09, 0.5, 12):
+        east = shapely.Polygon([(0, -2), (9, -9), (9, 9), (0, 2), (0.3, 1.9), (tip, 0)])
+        both = shapely.MultiPolygon([west, east])
+        assert both.is_valid
+        for scheme in SCHEMES:
+            assert ppha.refine_geometry(both, 2, scheme=scheme).is_valid
+
+
+@pytest.mark.parametrize("shared_borders", [False, True])
+@pytest.mark.parametrize("options", [{}, {"spacing": 10}, {"spacing": 10, "keep_area": True}])
+@pytest.mark.parametrize("kind", [shapely.LineString, shapely.Polygon])
+def test_nothing_is_looked_for_in_what_already_crosses_itself(kind, options, shared_borders):
+    n_found = [0]
+
+    class Counting(kernel.Chains):
+        def contacts(self, *arguments):
+            found = super().contacts(*arguments)
+            n_found.append(len(found[0]))
+            return found
+
+    track, options = kind(laps(2000)), {**options, "shared_borders": shared_borders}
+    with mock.patch.object(kernel, "Chains", Counting):
+        result = ppha.refine_geometry(track, 2, **options)
+    assert max(n_found) == 0
+    assert result == ppha.refine_geometry(track, 2, keep_valid=False, **options)

@@ -53,16 +53,13 @@ class Arcs:
     def in_any_copy(self, flags: Array) -> Array:
         return np.bincount(self._copy_of, flags)[self._copy_of] > 0
 
-    def of_curves(self, curves: Array) -> tuple[Array, Array]:
-        """Return the arcs of these curves, and the offsets that divide them among the curves."""
-        counts = self._curve_arcs[curves + 1] - self._curve_arcs[curves]
-        return ranges(self._curve_arcs[curves], counts), to_offsets(counts)
+    def differ_in_copies(self, values: Array) -> Array:
+        return self.in_any_copy(values != values[self.distinct][self._copy_of])
 
-    def joined(self, chosen: Array, bounds: Array, offsets: Array) -> tuple[Array, Array]:
-        """Return the rows and the offsets that string the refined arcs of `of_curves` together."""
-        follows = np.diff(self.parents[chosen], prepend=-1) == 0  # so its first point is there
-        flipped = self._flipped[chosen] > 0
+    def joined(self, offsets: Array) -> tuple[Array, Array]:
+        """Return the rows and the offsets that string the refined arcs together."""
+        follows = np.diff(self.parents, prepend=-1) == 0  # so its first point is there
         counts = np.diff(offsets) - follows
         # A row counted down from n is the size of one counted up from -n.
-        starts = np.where(flipped, 1 - offsets[1:], offsets[:-1]) + follows
-        return np.abs(ranges(starts, counts)), to_offsets(counts)[bounds]
+        starts = np.where(self._flipped, 1 - offsets[1:], offsets[:-1]) + follows
+        return np.abs(ranges(starts, counts)), to_offsets(counts)[self._curve_arcs]

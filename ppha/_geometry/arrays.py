@@ -8,12 +8,9 @@ from .._engine.calls import real_columns
 from .._engine.pieces import ends_meet, to_offsets
 from .._kernel import geometry as kernel
 from .._types import Array, Settings
-from .arcs import Arcs
-from .capacity import in_progress, require_fit
-from .corners import sharp_turns
-from .curves import LARGEST, NO_INDICES, Curves
+from .curves import LARGEST, Curves
 from .options import GeometryOptions
-from .refined import CORNER, RefinedCurves
+from .pins import PinnedCurves
 
 
 def refine_arrays(
@@ -41,7 +38,7 @@ def refine_arrays(
     """
     sizes, given = np.diff(offsets), real_columns(points)
     marked = np.zeros(len(points), bool) if corners is None else corners
-    if not (sizes > 1).any():
+    if not (sizes > 1).any() or (spacing is None and not settings.levels):
         return points.copy(), offsets.astype(np.int64), marked.copy
     rows, unrepeated = _rows_of_curves(given, offsets, closed)
     wide = np.zeros((len(rows), max(given.shape[1], 2)))
@@ -57,37 +54,19 @@ def refine_arrays(
     if closed is not None:
         curves = curves._replace(closed=closed & (sizes > 1))
     stops = stops[curves.vertices] if runs is None else np.isin(_runs(*curves[:2]), runs[stops])
-    if max_angle is not None:
-        stops |= sharp_turns(curves, max_angle)
-    first, last = bounds[:-1][curves.closed], bounds[1:][curves.closed] - 1
-    stops[first] = stops[last] = stops[first] | stops[last]
+    pinned = PinnedCurves(curves, settings, GeometryOptions(spacing, max_angle), stops)
+    refined, bounds, vertices_of = pinned.refine()
 
-    numbers = in_progress(
-        wide.shape[1], GeometryOptions(max_angle, False, False, spacing, False, None)
-    )
-    if spacing is None and not settings.levels:
-        return points.copy(), offsets.astype(np.int64), marked.copy
-    if spacing is None:
-        require_fit(len(stops), numbers, settings, None)
-        refined = RefinedCurves(curves, stops * np.uint8(CORNER), settings)
-        order, bounds = np.arange(len(refined.points)), refined.offsets
-    else:
-        arcs = Arcs(curves, stops, curves.vertices, NO_INDICES, spacing)
-        require_fit(sum(arcs.n_steps.tolist()), numbers, settings, spacing)
-        refined = RefinedCurves(arcs.curves, np.zeros(len(stops), np.uint8), settings, arcs.n_steps)
-        order, bounds = arcs.joined(*arcs.of_curves(np.arange(len(sizes))), refined.offsets)
-
-    order = np.delete(order, bounds[1:][unrepeated] - 1)
-    bounds = bounds - to_offsets(unrepeated)
+    added, bounds = bounds[1:][unrepeated] - 1, bounds - to_offsets(unrepeated)
     places, lone = bounds[:-1][sizes == 1], offsets[:-1][sizes == 1]
-    result = refined.points.take(order, axis=0)[:, : given.shape[1]].astype(given.dtype, copy=False)
-    if lone.size:
-        result = np.insert(result, places, given[lone], axis=0)
+    result = refined[:, : given.shape[1]].astype(given.dtype, copy=False)
+    if added.size or lone.size:
+        result = np.insert(np.delete(result, added, axis=0), places, given[lone], axis=0)
 
     def result_corners() -> Array:
-        vertices = refined.vertices(order)
-        kept = stops[vertices] & (refined.points[order] == curves.points[vertices]).all(axis=1)
-        return np.insert(kept, places, marked[lone])
+        vertices = vertices_of(np.arange(len(refined)))
+        kept = pinned.stops[vertices] & (refined == curves.points[vertices]).all(axis=1)
+        return np.insert(np.delete(kept, added), places, marked[lone])
 
     result = np.ascontiguousarray(result).view(points.dtype)
     return result, (bounds + to_offsets(sizes == 1)).astype(np.int64), result_corners

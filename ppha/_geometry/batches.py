@@ -12,8 +12,7 @@ from .._types import Array, Settings
 from .capacity import STORED, require_fit
 from .options import GeometryOptions
 from .outlines import LINE, MULTILINE, MULTIPOLYGON, POLYGON, is_sound
-from .pins import PinnedCurves
-from .repair import finish
+from .repair import smooth
 
 _BATCH_POINTS = 1 << 19
 _COLLECTION = GeometryType.GEOMETRYCOLLECTION.value
@@ -24,8 +23,8 @@ _ALWAYS_WHOLE = {LINE, GeometryType.LINEARRING.value, POLYGON, MULTIPOLYGON}
 def refine_flat(items: Array, settings: Settings, options: GeometryOptions) -> Array:
     if settings.levels == 0 and options.spacing is None:
         return items.copy()
-    smooth = partial(_smooth_in_batches, settings=settings, options=options)
-    result = _map_members(smooth, items, np.arange(len(items)), options.keep_valid)
+    work = partial(_smooth_in_batches, settings=settings, options=options)
+    result = _map_members(work, items, np.arange(len(items)), options.keep_valid)
     srids = shapely.get_srid(items)
     if np.count_nonzero(srids):
         tagged = srids > 0
@@ -43,7 +42,7 @@ def _smooth_in_batches(
         sizes = _expected_steps(geometries, options.spacing, options.half_turn) + 1
     n_controls, factor = sum(sizes.tolist()), settings.grid.factor
     if options.shared_borders or n_controls * factor < _BATCH_POINTS:
-        return finish(PinnedCurves(geometries, places, settings, options))
+        return smooth(geometries, places, settings, options)
 
     require_fit(n_controls, STORED, settings, options.spacing)
     batches = blocks.by_size(sizes.astype(np.intp) * factor, _BATCH_POINTS)
@@ -51,7 +50,7 @@ def _smooth_in_batches(
     each = settings._replace(workers=1) if len(batches) > 1 else settings
 
     def work(batch: slice) -> None:
-        result[batch] = finish(PinnedCurves(geometries[batch], places[batch], each, options))
+        result[batch] = smooth(geometries[batch], places[batch], each, options)
 
     threads.run(work, batches, settings.workers, int(n_controls) * factor)
     return result
@@ -68,12 +67,12 @@ def _expected_steps(geometries: Array, spacing: float, half_turn: float | None) 
 
 
 def _map_members(
-    smooth: Callable[[Array, Array], Array], items: Array, places: Array, keep_valid: bool
+    work: Callable[[Array, Array], Array], items: Array, places: Array, keep_valid: bool
 ) -> Array:
-    """Call `smooth` once, on everything that has lines, at whatever depth of collections."""
+    """Call `work` once, on everything that has lines, at whatever depth of collections."""
     types, empty = shapely.get_type_id(items), shapely.is_empty(items)
     if len(items) and _ALWAYS_WHOLE.issuperset(types.tolist()) and not np.count_nonzero(empty):
-        return smooth(items, places)
+        return work(items, places)
     types[empty] = GeometryType.MISSING
     result = items.copy()
     nested = types == _COLLECTION
@@ -84,7 +83,7 @@ def _map_members(
         members, parents = shapely.get_parts(items[nested], return_index=True)
         parents = np.flatnonzero(nested)[parents]
         flat = _map_members(
-            smooth,
+            work,
             np.concatenate([members, items[~nested]]),
             np.concatenate([places[parents], places[~nested]]),
             keep_valid,
@@ -98,5 +97,5 @@ def _map_members(
                 collect(members[chosen], indices=parents[chosen], out=result)
         return result
     if (lined := ~np.isin(types, _PASSED_THROUGH)).any():
-        result[lined] = smooth(items[lined], places[lined])
+        result[lined] = work(items[lined], places[lined])
     return result

@@ -6,12 +6,14 @@ from .._kernel import geometry as kernel
 from .._types import Array
 from .curves import Curves, as_complex, as_points, curve_of, project
 from .globe import jumps
-from .outlines import Outlines, is_sound
+from .outlines import Outlines, is_simple, is_sound
+
+_LONG_CURVE = 500  # points
 
 
 def aligned(outlines: Outlines, curves: Curves, half_turn: float | None) -> Curves:
     """Merge vertices that differ by rounding, and add to each edge the vertices that lie on it."""
-    vertices, edges, shares = _vertices_on_edges(curves)
+    vertices, edges, shares = _vertices_on_edges(curves, _near_edges(outlines, curves))
     if not vertices.size:
         return curves
     ids, n_curves = kernel.first_at_place(curves.points), len(curves.closed)
@@ -41,10 +43,21 @@ def aligned(outlines: Outlines, curves: Curves, half_turn: float | None) -> Curv
     return curves
 
 
-def _vertices_on_edges(curves: Curves) -> tuple[Array, Array, Array]:
+def _near_edges(outlines: Outlines, curves: Curves) -> Array:
+    """Return two rows of edges that cross or all but touch, and are not copies or merely joined.
+
+    A long curve may cross itself too often to search, so if it does it is not compared with itself.
+    """
+    long = np.flatnonzero(np.diff(curves.offsets) > _LONG_CURVE)
+    asked, which = np.unique(outlines.curve_geometry[long], return_inverse=True)
+    groups, tangles = np.zeros((2, len(curves.closed)), np.intp)
+    tangles[long] = np.where(is_simple(outlines.geometries[asked])[which], 0, long + 1)
+    return np.stack(kernel.Chains(*curves[:3]).contacts(groups, tangles, True)[:2])
+
+
+def _vertices_on_edges(curves: Curves, pairs: Array) -> tuple[Array, Array, Array]:
     """Return vertices, edges that they lie on to within rounding, and at what share of those."""
-    one_group = np.zeros(len(curves.closed), np.intp)
-    a, b, _ = kernel.Chains(*curves[:3], one_group).contacts(True)
+    a, b = pairs
     if not a.size:
         return a, a, a
     vertices, edges = np.concatenate([a, a + 1, b, b + 1]), np.concatenate([b, b, a, a])

@@ -80,3 +80,12 @@ def edge_vectors(curves: Curves) -> Array:
     steps: Array = np.diff(xy, append=xy[-1:])
     steps[curves.offsets[1:] - 1] = 0
     return steps
+
+
+def boxes_round(
+    spots: Array, margins: Array | float, groups: Array | int = 0, tangles: Array | int = 0
+) -> Array:
+    """Return a box, as `kernel.BoxTree` takes them, round each column of complex `spots`."""
+    x, y = spots.real, spots.imag
+    low, high = (x.min(0) - margins, y.min(0) - margins), (x.max(0) + margins, y.max(0) + margins)
+    return np.stack(np.broadcast_arrays(*low, groups, *high, groups, tangles), axis=1)

@@ -6,12 +6,12 @@ from .. import _checks
 
 
 class GeometryOptions(NamedTuple):
-    max_angle: float | None
-    shared_borders: bool
-    keep_valid: bool
     spacing: float | None
-    keep_area: bool
-    half_turn: float | None  # 180 degrees in the units of a geographic CRS
+    max_angle: float | None
+    keep_area: bool = False
+    shared_borders: bool = False
+    keep_valid: bool = False
+    half_turn: float | None = None  # 180 degrees in the units of a geographic CRS
 
     @property
     def reshapes(self) -> bool:

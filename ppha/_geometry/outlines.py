@@ -11,6 +11,9 @@ from .._kernel import geometry as kernel
 from .._types import Array
 from .curves import LARGEST, Curves, curve_of
 
+# To judge validity, Shapely walks the whole shell for each hole. From here on, `faults` is faster.
+_MANY_HOLES = 50
+
 # As plain numbers, which numpy compares faster.
 LINE, POLYGON = GeometryType.LINESTRING.value, GeometryType.POLYGON.value
 MULTILINE, MULTIPOLYGON = GeometryType.MULTILINESTRING.value, GeometryType.MULTIPOLYGON.value
@@ -38,7 +41,9 @@ class Outlines:
 
         parts, ring_sizes = self._parts, None
         n_holes = shapely.get_num_interior_rings(parts)
+        self.has_many_holes = np.zeros(len(geometries), bool)
         if np.count_nonzero(n_holes):
+            self.has_many_holes[self._part_geometry[n_holes >= _MANY_HOLES]] = True
             ring_sizes = shapely.get_num_points(shapely.get_rings(parts[n_holes > 0]))
         self._part_curves, self._offsets = kernel.lay_out_parts(
             shapely.get_num_coordinates(parts), n_holes, ring_sizes
@@ -53,11 +58,6 @@ class Outlines:
     @cached_property
     def curve_geometry(self) -> Array:
         return self._part_geometry.repeat(np.diff(self._part_curves))
-
-    @cached_property
-    def geometry_curves(self) -> Array:
-        """The offsets that divide the curves among the geometries."""
-        return np.searchsorted(self.curve_geometry, np.arange(len(self.geometries) + 1))
 
     def read(self, places: Array) -> Curves:
         """Return the curves. `places` are the geometries' indices, for error messages."""
@@ -132,12 +132,15 @@ def is_sound(geometries: Array, polygonal: Array) -> Array:
     if 0 < n_polygons < len(polygonal):
         for kind in (polygonal, ~polygonal):
             sound[kind] = is_sound(geometries[kind], polygonal[kind])
-    elif n_polygons:
-        sound = shapely.is_valid(geometries)
     else:
-        with np.errstate(all="ignore"):  # GEOS multiplies coordinates
-            sound = shapely.is_simple(geometries)
+        sound = shapely.is_valid(geometries) if n_polygons else is_simple(geometries)
     return sound
+
+
+def is_simple(geometries: Array) -> Array:
+    """Tell which lines are simple, and which polygons have only simple rings."""
+    with np.errstate(all="ignore"):  # GEOS multiplies coordinates
+        return np.asarray(shapely.is_simple(geometries))
 
 
 def _from_arrays(kind: int, coordinates: Array, offsets: Array, part_curves: Array) -> Array:

@@ -51,7 +51,10 @@ cdef object z_order(const double[:, ::1] boxes):
 
 
 cdef class BoxTree:
-    """Boxes are rows of the least x, y and group, then the greatest. Node i has 2i and 2i + 1."""
+    """Boxes are rows of the least x, y and group, then the greatest, and last a tangle.
+
+    Two boxes of one tangle, other than 0, do not count as overlapping. Node i has 2i and 2i + 1.
+    """
 
     cdef double[:, ::1] nodes
     cdef index[::1] order
@@ -59,12 +62,12 @@ cdef class BoxTree:
 
     def __cinit__(self, const double[:, ::1] boxes):
         cdef index i, k
-        require(boxes.shape[1] == 6)
+        require(boxes.shape[1] == 7)
         self.order = z_order(boxes)
         self.first_leaf = <index>1 << int(max(boxes.shape[0] - 1, 0)).bit_length()
-        cdef double[:, ::1] nodes = np.empty((2 * self.first_leaf, 6))
+        cdef double[:, ::1] nodes = np.empty((2 * self.first_leaf, 7))
         for i in range(self.first_leaf):
-            for k in range(6):
+            for k in range(7):
                 nodes[self.first_leaf + i, k] = (
                     boxes[self.order[i], k] if i < boxes.shape[0] else 1e308 if k < 3 else -1e308
                 )
@@ -72,6 +75,7 @@ cdef class BoxTree:
             for k in range(3):
                 nodes[i, k] = min(nodes[2 * i, k], nodes[2 * i + 1, k])
                 nodes[i, k + 3] = max(nodes[2 * i, k + 3], nodes[2 * i + 1, k + 3])
+            nodes[i, 6] = nodes[2 * i, 6] if nodes[2 * i, 6] == nodes[2 * i + 1, 6] else 0
         self.nodes = nodes
 
     cdef inline index next_leaf(self, const double* box, index node) noexcept nogil:
@@ -91,6 +95,7 @@ cdef class BoxTree:
             enter = (
                 (box[0] <= other[3]) & (box[1] <= other[4]) & (box[2] <= other[5])
                 & (other[0] <= box[3]) & (other[1] <= box[4]) & (other[2] <= box[5])
+                & ((box[6] == 0) | (box[6] != other[6]))
             )
             if enter and node >= self.first_leaf:
                 return node if node - self.first_leaf < self.order.shape[0] else 0
@@ -99,7 +104,7 @@ cdef class BoxTree:
         """Return the pairs that overlap: indices of these boxes, and of the tree's."""
         cdef Found found = Found(NULL, -1, 8 * boxes.shape[0])
         cdef index i, leaf
-        require(boxes.shape[1] == 6)
+        require(boxes.shape[1] == 7)
         while found.count > found.room:
             result = make_room(&found, found.count)
             with nogil:

@@ -3,7 +3,7 @@
 # A chain is a stretch that never turns back in x or y. So it cannot meet itself, and the ends of
 # any part of it give that part's box.
 
-from libc.string cimport memchr
+from libc.math cimport INFINITY
 
 # Points closer than this share of their curves' largest coordinate differ only by rounding.
 ROUNDING = 2.0**-47
@@ -26,12 +26,20 @@ cdef inline bint straddles(
     return (side(p, a, b) > 0) != (side(q, a, b) > 0)
 
 
+cdef inline double distance_to(const double* p, const double* a, const double* b) noexcept nogil:
+    cdef double x = b[0] - a[0], y = b[1] - a[1], to_x = p[0] - a[0], to_y = p[1] - a[1]
+    cdef double length = norm(x, y), along
+    if length > 0:
+        x, y = x / length, y / length
+    along = min(max(to_x * x + to_y * y, 0), length)
+    return norm(to_x - along * x, to_y - along * y)
+
+
 cdef class Chains:
-    """Curves, prepared for searches. Only curves of one group are compared with each other."""
+    """Curves, prepared for searches. A chain's reach is rounding, or `hair` times its length."""
 
     cdef const double[:, ::1] points
     cdef const flag[::1] closed
-    cdef const index[::1] groups
     cdef index[::1] bounds  # of each curve's chains
     cdef char[::1] storage
     cdef Chain* chains
@@ -39,13 +47,13 @@ cdef class Chains:
 
     def __cinit__(
         self, const double[:, ::1] points, const index[::1] offsets, const flag[::1] closed,
-        const index[::1] groups,
+        double hair=0,
     ):
         cdef index n_curves = count_curves(points, offsets, 0), curve, i, n = 0, first = 0
         cdef int ways, way
         cdef double largest, x, y, rounding = ROUNDING
-        require(closed.shape[0] == groups.shape[0] == n_curves)
-        self.points, self.closed, self.groups = points, closed, groups
+        require(closed.shape[0] == n_curves)
+        self.points, self.closed = points, closed
         self.bounds = np.zeros(n_curves + 1, np.intp)
         self.storage = np.empty((points.shape[0] + 1) * sizeof(Chain), np.int8)
         self.chains = <Chain*>&self.storage[0]
@@ -64,7 +72,9 @@ cdef class Chains:
                 for i in range(offsets[curve], offsets[curve + 1]):
                     largest = max(largest, max(fabs(points[i, 0]), fabs(points[i, 1])))
                 for i in range(self.bounds[curve], n):
-                    self.chains[i].reach = rounding * largest
+                    x = points[self.chains[i].last, 0] - points[self.chains[i].first, 0]
+                    y = points[self.chains[i].last, 1] - points[self.chains[i].first, 1]
+                    self.chains[i].reach = max(rounding * largest, hair * (fabs(x) + fabs(y)))
                 self.bounds[curve + 1] = n
 
     cdef inline int end_number(self, const Chain* chain, index point) noexcept nogil:
@@ -132,31 +142,26 @@ cdef class Chains:
         else:
             self.compare_segments(a, a0, b, b0, found)
 
-    def contacts(self, bint joined_anywhere, const flag[::1] wanted=None):
-        """Return the pairs of segments that meet to within rounding, and whether each has a joint.
+    def contacts(self, const index[::1] groups, const index[::1] tangles, bint joined_anywhere):
+        """Return the pairs of segments within reach of each other, and whether each has a joint.
 
-        A joint alone is no contact. Joints are where one segment follows another, where open
-        curves end together, and with `joined_anywhere` wherever two vertices coincide. Given a flag
-        for each point, a pair may be left out if none of its ends is `wanted`.
+        Each curve has a group and a tangle, as in `BoxTree`. A joint alone is no contact. Joints
+        are where one segment follows another, where open curves end together, and with
+        `joined_anywhere` wherever two vertices coincide.
         """
-        require(wanted is None or wanted.shape[0] == self.points.shape[0])
-        cdef index i, k, leaf, n = self.bounds[self.closed.shape[0]], n_held = 0, row
-        cdef index[::1] order = np.empty(n, np.intp)  # first those that the tree holds
-        cdef double[:, ::1] boxes = np.empty((n, 6))
+        require(groups.shape[0] == tangles.shape[0] == self.closed.shape[0])
+        cdef index i, k, leaf, n = self.bounds[self.closed.shape[0]]
+        cdef double[:, ::1] boxes = np.empty((n, 7))
         cdef Chain* a
         cdef Chain* b
         for i in range(n):
             a = self.chains + i
-            if wanted is None or memchr(&wanted[a.first], True, a.last + 1 - a.first):
-                row, n_held = n_held, n_held + 1
-            else:
-                row = n - 1 - (i - n_held)
-            order[row] = i
             for k in range(2):
-                boxes[row, k] = min(self.points[a.first, k], self.points[a.last, k]) - a.reach
-                boxes[row, k + 3] = max(self.points[a.first, k], self.points[a.last, k]) + a.reach
-            boxes[row, 2] = boxes[row, 5] = self.groups[a.curve]
-        cdef BoxTree tree = BoxTree(boxes[:n_held])
+                boxes[i, k] = min(self.points[a.first, k], self.points[a.last, k]) - a.reach
+                boxes[i, k + 3] = max(self.points[a.first, k], self.points[a.last, k]) + a.reach
+            boxes[i, 2] = boxes[i, 5] = groups[a.curve]
+            boxes[i, 6] = tangles[a.curve]
+        cdef BoxTree tree = BoxTree(boxes)
         cdef const double* box
         cdef Found found = Found(NULL, -1, n)
         self.joined_anywhere = joined_anywhere
@@ -164,15 +169,12 @@ cdef class Chains:
             result = make_room(&found, found.count)
             with nogil:
                 for i in range(n):
-                    if i < n_held:  # it has met the leaves before its own
-                        row, leaf = tree.order[i], tree.first_leaf + i
-                        box = &tree.nodes[leaf, 0]
-                    else:
-                        row, leaf, box = i, 0, &boxes[i, 0]
-                    leaf = tree.next_leaf(box, leaf)
+                    box = &tree.nodes[tree.first_leaf + i, 0]
+                    leaf = tree.next_leaf(box, tree.first_leaf + i)  # it has met those before it
                     while leaf:
-                        k = order[tree.order[leaf - tree.first_leaf]]
-                        a, b = self.chains + min(order[row], k), self.chains + max(order[row], k)
+                        k = tree.order[leaf - tree.first_leaf]
+                        a = self.chains + min(tree.order[i], k)
+                        b = self.chains + max(tree.order[i], k)
                         self.compare_parts(a, a.first, a.last, b, b.first, b.last, &found)
                         leaf = tree.next_leaf(box, leaf)
         return result[:found.count, 0], result[:found.count, 1], result[:found.count, 2] != 0
@@ -198,4 +200,29 @@ cdef class Chains:
                     odd[i] ^= (
                         (spots[i, 1] - p[1]) / (q[1] - p[1]) * (q[0] - p[0]) > spots[i, 0] - p[0]
                     )
+        return result
+
+    def nearest(self, const index[::1] curves, const double[:, ::1] spots, const flag[::1] frozen):
+        """Return the segment of its curve nearest to each spot. One with a frozen end is far."""
+        require(spots.shape[0] == curves.shape[0] and spots.shape[1] == 2)
+        require(frozen.shape[0] == self.points.shape[0])
+        result = np.zeros(curves.shape[0], np.intp)
+        cdef index[::1] segments = result
+        cdef index i, j, k
+        cdef double least, distance
+        cdef const double* spot
+        cdef const double* p
+        cdef const double* q
+        for i in range(curves.shape[0]):
+            require(0 <= curves[i] < self.closed.shape[0])
+            spot, least = &spots[i, 0], INFINITY
+            for k in range(self.bounds[curves[i]], self.bounds[curves[i] + 1]):
+                p, q = &self.points[self.chains[k].first, 0], &self.points[self.chains[k].last, 0]
+                if max(min(p[0], q[0]) - spot[0], spot[0] - max(p[0], q[0])) > least:
+                    continue
+                for j in range(self.chains[k].first, self.chains[k].last):
+                    distance = distance_to(spot, &self.points[j, 0], &self.points[j + 1, 0])
+                    distance = INFINITY if frozen[j] or frozen[j + 1] else distance
+                    if distance <= least:
+                        least, segments[i] = distance, j
         return result
