@@ -1,15 +1,13 @@
 """`refine_geometry`: the entry point for Shapely and GeoPandas. Shapely loads on first use."""
 
 import math
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from . import _checks
 from ._geometry.options import GeometryOptions, checked_shaping
-from ._types import Array, Scheme, Settings
+from ._types import Array, Scheme
 
 _GEOSERIES = "geopandas", "GeoSeries"
 _GEOMETRY_ARRAY = "geopandas.array", "GeometryArray"
@@ -80,6 +78,8 @@ def refine_geometry(
     (1.0, 3.6)
     """
     shapely = _import_shapely()
+    from ._geometry.batches import refine_flat
+
     settings = _checks.settings(levels, scheme, None, workers=workers)
     spacing, max_angle = checked_shaping(spacing, max_angle)
     items = _as_array(geometry, shapely)
@@ -92,7 +92,7 @@ def refine_geometry(
         half_turn=_half_turn(getattr(geometry, "crs", None)),
     )
 
-    result = _refine_flat()(items.ravel(), settings, options)
+    result = refine_flat(items.ravel(), settings, options)
     if geometry is None or isinstance(geometry, shapely.Geometry):
         return result[0]
     if _checks.is_instance(geometry, *_GEOSERIES):
@@ -113,14 +113,6 @@ def _import_shapely() -> Any:
     if not hasattr(shapely, "coverage_invalid_edges") or shapely.geos_version < (3, 12):
         raise ImportError(advice)
     return shapely
-
-
-@cache
-def _refine_flat() -> Callable[[Array, Settings, GeometryOptions], Array]:
-    """Import what needs Shapely. Cached, for even a repeated import shows in a small call."""
-    from ._geometry.batches import refine_flat
-
-    return refine_flat
 
 
 def _half_turn(crs: Any) -> float | None:

@@ -15,7 +15,6 @@ ONE, FOUR = np.zeros(1, bool), np.zeros(4, bool)
 ENTRY_POINTS = {
     "drop_repeats": lambda offsets: kernel.drop_repeats(POINTS.copy(), offsets.copy()),
     "cut_arcs": lambda offsets: kernel.cut_arcs(POINTS, offsets, ONE, FOUR),
-    "to_wkb": lambda offsets: kernel.to_wkb(POINTS, offsets, np.array([[0, 0, 1, 0]])),
     "lengths_along": lambda offsets: kernel.lengths_along(POINTS, offsets),
     "means": lambda offsets: kernel.means(POINTS, offsets, ONE, FOUR, np.array([3])),
     "areas": lambda offsets: kernel.areas(POINTS, offsets, np.ones(1)),

@@ -49,12 +49,11 @@ def refine_arrays(
             f"got {wide.flat[bad]}"
         )
     bounds, stops = to_offsets(sizes * (sizes > 1) + unrepeated), marked[rows]
-    runs = _runs(wide, bounds) if stops.any() else None
-    curves = Curves.tidied(wide, bounds)
+    curves = Curves.tidied(wide, bounds, stops)
     if closed is not None:
         curves = curves._replace(closed=closed & (sizes > 1))
-    stops = stops[curves.vertices] if runs is None else np.isin(_runs(*curves[:2]), runs[stops])
-    pinned = PinnedCurves(curves, settings, GeometryOptions(spacing, max_angle), stops)
+    options = GeometryOptions(spacing, max_angle)
+    pinned = PinnedCurves(curves, settings, options, stops[curves.vertices])
     refined, bounds, vertices_of = pinned.refine()
 
     added, bounds = bounds[1:][unrepeated] - 1, bounds - to_offsets(unrepeated)
@@ -80,10 +79,3 @@ def _rows_of_curves(points: Array, offsets: Array, closed: Array | None) -> tupl
         unrepeated = closed & (sizes > 1) & ~ends_meet(points, offsets)
     rows = np.insert(np.arange(len(points)), offsets[1:][unrepeated], offsets[:-1][unrepeated])
     return rows[(sizes > 1).repeat(sizes + unrepeated)], unrepeated
-
-
-def _runs(points: Array, offsets: Array) -> Array:
-    """Number the points so that one which repeats the one before has the same number."""
-    new = np.append(True, (points[1:] != points[:-1]).any(axis=1))
-    new[offsets[offsets < len(points)]] = True
-    return new.cumsum()

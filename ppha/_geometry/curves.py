@@ -21,9 +21,9 @@ class Curves(NamedTuple):
     vertices: Array  # each point's number among those of all the geometries
 
     @classmethod
-    def tidied(cls, points: Array, offsets: Array) -> "Curves":
-        """Number the points, without those that repeat the one before. Takes over both arrays."""
-        closed = kernel.drop_repeats(points, offsets)
+    def tidied(cls, points: Array, offsets: Array, stops: Array | None = None) -> "Curves":
+        """Number the points, without those that repeat the one before. Takes over the arrays."""
+        closed = kernel.drop_repeats(points, offsets, stops)
         n_points = int(offsets[-1])
         return cls(points[:n_points], offsets, closed, np.arange(n_points))
 

@@ -1,8 +1,12 @@
-"""The checked options of one call, besides those of the scheme."""
+"""The checked options of one call, besides those of the scheme, and whether its result fits."""
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .. import _checks
+from .._engine.memory import require_room
+from .._types import Settings
 
 
 class GeometryOptions(NamedTuple):
@@ -26,3 +30,19 @@ def checked_shaping(spacing: Any, max_angle: Any) -> tuple[float | None, float |
     if spacing is not None and not (spacing := _checks.real(spacing, "spacing")) > 0:
         raise ValueError(f"spacing must be positive; got {spacing!r}")
     return spacing, max_angle
+
+
+def require_fit(n_controls: float, numbers: int, settings: Settings, spacing: float | None) -> None:
+    """Check that what so many control points give fits, at so many `numbers` a point."""
+    grid = settings.grid
+    try:
+        grid.require_indexable(int(n_controls))
+        require_room((int(n_controls) * grid.factor, numbers), np.dtype(float))
+    except (MemoryError, OverflowError, ValueError):
+        if spacing is None:
+            raise
+        raise MemoryError(
+            f"spacing={spacing!r} asks for {n_controls:.3g} control points, and at "
+            f"levels={settings.levels} the result has a size that does not fit in memory; raise "
+            "spacing, which is in the units of the coordinates, or lower levels"
+        ) from None

@@ -1,6 +1,8 @@
 """Take geometries apart into ragged curves, and build them again from refined ones."""
 
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import chain, pairwise
+from struct import pack
 
 import numpy as np
 import shapely
@@ -14,9 +16,8 @@ from .curves import LARGEST, Curves, curve_of
 # To judge validity, Shapely walks the whole shell for each hole. From here on, `faults` is faster.
 _MANY_HOLES = 50
 
-# As plain numbers, which numpy compares faster.
-LINE, POLYGON = GeometryType.LINESTRING.value, GeometryType.POLYGON.value
-MULTILINE, MULTIPOLYGON = GeometryType.MULTILINESTRING.value, GeometryType.MULTIPOLYGON.value
+# Shapely's `GeometryType`, as plain numbers, which numpy compares faster.
+LINE, RING, POLYGON, _, MULTILINE, MULTIPOLYGON, COLLECTION = range(1, 8)
 _POLYGONAL = np.isin(np.arange(MULTIPOLYGON + 1), [POLYGON, MULTIPOLYGON])  # by type
 
 
@@ -39,17 +40,16 @@ class Outlines:
             self._parts[multi[self._part_geometry]] = shapely.get_parts(geometries[multi])
             self._part_types = shapely.get_type_id(self._parts)
 
-        parts, ring_sizes = self._parts, None
-        n_holes = shapely.get_num_interior_rings(parts)
+        parts = self._parts
+        self._has_z, self._has_m = shapely.has_z(parts), shapely.has_m(parts)
+        sizes, n_holes = shapely.get_num_coordinates(parts), shapely.get_num_interior_rings(parts)
+        self._n_curves = n_holes + (sizes > 0)  # an empty part has none
+        self._sizes = sizes.repeat(self._n_curves)
         self.has_many_holes = np.zeros(len(geometries), bool)
         if np.count_nonzero(n_holes):
             self.has_many_holes[self._part_geometry[n_holes >= _MANY_HOLES]] = True
-            ring_sizes = shapely.get_num_points(shapely.get_rings(parts[n_holes > 0]))
-        self._part_curves, self._offsets = kernel.lay_out_parts(
-            shapely.get_num_coordinates(parts), n_holes, ring_sizes
-        )
-        self._has_empty_ring = ring_sizes is not None and not ring_sizes.all()
-        self._has_z, self._has_m = shapely.has_z(parts), shapely.has_m(parts)
+            rings = shapely.get_rings(parts[n_holes > 0])
+            self._sizes[(n_holes > 0).repeat(self._n_curves)] = shapely.get_num_points(rings)
 
     @cached_property
     def _part_geometry(self) -> Array:
@@ -57,11 +57,11 @@ class Outlines:
 
     @cached_property
     def curve_geometry(self) -> Array:
-        return self._part_geometry.repeat(np.diff(self._part_curves))
+        return self._part_geometry.repeat(self._n_curves)
 
     def read(self, places: Array) -> Curves:
         """Return the curves. `places` are the geometries' indices, for error messages."""
-        offsets = self._offsets.copy()
+        offsets = to_offsets(self._sizes)
         points = shapely.get_coordinates(
             self.geometries,
             include_z=np.count_nonzero(self._has_z) > 0,
@@ -81,48 +81,44 @@ class Outlines:
         if not self._has_multi:
             return parts
         result: Array = parts[np.searchsorted(self._part_geometry, np.arange(len(self._types)))]
-        for kind, collect in (
-            (MULTILINE, shapely.multilinestrings),
-            (MULTIPOLYGON, shapely.multipolygons),
-        ):
-            if (chosen := (self._types == kind)[self._part_geometry]).any():
-                collect(parts[chosen], indices=self._part_geometry[chosen], out=result)
+        collect(parts, self._part_geometry, self._types, result)
         return result
 
     def _build_parts(self, points: Array, offsets: Array) -> Array:
-        alike = len(self._kinds) == 1 and not (self._has_multi or self._has_empty_ring)
-        if alike and points.shape[1] == 2:
-            return _from_arrays(min(self._kinds), points, offsets, self._part_curves)
+        width = points.shape[1]
+        alike = len(self._kinds) == 1 and not self._has_multi and width == 2
+        if alike and np.count_nonzero(self._sizes) == len(self._sizes):
+            return _from_arrays(min(self._kinds), points, offsets, self._n_curves)
 
-        sizes, n_curves, types = np.diff(offsets), np.diff(self._part_curves), self._part_types
+        sizes, n_curves, types = np.diff(offsets), self._n_curves, self._part_types
         curve_part = np.arange(len(types)).repeat(n_curves)
         # Shapely's array constructors take no M, no empty ring, and no ring left open in Z.
         unusual = self._has_m.copy()
         left_open = (self._has_z & (types != LINE))[curve_part] & ~ends_meet(points, offsets)
         unusual[curve_part[left_open | (sizes == 0)]] = True
-        parts, filled = self._parts.copy(), n_curves > 0
-        if (chosen := unusual & filled).any():
-            parts[chosen] = self._from_wkb(chosen, points, offsets)
-
-        groups = np.where(filled & ~unusual, 2 * types + self._has_z, -1)
-        for group in set(groups.tolist()) - {-1}:
-            kind, has_z = divmod(group, 2)
-            chosen = groups == group
-            curves = chosen[curve_part]
+        groups = types << 3 | self._has_z << 2 | self._has_m << 1 | unusual
+        parts = self._parts.copy()
+        for group in set(groups[n_curves > 0].tolist()):
+            chosen = (groups == group) & (n_curves > 0)
+            one, curves = chosen.argmax(), chosen[curve_part]
+            has_z, has_m = int(self._has_z[one]), int(self._has_m[one])
             rows = slice(None) if curves.all() else ranges(offsets[:-1][curves], sizes[curves])
-            bounds = to_offsets(sizes[curves]), to_offsets(n_curves[chosen])
-            parts[chosen] = _from_arrays(kind, points[rows, : 2 + has_z], *bounds)
+            columns = [0, 1, 3] if has_m > has_z and width == 4 else slice(2 + has_z + has_m)
+            make = partial(_from_wkb, has_z, has_m) if unusual[one] else _from_arrays
+            bounds = to_offsets(sizes[curves])
+            parts[chosen] = make(types[one], points[rows][:, columns], bounds, n_curves[chosen])
         return parts
 
-    def _from_wkb(self, chosen: Array, points: Array, offsets: Array) -> Array:
-        types = self._part_types
-        n_rings = np.where(types == LINE, 0, np.diff(self._part_curves))
-        table = np.c_[self._part_curves[:-1], n_rings, self._has_z, self._has_m]
-        wkb = kernel.to_wkb(points, offsets, np.ascontiguousarray(table[chosen], np.intp))
-        parts: Array = shapely.from_wkb(np.array(wkb, object))
-        rings = types[chosen] == GeometryType.LINEARRING  # which WKB has only within a polygon
-        parts[rings] = shapely.get_exterior_ring(parts[rings])
-        return parts
+
+def collect(members: Array, parents: Array, types: Array, out: Array) -> None:
+    """Put the members in those of their parents whose type holds several."""
+    for kind, make in (
+        (MULTILINE, shapely.multilinestrings),
+        (MULTIPOLYGON, shapely.multipolygons),
+        (COLLECTION, shapely.geometrycollections),
+    ):
+        if (chosen := types[parents] == kind).any():
+            make(members[chosen], indices=parents[chosen], out=out)
 
 
 def is_sound(geometries: Array, polygonal: Array) -> Array:
@@ -143,15 +139,26 @@ def is_simple(geometries: Array) -> Array:
         return np.asarray(shapely.is_simple(geometries))
 
 
-def _from_arrays(kind: int, coordinates: Array, offsets: Array, part_curves: Array) -> Array:
-    parts: Array
+def _from_arrays(kind: int, points: Array, offsets: Array, n_curves: Array) -> Array:
     if kind == POLYGON:
-        parts = shapely.from_ragged_array(
-            GeometryType.POLYGON, np.ascontiguousarray(coordinates), (offsets, part_curves)
-        )
-    else:
-        make = shapely.linestrings if kind == LINE else shapely.linearrings
-        if len(offsets) == 2:  # with indices, Shapely takes several times as long
-            return np.asarray(make(coordinates[None]))
-        parts = make(coordinates, indices=np.arange(len(offsets) - 1).repeat(np.diff(offsets)))
-    return parts
+        points, bounds = np.ascontiguousarray(points), (offsets, to_offsets(n_curves))
+        return np.asarray(shapely.from_ragged_array(GeometryType.POLYGON, points, bounds))
+    make = shapely.linestrings if kind == LINE else shapely.linearrings
+    if len(n_curves) == 1:  # with indices, Shapely takes several times as long
+        return np.asarray(make(points[None]))
+    return np.asarray(make(points, indices=np.arange(len(n_curves)).repeat(np.diff(offsets))))
+
+
+def _from_wkb(
+    has_z: int, has_m: int, kind: int, points: Array, offsets: Array, n_curves: Array
+) -> Array:
+    data, row = np.ascontiguousarray(points, "<f8").data.cast("B"), 8 * points.shape[1]
+    curves = [(pack("<I", j - i), data[i * row : j * row]) for i, j in pairwise(offsets.tolist())]
+    header = pack("<BI", 1, (2 if kind == LINE else 3) + 1000 * has_z + 2000 * has_m)
+    if kind == LINE:
+        wkb = [b"".join((header, *curve)) for curve in curves]
+    else:  # WKB has a ring only within a polygon
+        bounds = pairwise(to_offsets(n_curves).tolist())
+        wkb = [b"".join((header, pack("<I", j - i), *chain(*curves[i:j]))) for i, j in bounds]
+    parts = shapely.from_wkb(np.array(wkb, object))
+    return np.asarray(shapely.get_exterior_ring(parts) if kind == RING else parts)

@@ -9,9 +9,8 @@ from .._kernel import geometry as kernel
 from .._types import Array, Settings
 from . import corners, globe
 from .arcs import Arcs
-from .capacity import in_progress, require_fit
 from .curves import NO_INDICES, OFF_CENTRE, Curves, as_complex, as_points, neighbours
-from .options import GeometryOptions
+from .options import GeometryOptions, require_fit
 from .refined import CORNER, FROZEN, RefinedCurves
 
 
@@ -45,7 +44,8 @@ class PinnedCurves:
         if options.spacing is not None:
             self.pins[self.stops] = 0  # these end arcs, and backing off is yet to start
             n_controls = sum(self.arcs.n_steps.tolist())
-        require_fit(n_controls, in_progress(width, options), settings, options.spacing)
+        n_copies = 6 if options.shared_borders or options.reshapes else 3  # of a point, at the peak
+        require_fit(n_controls, n_copies * width, settings, options.spacing)
 
     def _mark(self, edges: Array, stops: Array) -> Array:
         """Add a marker to these edges: a vertex whose freezing freezes that edge alone.

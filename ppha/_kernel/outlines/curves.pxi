@@ -1,32 +1,7 @@
-# Bookkeeping: tidy curves, number their vertices, cut them into arcs, and write them as WKB.
+# Bookkeeping: tidy curves, number their vertices, and cut them into arcs.
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
-
-import sys
-
-
-def lay_out_parts(const int[::1] n_points, const int[::1] n_holes, ring_sizes):
-    """Return the offsets that divide curves among parts, and points among curves.
-
-    `ring_sizes` lists the rings of the parts that have holes. An empty part has no curve.
-    """
-    cdef const int[::1] rings = ring_sizes
-    cdef index part, _ring, size, n_parts = n_points.shape[0], n = 0, used = 0
-    cdef index n_rings = 0 if rings is None else rings.shape[0]
-    require(n_holes.shape[0] == n_parts)
-    results = np.zeros(n_parts + 1, np.intp), np.zeros(n_parts + n_rings + 1, np.intp)
-    cdef index[::1] part_curves = results[0], offsets = results[1]
-    for part in range(n_parts):
-        require(n_holes[part] == 0 or 0 < n_holes[part] < n_rings - used)
-        for _ring in range(n_holes[part] + 1):
-            size = rings[used] if n_holes[part] else n_points[part]
-            used += n_holes[part] > 0
-            if n_points[part]:
-                offsets[n + 1] = offsets[n] + size
-                n += 1
-        part_curves[part + 1] = n
-    return results[0], results[1][:n + 1]
 
 
 def first_unusable(const double[:, ::1] points, double largest):
@@ -47,14 +22,16 @@ cdef inline bint same_point(const double* p, const double* q, index width) noexc
     return True
 
 
-def drop_repeats(double[:, ::1] points, index[::1] offsets):
+def drop_repeats(double[:, ::1] points, index[::1] offsets, flag[::1] stops=None):
     """Close up, in place, the points that repeat the one before. Tell which curves are closed.
 
     NaN equals NaN. A curve that never moves keeps its points, for one alone would not be a line.
+    `stops` are closed up too: a point is one if any of its repeats was.
     """
     cdef index curve, i, k, first, start = 0, n = 0, width = points.shape[1]
     cdef index n_curves = count_curves(points, offsets, 0)
-    cdef bint moves
+    cdef bint moves, new
+    require(stops is None or stops.shape[0] == points.shape[0])
     result = np.empty(n_curves, bool)
     cdef flag[::1] closed = result
     for curve in range(n_curves):
@@ -62,10 +39,12 @@ def drop_repeats(double[:, ::1] points, index[::1] offsets):
         for i in range(start + 1, offsets[curve + 1]):
             moves = moves or not same_point(&points[i, 0], &points[start, 0], width)
         for i in range(start, offsets[curve + 1]):
-            if i == start or not (moves and same_point(&points[i, 0], &points[n - 1, 0], width)):
-                for k in range(width if n < i else 0):
-                    points[n, k] = points[i, k]
-                n += 1
+            new = i == start or not (moves and same_point(&points[i, 0], &points[n - 1, 0], width))
+            n += new
+            for k in range(width if new and n <= i else 0):
+                points[n - 1, k] = points[i, k]
+            if stops is not None:
+                stops[n - 1] = stops[i] or (not new and stops[n - 1])
         start, offsets[curve + 1] = offsets[curve + 1], n
         closed[curve] = n - first >= 4 and same_point(&points[first, 0], &points[n - 1, 0], width)
     return result
@@ -152,45 +131,3 @@ def cut_arcs(
                 n_arcs += 1
                 start = n = n + 1
     return results[0][:n], results[1][:n_arcs]
-
-
-cdef inline char* put_count(char* cursor, uint32_t count) noexcept nogil:
-    memcpy(cursor, &count, 4)
-    return cursor + 4
-
-
-def to_wkb(const double[:, ::1] points, const index[::1] offsets, const index[:, ::1] parts):
-    """Write a line or a polygon for each row of `parts`.
-
-    A row is its first curve, its number of rings (0 for a line), and whether it has Z and M.
-    Z is the third column, and M the last.
-    """
-    cdef index n_curves = count_curves(points, offsets, 0), width = points.shape[1]
-    require(parts.shape[1] == 4 and width <= 4)
-    cdef char[::1] scratch = np.empty(9 + 4 * n_curves + 8 * width * points.shape[0], np.int8)
-    cdef char* cursor
-    cdef index part, curve, i, first, n_rings
-    cdef bint has_z, has_m
-    scratch[0] = sys.byteorder == "little"
-    result = []
-    for part in range(parts.shape[0]):
-        first, n_rings = parts[part, 0], parts[part, 1]
-        has_z, has_m = parts[part, 2] != 0, parts[part, 3] != 0
-        require(0 <= first < n_curves and 0 <= n_rings <= n_curves - first)
-        require(2 + has_z + has_m <= width)
-        cursor = put_count(&scratch[1], 2 + (n_rings > 0) + 1000 * has_z + 2000 * has_m)
-        if n_rings:
-            cursor = put_count(cursor, n_rings)
-        for curve in range(first, first + max(n_rings, 1)):
-            cursor = put_count(cursor, offsets[curve + 1] - offsets[curve])
-            for i in range(offsets[curve], offsets[curve + 1]):
-                memcpy(cursor, &points[i, 0], 16)
-                cursor += 16
-                if has_z:
-                    memcpy(cursor, &points[i, 2], 8)
-                    cursor += 8
-                if has_m:
-                    memcpy(cursor, &points[i, width - 1], 8)
-                    cursor += 8
-        result.append((&scratch[0])[:cursor - &scratch[0]])
-    return result
