@@ -6,24 +6,23 @@ import shapely
 from .._engine import blocks, threads
 from .._types import Array, Settings
 from .options import GeometryOptions, require_fit
-from .outlines import COLLECTION, LINE, MULTILINE, MULTIPOLYGON, POLYGON, RING, collect, is_sound
+from .outlines import COLLECTION, MULTILINE, NEVER_OPENED, collect, is_sound, is_tangle
 from .repair import smooth
 
 _BATCH_POINTS = 1 << 19
 _STORED = 3  # the numbers that GEOS keeps for a point
-_ALWAYS_WHOLE = {LINE, RING, POLYGON, MULTIPOLYGON}
 
 
 def refine_flat(items: Array, settings: Settings, options: GeometryOptions) -> Array:
     if settings.levels == 0 and options.spacing is None:
         return items.copy()
     places, types, srids = np.arange(len(items)), _types(items), shapely.get_srid(items)
-    if len(items) and _ALWAYS_WHOLE.issuperset(types.tolist()):
+    if len(items) and NEVER_OPENED.issuperset(types.tolist()):
         result = _smooth_in_batches(items, places, settings, options)
     else:
         result, places, opened = _opened(items, options.keep_valid)
         types = _types(result)
-        lined = np.isin(types, [*_ALWAYS_WHOLE, MULTILINE])
+        lined = np.isin(types, [*NEVER_OPENED, MULTILINE])
         for _, parents in opened:
             lined[parents] = False
         if lined.any():
@@ -37,7 +36,9 @@ def refine_flat(items: Array, settings: Settings, options: GeometryOptions) -> A
 
 
 def _types(items: Array) -> Array:
-    return np.where(shapely.is_empty(items), -1, shapely.get_type_id(items))
+    types: Array = shapely.get_type_id(items)
+    types[shapely.is_empty(items)] = -1  # as for None
+    return types
 
 
 def _opened(items: Array, keep_valid: bool) -> tuple[Array, Array, list[tuple[Array, Array]]]:
@@ -52,7 +53,8 @@ def _opened(items: Array, keep_valid: bool) -> tuple[Array, Array, list[tuple[Ar
         nested = types == COLLECTION
         if keep_valid and (bundles := types == MULTILINE).any():
             # Lines that cross each other are not simple together, but each can stay so alone.
-            nested[bundles] = ~is_sound(items[newest[bundles]], ~bundles[bundles])
+            nested[bundles] = is_tangle(items[newest[bundles]])
+            nested |= bundles & ~is_sound(items[newest], False, bundles & ~nested)
         if not nested.any():
             return items, places, opened
         members, parents = shapely.get_parts(items[newest[nested]], return_index=True)

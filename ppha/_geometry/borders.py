@@ -6,14 +6,15 @@ from .._kernel import geometry as kernel
 from .._types import Array
 from .curves import Curves, as_complex, as_points, curve_of, project
 from .globe import jumps
-from .outlines import Outlines, is_simple, is_sound
-
-_LONG_CURVE = 500  # points
+from .outlines import Outlines
 
 
 def aligned(outlines: Outlines, curves: Curves, half_turn: float | None) -> Curves:
     """Merge vertices that differ by rounding, and add to each edge the vertices that lie on it."""
-    vertices, edges, shares = _vertices_on_edges(curves, _near_edges(outlines, curves))
+    owners = outlines.curve_geometry
+    tangles = np.where(outlines.tangled[owners], owners + 1, 0)
+    a, b, _ = kernel.Chains(*curves[:3]).contacts(np.zeros_like(owners), tangles, True)
+    vertices, edges, shares = _vertices_on_edges(curves, a, b)
     if not vertices.size:
         return curves
     ids, n_curves = kernel.first_at_place(curves.points), len(curves.closed)
@@ -26,38 +27,23 @@ def aligned(outlines: Outlines, curves: Curves, half_turn: float | None) -> Curv
     if half_turn is not None:
         wanted &= ~np.isin(edges, jumps(curves, half_turn))
 
-    geometries = outlines.curve_geometry[pairs]
+    geometries = owners[pairs]
     spots, starts, ends = curves.points[[vertices, edges, edges + 1], :2]
     exact = ((spots == starts) & (spots == ends)).any(axis=1) & (shares % 1 > 0)  # as on a raster
     while (wanted := wanted & ~np.isin(ids[vertices], ids[vertices[barred]])).any():
         result = _joined(curves, ids, vertices[wanted], edges[wanted], shares[wanted])
         # A geometry with a neck no wider than rounding may not survive that. Leave it as it is.
-        if not (touched := np.unique(geometries[:, wanted & ~exact])).size:
+        touched = np.isin(np.arange(len(outlines.geometries)), geometries[:, wanted & ~exact])
+        if not touched.any():
             return result
-        built = outlines.build(result.points, result.offsets)
-        unsound = touched[~is_sound(built[touched], outlines.polygonal[touched])]
-        spoiled = unsound[is_sound(outlines.geometries[unsound], outlines.polygonal[unsound])]
-        if not spoiled.size:
+        if not (spoiled := outlines.spoiled(outlines.build(*result[:2]), touched)).any():
             return result
-        barred = np.logical_or(*np.isin(geometries, spoiled))
+        barred = spoiled[geometries].any(axis=0)
     return curves
 
 
-def _near_edges(outlines: Outlines, curves: Curves) -> Array:
-    """Return two rows of edges that cross or all but touch, and are not copies or merely joined.
-
-    A long curve may cross itself too often to search, so if it does it is not compared with itself.
-    """
-    long = np.flatnonzero(np.diff(curves.offsets) > _LONG_CURVE)
-    asked, which = np.unique(outlines.curve_geometry[long], return_inverse=True)
-    groups, tangles = np.zeros((2, len(curves.closed)), np.intp)
-    tangles[long] = np.where(is_simple(outlines.geometries[asked])[which], 0, long + 1)
-    return np.stack(kernel.Chains(*curves[:3]).contacts(groups, tangles, True)[:2])
-
-
-def _vertices_on_edges(curves: Curves, pairs: Array) -> tuple[Array, Array, Array]:
+def _vertices_on_edges(curves: Curves, a: Array, b: Array) -> tuple[Array, Array, Array]:
     """Return vertices, edges that they lie on to within rounding, and at what share of those."""
-    a, b = pairs
     if not a.size:
         return a, a, a
     vertices, edges = np.concatenate([a, a + 1, b, b + 1]), np.concatenate([b, b, a, a])

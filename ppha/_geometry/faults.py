@@ -40,10 +40,10 @@ class FaultFinder:
         self._on_polygon = arcs.in_any_copy(outlines.polygonal[geometries])[chosen]
         self._groups = geometries[chosen] * (not self._options.shared_borders)
 
-        sound = np.zeros(len(outlines.geometries), bool)
-        if self._options.keep_valid:  # of a polygon with many holes, ask only if each is simple
-            sound = is_sound(outlines.geometries, outlines.polygonal & ~outlines.has_many_holes)
-        self.came_sound = sound & ~outlines.has_many_holes
+        asked = ~outlines.tangled & self._options.keep_valid
+        slow = asked & outlines.has_many_holes  # for Shapely to judge, and taken to be valid
+        self.came_sound = is_sound(outlines.geometries, outlines.polygonal, asked & ~slow)
+        sound = self.came_sound | slow
         tangles = np.where(sound[geometries] | arcs.differ_in_copies(geometries), 0, geometries + 1)
         self._tangles = tangles[chosen]
         # A geometry that came sound need not be searched for crossings in the input either.

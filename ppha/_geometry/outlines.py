@@ -15,9 +15,12 @@ from .curves import LARGEST, Curves, curve_of
 
 # To judge validity, Shapely walks the whole shell for each hole. From here on, `faults` is faster.
 _MANY_HOLES = 50
+# Laps of a track take Shapely, and any search for all crossings, quadratic time. See `is_tangle`.
+_MANY_POINTS = 1000
 
 # Shapely's `GeometryType`, as plain numbers, which numpy compares faster.
 LINE, RING, POLYGON, _, MULTILINE, MULTIPOLYGON, COLLECTION = range(1, 8)
+NEVER_OPENED = {LINE, RING, POLYGON, MULTIPOLYGON}
 _POLYGONAL = np.isin(np.arange(MULTIPOLYGON + 1), [POLYGON, MULTIPOLYGON])  # by type
 
 
@@ -44,12 +47,12 @@ class Outlines:
         self._has_z, self._has_m = shapely.has_z(parts), shapely.has_m(parts)
         sizes, n_holes = shapely.get_num_coordinates(parts), shapely.get_num_interior_rings(parts)
         self._n_curves = n_holes + (sizes > 0)  # an empty part has none
-        self._sizes = sizes.repeat(self._n_curves)
+        self.sizes = sizes.repeat(self._n_curves)
         self.has_many_holes = np.zeros(len(geometries), bool)
         if np.count_nonzero(n_holes):
             self.has_many_holes[self._part_geometry[n_holes >= _MANY_HOLES]] = True
             rings = shapely.get_rings(parts[n_holes > 0])
-            self._sizes[(n_holes > 0).repeat(self._n_curves)] = shapely.get_num_points(rings)
+            self.sizes[(n_holes > 0).repeat(self._n_curves)] = shapely.get_num_points(rings)
 
     @cached_property
     def _part_geometry(self) -> Array:
@@ -59,9 +62,20 @@ class Outlines:
     def curve_geometry(self) -> Array:
         return self._part_geometry.repeat(self._n_curves)
 
+    @cached_property
+    def tangled(self) -> Array:
+        return is_tangle(self.geometries)
+
+    def spoiled(self, result: Array, asked: Array) -> Array:
+        """Tell which of those asked about came valid or simple, and are not so in `result`."""
+        unsound: Array = asked ^ is_sound(result, self.polygonal, asked)
+        if np.count_nonzero(unsound):
+            return is_sound(self.geometries, self.polygonal, unsound)
+        return unsound
+
     def read(self, places: Array) -> Curves:
         """Return the curves. `places` are the geometries' indices, for error messages."""
-        offsets = to_offsets(self._sizes)
+        offsets = to_offsets(self.sizes)
         points = shapely.get_coordinates(
             self.geometries,
             include_z=np.count_nonzero(self._has_z) > 0,
@@ -87,7 +101,7 @@ class Outlines:
     def _build_parts(self, points: Array, offsets: Array) -> Array:
         width = points.shape[1]
         alike = len(self._kinds) == 1 and not self._has_multi and width == 2
-        if alike and np.count_nonzero(self._sizes) == len(self._sizes):
+        if alike and np.count_nonzero(self.sizes) == len(self.sizes):
             return _from_arrays(min(self._kinds), points, offsets, self._n_curves)
 
         sizes, n_curves, types = np.diff(offsets), self._n_curves, self._part_types
@@ -121,22 +135,30 @@ def collect(members: Array, parents: Array, types: Array, out: Array) -> None:
             make(members[chosen], indices=parents[chosen], out=out)
 
 
-def is_sound(geometries: Array, polygonal: Array) -> Array:
-    """Tell which polygons are valid, and which lines are simple."""
-    n_polygons = np.count_nonzero(polygonal)
-    sound: Array = np.empty_like(polygonal)
-    if 0 < n_polygons < len(polygonal):
-        for kind in (polygonal, ~polygonal):
-            sound[kind] = is_sound(geometries[kind], polygonal[kind])
-    else:
-        sound = shapely.is_valid(geometries) if n_polygons else is_simple(geometries)
+def is_sound(geometries: Array, polygonal: Array | bool, asked: Array) -> Array:
+    """Tell which of those asked about are valid polygons or simple lines."""
+    sound = asked.copy()
+    if np.count_nonzero(polygons := asked & polygonal):
+        sound[polygons] = shapely.is_valid(geometries[polygons])
+    if np.count_nonzero(lines := asked ^ polygons):
+        with np.errstate(all="ignore"):  # GEOS multiplies coordinates
+            sound[lines] = shapely.is_simple(geometries[lines])
     return sound
 
 
-def is_simple(geometries: Array) -> Array:
-    """Tell which lines are simple, and which polygons have only simple rings."""
-    with np.errstate(all="ignore"):  # GEOS multiplies coordinates
-        return np.asarray(shapely.is_simple(geometries))
+def is_tangle(geometries: Array, laps_only: bool = False) -> Array:
+    """Tell which geometries are long and cross themselves. One crossing ends the search."""
+    long: Array = shapely.get_num_coordinates(geometries) > _MANY_POINTS
+    if laps_only and np.count_nonzero(long):  # others are seldom worth the search
+        with np.errstate(all="ignore"):
+            long &= shapely.length(geometries) > 4 * shapely.length(shapely.envelope(geometries))
+    if n_long := np.count_nonzero(long):
+        outlines, crossed = Outlines(geometries[long]), np.zeros(n_long, bool)
+        points, groups = shapely.get_coordinates(outlines.geometries), outlines.curve_geometry
+        chains = kernel.Chains(points, to_offsets(outlines.sizes), np.zeros(len(groups), bool))
+        chains.contacts(groups, np.zeros_like(groups), True, crossed)
+        long[long] = crossed
+    return long
 
 
 def _from_arrays(kind: int, points: Array, offsets: Array, n_curves: Array) -> Array:

@@ -7,7 +7,8 @@
 A pin goes from free, through a spacing halved three times, to corner and frozen. An arc whose
 vertices are all frozen is the input itself, which has no fault. So the loop ends.
 
-Shapely never locates a fault. It picks the geometries that need the loop, and checks the result.
+Shapely never locates a fault. It picks the geometries that need the loop, and checks those of its
+results that have several rings.
 """
 
 import numpy as np
@@ -20,7 +21,7 @@ from .curves import NO_INDICES, as_complex, curve_of, neighbours
 from .faults import FaultFinder
 from .globe import off_the_map
 from .options import GeometryOptions
-from .outlines import Outlines, is_sound
+from .outlines import Outlines, is_tangle
 from .pins import PinnedCurves
 
 
@@ -38,9 +39,9 @@ def smooth(geometries: Array, places: Array, settings: Settings, options: Geomet
 
     # Each geometry stands alone, and most need no repair.
     result = outlines.build(*pinned.refine()[:2])
-    suspect = np.zeros(len(result), bool)
+    suspect = outlines.has_many_holes & options.keep_valid
     if options.keep_valid:
-        suspect = outlines.has_many_holes | _spoiled(outlines, result, ~outlines.has_many_holes)
+        suspect |= outlines.spoiled(result, ~(suspect | is_tangle(geometries, laps_only=True)))
     if options.half_turn:
         corners = shapely.bounds(result).reshape(-1, 2)
         suspect |= off_the_map(corners, options.half_turn).reshape(-1, 2).any(axis=1)
@@ -54,14 +55,14 @@ def smooth(geometries: Array, places: Array, settings: Settings, options: Geomet
 def _repaired(outlines: Outlines, pinned: PinnedCurves) -> Array:
     options, finder = pinned.options, FaultFinder(outlines, pinned)
     raised = pinned.curves.vertices
+    several_rings = outlines.polygonal & (np.bincount(outlines.curve_geometry) > 1)
     while raised.size:
         _back_off_until_clear(pinned, finder, raised)
         points, offsets, vertices_of = pinned.refine()
         result = outlines.build(points, offsets)
         if not options.keep_valid:
             break
-        # Lines are left to the finder: where Shapely differs on one, its products have overflowed.
-        spoiled = _spoiled(outlines, result, finder.came_sound & outlines.polygonal)
+        spoiled = outlines.spoiled(result, finder.came_sound & several_rings)
         doubtful = spoiled | outlines.has_many_holes & (not options.shared_borders)
         crossings = _crossings_at_vertices(points, offsets, outlines.curve_geometry, doubtful)
         raised = pinned.back_off(vertices_of(crossings))
@@ -78,15 +79,6 @@ def _back_off_until_clear(pinned: PinnedCurves, finder: FaultFinder, changed: Ar
             raised.append(pinned.back_off(finder.blame(arcs)))
             arcs = finder.arcs_near(raised[-1], whole_arcs=False)
         changed = np.concatenate(raised)  # a pin can move the rest of its arc, if only a little
-
-
-def _spoiled(outlines: Outlines, result: Array, asked: Array) -> Array:
-    """Tell which of those asked about came valid or simple, and are not so now."""
-    spoiled = asked.copy()
-    spoiled[asked] = ~is_sound(result[asked], outlines.polygonal[asked])
-    if np.count_nonzero(spoiled):
-        spoiled[spoiled] = is_sound(outlines.geometries[spoiled], outlines.polygonal[spoiled])
-    return spoiled
 
 
 def _crossings_at_vertices(points: Array, offsets: Array, geometries: Array, asked: Array) -> Array:

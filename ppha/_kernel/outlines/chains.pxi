@@ -43,7 +43,7 @@ cdef class Chains:
     cdef index[::1] bounds  # of each curve's chains
     cdef char[::1] storage
     cdef Chain* chains
-    cdef bint joined_anywhere
+    cdef bint joined_anywhere, crossed  # what the present search allows, and has found
 
     def __cinit__(
         self, const double[:, ::1] points, const index[::1] offsets, const flag[::1] closed,
@@ -109,6 +109,7 @@ cdef class Chains:
         if joints == 15:  # copies of a border, unless a curve turns back on itself
             if a.curve == b.curve:
                 note(found, i, j, True)
+                self.crossed = True
             return
         cdef double scale = 1 / max(a.reach, b.reach)
         for p in range(4):
@@ -122,6 +123,7 @@ cdef class Chains:
         if not joints and straddles(ends[0], ends[1], ends[2], ends[3]):
             if straddles(ends[2], ends[3], ends[0], ends[1]):
                 note(found, i, j, False)
+                self.crossed = True
 
     cdef void compare_parts(
         self, const Chain* a, index a0, index a1, const Chain* b, index b0, index b1, Found* found
@@ -142,12 +144,16 @@ cdef class Chains:
         else:
             self.compare_segments(a, a0, b, b0, found)
 
-    def contacts(self, const index[::1] groups, const index[::1] tangles, bint joined_anywhere):
+    def contacts(
+        self, const index[::1] groups, const index[::1] tangles, bint joined_anywhere,
+        flag[::1] crossed=None,
+    ):
         """Return the pairs of segments within reach of each other, and whether each has a joint.
 
         Each curve has a group and a tangle, as in `BoxTree`. A joint alone is no contact. Joints
         are where one segment follows another, where open curves end together, and with
-        `joined_anywhere` wherever two vertices coincide.
+        `joined_anywhere` wherever two vertices coincide. Given a flag for each group in `crossed`,
+        set it at the first crossing that is beyond doubt, and search that group no further.
         """
         require(groups.shape[0] == tangles.shape[0] == self.closed.shape[0])
         cdef index i, k, leaf, n = self.bounds[self.closed.shape[0]]
@@ -156,6 +162,7 @@ cdef class Chains:
         cdef Chain* b
         for i in range(n):
             a = self.chains + i
+            require(crossed is None or groups[a.curve] < crossed.shape[0])
             for k in range(2):
                 boxes[i, k] = min(self.points[a.first, k], self.points[a.last, k]) - a.reach
                 boxes[i, k + 3] = max(self.points[a.first, k], self.points[a.last, k]) + a.reach
@@ -171,11 +178,14 @@ cdef class Chains:
                 for i in range(n):
                     box = &tree.nodes[tree.first_leaf + i, 0]
                     leaf = tree.next_leaf(box, tree.first_leaf + i)  # it has met those before it
-                    while leaf:
+                    while leaf and (crossed is None or not crossed[<index>box[2]]):
                         k = tree.order[leaf - tree.first_leaf]
                         a = self.chains + min(tree.order[i], k)
                         b = self.chains + max(tree.order[i], k)
+                        self.crossed = False
                         self.compare_parts(a, a.first, a.last, b, b.first, b.last, &found)
+                        if crossed is not None:
+                            crossed[groups[a.curve]] = self.crossed
                         leaf = tree.next_leaf(box, leaf)
         return result[:found.count, 0], result[:found.count, 1], result[:found.count, 2] != 0
 
