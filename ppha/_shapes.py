@@ -7,7 +7,8 @@ import numpy as np
 
 from . import _checks
 from ._geometry.options import GeometryOptions, checked_shaping
-from ._types import Array, Scheme
+from ._schemes import CurveScheme
+from ._types import Array
 
 _GEOSERIES = "geopandas", "GeoSeries"
 _GEOMETRY_ARRAY = "geopandas.array", "GeometryArray"
@@ -25,7 +26,7 @@ def refine_geometry(
     geometry: Any,
     levels: int = 1,
     *,
-    scheme: Scheme = "monotone",
+    scheme: CurveScheme = "monotone",
     spacing: float | None = None,
     keep_area: bool = False,
     max_angle: float | None = None,
@@ -43,7 +44,7 @@ def refine_geometry(
     ----------
     geometry : Geometry, list or array of them, or GeoSeries
     levels, scheme, workers
-        As for `refine_curve`.
+        As for `refine_curve`, but "vector" and "through" take lengths in x and y alone.
     spacing : float, optional
         Refine means along the line, at most this far apart, in place of its vertices. That removes
         finer detail, such as the steps of a traced raster, for which four pixels is a good value.
@@ -80,7 +81,7 @@ def refine_geometry(
     shapely = _import_shapely()
     from ._geometry.batches import refine_flat
 
-    settings = _checks.settings(levels, scheme, None, workers=workers)
+    settings = _checks.curve_settings(levels, scheme, workers)
     spacing, max_angle = checked_shaping(spacing, max_angle)
     items = _as_array(geometry, shapely)
     options = GeometryOptions(

@@ -13,7 +13,7 @@ from shapely import from_wkt
 
 import ppha
 
-from .support import INTERPOLATING, SCHEMES, assert_same_bits
+from .support import INTERPOLATING, POINT_SCHEMES, SCHEMES, assert_same_bits
 
 BOX = shapely.box(0, 0, 4, 4)
 MIXTURE = [
@@ -81,9 +81,15 @@ def test_every_type_keeps_its_type_place_and_dimensions(scheme):
 @pytest.mark.parametrize("shared_borders", [False, True])
 @pytest.mark.parametrize("options", [{}, {"spacing": 2}, {"keep_area": True}])
 @pytest.mark.parametrize("crs", [None, 4326])
-def test_every_type_takes_every_option(max_angle, shared_borders, options, crs):
+@pytest.mark.parametrize("scheme", ["monotone", *POINT_SCHEMES])
+def test_every_type_takes_every_option(max_angle, shared_borders, options, crs, scheme):
     geometries = from_wkt(MIXTURE)
-    options = {**options, "max_angle": max_angle, "shared_borders": shared_borders}
+    options = {
+        **options,
+        "max_angle": max_angle,
+        "shared_borders": shared_borders,
+        "scheme": scheme,
+    }
     result = ppha.refine_geometry(geopandas.GeoSeries(geometries, crs=crs), 2, **options).to_numpy()
     for geometry in geometries:
         alone = ppha.refine_geometry(geopandas.GeoSeries([geometry], crs=crs), **options)[0]
@@ -91,6 +97,25 @@ def test_every_type_takes_every_option(max_angle, shared_borders, options, crs):
     for query in (shapely.get_type_id, shapely.get_num_geometries, shapely.has_z, shapely.has_m):
         np.testing.assert_array_equal(query(result), query(geometries))
     assert shapely.is_valid(result[shapely.is_valid(geometries)]).all()
+
+
+@pytest.mark.parametrize(("scheme", "follower"), [("vector", "monotone"), ("through", "pph")])
+@pytest.mark.parametrize("options", [{}, {"max_angle": 80}, {"spacing": 2}, {"keep_area": True}])
+@pytest.mark.parametrize("closed", [False, True])
+def test_heights_and_measures_follow_the_plan_and_do_not_shape_it(
+    scheme, follower, options, closed
+):
+    points = np.array([(0, 0, 5, 0), (6, 1, 90, 1), (9, 4, 0, 3), (5, 8, 7, 4), (1, 5, -60, 9)])
+    points = points[[0, 1, 2, 3, 4, 0][: 5 + closed]]
+    line = from_wkt(f"LINESTRING ZM ({', '.join(' '.join(map(str, row)) for row in points)})")
+    result, flat, followed = (
+        coordinates(ppha.refine_geometry(each, 3, scheme=rule, **options))
+        for each, rule in ((line, scheme), (shapely.force_2d(line), scheme), (line, follower))
+    )
+    assert_same_bits(result[:, :2], flat)
+    assert_same_bits(result[:, 2:], followed[:, 2:])
+    if not options:
+        assert_same_bits(flat, ppha.refine_curve(points[:, :2], 3, scheme=scheme))
 
 
 def test_parts_with_and_without_z():

@@ -13,7 +13,7 @@ import ppha
 from ppha import _checks
 from ppha._geometry.arrays import refine_arrays
 
-from .support import assert_same_bits, rngs, schemes
+from .support import POINT_SCHEMES, assert_same_bits, rngs, schemes
 
 SQUARE = np.array([(0.0, 0), (8, 0), (8, 8), (0, 8), (0, 0)])
 shapings = st.sampled_from([(1.5, None), (None, 70), (0.4, 100), (99, 20)])
@@ -22,7 +22,7 @@ shapings = st.sampled_from([(1.5, None), (None, 70), (0.4, 100), (99, 20)])
 def refined(points, shaping, levels=2, *, offsets=None, closed=None, corners=None, scheme="ppha"):
     offsets = np.array([0, len(points)]) if offsets is None else offsets
     closed = None if closed is None else np.broadcast_to(closed, len(offsets) - 1)
-    settings = _checks.settings(levels, scheme, None)
+    settings = _checks.curve_settings(levels, scheme)
     return refine_arrays(points, offsets, closed, corners, settings, *shaping)
 
 
@@ -68,6 +68,13 @@ def test_a_corner_on_a_repeat_or_at_either_end_of_a_ring_counts():
         points = np.insert(SQUARE, 1, SQUARE[1], axis=0)
         result, _, sharp = refined(points, (3, None), corners=np.arange(6) == corner)
         assert result[sharp()].tolist() == [place] * 2
+
+
+@pytest.mark.parametrize("scheme", POINT_SCHEMES)
+def test_a_scheme_takes_its_lengths_in_every_column(scheme):
+    points = np.c_[SQUARE, [0, 30, 0, -9, 5]]
+    expected = ppha.refine_curve(points, 2, scheme=scheme)
+    assert_same_bits(refined(points, (None, 180), scheme=scheme)[0], expected)
 
 
 def test_one_column_lies_along_the_x_axis():

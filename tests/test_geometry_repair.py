@@ -15,7 +15,7 @@ from ppha._kernel import geometry as kernel
 
 from .claims import vertices
 from .shapes import assert_same_coverage, jagged, laps, polygonised, traced
-from .support import SCHEMES, assert_same_bits, rngs
+from .support import CURVE_SCHEMES, assert_same_bits, rngs
 
 
 def test_repair_makes_corners_of_about_as_few_vertices_as_when_released():
@@ -28,7 +28,7 @@ def test_repair_makes_corners_of_about_as_few_vertices_as_when_released():
     assert_same_bits(shapely.get_coordinates(result), ppha.refine_curve(points, 3, corners=corners))
 
 
-@pytest.mark.parametrize("scheme", sorted(set(SCHEMES) - {"chaikin"}))  # it makes no fault here
+@pytest.mark.parametrize("scheme", sorted(set(CURVE_SCHEMES) - {"chaikin"}))  # no fault here
 @pytest.mark.parametrize("as_line", [False, True])
 def test_a_long_outline_takes_few_rounds_and_the_other_parts_only_one(scheme, as_line):
     x = 1e4 + 20 * np.arange(50)
@@ -81,7 +81,7 @@ def test_rings_that_touch_twice_do_not_come_to_cross_at_those_vertices(n_holes):
         east = shapely.Polygon([(0, -2), (9, -9), (9, 9), (0, 2), (0.3, 1.9), (tip, 0)])
         both = shapely.MultiPolygon([west, east])
         assert both.is_valid
-        for scheme in SCHEMES:
+        for scheme in CURVE_SCHEMES:
             assert ppha.refine_geometry(both, 2, scheme=scheme).is_valid
 
 

@@ -19,7 +19,7 @@ from .shapes import (
     rasterised,
     traced,
 )
-from .support import SCHEMES, assert_same_bits, rngs, schemes, tiny_blocks
+from .support import CURVE_SCHEMES, SCHEMES, assert_same_bits, curve_schemes, rngs, tiny_blocks
 
 FEWER = settings(max_examples=settings.default.max_examples // 3)
 
@@ -80,7 +80,7 @@ def test_a_long_edge_stays_straight():
 @pytest.mark.parametrize("name", TRUE_SHAPES)
 def test_a_traced_shape_comes_close_to_the_true_one(name):
     outline = rasterised(TRUE_SHAPES[name])
-    for scheme in SCHEMES:
+    for scheme in CURVE_SCHEMES:
         result = ppha.refine_geometry(outline, 3, spacing=4, keep_area=True, scheme=scheme)
         assert mean_distance(result, TRUE_SHAPES[name]) < (0.2 if scheme == "chaikin" else 0.15)
 
@@ -173,7 +173,7 @@ def test_an_open_line_keeps_no_area_unless_it_is_a_border():
 
 
 @FEWER
-@given(rngs, schemes, st.integers(1, 3), st.sampled_from([None, 1.5, 4, 50]), st.data())
+@given(rngs, curve_schemes, st.integers(1, 3), st.sampled_from([None, 1.5, 4, 50]), st.data())
 def test_a_traced_raster_under_any_options(rng, scheme, levels, spacing, data):
     regions = traced(rng.choice(4, (9, 9), p=[0.2, 0.55, 0.15, 0.1]))[rng.integers(2) :]
     regions = shapely.transform(regions, lambda xy: xy + rng.choice([0, 5e4]))

@@ -15,7 +15,7 @@ import ppha
 from . import claims
 from .claims import smoothed_share, vertices
 from .shapes import assert_same_coverage, polygonised
-from .support import INTERPOLATING, SCHEMES, rngs, schemes
+from .support import CURVE_SCHEMES, INTERPOLATING, curve_schemes, rngs
 
 any_shaping = pytest.mark.parametrize(
     "options", [{}, {"spacing": 1.5}, {"keep_area": True}], ids=["plain", "spacing", "keep_area"]
@@ -79,7 +79,7 @@ def test_a_polygon_no_wider_than_rounding_is_not_merged_away():
 
 
 @any_shaping
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", CURVE_SCHEMES)
 def test_lines_that_were_apart_stay_apart(options, scheme):
     lines = (
         LineString([(0, 0), (10, 10), (20, 0)]),
@@ -123,7 +123,7 @@ def test_each_line_of_a_tangled_bundle_stays_simple():
 
 
 @settings(max_examples=settings.default.max_examples // 2)
-@given(rngs, schemes, st.integers(1, 3), st.sampled_from([None, 2, 20]), st.booleans())
+@given(rngs, curve_schemes, st.integers(1, 3), st.sampled_from([None, 2, 20]), st.booleans())
 def test_random_networks(rng, scheme, levels, spacing, on_a_grid):
     walks = rng.uniform(0, 9, (8, 1, 2)) + rng.normal(0, 2, (8, 6, 2)).cumsum(axis=1)
     lines = shapely.linestrings(walks.round() if on_a_grid else walks)
@@ -147,7 +147,7 @@ def test_an_edge_across_the_antimeridian_is_left_as_it_is(options, crs, half):
     assert projected == ppha.refine_geometry(track, 3, **options)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", CURVE_SCHEMES)
 @pytest.mark.parametrize("keep_valid", [False, True])
 @pytest.mark.parametrize("turned", [False, True], ids=["longitude", "latitude"])
 def test_no_scheme_leaves_the_map(scheme, keep_valid, turned):

@@ -16,7 +16,7 @@ from ppha._geometry.pins import PinnedCurves
 from . import claims
 from .claims import median_area_change, smoothed_share, vertices
 from .shapes import assert_same_coverage, assert_valid_and_alike, holed_box, traced
-from .support import INTERPOLATING, SCHEMES, rngs, schemes, tiny_blocks
+from .support import CURVE_SCHEMES, INTERPOLATING, curve_schemes, rngs, tiny_blocks
 
 # A smooth shell cuts through the first, and passes the second by.
 CORNER_HOLES = [(0.5, 0.5, 2, 2), (0.1, 0.1, 0.3, 0.3)]
@@ -36,7 +36,7 @@ def test_countries_stay_valid_and_smooth(countries, levels):
     assert smoothed_share(result, countries) >= 0.99
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", CURVE_SCHEMES)
 def test_repair_touches_only_what_would_be_invalid(countries, scheme):
     raw = ppha.refine_geometry(countries, 3, scheme=scheme, keep_valid=False)
     result = ppha.refine_geometry(countries, 3, scheme=scheme)
@@ -130,7 +130,7 @@ def test_invalid_input_is_refined_without_repair():
 
 
 @settings(max_examples=settings.default.max_examples // 3)
-@given(rngs, schemes, st.integers(1, 3), st.sampled_from([None, 60, 100]), st.booleans())
+@given(rngs, curve_schemes, st.integers(1, 3), st.sampled_from([None, 60, 100]), st.booleans())
 def test_polygons_traced_from_a_raster(rng, scheme, levels, max_angle, with_background):
     regions = traced(rng.choice(4, (9, 9), p=[0.2, 0.55, 0.15, 0.1]))[0 if with_background else 1 :]
     options = {"scheme": scheme, "max_angle": max_angle}
@@ -142,7 +142,7 @@ def test_polygons_traced_from_a_raster(rng, scheme, levels, max_angle, with_back
 
 
 @settings(max_examples=settings.default.max_examples // 3)
-@given(rngs, schemes, st.integers(1, 3), st.sampled_from([0, 5e6]))
+@given(rngs, curve_schemes, st.integers(1, 3), st.sampled_from([0, 5e6]))
 def test_slivers_of_a_triangulation(rng, scheme, levels, shift):
     points = shapely.multipoints(rng.random((40, 2)) ** 3 + shift)
     triangles = shapely.get_parts(shapely.delaunay_triangles(points))

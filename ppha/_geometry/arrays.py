@@ -29,7 +29,8 @@ def refine_arrays(
     int64 offsets; and a function that gives the mask of the corners among them, given or found.
 
     - Lengths and turns are in x and y: the first two columns, or the first if it is complex. One
-      real column is a curve along the x axis. The work is in float64, and is rounded once.
+      real column is a curve along the x axis. A scheme's own lengths take in every column.
+    - The work is in float64, and is rounded once.
     - A point that repeats the one before counts once, and is a corner if either is.
     - A ring's result repeats its first point if the input did.
     - A curve of under two points comes back as it is. One of no length gets no means.
@@ -52,7 +53,7 @@ def refine_arrays(
     curves = Curves.tidied(wide, bounds, stops)
     if closed is not None:
         curves = curves._replace(closed=closed & (sizes > 1))
-    options = GeometryOptions(spacing, max_angle)
+    options = GeometryOptions(spacing, max_angle, has_plan=False)
     pinned = PinnedCurves(curves, settings, options, stops[curves.vertices])
     refined, bounds, vertices_of = pinned.refine()
 

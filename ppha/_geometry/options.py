@@ -16,6 +16,7 @@ class GeometryOptions(NamedTuple):
     shared_borders: bool = False
     keep_valid: bool = False
     half_turn: float | None = None  # 180 degrees in the units of a geographic CRS
+    has_plan: bool = True  # columns after x and y are heights or measures, and shape nothing
 
     @property
     def reshapes(self) -> bool:

@@ -106,6 +106,7 @@ class PinnedCurves:
             arcs.curves.take(chosen),
             self.pins,
             self.settings,
+            options.has_plan,
             None if options.spacing is None else arcs.n_steps[chosen],
             (arcs.scale[chosen], arcs.enclosing[chosen]) if options.keep_area else None,
         )
@@ -116,7 +117,7 @@ class PinnedCurves:
             refined = self.refine_arcs(np.arange(len(self.arcs.parents)))
             rows, offsets = self.arcs.joined(refined.offsets)
         else:
-            refined = RefinedCurves(self.curves, self.pins, self.settings)
+            refined = RefinedCurves(self.curves, self.pins, self.settings, self.options.has_plan)
             if not self._markers.size:
                 return refined.points, refined.offsets, refined.vertices
             rows, offsets = np.arange(len(refined.points)), refined.offsets

@@ -29,6 +29,7 @@ class RefinedCurves:
         curves: Curves,
         pins: Array,
         settings: Settings,
+        has_plan: bool = True,
         n_steps: Array | None = None,
         areas: tuple[Array, Array] | None = None,
     ) -> None:
@@ -54,9 +55,14 @@ class RefinedCurves:
         self.points, self.offsets = points, offsets
         if settings.levels:
             frozen = pins == FROZEN if np.count_nonzero(corners) else None
-            pieces = Pieces(points, offsets, closed, corners, settings, frozen)
+            layout = offsets, closed, corners
+            follower = settings.record.follower if has_plan and points.shape[1] > 2 else None
+            pieces = Pieces(points[:, :2] if follower else points, *layout, settings, frozen)
             self.points, self.offsets = pieces.refine(), pieces.offsets
             self._controls = pieces.owners
+            if follower:
+                rest = Pieces(points[:, 2:], *layout, settings._replace(scheme=follower), frozen)
+                self.points = np.hstack([self.points, rest.refine()])
         if has_gaps:
             self._reopen_gaps(points, missing, settings.grid.keeps_samples)
         if areas is not None:
