@@ -13,7 +13,7 @@ from ._types import Array
 _GEOSERIES = "geopandas", "GeoSeries"
 _GEOMETRY_ARRAY = "geopandas.array", "GeometryArray"
 _RULE = (
-    "geometry must be a Shapely geometry, a list or array of them, or a GeoSeries (for a "
+    "must be a Shapely geometry, a list or array of them, or a GeoSeries (for a "
     "GeoDataFrame pass its .geometry; for coordinates use refine_curve)"
 )
 _DASK_ADVICE = (
@@ -31,6 +31,7 @@ def refine_geometry(
     keep_area: bool = False,
     max_angle: float | None = None,
     shared_borders: bool = False,
+    fixed: Any = None,
     keep_valid: bool = True,
     workers: int | None = 1,
 ) -> Any:
@@ -56,7 +57,10 @@ def refine_geometry(
         stays a sharp corner.
     shared_borders : bool, default False
         Keep the borders that neighbours share exactly shared, and lines that meet joined. The
-        places where they meet become corners.
+        places where they meet become corners. Warns of borders that all but coincide.
+    fixed : Geometry, list or array of them, or GeoSeries, optional
+        Edges that run along these lines or outlines stay as they are, and vertices on them, or on
+        these points, are corners. The frame of a raster or a tile is the usual one.
     keep_valid : bool, default True
         Where a valid polygon would become invalid, or a simple line cross itself, smooth less.
         With `shared_borders`, also keep a valid coverage valid, and lines that were apart apart.
@@ -80,17 +84,23 @@ def refine_geometry(
     """
     shapely = _import_shapely()
     from ._geometry.batches import refine_flat
+    from ._geometry.outlines import segments
 
     settings = _checks.curve_settings(levels, scheme, workers)
     spacing, max_angle = checked_shaping(spacing, max_angle)
-    items = _as_array(geometry, shapely)
+    items, crs = _as_array(geometry, "geometry", shapely), getattr(geometry, "crs", None)
+    if fixed is not None:
+        if crs and (other := getattr(fixed, "crs", None)) and other != crs:
+            raise ValueError(f"fixed must have the CRS of geometry, {crs}; got {other}: use to_crs")
+        fixed = segments(_as_array(fixed, "fixed", shapely).ravel())
     options = GeometryOptions(
         spacing,
         max_angle,
         keep_area=_checks.flag(keep_area, "keep_area"),
         shared_borders=_checks.flag(shared_borders, "shared_borders"),
         keep_valid=_checks.flag(keep_valid, "keep_valid"),
-        half_turn=_half_turn(getattr(geometry, "crs", None)),
+        half_turn=_half_turn(crs),
+        fixed=fixed,
     )
 
     result = refine_flat(items.ravel(), settings, options)
@@ -123,7 +133,7 @@ def _half_turn(crs: Any) -> float | None:
     return round(math.pi / float(crs.axis_info[0].unit_conversion_factor), 12)
 
 
-def _as_array(geometry: Any, shapely: Any) -> Array:
+def _as_array(geometry: Any, name: str, shapely: Any) -> Array:
     if geometry is None or isinstance(geometry, shapely.Geometry):
         return np.fromiter([geometry], object, 1)
     if not (
@@ -131,16 +141,16 @@ def _as_array(geometry: Any, shapely: Any) -> Array:
         or _checks.is_instance(geometry, *_GEOSERIES)
         or _checks.is_instance(geometry, *_GEOMETRY_ARRAY)
     ):
-        library, name = type(geometry).__module__.partition(".")[0], type(geometry).__name__
+        library, kind = type(geometry).__module__.partition(".")[0], type(geometry).__name__
         advice = _DASK_ADVICE if library == "dask_geopandas" else ""
-        raise TypeError(f"{_RULE}; got {library}.{name}{advice}".replace("builtins.", ""))
+        raise TypeError(f"{name} {_RULE}; got {library}.{kind}{advice}".replace("builtins.", ""))
     items = np.asarray(geometry, dtype=object)
     if _has_mask(geometry, items.ndim):
-        raise TypeError(f"{_RULE}; got a masked array (put None where it is masked)")
+        raise TypeError(f"{name} {_RULE}; got a masked array (put None where it is masked)")
     usable = shapely.is_valid_input(items.ravel())
     if np.count_nonzero(usable) < items.size:
         i = usable.argmin()
-        raise TypeError(f"{_RULE}; got {type(items.flat[i]).__name__} as item {i}")
+        raise TypeError(f"{name} {_RULE}; got {type(items.flat[i]).__name__} as item {i}")
     return items
 
 

@@ -18,6 +18,9 @@ from .claims import median_area_change, smoothed_share, vertices
 from .shapes import assert_same_coverage, assert_valid_and_alike, holed_box, traced
 from .support import CURVE_SCHEMES, INTERPOLATING, curve_schemes, rngs, tiny_blocks
 
+# Natural Earth leaves the mouth of the Rio Grande unshared.
+pytestmark = pytest.mark.filterwarnings("ignore:the borders of items 4 and 27")
+
 # A smooth shell cuts through the first, and passes the second by.
 CORNER_HOLES = [(0.5, 0.5, 2, 2), (0.1, 0.1, 0.3, 0.3)]
 

@@ -46,8 +46,9 @@ def _opened(items: Array, keep_valid: bool) -> tuple[Array, Array, list[tuple[Ar
 
     Return all of those, the item that each is in, and for each depth its members and their parents.
     """
-    items, places, opened = items.copy(), np.arange(len(items)), []
-    newest = places
+    opened: list[tuple[Array, Array]] = []
+    items = items.copy()
+    places = newest = np.arange(len(items))
     while True:
         types = _types(items[newest])
         nested = types == COLLECTION

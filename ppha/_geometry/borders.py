@@ -1,20 +1,30 @@
 """Give the neighbours along a border the same vertices."""
 
+import warnings
+
 import numpy as np
 
 from .._kernel import geometry as kernel
 from .._types import Array
-from .curves import Curves, as_complex, as_points, curve_of, project
-from .globe import jumps
+from .corners import on_seam
+from .curves import Curves, as_complex, as_points, curve_of, project_ends, side_by_side
 from .outlines import Outlines
 
+_HAIR = 1e-3  # of an edge's length
 
-def aligned(outlines: Outlines, curves: Curves, half_turn: float | None) -> Curves:
+
+def aligned(outlines: Outlines, curves: Curves, places: Array, half_turn: float | None) -> Curves:
     """Merge vertices that differ by rounding, and add to each edge the vertices that lie on it."""
     owners = outlines.curve_geometry
     tangles = np.where(outlines.tangled[owners], owners + 1, 0)
-    a, b, _ = kernel.Chains(*curves[:3]).contacts(np.zeros_like(owners), tangles, True)
-    vertices, edges, shares = _vertices_on_edges(curves, a, b)
+    a, b, _ = kernel.Chains(*curves[:3], _HAIR).contacts(np.zeros_like(owners), tangles, True)
+    if not a.size:
+        return curves
+    xy, pairs = as_complex(curves.points), curve_of(curves.offsets, np.stack([a, b]))
+    sizes = np.append(np.abs(curves.points[:, :2]), 0)
+    reach = kernel.ROUNDING * np.maximum.reduceat(sizes, 2 * curves.offsets[:-1])[pairs].max(0)
+    _warn_of_gaps(xy, a, b, reach, owners[pairs], places)
+    vertices, edges, shares = _vertices_on_edges(xy, a, b, reach)
     if not vertices.size:
         return curves
     ids, n_curves = kernel.first_at_place(curves.points), len(curves.closed)
@@ -25,7 +35,7 @@ def aligned(outlines: Outlines, curves: Curves, half_turn: float | None) -> Curv
     # An edge cannot take a vertex of its own curve, so its copies must not take it either.
     barred: Array = ~wanted & (shares % 1 > 0)
     if half_turn is not None:
-        wanted &= ~np.isin(edges, jumps(curves, half_turn))
+        wanted &= ~on_seam(curves, half_turn)[1][edges]
 
     geometries = owners[pairs]
     spots, starts, ends = curves.points[[vertices, edges, edges + 1], :2]
@@ -38,21 +48,38 @@ def aligned(outlines: Outlines, curves: Curves, half_turn: float | None) -> Curv
             return result
         if not (spoiled := outlines.spoiled(outlines.build(*result[:2]), touched)).any():
             return result
-        barred = spoiled[geometries].any(axis=0)
+        barred = np.logical_or(*spoiled[geometries])
     return curves
 
 
-def _vertices_on_edges(curves: Curves, a: Array, b: Array) -> tuple[Array, Array, Array]:
-    """Return vertices, edges that they lie on to within rounding, and at what share of those."""
-    if not a.size:
-        return a, a, a
-    vertices, edges = np.concatenate([a, a + 1, b, b + 1]), np.concatenate([b, b, a, a])
-    sizes = np.append(np.abs(curves.points[:, :2]), 0)
-    largest = np.maximum.reduceat(sizes, 2 * curves.offsets[:-1])
-    reach = kernel.ROUNDING * largest[curve_of(curves.offsets, np.stack([vertices, edges]))].max(0)
+def _warn_of_gaps(
+    xy: Array, a: Array, b: Array, reach: Array, owners: Array, places: Array
+) -> None:
+    """Look for edges of two geometries that run together, too far apart to be merged."""
+    one, other = xy[[a, a + 1]], xy[[b, b + 1]]
+    shorter = np.minimum(np.abs(one[1] - one[0]), np.abs(other[1] - other[0]))
+    gaps, length = side_by_side(one, other, _HAIR * shorter)
+    gap = np.where(gaps <= _HAIR * shorter, gaps, 0).max(axis=0)
+    loose = (length > shorter / 4) & (gap > 2 * reach) & (owners[0] != owners[1])
+    if loose.any():  # the sides of a thin polygon in a coverage are close, but each has a copy
+        ids = kernel.first_at_place(as_points(xy[:-1] / 2 + xy[1:] / 2))
+        loose &= (np.bincount(ids)[ids[[a, b]]] == 1).all(axis=0)
+    if loose.any():
+        i = np.where(loose, gap, 0).argmax()
+        (start, end), (first, second) = one[:, i], places[owners[:, i]]
+        warnings.warn(
+            f"the borders of items {first} and {second} run within {gap[i]:.2g} of each other "
+            f"between ({start.real}, {start.imag}) and ({end.real}, {end.imag}), but are not "
+            "shared, so smoothing opens them. Snap such neighbours first, each to the other, with "
+            f"shapely.snap(one, other, {2 * gap[i]:.2g})",
+            stacklevel=7,  # the caller of refine_geometry
+        )
 
-    xy = as_complex(curves.points)
-    distances, shares = project(xy[vertices], xy[edges], xy[edges + 1])
+
+def _vertices_on_edges(xy: Array, a: Array, b: Array, reach: Array) -> tuple[Array, Array, Array]:
+    """Return vertices, edges that they lie on to within reach, and at what share of those."""
+    vertices, edges = np.stack([a, a + 1, b, b + 1]), np.stack([b, b, a, a])
+    distances, shares = project_ends(xy[vertices[:2]], xy[vertices[2:]])
     at_end = np.abs(xy[vertices] - xy[edges + (shares > 0.5)]) <= 2 * reach
     near = distances <= reach
     return vertices[near], edges[near], np.where(at_end, shares > 0.5, shares)[near]

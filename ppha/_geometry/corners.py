@@ -1,10 +1,13 @@
-"""Which vertices stay put: sharp turns, and the junctions of shared borders."""
+"""What stays put: sharp turns, junctions, what lies on `fixed`, and the seam of the globe."""
 
 import numpy as np
 
 from .._engine.pieces import to_offsets
+from .._kernel import geometry as kernel
 from .._types import Array
-from .curves import Curves, edge_vectors, neighbours
+from .curves import Curves, as_complex, boxes_round, edge_vectors, neighbours, side_by_side
+
+_SLACK = 1e-11  # of a half turn. Published data has 180.00000000000006 for 180.
 
 
 def sharp_turns(curves: Curves, max_angle: float) -> Array:
@@ -37,3 +40,27 @@ def junctions(ids: Array, sides: tuple[Array, Array]) -> Array:
         one_of_them[ids] = neighbour
         differs |= neighbour != one_of_them[ids]
     return differs
+
+
+def on_fixed(curves: Curves, fixed: Array) -> tuple[Array, Array]:
+    """Tell which vertices lie on these segments, and which edges run along one for any length."""
+    xy, after = as_complex(curves.points), curves.vertices + 1
+    after[curves.offsets[1:] - 1] -= 1
+    edges, reach = np.stack([xy, xy[after]]), kernel.ROUNDING * np.abs(fixed).max()
+    a, b = kernel.BoxTree(boxes_round(fixed, reach)).query(boxes_round(edges, 0))
+    gaps, length = side_by_side(edges[:, a], fixed[:, b], reach)
+    on, along = np.zeros((2, len(xy)), bool)
+    on[a[gaps[0] <= reach]] = along[a[length > 2 * reach]] = True
+    return on, along
+
+
+def on_seam(curves: Curves, half_turn: float) -> tuple[Array, Array]:
+    """Tell which vertices are at 180 degrees, and which edges may go round the back of the map."""
+    on = np.abs(np.abs(curves.points[:, 0]) - half_turn) <= _SLACK * half_turn
+    return on, np.abs(edge_vectors(curves).real) > half_turn
+
+
+def off_the_map(points: Array, half_turn: float) -> Array:
+    limit = (1 + _SLACK) * half_turn
+    beyond: Array = (np.abs(points[:, 0]) > limit) | (np.abs(points[:, 1]) > limit / 2)
+    return beyond

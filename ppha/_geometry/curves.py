@@ -64,6 +64,18 @@ def project(spot: Array, start: Array, end: Array) -> tuple[Array, Array]:
     return np.abs(offset - along * edge), along
 
 
+def project_ends(one: Array, other: Array) -> tuple[Array, Array]:
+    """Project the four ends of pairs of segments, each on the other segment. Ends are rows."""
+    return project(np.concatenate([one, other]), *np.stack([other, other, one, one], axis=1))
+
+
+def side_by_side(one: Array, other: Array, reach: Array | float) -> tuple[Array, Array]:
+    """Return the distances of `project_ends`, and the length that the ends within reach span."""
+    gaps = project_ends(one, other)[0]
+    near = np.where(gaps <= reach, np.concatenate([one, other]), np.nan)
+    return gaps, np.fmax.reduce(np.abs(near - near[:, None]), axis=(0, 1), initial=0)
+
+
 def neighbours(offsets: Array, closed: Array) -> tuple[Array, Array]:
     """Return the index of the point before and after each. An open end is its own neighbour."""
     filled = np.diff(offsets) > 0

@@ -19,8 +19,8 @@ import shapely
 from .._engine.pieces import ranges
 from .._kernel import geometry as kernel
 from .._types import Array
+from .corners import off_the_map
 from .curves import OFF_CENTRE, Curves, as_complex, as_points, boxes_round, curve_of, project
-from .globe import off_the_map
 from .outlines import Outlines, is_sound
 from .pins import PinnedCurves
 from .refined import FROZEN, RefinedCurves
@@ -131,7 +131,7 @@ class FaultFinder:
         lines = shapely.linestrings(np.ldexp(corners, -exponents).reshape(-1, 2, 2, 2))  # in range
         meet = shapely.intersects(*lines.T)
         meet[joined] &= ~shapely.touches(*lines[joined].T)
-        return ends[meet]
+        return np.compress(meet, ends, axis=0)
 
     def _blame_segments(self, refined: RefinedCurves, ends: Array) -> Array:
         """From each row of four ends, pick the vertex whose curve strayed most from its edges."""

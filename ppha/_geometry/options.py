@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import _checks
 from .._engine.memory import require_room
-from .._types import Settings
+from .._types import Array, Settings
 
 
 class GeometryOptions(NamedTuple):
@@ -16,6 +16,7 @@ class GeometryOptions(NamedTuple):
     shared_borders: bool = False
     keep_valid: bool = False
     half_turn: float | None = None  # 180 degrees in the units of a geographic CRS
+    fixed: Array | None = None  # segments: a row of complex starts, and one of ends
     has_plan: bool = True  # columns after x and y are heights or measures, and shape nothing
 
     @property

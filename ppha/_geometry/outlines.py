@@ -1,7 +1,7 @@
 """Take geometries apart into ragged curves, and build them again from refined ones."""
 
 from functools import cached_property, partial
-from itertools import chain, pairwise
+from itertools import pairwise
 from struct import pack
 
 import numpy as np
@@ -11,7 +11,7 @@ from shapely import GeometryType
 from .._engine.pieces import ends_meet, ranges, to_offsets
 from .._kernel import geometry as kernel
 from .._types import Array
-from .curves import LARGEST, Curves, curve_of
+from .curves import LARGEST, Curves, as_complex, curve_of
 
 # To judge validity, Shapely walks the whole shell for each hole. From here on, `faults` is faster.
 _MANY_HOLES = 50
@@ -135,6 +135,20 @@ def collect(members: Array, parents: Array, types: Array, out: Array) -> None:
             make(members[chosen], indices=parents[chosen], out=out)
 
 
+def segments(geometries: Array) -> Array | None:
+    """Return the edges and points of any geometries, as `GeometryOptions.fixed` holds them."""
+    while (shapely.get_type_id(geometries) > POLYGON).any():
+        geometries = shapely.get_parts(geometries)
+    others = geometries[shapely.get_type_id(geometries) != POLYGON]
+    points, curve = shapely.get_coordinates(
+        np.append(others, shapely.get_rings(geometries)), return_index=True
+    )
+    if kernel.first_unusable(points, LARGEST) >= 0:
+        raise ValueError(f"fixed must have finite coordinates, of at most {LARGEST} in size")
+    xy, goes_on = as_complex(points), np.diff(curve, append=-1) == 0
+    return np.stack([xy, xy[np.arange(len(xy)) + goes_on]]) if len(xy) else None
+
+
 def is_sound(geometries: Array, polygonal: Array | bool, asked: Array) -> Array:
     """Tell which of those asked about are valid polygons or simple lines."""
     sound = asked.copy()
@@ -175,12 +189,10 @@ def _from_wkb(
     has_z: int, has_m: int, kind: int, points: Array, offsets: Array, n_curves: Array
 ) -> Array:
     data, row = np.ascontiguousarray(points, "<f8").data.cast("B"), 8 * points.shape[1]
-    curves = [(pack("<I", j - i), data[i * row : j * row]) for i, j in pairwise(offsets.tolist())]
     header = pack("<BI", 1, (2 if kind == LINE else 3) + 1000 * has_z + 2000 * has_m)
-    if kind == LINE:
-        wkb = [b"".join((header, *curve)) for curve in curves]
-    else:  # WKB has a ring only within a polygon
+    bodies = [pack("<I", j - i) + data[i * row : j * row] for i, j in pairwise(offsets.tolist())]
+    if kind != LINE:  # WKB has a ring only within a polygon
         bounds = pairwise(to_offsets(n_curves).tolist())
-        wkb = [b"".join((header, pack("<I", j - i), *chain(*curves[i:j]))) for i, j in bounds]
-    parts = shapely.from_wkb(np.array(wkb, object))
+        bodies = [pack("<I", j - i) + b"".join(bodies[i:j]) for i, j in bounds]
+    parts = shapely.from_wkb(np.array([header + body for body in bodies], object))
     return np.asarray(shapely.get_exterior_ring(parts) if kind == RING else parts)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._kernel import geometry as kernel
 from .._types import Array, Settings
-from . import corners, globe
+from . import corners
 from .arcs import Arcs
 from .curves import NO_INDICES, OFF_CENTRE, Curves, as_complex, as_points, neighbours
 from .options import GeometryOptions, require_fit
@@ -26,9 +26,11 @@ class PinnedCurves:
     ) -> None:
         self.curves, self.settings, self.options = curves, settings, options
         self._markers = NO_INDICES
+        held = [] if options.fixed is None else [corners.on_fixed(curves, options.fixed)]
         if options.half_turn is not None:
-            stops = globe.on_antimeridian(curves, options.half_turn)
-            stops = self._mark(globe.jumps(curves, options.half_turn), stops)
+            held.append(corners.on_seam(curves, options.half_turn))
+        if held:
+            stops = self._mark(*np.any(held, axis=0))
 
         self.pins = np.zeros(len(self.curves.points), np.uint8)
         if stops is not None:
@@ -47,12 +49,12 @@ class PinnedCurves:
         n_copies = 6 if options.shared_borders or options.reshapes else 3  # of a point, at the peak
         require_fit(n_controls, n_copies * width, settings, options.spacing)
 
-    def _mark(self, edges: Array, stops: Array) -> Array:
-        """Add a marker to these edges: a vertex whose freezing freezes that edge alone.
+    def _mark(self, stops: Array, frozen: Array) -> Array:
+        """Add a marker to each frozen edge: a vertex whose freezing freezes that edge alone.
 
         Return the stops as they are then numbered, with the ends of the edges among them.
         """
-        xy = as_complex(self.curves.points)
+        xy, edges = as_complex(self.curves.points), np.flatnonzero(frozen)
         west, east = np.sort([xy[edges], xy[edges + 1]], axis=0)
         markers = as_points(west + OFF_CENTRE * (east - west))
         self.curves = self.curves.with_points(edges, np.full(len(edges), OFF_CENTRE), markers)

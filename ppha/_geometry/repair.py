@@ -17,9 +17,9 @@ import shapely
 from .._kernel import geometry as kernel
 from .._types import Array, Settings
 from .borders import aligned
+from .corners import off_the_map
 from .curves import NO_INDICES, as_complex, curve_of, neighbours
 from .faults import FaultFinder
-from .globe import off_the_map
 from .options import GeometryOptions
 from .outlines import Outlines, is_tangle
 from .pins import PinnedCurves
@@ -30,7 +30,7 @@ def smooth(geometries: Array, places: Array, settings: Settings, options: Geomet
     outlines = Outlines(geometries)
     curves = outlines.read(places)
     if options.shared_borders:
-        curves = aligned(outlines, curves, options.half_turn)
+        curves = aligned(outlines, curves, places, options.half_turn)
     pinned = PinnedCurves(curves, settings, options)
     if not (options.keep_valid or options.keep_area or options.half_turn):
         return outlines.build(*pinned.refine()[:2])
