@@ -160,7 +160,7 @@ def jump_table():
         "overshoot, pulse, %": (".1f", min, partial(overshoot_percent, 2)),
         "smoothness": (".1f", max, smoothness),
     }
-    return ranking(METHODS, measures)
+    return ranking({k: v for k, v in METHODS.items() if k != "`interp`, monotone"}, measures)
 
 
 def uneven_table():
@@ -237,9 +237,9 @@ def countries_table():
     return markdown(["", "invalid", "vertices smoothed", "median area change"], rows)
 
 
-TABLES = [jump_table, smooth_table, uneven_table, thinned_table, claims_table, countries_table]
-TABLES.append(outlines.table)
+# The manual shows these, and sums up the others.
+TABLES = [jump_table, smooth_table, uneven_table, curves_table, countries_table, outlines.table]
 
 if __name__ == "__main__":
-    print(*(make() for make in TABLES), sep="\n\n")
+    print(*(make() for make in [*TABLES, thinned_table, claims_table]), sep="\n\n")
     figures.draw_all(ROOT / "docs/images")

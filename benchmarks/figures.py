@@ -1,7 +1,6 @@
 """The docs' figures, except the plot of speed."""
 
 import numpy as np
-import shapely
 from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
@@ -10,8 +9,10 @@ from tests import claims
 from tests.support import MODES
 
 from .outlines import traced_outline
+from .splines import trefoil
 
 OURS, THEIRS = "tab:blue", "tab:orange"
+CURVE_SCHEMES = ("monotone", "vector", "pph", "through")
 SAMPLES = {"marker": "o", "linestyle": "", "color": "black", "markersize": 4}
 
 
@@ -61,21 +62,33 @@ def modes(figure):
         axes.set(title=mode, xticks=range(0, len(x), 2))
 
 
-def outline(figure):
-    (iceland,) = claims.countries("Iceland")
-    panels = figure.subplots(1, 2)
-    for axes, scheme, color in zip(panels, ("chaikin", "monotone"), (THEIRS, OURS), strict=True):
-        smooth = ppha.refine_geometry(iceland, 4, scheme=scheme)
-        axes.plot(*shapely.get_coordinates(iceland).T, ".-", color="gray", linewidth=0.7)
-        axes.plot(*shapely.get_coordinates(smooth).T, color=color, linewidth=1.8)
-        name = "Chaikin" if scheme == "chaikin" else "ppha (monotone)"
-        axes.set(title=f"{name}: area {100 * (smooth.area / iceland.area - 1):+.1f} %", aspect=2.3)
-        axes.set_axis_off()
+def curves(figure):
+    """Draw 18 points of a smooth curve under each scheme, and the curvature along the result."""
+    points, panels = trefoil(18), figure.subplots(2, 4, sharey="row", height_ratios=(3, 2))
+    for (upper, lower), scheme in zip(panels.T, CURVE_SCHEMES, strict=True):
+        ring = ppha.refine_curve(points, 5, scheme=scheme)
+        upper.plot(*ring.T, color=OURS)
+        upper.plot(*points.T, **SAMPLES)
+        upper.set(title=f'"{scheme}"', aspect=1)
+        upper.set_axis_off()
+        lower.plot(*curvature(ring), color=OURS, linewidth=1)
+        lower.plot(*curvature(trefoil(999)), ":", color="gray", label="true")
+        lower.set(xlabel="degrees", xticks=(-180, 0, 180), ylim=(-9, 9))
+    panels[1, 0].set(ylabel="curvature")
+    panels[1, 0].legend(frameon=False, loc="upper left")
+
+
+def curvature(ring):
+    """Return the bearing of each point from the origin, in order, and the curvature there."""
+    xy = ring @ [1, 1j]
+    after, bearing = np.diff(xy), np.angle(xy[:-1], deg=True)
+    before, order = np.roll(after, 1), bearing.argsort()
+    return bearing[order], (2 * np.angle(after / before) / (abs(after) + abs(before)))[order]
 
 
 def draw_all(folder):
     folder.mkdir(exist_ok=True)
-    sizes = {jump: (6.5, 2), limits: (8, 3), schemes: (8, 3.5), modes: (8, 4), outline: (8, 3)}
+    sizes = {jump: (6.5, 2), limits: (8, 3), schemes: (8, 3.5), modes: (8, 4), curves: (9, 4)}
     for draw, size in {**sizes, traced_outline: (8, 3)}.items():
         figure = Figure(figsize=size, layout="constrained")
         draw(figure)

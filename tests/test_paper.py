@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 import ppha
+from benchmarks import accuracy
 from ppha import analysis
 
 from . import claims
 from .claims import STEP
-from .support import INTERPOLATING, SCHEMES
+from .support import INTERPOLATING, ROOT, SCHEMES
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
@@ -113,3 +114,24 @@ def test_perturbations_do_not_grow_with_depth(scheme):
 def test_bad_arguments(function, arguments, error, message):
     with pytest.raises(error, match=message):
         function(**arguments)
+
+
+def test_the_figures_that_the_manual_gives_in_words():
+    page = (ROOT / "docs/accuracy.md").read_text("utf-8")
+
+    def rows(table):
+        return [
+            line.replace("*", "").strip("| ").split(" | ")[1:] for line in table.splitlines()[2:]
+        ]
+
+    ours, *_, makima = rows(accuracy.thinned_table())
+    recordings, (photographs,) = sorted(ours[1:4]), set(ours[4:])
+    assert f"{ours[0]} times the spline's" in page
+    assert f"(makima's, {makima[0]}), {recordings[0]} to {recordings[-1]} on" in page
+    assert f"{photographs} on three photographs" in page
+    contraction, exponent, convex, general, _, fourth, tenth = (
+        row[0] for row in rows(accuracy.claims_table())
+    )
+    for words in (f"| {contraction},", f"| {exponent} on", f"| {convex} and {general},"):
+        assert words in page
+    assert f"{fourth} times by level 4, {tenth} by level 10" in page

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+import skimage
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
@@ -175,3 +176,20 @@ def test_the_kernel_refuses_scattered_coordinates():
     x, out = np.ones((9, 4))[:, ::2], np.zeros((4, 2))
     with pytest.raises(ValueError, match="must be contiguous"):
         _kernel.active.refine_lines(x, None, 6, out, 0, 1, SCHEMES["vector"])
+
+
+@pytest.mark.parametrize(
+    ("scheme", "area", "crossings"), [("vector", 1.2, 12), ("through", 1.37, 19)]
+)
+def test_where_the_manual_says_that_they_lose(scheme, area, crossings):
+    refine = partial(ppha.refine_curve, levels=4, scheme=scheme)
+    square = refine([(0, 0), (1, 0), (1, 1), (0, 1)], closed=True)
+    assert shapely.Polygon(square).area == pytest.approx(area, abs=0.005)
+
+    coins = skimage.data.coins()
+    contours = [c for value in (80.5, 120.5) for c in skimage.measure.find_contours(coins, value)]
+    assert sum(not shapely.LineString(refine(each)).is_simple for each in contours) == crossings
+
+    arcs = (refine(polygon(n)[: n // 4]) for n in (256, 512))
+    coarse, fine = (np.abs(np.hypot(*arc.T) - 1).max() for arc in arcs)
+    assert np.log2(coarse / fine) == pytest.approx(2, abs=0.05)
