@@ -224,8 +224,8 @@ def batches(const Py_ssize_t[:, ::1] fields, Py_ssize_t low, Py_ssize_t high):
     For each kind of run, return whether it is periodic, a table, and the rows of the points at the
     ends, shaped (distance inwards, side, run).
     """
-    cdef const Run* runs = <const Run*>&fields[0, 0]
     cdef Py_ssize_t n_runs = fields.shape[0] * fields.shape[1] // RUN_FIELDS
+    cdef const Run* runs = <const Run*>&fields[0, 0] if n_runs else NULL
     cdef Py_ssize_t begin = 0, end = n_runs, i, kind, size, inwards
     cdef Py_ssize_t sizes[N_KINDS]
     memset(sizes, 0, sizeof(sizes))
