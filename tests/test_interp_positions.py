@@ -190,7 +190,8 @@ class TestLazy:
         x, xp, fp = np.array([0.5, 2]), np.arange(4.0), np.arange(4.0)
         if lazy == "own":
             xp, fp = xp[:, None], fp[:, None]
-        arguments = (da.from_array(x), xp, fp) if lazy == "x" else (x, xp, da.from_array(fp))
+        held = da.from_array((x if lazy == "x" else fp).copy())  # an old Dask makes no copy
+        arguments = (held, xp, fp) if lazy == "x" else (x, xp, held)
         result = ppha.interp(*arguments)
         x += 1
         xp *= 2

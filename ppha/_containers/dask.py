@@ -52,7 +52,7 @@ def at_positions(
     _require_usable(x, "x")
     xp = xp.compute() if isinstance(xp, da.Array) else copy.deepcopy(xp)
     if not isinstance(fp, da.Array):
-        fp = da.from_array(unwrap_mask(fp, "fp"), chunks=-1, asarray=False)
+        fp = da.from_array(unwrap_mask(fp, "fp").copy(), chunks=-1, asarray=False)
     meta = interp(np.empty(0, x.dtype), xp, fp)  # refuses bad arguments now
     fp = Lazy(fp, "fp").run(Job((), fp.shape, refuses_non_finite=must_be_finite))
     x_dims, fp_dims = tuple(range(fp.ndim, fp.ndim + x.ndim)), tuple(range(fp.ndim))
@@ -78,7 +78,7 @@ def along_own_positions(
     xp, fp = (
         each.rechunk(chunks)
         if isinstance(each, da.Array)
-        else da.from_array(unwrap_mask(each, "fp"), chunks, asarray=False)
+        else da.from_array(unwrap_mask(each, "fp").copy(), chunks, asarray=False)
         for each in (xp, fp)
     )
     ones = (1,) * fp.ndim  # one sample, so that bad arguments are refused now
