@@ -83,8 +83,7 @@ def refine_geometry(
     (1.0, 3.6)
     """
     shapely = _import_shapely()
-    from ._geometry.batches import refine_flat
-    from ._geometry.outlines import segments
+    from ._geometry import batches, outlines
 
     settings = _checks.curve_settings(levels, scheme, workers)
     spacing, max_angle = checked_shaping(spacing, max_angle)
@@ -92,7 +91,7 @@ def refine_geometry(
     if fixed is not None:
         if crs and (other := getattr(fixed, "crs", None)) and other != crs:
             raise ValueError(f"fixed must have the CRS of geometry, {crs}; got {other}: use to_crs")
-        fixed = segments(_as_array(fixed, "fixed", shapely).ravel())
+        fixed = outlines.segments(_as_array(fixed, "fixed", shapely).ravel())
     options = GeometryOptions(
         spacing,
         max_angle,
@@ -103,7 +102,7 @@ def refine_geometry(
         fixed=fixed,
     )
 
-    result = refine_flat(items.ravel(), settings, options)
+    result = batches.refine_flat(items.ravel(), settings, options)
     if geometry is None or isinstance(geometry, shapely.Geometry):
         return result[0]
     if _checks.is_instance(geometry, *_GEOSERIES):

@@ -28,14 +28,8 @@ def refine_arrays(
     dtype; the last two come from `options.checked_shaping`. Return the points, in that dtype; their
     int64 offsets; and a function that gives the mask of the corners among them, given or found.
 
-    - Lengths and turns are in x and y: the first two columns, or the first if it is complex. One
-      real column is a curve along the x axis. A scheme's own lengths take in every column.
-    - The work is in float64, and is rounded once.
-    - A point that repeats the one before counts once, and is a corner if either is.
-    - A ring's result repeats its first point if the input did.
-    - A curve of under two points comes back as it is. One of no length gets no means.
-    - ``levels=0`` gives the means, or with no spacing a copy.
-    - A result that cannot fit is a MemoryError, and a number over 1e300 in size a ValueError.
+    Spacing and turns are in x and y, the first two real columns, and the work is in float64. A
+    ring's result repeats its first point if the input did. A lone point comes back as it is.
     """
     sizes, given = np.diff(offsets), real_columns(points)
     marked = np.zeros(len(points), bool) if corners is None else corners

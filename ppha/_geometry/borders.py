@@ -7,7 +7,15 @@ import numpy as np
 from .._kernel import geometry as kernel
 from .._types import Array
 from .corners import on_seam
-from .curves import Curves, as_complex, as_points, curve_of, project_ends, side_by_side
+from .curves import (
+    Curves,
+    as_complex,
+    as_points,
+    curve_of,
+    first_at_place,
+    project_ends,
+    side_by_side,
+)
 from .outlines import Outlines
 
 _HAIR = 1e-3  # of an edge's length
@@ -27,7 +35,7 @@ def aligned(outlines: Outlines, curves: Curves, places: Array, half_turn: float 
     vertices, edges, shares = _vertices_on_edges(xy, a, b, reach)
     if not vertices.size:
         return curves
-    ids, n_curves = kernel.first_at_place(curves.points), len(curves.closed)
+    ids, n_curves = first_at_place(xy), len(curves.closed)
     pairs = curve_of(curves.offsets, np.stack([vertices, edges]))
     copies = np.flatnonzero(np.isin(ids, ids[vertices]))
     present = ids[copies] * n_curves + curve_of(curves.offsets, copies)
@@ -62,7 +70,7 @@ def _warn_of_gaps(
     gap = np.where(gaps <= _HAIR * shorter, gaps, 0).max(axis=0)
     loose = (length > shorter / 4) & (gap > 2 * reach) & (owners[0] != owners[1])
     if loose.any():  # the sides of a thin polygon in a coverage are close, but each has a copy
-        ids = kernel.first_at_place(as_points(xy[:-1] / 2 + xy[1:] / 2))
+        ids = first_at_place(xy[:-1] / 2 + xy[1:] / 2)
         loose &= (np.bincount(ids)[ids[[a, b]]] == 1).all(axis=0)
     if loose.any():
         i = np.where(loose, gap, 0).argmax()

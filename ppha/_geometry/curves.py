@@ -56,6 +56,13 @@ def as_points(xy: Array) -> Array:
     return np.stack([xy.real, xy.imag], axis=1)
 
 
+def first_at_place(xy: Array) -> Array:
+    """Return, for each of these complex points, the index of the first that equals it."""
+    x, y = (np.unique(part, return_inverse=True)[1] for part in (xy.real, xy.imag))  # sort faster
+    _, firsts, places = np.unique(x * len(xy) + y, return_index=True, return_inverse=True)
+    return np.take(firsts, places)
+
+
 def project(spot: Array, start: Array, end: Array) -> tuple[Array, Array]:
     """Return a spot's distance from a segment, and how far along it the nearest point is."""
     edge, offset = end - start, spot - start

@@ -5,11 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from .._kernel import geometry as kernel
 from .._types import Array, Settings
 from . import corners
 from .arcs import Arcs
-from .curves import NO_INDICES, OFF_CENTRE, Curves, as_complex, as_points, neighbours
+from .curves import (
+    NO_INDICES,
+    OFF_CENTRE,
+    Curves,
+    as_complex,
+    as_points,
+    first_at_place,
+    neighbours,
+)
 from .options import GeometryOptions, require_fit
 from .refined import CORNER, FROZEN, RefinedCurves
 
@@ -67,7 +74,7 @@ class PinnedCurves:
         """A number for each vertex. Those that must be pinned together have the same."""
         points, offsets, closed, vertices = self.curves
         if self.options.shared_borders:
-            return kernel.first_at_place(points)
+            return first_at_place(as_complex(points))
         ids = vertices.copy()
         ids[offsets[1:][closed] - 1] = offsets[:-1][closed]
         return ids

@@ -1,53 +1,34 @@
 # Which boxes overlap. Shapely's STRtree needs a Python object for each, at several times the cost.
 
-cdef struct Found:
-    # Rows of three numbers. Those beyond the room are only counted, for a second try.
-    index* rows
-    index room, count
+cdef class Found:
+    """Rows of three numbers, added without the GIL."""
+
+    cdef index[:, ::1] rows
+    cdef index count
+
+    def __cinit__(self, index room):
+        self.rows = np.empty((room + 1, 3), np.intp)
+
+    cdef inline int add(self, index a, index b, index c) except -1 nogil:
+        if self.count == self.rows.shape[0]:
+            with gil:
+                self.rows = np.tile(self.rows, (4, 1))
+        self.rows[self.count, 0], self.rows[self.count, 1], self.rows[self.count, 2] = a, b, c
+        self.count += 1
+        return 0
+
+    cdef object columns(self):
+        return np.asarray(self.rows)[:self.count].T
 
 
-cdef inline void note(Found* found, index a, index b, index c) noexcept nogil:
-    cdef index* row
-    if found.count < found.room:
-        row = found.rows + 3 * found.count
-        row[0], row[1], row[2] = a, b, c
-    found.count += 1
-
-
-cdef object make_room(Found* found, index room):
-    result = np.empty((room + 1, 3), np.intp)
-    cdef index[:, ::1] rows = result
-    found[0] = Found(&rows[0, 0], room, 0)
-    return result
-
-
-cdef inline uint64_t spread_bits(uint64_t bits) noexcept nogil:
-    bits = (bits | bits << 16) & 0x0000FFFF0000FFFFULL
-    bits = (bits | bits << 8) & 0x00FF00FF00FF00FFULL
-    bits = (bits | bits << 4) & 0x0F0F0F0F0F0F0F0FULL
-    bits = (bits | bits << 2) & 0x3333333333333333ULL
-    return (bits | bits << 1) & 0x5555555555555555ULL
-
-
-cdef object z_order(const double[:, ::1] boxes):
+cdef object z_order(boxes):
     """Sort by group, and within one along a curve that keeps near boxes together."""
-    cdef double[3] low = [1e308, 1e308, 0], high = [-1e308, -1e308, 0]
-    cdef index i, k
-    for i in range(boxes.shape[0]):
-        require(0 <= boxes[i, 2] < 2.0**52)
-        for k in range(3):
-            low[k], high[k] = min(boxes[i, k], low[k]), max(boxes[i, k], high[k])
-    cdef int bits = (63 - int(high[2]).bit_length()) // 2
-    cdef double share, extent = max(high[0] - low[0], high[1] - low[1])
-    result = np.empty(boxes.shape[0], np.uint64)
-    cdef uint64_t[::1] keys = result
-    for i in range(boxes.shape[0]):
-        keys[i] = <uint64_t>boxes[i, 2] << 2 * bits
-        for k in range(2):
-            share = (boxes[i, k] - low[k]) / extent
-            if 0 < share <= 1:
-                keys[i] |= spread_bits(<uint64_t>(share * ((1ULL << bits) - 1))) << k
-    return np.argsort(result)
+    with np.errstate(all="ignore"):  # any order is right, if slower
+        low = np.stack([each - each.min(initial=np.inf) for each in boxes.T[:2]])
+        cells = (low / low.max(initial=0) * (2**20 - 1)).astype(np.int64)
+    for shift in (16, 8, 4, 2, 1):  # put a zero between each two bits
+        cells = (cells | cells << shift) & 0xFFFFFFFFFFFFFFFF // ((1 << shift) + 1)
+    return np.argsort(boxes[:, 2].astype(np.int64) << 40 | cells[0] | cells[1] << 1)
 
 
 cdef class BoxTree:
@@ -63,7 +44,7 @@ cdef class BoxTree:
     def __cinit__(self, const double[:, ::1] boxes):
         cdef index i, k
         require(boxes.shape[1] == 7)
-        self.order = z_order(boxes)
+        self.order = z_order(np.asarray(boxes))
         self.first_leaf = <index>1 << int(max(boxes.shape[0] - 1, 0)).bit_length()
         cdef double[:, ::1] nodes = np.empty((2 * self.first_leaf, 7))
         for i in range(self.first_leaf):
@@ -102,15 +83,13 @@ cdef class BoxTree:
 
     def query(self, const double[:, ::1] boxes):
         """Return the pairs that overlap: indices of these boxes, and of the tree's."""
-        cdef Found found = Found(NULL, -1, 8 * boxes.shape[0])
+        cdef Found found = Found(8 * boxes.shape[0])
         cdef index i, leaf
         require(boxes.shape[1] == 7)
-        while found.count > found.room:
-            result = make_room(&found, found.count)
-            with nogil:
-                for i in range(boxes.shape[0]):
-                    leaf = self.next_leaf(&boxes[i, 0], 0)
-                    while leaf:
-                        note(&found, i, self.order[leaf - self.first_leaf], 0)
-                        leaf = self.next_leaf(&boxes[i, 0], leaf)
-        return result[:found.count, 0], result[:found.count, 1]
+        with nogil:
+            for i in range(boxes.shape[0]):
+                leaf = self.next_leaf(&boxes[i, 0], 0)
+                while leaf:
+                    found.add(i, self.order[leaf - self.first_leaf], 0)
+                    leaf = self.next_leaf(&boxes[i, 0], leaf)
+        return found.columns()[:2]

@@ -16,14 +16,8 @@ cdef struct Chain:
     double reach
 
 
-cdef inline double side(const double* p, const double* a, const double* b) noexcept nogil:
-    return (b[0] - a[0]) * (p[1] - a[1]) - (b[1] - a[1]) * (p[0] - a[0])
-
-
-cdef inline bint straddles(
-    const double* p, const double* q, const double* a, const double* b
-) noexcept nogil:
-    return (side(p, a, b) > 0) != (side(q, a, b) > 0)
+cdef inline bint is_left(const double* p, const double* a, const double* b) noexcept nogil:
+    return (b[0] - a[0]) * (p[1] - a[1]) - (b[1] - a[1]) * (p[0] - a[0]) > 0
 
 
 cdef inline double distance_to(const double* p, const double* a, const double* b) noexcept nogil:
@@ -43,7 +37,8 @@ cdef class Chains:
     cdef index[::1] bounds  # of each curve's chains
     cdef char[::1] storage
     cdef Chain* chains
-    cdef bint joined_anywhere, crossed  # what the present search allows, and has found
+    cdef bint joined_anywhere  # in the present search
+    cdef Found found
 
     def __cinit__(
         self, const double[:, ::1] points, const index[::1] offsets, const flag[::1] closed,
@@ -93,9 +88,10 @@ cdef class Chains:
             a.curve == b.curve or not (self.closed[a.curve] or self.closed[b.curve])
         )
 
-    cdef void compare_segments(
-        self, const Chain* a, index i, const Chain* b, index j, Found* found
-    ) noexcept nogil:
+    cdef int compare_segments(
+        self, const Chain* a, index i, const Chain* b, index j
+    ) except -1 nogil:
+        """Add the pair to those found if it is a contact. Return 1 for a crossing beyond doubt."""
         cdef index[4] rows = [i, i + 1, j, j + 1]
         cdef double[4][2] ends
         cdef int p, q, joints = 0
@@ -103,14 +99,10 @@ cdef class Chains:
             for q in range(2, 4):
                 if same_place(&self.points[rows[p], 0], &self.points[rows[q], 0]):
                     if not self.is_joint(a, rows[p], b, rows[q]):
-                        note(found, i, j, False)
-                        return
+                        return self.found.add(i, j, False)
                     joints |= 1 << p | 1 << q
         if joints == 15:  # copies of a border, unless a curve turns back on itself
-            if a.curve == b.curve:
-                note(found, i, j, True)
-                self.crossed = True
-            return
+            return 1 + self.found.add(i, j, True) if a.curve == b.curve else 0
         cdef double scale = 1 / max(a.reach, b.reach)
         for p in range(4):
             for q in range(2):
@@ -118,31 +110,29 @@ cdef class Chains:
         for p in range(4):
             q = 2 - (p & 2)  # where the other segment starts
             if not joints >> p & 1 and distance_to(ends[p], ends[q], ends[q + 1]) <= 1:
-                note(found, i, j, joints != 0)
-                return
-        if not joints and straddles(ends[0], ends[1], ends[2], ends[3]):
-            if straddles(ends[2], ends[3], ends[0], ends[1]):
-                note(found, i, j, False)
-                self.crossed = True
+                return self.found.add(i, j, joints != 0)
+        if not joints and is_left(ends[0], ends[2], ends[3]) != is_left(ends[1], ends[2], ends[3]):
+            if is_left(ends[2], ends[0], ends[1]) != is_left(ends[3], ends[0], ends[1]):
+                return 1 + self.found.add(i, j, False)
+        return 0
 
-    cdef void compare_parts(
-        self, const Chain* a, index a0, index a1, const Chain* b, index b0, index b1, Found* found
-    ) noexcept nogil:
+    cdef int compare_parts(
+        self, const Chain* a, index a0, index a1, const Chain* b, index b0, index b1
+    ) except -1 nogil:
         cdef double reach = max(a.reach, b.reach), p, q, r, s
         cdef index k
         for k in range(2):
             p, q = self.points[a0, k], self.points[a1, k]
             r, s = self.points[b0, k], self.points[b1, k]
             if min(p, q) - max(r, s) > reach or min(r, s) - max(p, q) > reach:
-                return
+                return 0
         if a1 - a0 > b1 - b0:
-            self.compare_parts(a, a0, (a0 + a1) // 2, b, b0, b1, found)
-            self.compare_parts(a, (a0 + a1) // 2, a1, b, b0, b1, found)
-        elif b1 - b0 > 1:
-            self.compare_parts(a, a0, a1, b, b0, (b0 + b1) // 2, found)
-            self.compare_parts(a, a0, a1, b, (b0 + b1) // 2, b1, found)
-        else:
-            self.compare_segments(a, a0, b, b0, found)
+            k = (a0 + a1) // 2
+            return self.compare_parts(a, a0, k, b, b0, b1) | self.compare_parts(a, k, a1, b, b0, b1)
+        if b1 - b0 > 1:
+            k = (b0 + b1) // 2
+            return self.compare_parts(a, a0, a1, b, b0, k) | self.compare_parts(a, a0, a1, b, k, b1)
+        return self.compare_segments(a, a0, b, b0)
 
     def contacts(
         self, const index[::1] groups, const index[::1] tangles, bint joined_anywhere,
@@ -162,7 +152,7 @@ cdef class Chains:
         cdef Chain* b
         for i in range(n):
             a = self.chains + i
-            require(crossed is None or groups[a.curve] < crossed.shape[0])
+            require(crossed is None or 0 <= groups[a.curve] < crossed.shape[0])
             for k in range(2):
                 boxes[i, k] = min(self.points[a.first, k], self.points[a.last, k]) - a.reach
                 boxes[i, k + 3] = max(self.points[a.first, k], self.points[a.last, k]) + a.reach
@@ -170,24 +160,20 @@ cdef class Chains:
             boxes[i, 6] = tangles[a.curve]
         cdef BoxTree tree = BoxTree(boxes)
         cdef const double* box
-        cdef Found found = Found(NULL, -1, n)
-        self.joined_anywhere = joined_anywhere
-        while found.count > found.room:
-            result = make_room(&found, found.count)
-            with nogil:
-                for i in range(n):
-                    box = &tree.nodes[tree.first_leaf + i, 0]
-                    leaf = tree.next_leaf(box, tree.first_leaf + i)  # it has met those before it
-                    while leaf and (crossed is None or not crossed[<index>box[2]]):
-                        k = tree.order[leaf - tree.first_leaf]
-                        a = self.chains + min(tree.order[i], k)
-                        b = self.chains + max(tree.order[i], k)
-                        self.crossed = False
-                        self.compare_parts(a, a.first, a.last, b, b.first, b.last, &found)
+        self.found, self.joined_anywhere = Found(n), joined_anywhere
+        with nogil:
+            for i in range(n):
+                box = &tree.nodes[tree.first_leaf + i, 0]
+                leaf = tree.next_leaf(box, tree.first_leaf + i)  # it has met those before it
+                while leaf and (crossed is None or not crossed[<index>box[2]]):
+                    k = tree.order[leaf - tree.first_leaf]
+                    a, b = self.chains + min(tree.order[i], k), self.chains + max(tree.order[i], k)
+                    if self.compare_parts(a, a.first, a.last, b, b.first, b.last):
                         if crossed is not None:
-                            crossed[groups[a.curve]] = self.crossed
-                        leaf = tree.next_leaf(box, leaf)
-        return result[:found.count, 0], result[:found.count, 1], result[:found.count, 2] != 0
+                            crossed[groups[a.curve]] = True
+                    leaf = tree.next_leaf(box, leaf)
+        firsts, seconds, joined = self.found.columns()
+        return firsts, seconds, joined != 0
 
     def odd_crossings(self, const index[::1] curves, const double[:, ::1] spots):
         """Tell whether a ray from each spot, towards greater x, crosses its curve an odd number."""

@@ -1,8 +1,4 @@
-# Bookkeeping: tidy curves, number their vertices, and cut them into arcs.
-
-from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
-
+# Bookkeeping: check and tidy curves, and cut them into arcs.
 
 def first_unusable(const double[:, ::1] points, double largest):
     """Return the flat index of the first number too large in size, or NaN in x or y; else -1."""
@@ -47,33 +43,6 @@ def drop_repeats(double[:, ::1] points, index[::1] offsets, flag[::1] stops=None
                 stops[n - 1] = stops[i] or (not new and stops[n - 1])
         start, offsets[curve + 1] = offsets[curve + 1], n
         closed[curve] = n - first >= 4 and same_point(&points[first, 0], &points[n - 1, 0], width)
-    return result
-
-
-cdef inline uint64_t scramble(uint64_t seed, double value) noexcept nogil:
-    cdef uint64_t bits
-    value += 0.0  # -0.0 is the same place as 0.0
-    memcpy(&bits, &value, 8)
-    bits ^= seed
-    bits = (bits ^ bits >> 32) * 0x9E3779B97F4A7C15ULL
-    return (bits ^ bits >> 32) * 0x9E3779B97F4A7C15ULL
-
-
-def first_at_place(const double[:, ::1] points):
-    """Return, for each point, the index of the first with the same x and y."""
-    require(points.shape[1] >= 2)
-    cdef int bits = int(2 * points.shape[0] + 1).bit_length()
-    cdef index[::1] table = np.full(<index>1 << bits, -1, np.intp)
-    result = np.empty(points.shape[0], np.intp)
-    cdef index[::1] firsts = result
-    cdef index i, slot
-    for i in range(points.shape[0]):
-        slot = scramble(scramble(0, points[i, 0]), points[i, 1]) >> (64 - bits)
-        while table[slot] >= 0 and not same_place(&points[table[slot], 0], &points[i, 0]):
-            slot = (slot + 1) & (table.shape[0] - 1)
-        if table[slot] < 0:
-            table[slot] = i
-        firsts[i] = table[slot]
     return result
 
 
