@@ -49,23 +49,20 @@ class FaultFinder:
         # A geometry that came sound need not be searched for crossings in the input either.
         self._input_tangles = np.where(self.came_sound[geometries], geometries + 1, tangles)[chosen]
 
-        self._box_starts, self._box_arcs, extents = _stretches(self._curves)
+        self._box_arcs, extents = _stretches(self._curves)
         self._boxes = self._boxes_round(extents, self._box_arcs, arcs.scale[chosen][self._box_arcs])
         self._tree = kernel.BoxTree(self._boxes)
 
     def _boxes_round(self, spots: Array, arcs: Array, margins: Array | float = 0) -> Array:
         return boxes_round(spots, margins, self._groups[arcs], self._tangles[arcs])
 
-    def arcs_near(self, vertices: Array, whole_arcs: bool) -> Array:
-        """Return the arcs that hold these vertices, and all they could meet there, or anywhere."""
+    def arcs_near(self, vertices: Array) -> Array:
+        """Return the arcs that hold these vertices, and all they could meet."""
         chosen = np.zeros(len(self._pinned.pins), bool)
         chosen[vertices] = True
-        boxes = np.logical_or.reduceat(chosen[self._curves.vertices], self._box_starts)
-        arcs = np.zeros(len(self._arcs), bool)
-        arcs[self._box_arcs[boxes]] = True
+        arcs = np.logical_or.reduceat(chosen[self._curves.vertices], self._curves.offsets[:-1])
         if self._options.keep_valid and not arcs.all():
-            asked = self._boxes[arcs[self._box_arcs] if whole_arcs else boxes]
-            arcs[self._box_arcs[self._tree.query(asked)[1]]] = True
+            arcs[self._box_arcs[self._tree.query(self._boxes[arcs[self._box_arcs]])[1]]] = True
         return np.flatnonzero(arcs)
 
     def blame(self, active: Array) -> Array:
@@ -217,11 +214,11 @@ def _inner_vertices(curves: Curves, chosen: Array) -> Array:
     return vertices
 
 
-def _stretches(curves: Curves) -> tuple[Array, Array, Array]:
-    """Cut arcs into stretches. Return the first point and the arc of each, and spots round it."""
+def _stretches(curves: Curves) -> tuple[Array, Array]:
+    """Cut arcs into stretches. Return the arc of each, and spots round it."""
     counts = (np.diff(curves.offsets) - 2) // _EDGES_IN_A_BOX + 1
     arcs = np.repeat(np.arange(len(counts)), counts)
     starts = curves.offsets[arcs] + _EDGES_IN_A_BOX * ranges(np.zeros_like(counts), counts)
     ends = np.minimum(starts + _EDGES_IN_A_BOX, curves.offsets[arcs + 1] - 1)
     low, high = (each.reduceat(curves.points, starts) for each in (np.minimum, np.maximum))
-    return starts, arcs, np.stack([as_complex(each) for each in (low, high, curves.points[ends])])
+    return arcs, np.stack([as_complex(each) for each in (low, high, curves.points[ends])])

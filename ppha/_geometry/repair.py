@@ -57,7 +57,8 @@ def _repaired(outlines: Outlines, pinned: PinnedCurves) -> Array:
     raised = pinned.curves.vertices
     several_rings = outlines.polygonal & (np.bincount(outlines.curve_geometry) > 1)
     while raised.size:
-        _back_off_until_clear(pinned, finder, raised)
+        while raised.size:
+            raised = pinned.back_off(finder.blame(finder.arcs_near(raised)))
         points, offsets, vertices_of = pinned.refine()
         result = outlines.build(points, offsets)
         if not options.keep_valid:
@@ -70,15 +71,6 @@ def _repaired(outlines: Outlines, pinned: PinnedCurves) -> Array:
             sizes = np.diff(pinned.curves.offsets)
             raised = pinned.back_off(np.flatnonzero(spoiled[outlines.curve_geometry].repeat(sizes)))
     return result
-
-
-def _back_off_until_clear(pinned: PinnedCurves, finder: FaultFinder, changed: Array) -> None:
-    while (arcs := finder.arcs_near(changed, whole_arcs=True)).size:
-        raised = []
-        while arcs.size:
-            raised.append(pinned.back_off(finder.blame(arcs)))
-            arcs = finder.arcs_near(raised[-1], whole_arcs=False)
-        changed = np.concatenate(raised)  # a pin can move the rest of its arc, if only a little
 
 
 def _crossings_at_vertices(points: Array, offsets: Array, geometries: Array, asked: Array) -> Array:
