@@ -19,7 +19,7 @@ ENTRY_POINTS = {
     "means": lambda offsets: kernel.means(POINTS, offsets, ONE, FOUR, np.array([3])),
     "areas": lambda offsets: kernel.areas(POINTS, offsets, np.ones(1)),
     "restore_areas": lambda offsets: kernel.restore_areas(
-        POINTS, offsets, ONE, *np.ones((2, 1)), 1, 1
+        POINTS, offsets, ONE, *np.ones((2, 1)), 1
     ),
     "Chains": lambda offsets: kernel.Chains(POINTS, offsets, ONE),
 }

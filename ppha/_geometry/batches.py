@@ -21,14 +21,10 @@ def refine_flat(items: Array, settings: Settings, options: GeometryOptions) -> A
         result = _smooth_in_batches(items, places, settings, options)
     else:
         result, places, opened = _opened(items, options.keep_valid)
-        types = _types(result)
-        lined = np.isin(types, [*NEVER_OPENED, MULTILINE])
-        for _, parents in opened:
-            lined[parents] = False
-        if lined.any():
+        if (lined := np.isin(_types(result), [*NEVER_OPENED, MULTILINE])).any():
             result[lined] = _smooth_in_batches(result[lined], places[lined], settings, options)
-        for members, parents in reversed(opened):
-            collect(result[members], parents, types, result)
+        for members, parents, kinds in reversed(opened):
+            collect(result[members], parents, kinds, result)
         result = result[: len(items)]
     if np.count_nonzero(srids):
         result[srids > 0] = shapely.set_srid(result[srids > 0], srids[srids > 0])
@@ -36,19 +32,16 @@ def refine_flat(items: Array, settings: Settings, options: GeometryOptions) -> A
 
 
 def _types(items: Array) -> Array:
-    types: Array = shapely.get_type_id(items)
-    types[shapely.is_empty(items)] = -1  # as for None
-    return types
+    return np.asarray(shapely.get_type_id(items) * ~shapely.is_empty(items))  # empty is as a point
 
 
-def _opened(items: Array, keep_valid: bool) -> tuple[Array, Array, list[tuple[Array, Array]]]:
-    """Append the members of collections, and theirs in turn.
+def _opened(items: Array, keep_valid: bool) -> tuple[Array, Array, list[tuple[Array, ...]]]:
+    """Leave None for each collection and append its members, and so on with those.
 
-    Return all of those, the item that each is in, and for each depth its members and their parents.
+    Return all that, the item that each is in, and for each depth what `collect` needs to undo it.
     """
-    opened: list[tuple[Array, Array]] = []
-    items = items.copy()
-    places = newest = np.arange(len(items))
+    opened: list[tuple[Array, ...]] = []
+    items, places, newest = items.copy(), np.arange(len(items)), np.arange(len(items))
     while True:
         types = _types(items[newest])
         nested = types == COLLECTION
@@ -58,10 +51,11 @@ def _opened(items: Array, keep_valid: bool) -> tuple[Array, Array, list[tuple[Ar
             nested |= bundles & ~is_sound(items[newest], False, bundles & ~nested)
         if not nested.any():
             return items, places, opened
-        members, parents = shapely.get_parts(items[newest[nested]], return_index=True)
-        parents, newest = newest[nested][parents], len(items) + np.arange(len(members))
+        members, which = shapely.get_parts(items[newest[nested]], return_index=True)
+        parents, newest = newest[nested][which], len(items) + np.arange(len(members))
         items, places = np.append(items, members), np.append(places, places[parents])
-        opened.append((newest, parents))
+        items[parents] = None
+        opened.append((newest, parents, types[nested][which]))
 
 
 def _smooth_in_batches(

@@ -16,7 +16,7 @@ from .curves import (
     project_ends,
     side_by_side,
 )
-from .outlines import Outlines
+from .outlines import Outlines, is_tangle
 
 _HAIR = 1e-3  # of an edge's length
 
@@ -24,7 +24,7 @@ _HAIR = 1e-3  # of an edge's length
 def aligned(outlines: Outlines, curves: Curves, places: Array, half_turn: float | None) -> Curves:
     """Merge vertices that differ by rounding, and add to each edge the vertices that lie on it."""
     owners = outlines.curve_geometry
-    tangles = np.where(outlines.tangled[owners], owners + 1, 0)
+    tangles = np.where(is_tangle(outlines.geometries)[owners], owners + 1, 0)
     a, b, _ = kernel.Chains(*curves[:3], _HAIR).contacts(np.zeros_like(owners), tangles, True)
     if not a.size:
         return curves

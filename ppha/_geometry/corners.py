@@ -21,8 +21,7 @@ def sharp_turns(curves: Curves, max_angle: float) -> Array:
     out_x, out_y = _near_unit(x[after] - x, y[after] - y)
     # Adding 0.0 clears a negative zero, which would read as a half turn.
     turn = np.arctan2(np.abs(in_x * out_y - in_y * out_x), in_x * out_x + in_y * out_y + 0.0)
-    sharp: Array = (np.degrees(turn) > max_angle)[rank[1:] - 1]
-    return sharp
+    return np.take(np.degrees(turn) > max_angle, rank[1:] - 1)
 
 
 def _near_unit(dx: Array, dy: Array) -> tuple[Array, Array]:
@@ -62,5 +61,4 @@ def on_seam(curves: Curves, half_turn: float) -> tuple[Array, Array]:
 
 def off_the_map(points: Array, half_turn: float) -> Array:
     limit = (1 + _SLACK) * half_turn
-    beyond: Array = (np.abs(points[:, 0]) > limit) | (np.abs(points[:, 1]) > limit / 2)
-    return beyond
+    return np.asarray((np.abs(points[:, 0]) > limit) | (np.abs(points[:, 1]) > limit / 2))

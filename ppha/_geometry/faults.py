@@ -21,7 +21,7 @@ from .._kernel import geometry as kernel
 from .._types import Array
 from .corners import off_the_map
 from .curves import OFF_CENTRE, Curves, as_complex, as_points, boxes_round, curve_of, project
-from .outlines import Outlines, is_sound
+from .outlines import Outlines, is_sound, is_tangle
 from .pins import PinnedCurves
 from .refined import FROZEN, RefinedCurves
 
@@ -40,7 +40,7 @@ class FaultFinder:
         self._on_polygon = arcs.in_any_copy(outlines.polygonal[geometries])[chosen]
         self._groups = geometries[chosen] * (not self._options.shared_borders)
 
-        asked = ~outlines.tangled & self._options.keep_valid
+        asked = ~is_tangle(outlines.geometries) & self._options.keep_valid
         slow = asked & outlines.has_many_holes  # for Shapely to judge, and taken to be valid
         self.came_sound = is_sound(outlines.geometries, outlines.polygonal, asked & ~slow)
         sound = self.came_sound | slow
@@ -105,8 +105,7 @@ class FaultFinder:
         return ends, curve_of(curves.offsets, ends[:, ::2].T)
 
     def _pair(self, a: Array, b: Array) -> Array:
-        number: Array = np.minimum(a, b) * len(self._arcs) + np.maximum(a, b)
-        return number
+        return np.asarray(np.minimum(a, b) * len(self._arcs) + np.maximum(a, b))
 
     def _guarded(self, a: Array, b: Array) -> Array:
         """Tell which of these pairs of arcs must be kept apart."""
@@ -140,8 +139,7 @@ class FaultFinder:
         frozen = self._pinned.pins[vertices] == FROZEN
         frozen |= frozen[:, [1, 0, 3, 2]]  # a segment with a frozen end cannot move
         worst = np.where(frozen, -1, np.minimum(before, after)).argmax(axis=1)
-        blamed: Array = vertices[np.arange(len(ends)), worst][~frozen.all(axis=1)]
-        return blamed
+        return np.asarray(vertices[np.arange(len(ends)), worst][~frozen.all(axis=1)])
 
     def _blame_passed(self, refined: RefinedCurves, chains: kernel.Chains, pairs: Array) -> Array:
         """Blame one of the movable segments, of each pair of arcs, nearest the second's start."""
@@ -163,8 +161,7 @@ class FaultFinder:
         parents = self._pinned.arcs.parents[self._arcs[arcs]]
         parted = self._on_line[arcs].any(axis=0) & (parents[0] != parents[1])
         parted &= np.isin(arcs, active).all(axis=0) & ~np.isin(self._pair(*arcs), meeting)
-        vertices: Array = self._curves.vertices[ends[parted].ravel()]
-        return vertices
+        return np.ravel(self._curves.vertices[ends[parted]])
 
     def _blame_reversed(self, active: Array, refined: RefinedCurves) -> Array:
         """Blame the loops that now wind the other way, as a horseshoe can under a wide spacing."""
@@ -210,8 +207,7 @@ class FaultFinder:
 
 def _inner_vertices(curves: Curves, chosen: Array) -> Array:
     starts = curves.offsets[chosen] + 1
-    vertices: Array = curves.vertices[ranges(starts, curves.offsets[chosen + 1] - starts - 1)]
-    return vertices
+    return curves.vertices.take(ranges(starts, curves.offsets[chosen + 1] - starts - 1))
 
 
 def _stretches(curves: Curves) -> tuple[Array, Array]:

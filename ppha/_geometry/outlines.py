@@ -62,10 +62,6 @@ class Outlines:
     def curve_geometry(self) -> Array:
         return self._part_geometry.repeat(self._n_curves)
 
-    @cached_property
-    def tangled(self) -> Array:
-        return is_tangle(self.geometries)
-
     def spoiled(self, result: Array, asked: Array) -> Array:
         """Tell which of those asked about came valid or simple, and are not so in `result`."""
         unsound: Array = asked ^ is_sound(result, self.polygonal, asked)
@@ -95,7 +91,7 @@ class Outlines:
         if not self._has_multi:
             return parts
         result: Array = parts[np.searchsorted(self._part_geometry, np.arange(len(self._types)))]
-        collect(parts, self._part_geometry, self._types, result)
+        collect(parts, self._part_geometry, self._types[self._part_geometry], result)
         return result
 
     def _build_parts(self, points: Array, offsets: Array) -> Array:
@@ -124,14 +120,14 @@ class Outlines:
         return parts
 
 
-def collect(members: Array, parents: Array, types: Array, out: Array) -> None:
-    """Put the members in those of their parents whose type holds several."""
+def collect(members: Array, parents: Array, kinds: Array, out: Array) -> None:
+    """Put each member in its parent, if that is of a kind which holds several."""
     for kind, make in (
         (MULTILINE, shapely.multilinestrings),
         (MULTIPOLYGON, shapely.multipolygons),
         (COLLECTION, shapely.geometrycollections),
     ):
-        if (chosen := types[parents] == kind).any():
+        if (chosen := kinds == kind).any():
             make(members[chosen], indices=parents[chosen], out=out)
 
 
@@ -176,12 +172,12 @@ def is_tangle(geometries: Array, laps_only: bool = False) -> Array:
 
 
 def _from_arrays(kind: int, points: Array, offsets: Array, n_curves: Array) -> Array:
+    make = {LINE: shapely.linestrings, RING: shapely.linearrings, POLYGON: shapely.polygons}[kind]
+    if len(offsets) == 2:  # for one curve, the ways below take several times as long
+        return np.asarray(make(points[None]))
     if kind == POLYGON:
         points, bounds = np.ascontiguousarray(points), (offsets, to_offsets(n_curves))
         return np.asarray(shapely.from_ragged_array(GeometryType.POLYGON, points, bounds))
-    make = shapely.linestrings if kind == LINE else shapely.linearrings
-    if len(n_curves) == 1:  # with indices, Shapely takes several times as long
-        return np.asarray(make(points[None]))
     return np.asarray(make(points, indices=np.arange(len(n_curves)).repeat(np.diff(offsets))))
 
 

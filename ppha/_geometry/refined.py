@@ -13,9 +13,6 @@ from .curves import NO_INDICES, Curves, as_complex
 # a frozen vertex are left exactly as they came.
 CORNER, FROZEN = kernel.PINS
 
-# Of an arc's scale. Means and refinement stray by less than the rest of it.
-_FURTHEST_MOVE = 1 / 3
-
 
 class RefinedCurves:
     """The refined `points` and `offsets` of `curves`, given a pin for every vertex.
@@ -79,7 +76,7 @@ class RefinedCurves:
     def _restore_areas(self, scales: Array, wanted: Array, span: int) -> None:
         targets = kernel.areas(*self.curves[:2], scales)
         self.points, failed = kernel.restore_areas(
-            self.points, self.offsets, self.curves.closed, scales, targets, _FURTHEST_MOVE, span
+            self.points, self.offsets, self.curves.closed, scales, targets, span
         )
         self.failed = np.flatnonzero(failed & wanted)
 
@@ -89,8 +86,7 @@ class RefinedCurves:
         return controls if self._sources is None else self._sources[controls]
 
     def vertices(self, rows: Array) -> Array:
-        vertices: Array = self.curves.vertices[self.owners(rows)]
-        return vertices
+        return self.curves.vertices.take(self.owners(rows))
 
 
 def _filled(points: Array, offsets: Array, closed: Array, missing: Array) -> Array:

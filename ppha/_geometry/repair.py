@@ -14,6 +14,8 @@ results that have several rings.
 import numpy as np
 import shapely
 
+from .._engine.blocks import ONE_BLOCK
+from .._engine.pieces import refine_piece
 from .._kernel import geometry as kernel
 from .._types import Array, Settings
 from .borders import aligned
@@ -32,13 +34,18 @@ def smooth(geometries: Array, places: Array, settings: Settings, options: Geomet
     if options.shared_borders:
         curves = aligned(outlines, curves, places, options.half_turn)
     pinned = PinnedCurves(curves, settings, options)
-    if not (options.keep_valid or options.keep_area or options.half_turn):
-        return outlines.build(*pinned.refine()[:2])
-    if options.shared_borders or options.reshapes:
+    has_promises = options.keep_valid or options.keep_area or options.half_turn
+    if has_promises and (options.shared_borders or options.reshapes):
         return _repaired(outlines, pinned)
 
     # Each geometry stands alone, and most need no repair.
-    result = outlines.build(*pinned.refine()[:2])
+    is_short = len(curves.closed) == 1 and curves.points.size <= ONE_BLOCK >> settings.levels
+    is_free = not (options.reshapes or np.count_nonzero(pinned.pins))
+    if is_short and is_free and curves.points.shape[1] == 2:
+        points = refine_piece(curves.points, None, settings)
+        result = outlines.build(points, np.array([0, len(points)]))
+    else:
+        result = outlines.build(*pinned.refine()[:2])
     suspect = outlines.has_many_holes & options.keep_valid
     if options.keep_valid:
         suspect |= outlines.spoiled(result, ~(suspect | is_tangle(geometries, laps_only=True)))

@@ -12,13 +12,7 @@ def means(
 ) -> tuple[Array, Array, Array, Array]: ...
 def areas(points: Array, offsets: Array, units: Array) -> Array: ...
 def restore_areas(
-    points: Array,
-    offsets: Array,
-    closed: Array,
-    units: Array,
-    targets: Array,
-    limit: float,
-    span: int,
+    points: Array, offsets: Array, closed: Array, units: Array, targets: Array, span: int
 ) -> tuple[Array, Array]: ...
 
 class BoxTree:

@@ -1,6 +1,9 @@
 # The signed area between an arc and its chord, and the move along the normals that restores it.
 # Each arc is measured in a unit of its own, which keeps products in range.
 
+cdef double FURTHEST_MOVE = 1.0 / 3  # of a unit: means and refinement stray by less than the rest
+
+
 cdef double area_of(const double* p, index n, index width, double unit) noexcept nogil:
     cdef double total = 0, x = 0, y = 0, next_x, next_y, scale = 1 / unit
     cdef index i
@@ -55,12 +58,12 @@ cdef double find_move(
 
 def restore_areas(
     const double[:, ::1] points, const index[::1] offsets, const flag[::1] closed,
-    const double[::1] units, const double[::1] targets, double limit, index span,
+    const double[::1] units, const double[::1] targets, index span,
 ):
     """Move each arc along its normals, by one distance times the weights in the last column.
 
     Normals are those of chords over `span` points to each side. Return the points without that
-    column, and the arcs left unmoved because no move of up to `limit` units meets their target.
+    column, and the arcs left unmoved because no move of up to FURTHEST_MOVE meets their target.
     """
     cdef index n_arcs = count_curves(points, offsets, 2), width = points.shape[1], arc, i, k, last
     require(closed.shape[0] == units.shape[0] == targets.shape[0] == n_arcs)
@@ -77,7 +80,7 @@ def restore_areas(
                 p, last, width, closed[arc], span, units[arc],
                 targets[arc] - area_of(p, last + 1, width, units[arc]), &out[offsets[arc], 0],
             )
-            failed[arc] = not fabs(move) <= limit
+            failed[arc] = not fabs(move) <= FURTHEST_MOVE
             move = 0 if failed[arc] else move * units[arc]
             for i in range(offsets[arc], offsets[arc + 1]):
                 for k in range(width - 1):
