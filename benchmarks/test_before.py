@@ -9,6 +9,7 @@ import ppha
 
 from .peers import LEVELS, SHAPES, N, on_build, random_walk, repeated
 from .test_curves import polygons, tracks
+from .test_outlines import classes
 from .test_pipelines import X, lazy, split, streamed
 
 
@@ -55,3 +56,11 @@ def test_calls(compare_own, before, case):
 def test_shapes(compare_own, before, shape, axis, levels):
     call = refined(random_walk(shape, axis=axis), levels, axis=axis)
     compare_own(f"{shape}, {axis=}, {levels=}", call(ppha), "before", call(before), faster=1)
+
+
+def test_a_traced_coverage(compare_own, before):
+    now, then = (
+        partial(package.refine_geometry, classes(), 3, shared_borders=True)
+        for package in (ppha, before)
+    )
+    compare_own("traced classes, shared_borders=True, per polygon", now, "before", then, faster=2)

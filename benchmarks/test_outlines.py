@@ -1,6 +1,7 @@
 """Outlines traced from rasters, at 3 levels. An output is a point, or where it says a polygon."""
 
 from functools import partial
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import shapely
 import skimage
 
 import ppha
-from tests.shapes import jagged, polygonised
+from tests.shapes import jagged, laps, polygonised
 
 from .outlines import by_smoothify
 from .test_curves import n_points
@@ -23,6 +24,10 @@ def described(case, options):
 
 def thresholded(photograph):
     return polygonised(photograph > 110, photograph > 110)
+
+
+def classes():
+    return polygonised(skimage.data.camera() // 64)
 
 
 def smooth(polygons, **options):
@@ -56,3 +61,31 @@ def test_an_outline_with_many_faults(compare_own, options):
     polygon = jagged(5000)
     guarded, raw = (partial(smooth, polygon, keep_valid=flag, **options) for flag in (True, False))
     compare_own(described("a jagged outline", options), guarded, "keep_valid=False", raw, cost=True)
+
+
+@pytest.mark.parametrize("options", [{}, {"shared_borders": True}], ids=["alone", "shared"])
+@pytest.mark.parametrize("kind", [shapely.LineString, shapely.Polygon], ids=["line", "polygon"])
+@pytest.mark.parametrize("against", ["keep_valid=False", "9,000 points"])
+def test_laps_that_cross_themselves(compare_own, against, kind, options):
+    few, many = (partial(smooth, kind(laps(n)), spacing=10, **options) for n in (9000, 100_000))
+    case = described(f"points of laps as a {kind.__name__}", {"spacing": 10, **options})
+    if against == "keep_valid=False":
+        compare_own(f"9,000 {case}", few, against, partial(few, keep_valid=False), within=5)
+    else:
+        compare_own(f"100,000 {case}", many, against, few, within=1.3)
+
+
+def test_the_search_for_open_borders(compare_own):
+    ours = partial(smooth, classes(), shared_borders=True)
+
+    def unchecked():
+        with mock.patch.multiple("ppha._geometry.borders", _HAIR=0, _warn_of_gaps=mock.DEFAULT):
+            return ours()
+
+    compare_own("traced classes", ours, "no search for open borders", unchecked, within=1.1)
+
+
+def test_a_fixed_frame(compare_own):
+    free = partial(smooth, classes(), shared_borders=True, **FOR_TRACED)
+    framed = partial(free, fixed=shapely.box(0, 0, 512, 512))
+    compare_own("traced classes in a fixed frame", framed, "without", free, cost=True)
