@@ -93,6 +93,12 @@ def test_what_is_empty_or_only_crosses_or_comes_near_holds_nothing(options):
         )
 
 
+def test_an_edge_lies_along_a_line_to_within_rounding():
+    line = LineString(ZIGZAG + 100)
+    fixed = LineString([(x, np.nextafter(100, 101)) for x in (103, 109)])
+    assert vertices(ppha.refine_geometry(line, 2, fixed=fixed)) >= {(104, 100), (108, 100)}
+
+
 def test_a_frame_beside_the_antimeridian():
     fields = geopandas.GeoSeries(box([170, 175], 0, [175, 180], 5), crs=4326)
     south = geopandas.GeoSeries([LineString([(170, 0), (180, 0)])], crs=4326)

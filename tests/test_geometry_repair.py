@@ -74,15 +74,19 @@ def test_a_misfit_changes_only_the_polygons_around_it():
 
 @pytest.mark.parametrize("n_holes", [0, 60])
 def test_rings_that_touch_twice_do_not_come_to_cross_at_those_vertices(n_holes):
-    x = -9 + np.arange(n_holes) / 10
-    holes = shapely.get_exterior_ring(shapely.box(x, 0, x + 0.05, 0.05))
-    west = shapely.Polygon([(0, -2), (-0.1, 0), (0, 2), (-20, 9), (-20, -9)], holes)
-    for tip in np.linspace(-0.09, 0.5, 12):
-        east = shapely.Polygon([(0, -2), (9, -9), (9, 9), (0, 2), (0.3, 1.9), (tip, 0)])
-        both = shapely.MultiPolygon([west, east])
-        assert both.is_valid
-        for scheme in CURVE_SCHEMES:
-            assert ppha.refine_geometry(both, 2, scheme=scheme).is_valid
+    x = -3.5 + np.arange(n_holes) / 20
+    holes = shapely.get_exterior_ring(shapely.box(x, 0, x + 0.02, 0.02))
+    west = shapely.Polygon([(0, -2), (0, 2), (-4, 2), (-4, -2)], holes)
+    bank = [(0.01, 6), (0.01, 4), (0, 2), (0.01, 0), (0, -2), (0.01, -4), (0.01, -6)]
+    both = shapely.MultiPolygon([west, shapely.Polygon([*bank, (9, -6), (9, 6)])])
+    raw = ppha.refine_geometry(both, 2, scheme="four-point", keep_valid=False)
+    assert shapely.intersection(*shapely.get_exterior_ring(raw.geoms)).equals(
+        shapely.MultiPoint([(0, -2), (0, 2)])
+    )
+    result = ppha.refine_geometry(both, 2, scheme="four-point")
+    assert (both.is_valid, raw.is_valid, result.is_valid) == (True, False, True)
+    assert result.geoms[1].bounds == raw.geoms[1].bounds  # the far side is smoothed as ever
+    assert result.geoms[0].bounds[0] == raw.geoms[0].bounds[0]
 
 
 @pytest.mark.parametrize("shared_borders", [False, True])

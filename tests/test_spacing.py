@@ -153,6 +153,7 @@ def test_a_horseshoe_does_not_turn_inside_out():
 
 @pytest.mark.parametrize("spacing", [None, 1])
 @pytest.mark.parametrize("shared_borders", [False, True])
+@pytest.mark.filterwarnings("ignore:the borders of items 4 and 27")
 def test_countries_keep_their_areas(spacing, shared_borders):
     countries = claims.countries()
     options = {"spacing": spacing, "shared_borders": shared_borders}

@@ -146,6 +146,7 @@ def test_polygons_traced_from_a_raster(rng, scheme, levels, max_angle, with_back
 
 @settings(max_examples=settings.default.max_examples // 3)
 @given(rngs, curve_schemes, st.integers(1, 3), st.sampled_from([0, 5e6]))
+@pytest.mark.filterwarnings("ignore:the borders of items")  # the third label leaves thin gaps
 def test_slivers_of_a_triangulation(rng, scheme, levels, shift):
     points = shapely.multipoints(rng.random((40, 2)) ** 3 + shift)
     triangles = shapely.get_parts(shapely.delaunay_triangles(points))
