@@ -31,13 +31,9 @@ class InMemory(Source):
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         dtype = job.result_dtype(self)
-        if out is None:
-            result = allocate(job.shape, dtype)
-        else:
-            inputs = {self.name: self.data, **(others or {})}
-            result = checked_out(out, job.shape, dtype, inputs)
-            if self.mask is not None and may_overlap(np.asarray(np.ma.getmask(out)), self.mask):
-                raise ValueError(f"out must not overlap {self.name}; they share their mask")
+        result = destination(out, job.shape, dtype, {self.name: self.data, **(others or {})})
+        if self.mask is not None and may_overlap(np.asarray(np.ma.getmask(out)), self.mask):
+            raise ValueError(f"out must not overlap {self.name}; they share their mask")
         if job.refuses_mask or job.refuses_non_finite:
             self.check(job)
         work = result if job.made is None else result.reshape(job.made)
@@ -70,10 +66,12 @@ class InMemory(Source):
             )
 
 
-def checked_out(
+def destination(
     out: Any, shape: tuple[int, ...], dtype: np.dtype[Any], inputs: Mapping[str, Array]
 ) -> Array:
-    """Return `out` as a plain array."""
+    """Return `out`, checked, as a plain array; or a new array if there is none."""
+    if out is None:
+        return allocate(shape, dtype)
     if not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a numpy array; got {type(out).__name__}")
     if out.shape != shape:

@@ -10,10 +10,9 @@ import numpy as np
 from .. import _checks
 from .._engine import blocks, passes
 from .._engine.blocks import replace
-from .._engine.memory import allocate
 from .._engine.passes import Pass
 from .._types import Array
-from .arrays import InMemory, checked_out, wrap
+from .arrays import InMemory, destination, wrap
 from .masks import is_netcdf, is_xarray, join, unwrap_mask
 from .source import Job, Source
 
@@ -47,10 +46,7 @@ class Stored(Source):
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         dtype = job.result_dtype(self)
-        if out is None:
-            result = allocate(job.shape, dtype)
-        else:
-            result = checked_out(out, job.shape, dtype, others or {})
+        result = destination(out, job.shape, dtype, others or {})
         if (job.refuses_mask or job.refuses_non_finite) and all(self.shape):
             for block, rows, _ in self._plan([]):
                 InMemory(self._read(rows), self.name).check(job, [cut.start for cut in block])
