@@ -9,20 +9,31 @@ from tests import claims
 from tests.support import MODES
 
 from .outlines import traced_outline
-from .splines import trefoil
+from .splines import contours, trefoil
 
 OURS, THEIRS = "tab:blue", "tab:orange"
 CURVE_SCHEMES = ("monotone", "vector", "pph", "through")
 SAMPLES = {"marker": "o", "linestyle": "", "color": "black", "markersize": 4}
 
 
-def jump(figure):
-    axes = figure.subplots()
+def opening(figure):
+    axes, plan = figure.subplots(1, 2)
     x, fine = claims.STEP[2:-2], ppha.positions(12, 5)
     axes.plot(fine, CubicSpline(np.arange(12), x)(fine), color=THEIRS, label="cubic spline")
     axes.plot(fine, ppha.refine(x, 5), color=OURS, linewidth=2, label="ppha")
     axes.plot(x, **SAMPLES, label="samples")
     axes.legend(frameon=False, loc="upper left")
+
+    line = min(
+        (each for each in contours() if each.is_ring), key=lambda each: abs(each.length - 90)
+    )
+    points = np.array(line.simplify(1).coords)
+    plan.plot(*points.T, color="0.75", linewidth=1)
+    smooth = ppha.refine_curve(points, 5, scheme="through")
+    plan.plot(*smooth.T, color=OURS, linewidth=2)
+    plan.plot(*points.T, **SAMPLES)
+    plan.set_aspect("equal")
+    plan.set_axis_off()
 
 
 def limits(figure):
@@ -88,7 +99,7 @@ def curvature(ring):
 
 def draw_all(folder):
     folder.mkdir(exist_ok=True)
-    sizes = {jump: (6.5, 2), limits: (8, 3), schemes: (8, 3.5), modes: (8, 4), curves: (9, 4)}
+    sizes = {opening: (8, 2.4), limits: (8, 3), schemes: (8, 3.5), modes: (8, 4), curves: (9, 4)}
     for draw, size in {**sizes, traced_outline: (8, 3)}.items():
         figure = Figure(figsize=size, layout="constrained")
         draw(figure)
