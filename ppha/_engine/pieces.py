@@ -23,7 +23,9 @@ def ranges(starts: Array, counts: Array) -> Array:
 
 
 def to_offsets(counts: Array) -> Array:
-    return np.concatenate([[0], np.cumsum(counts)])
+    offsets = np.zeros(len(counts) + 1, np.intp)
+    np.add.accumulate(counts, dtype=np.intp, out=offsets[1:])
+    return offsets
 
 
 def ends_meet(points: Array, offsets: Array, slack: float = 0) -> Array:
