@@ -130,10 +130,10 @@ def time_unit(time: Any) -> str:
     return np.datetime_data(getattr(time, "dtype", time))[0]
 
 
-def in_unit_of(model: Any, of: str, **arguments: Any) -> list[Any]:
-    """Return the arguments, with quantities in the unit of `model`, the argument named `of`."""
+def in_unit_of(model: Any, owner: str, **arguments: Any) -> list[Any]:
+    """Return the arguments, with quantities in the unit of `model`, the argument named `owner`."""
     target = _unit_of(model)
-    return [_convert(value, name, target, of) for name, value in arguments.items()]
+    return [_convert(value, name, target, owner) for name, value in arguments.items()]
 
 
 def _unit_of(value: Any) -> Any:
@@ -147,11 +147,11 @@ def _unit_of(value: Any) -> Any:
     return value.units if _checks.is_instance(value, "pint", "Quantity") else None
 
 
-def _convert(value: Any, name: str, target: Any, of: str) -> Any:
+def _convert(value: Any, name: str, target: Any, owner: str) -> Any:
     if target is None or (unit := _unit_of(value)) is None:
         return value
     if isinstance(value, (list, tuple)):
-        return [_convert(each, name, target, of) for each in value]
+        return [_convert(each, name, target, owner) for each in value]
     value = value.data if is_xarray(value) else value
     data = unwrap_mask(getattr(value, "magnitude", value), name)
     is_distance = name in ("period", "max_gap")  # a step of 1 °C is one of 1 K, not of 274.15 K
@@ -163,4 +163,4 @@ def _convert(value: Any, name: str, target: Any, of: str) -> Any:
             quantity, target = quantity - type(value)(0, unit), (zero - zero).units
         return quantity.m_as(target)
     except (TypeError, ValueError, AttributeError):
-        raise ValueError(f"{name} must convert to {target!r}, as {of} has; got {unit!r}") from None
+        raise ValueError(f"{name} must convert to {target!r}, like {owner}; got {unit!r}") from None

@@ -6,8 +6,8 @@ cdef class Found:
     cdef index[:, ::1] rows
     cdef index count
 
-    def __cinit__(self, index room):
-        self.rows = np.empty((room + 1, 3), np.intp)
+    def __cinit__(self, index capacity):
+        self.rows = np.empty((capacity + 1, 3), np.intp)
 
     cdef inline int add(self, index a, index b, index c) except -1 nogil:
         if self.count == self.rows.shape[0]:

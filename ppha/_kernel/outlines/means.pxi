@@ -133,14 +133,14 @@ def means(
     A mean reaches as far as the nearer of the knots beside it. An arc of no steps keeps its points.
     """
     cdef index n_arcs = count_curves(points, offsets, 2), width = points.shape[1]
-    cdef index i, j, k, n, edge, room = 0, total = 0
+    cdef index i, j, k, n, edge, longest = 0, total = 0
     require(closed.shape[0] == n_arcs == n_steps.shape[0] and pins.shape[0] == points.shape[0])
     for i in range(n_arcs):
         require(0 <= n_steps[i] < (<index>1 << 56) - total)
         n = n_steps[i] + 2 if n_steps[i] else offsets[i + 1] - offsets[i]
         for j in range(offsets[i], offsets[i + 1]):
             n += 2 * HALVINGS + 1 if pins[j] else 0
-        room, total = max(room, n), total + n
+        longest, total = max(longest, n), total + n
     results = (
         np.empty((total, width)), np.zeros(n_arcs + 1, np.intp),
         np.empty(total, np.intp), np.empty(total, bool),
@@ -149,7 +149,7 @@ def means(
     cdef index[::1] bounds = results[1], sources = results[2]
     cdef flag[::1] kept = results[3]
     cdef const double[::1] along = lengths_along(points, offsets)
-    cdef double[::1] proposed = np.empty(room), knots = np.empty(room)
+    cdef double[::1] proposed = np.empty(longest), knots = np.empty(longest)
     cdef double behind
     cdef Arc arc
     with nogil:
