@@ -118,6 +118,16 @@ def test_heights_and_measures_follow_the_plan_and_do_not_shape_it(
         assert_same_bits(flat, ppha.refine_curve(points[:, :2], 3, scheme=scheme))
 
 
+def test_a_polygon_may_have_more_rings_than_there_are_polygons():
+    # In `.ci/oldest` this guards against a buffer overrun in Shapely 2.1.0.
+    x = np.arange(3000.0)
+    rings = shapely.get_exterior_ring(shapely.box(x, 0, x + 0.5, 1))
+    shell = shapely.box(-9000, -9000, 9000, 9000).exterior
+    sieve, box = ppha.refine_geometry([shapely.Polygon(shell, rings), BOX], 1)
+    assert shapely.get_rings(sieve).tolist() == ppha.refine_geometry([shell, *rings], 1).tolist()
+    assert box == ppha.refine_geometry(BOX, 1)
+
+
 def test_parts_with_and_without_z():
     flat, raised = from_wkt(["LINESTRING (0 0, 1 1, 2 0)", "LINESTRING Z (0 0 1, 1 1 5, 2 0 3)"])
     result = ppha.refine_geometry(shapely.multilinestrings([flat, raised]))

@@ -176,9 +176,12 @@ def _from_arrays(kind: int, points: Array, offsets: Array, n_curves: Array) -> A
     if len(offsets) == 2:  # for one curve, the ways below take several times as long
         return np.asarray(make(points[None]))
     if kind == POLYGON:
-        points, bounds = np.ascontiguousarray(points), (offsets, to_offsets(n_curves))
-        return np.asarray(shapely.from_ragged_array(GeometryType.POLYGON, points, bounds))
-    return np.asarray(make(points, indices=np.arange(len(n_curves)).repeat(np.diff(offsets))))
+        if n_curves.max() <= len(n_curves):  # with more rings, Shapely 2.1.0 overruns a buffer
+            points, bounds = np.ascontiguousarray(points), (offsets, to_offsets(n_curves))
+            return np.asarray(shapely.from_ragged_array(GeometryType.POLYGON, points, bounds))
+        rings = _from_arrays(RING, points, offsets, n_curves)
+        return np.asarray(make(rings, indices=np.arange(len(n_curves)).repeat(n_curves)))
+    return np.asarray(make(points, indices=np.arange(len(offsets) - 1).repeat(np.diff(offsets))))
 
 
 def _from_wkb(
