@@ -43,6 +43,7 @@ cdef int fill_typed(
             count, n = take_line(xp, number, positions, &first, &way), 0
             line = channel_start(fp, number) + first * fp.row_stride
             for k in range(count):
+                PREFETCH(line + k * way * fp.row_stride + LINE_BYTES)
                 value = (<floating*>(line + k * way * fp.row_stride))[0]
                 values[n], positions[n] = value, positions[k]
                 n += value != omitted

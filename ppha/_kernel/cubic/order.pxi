@@ -60,6 +60,7 @@ cdef inline Py_ssize_t take_line(
     first[0] = low if way[0] > 0 else high
     line, stride = line + first[0] * stride, way[0] * stride
     for k in range(high + 1 - low):
+        PREFETCH(<char*>&line[k * stride] + LINE_BYTES)  # for the channels further on
         kept[k] = line[k * stride]
     return high + 1 - low
 
