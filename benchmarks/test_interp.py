@@ -84,6 +84,19 @@ def test_small_call(compare, n, outputs_each):
     compare(case, ours, "np.interp", theirs, within=2.5 if n == 16 else None, cost=True)
 
 
+@pytest.mark.parametrize("option", ["period", "max_gap"])
+def test_small_call_with_an_option(compare, option):
+    arguments, options = problem(16, 8), {option: 1000.0}
+    ours = repeated(partial(ppha.interp, **options), *arguments)
+    theirs = repeated(partial(np.interp, period=options.get("period")), *arguments)
+    compare(f"16 samples to 128, {option}, per call", ours, "np.interp", theirs, cost=True)
+
+
+def test_one_position_in_a_long_table(compare):
+    ours, theirs = (repeated(each, *problem(N, 1 / N)) for each in (ppha.interp, np.interp))
+    compare("2^18 samples to 1, per call", ours, "np.interp", theirs, cost=True)
+
+
 def by_metpy(x, xp, fp):
     return pytest.importorskip("metpy.interpolate").interpolate_1d(x, xp, fp, axis=0)
 
