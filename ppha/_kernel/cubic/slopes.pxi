@@ -199,9 +199,7 @@ cdef void mend_ends(
     cdef int reach[2]
     cdef int side, way, near, n
     for slot in range(MARGIN * n_windows, (batch.n_rows - MARGIN) * n_windows):
-        if width == 1 and rows[LEAVING + slot] == rows[LEAVING + slot]:
-            continue
-        if width > 1 and not any_nan(&rows[LEAVING + slot * width], width):
+        if not any_nan(&rows[LEAVING + slot * width], width):
             continue
         for k in range(slot * width, (slot + 1) * width):
             if rows[LEAVING + k] == rows[LEAVING + k] or rows[k] == missing:
