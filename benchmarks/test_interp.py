@@ -76,7 +76,9 @@ def test_any_order(compare, n, target, grid):
     )
 
 
-@pytest.mark.parametrize(("n", "outputs_each"), [(16, 8), (100, 1), (1000, 1), (1000, 0.001)])
+@pytest.mark.parametrize(
+    ("n", "outputs_each"), [(16, 8), (100, 1), (1000, 1), (1000, 0.001), (N, 1 / N)]
+)
 def test_small_call(compare, n, outputs_each):
     arguments = problem(n, outputs_each)
     ours, theirs = (repeated(each, *arguments) for each in (ppha.interp, np.interp))
@@ -87,14 +89,9 @@ def test_small_call(compare, n, outputs_each):
 @pytest.mark.parametrize("option", ["period", "max_gap"])
 def test_small_call_with_an_option(compare, option):
     arguments, options = problem(16, 8), {option: 1000.0}
-    ours = repeated(partial(ppha.interp, **options), *arguments)
-    theirs = repeated(partial(np.interp, period=options.get("period")), *arguments)
+    ours = repeated(ppha.interp, *arguments, **options)
+    theirs = repeated(np.interp, *arguments, period=options.get("period"))
     compare(f"16 samples to 128, {option}, per call", ours, "np.interp", theirs, cost=True)
-
-
-def test_one_position_in_a_long_table(compare):
-    ours, theirs = (repeated(each, *problem(N, 1 / N)) for each in (ppha.interp, np.interp))
-    compare("2^18 samples to 1, per call", ours, "np.interp", theirs, cost=True)
 
 
 def by_metpy(x, xp, fp):
