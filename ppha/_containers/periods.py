@@ -1,5 +1,6 @@
 """Periodic positions, for `interp`."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,10 @@ def wrap_around(
     x, xp, given = wanted.plain(), known.plain(), np.asarray(known.given)
     if isinstance(period, np.timedelta64):
         period = period // one_tick(known.scale)
-    bad = np.flatnonzero(is_missing(xp) | np.isinf(xp))
-    if bad.size:
-        raise missing_position(given[bad[0]], bad[0])
     start, end = xp.min(), xp.max()
+    if not (math.isfinite(start) and math.isfinite(end)) or is_missing(start):
+        bad = np.flatnonzero(is_missing(xp) | np.isinf(xp))[0]
+        raise missing_position(given[bad], bad)
     if xp.dtype == INTEGER and abs(int(start)) + (n_laps + 1) * int(period) > -(NAT + 1):
         raise ValueError(f"period is too long to repeat within int64; got {period}")
     slack = 0 if xp.dtype == INTEGER else 4 * epsilon(given) * float(max(abs(start), abs(end)))
@@ -35,22 +36,21 @@ def wrap_around(
 
     def reduced(plain: Array) -> Array:
         inside = (plain >= start) & (plain <= end if closed else plain < end)
+        if inside.all():
+            return plain
         with np.errstate(invalid="ignore"):
             moved = start + (plain % period - start % period) % period
         moved = np.minimum(moved, end) if closed else moved
         return np.where(inside | is_missing(plain), plain, moved)
 
     x, xp = reduced(x), reduced(xp)
-    order = np.argsort(xp, kind="stable")
-    xp = xp[order]
-    # One lap is the samples without the closing one; `cycle` counts on from either end.
-    lap = len(xp) - closed
-    cycle = np.arange(max(n_laps * lap, REACH + 1))
-    earlier, later = (-1 - cycle)[::-1], len(xp) + cycle
-    before, after = (xp[each % lap] + each // lap * period for each in (earlier, later))
-    xp = np.concatenate([before, xp, after])
-    order = np.concatenate([order[earlier % lap], order, order[later % lap]])
-    faults = np.flatnonzero((xp[1:] == xp[:-1]) & (given[order[1:]] != given[order[:-1]])) + 1
+    lap = len(xp) - closed  # the samples without the closing one
+    margin = max(n_laps * lap, REACH + 1)
+    laps, ranks = np.divmod(np.arange(-margin, len(xp) + margin), lap)
+    laps[-margin - 1], ranks[-margin - 1] = 0, len(xp) - 1  # a closing sample keeps its place
+    order = xp.argsort(kind="stable")[ranks]
+    xp, given_there = xp[order] + laps * period, given[order]
+    faults = ((xp[1:] == xp[:-1]) & (given_there[1:] != given_there[:-1])).nonzero()[0] + 1
     if (i := _kernel.active.first_disorder(xp, False)) >= 0 or faults.size:
         pairs = (order[k - 1 : k + 1] for k in (faults if faults.size else [i]))
         second, first = min(sorted(pair, reverse=True) for pair in pairs)
