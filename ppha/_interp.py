@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +13,8 @@ from . import _checks, _containers, _kernel
 from ._containers import InMemory, Job, Source, coordinates, is_lazy, periods, scales
 from ._containers.coordinates import in_unit_of
 from ._engine import blocks
-from ._engine.interpolation import REACH, CubicOptions, Interpolation, LineInterpolation
-from ._engine.positions import is_missing
+from ._engine.interpolation import ANY_GAP, REACH, CubicOptions, Interpolation, LineInterpolation
+from ._engine.positions import FLOAT, is_missing
 from ._types import Array, NanPolicy
 
 _NAN_POLICIES = (*_checks.NAN_POLICIES, "omit")
@@ -92,15 +92,18 @@ def interp(
     array([ 1.,  2.,  3.,  4., nan, nan, nan,  8.])
     """
     if (
-        period is max_gap is out is None
-        and extrapolate is False
+        period is out is None
+        and (max_gap is None or _is_plain_gap(max_gap, xp))
+        and (extrapolate is False or (extrapolate is True and left is right is None))
         and type(monotone) is bool
         and type(axis) is type(workers) is int
         and type(nan_policy) is str
         and (axis, workers, nan_policy) in _PLAIN_OPTIONS
     ):
         minds_gaps, quick = nan_policy != "propagate", _kernel.active.interpolate_plain
-        result = quick(x, xp, fp, left, right, monotone, minds_gaps, blocks.MAX_INPUTS)
+        gap = ANY_GAP if max_gap is None else coordinates.max_gap(max_gap, cast(Array, xp), FLOAT)
+        plain_options = left, right, extrapolate, monotone, gap
+        result = quick(x, xp, fp, plain_options, minds_gaps, blocks.MAX_INPUTS)
         if result is not None:
             return result
 
@@ -133,6 +136,11 @@ def interp(
     if is_lazy(x):
         return dask.at_positions(between, x, xp, fp, axis, nan_policy == "raise", out)
     return between(x, xp, fp, out=out, source=source)
+
+
+def _is_plain_gap(max_gap: Any, xp: Any) -> bool:
+    is_numeric = type(xp) is np.ndarray and xp.dtype.kind in "fiu"
+    return is_numeric and type(max_gap) in (int, float, np.float64) and max_gap > 0
 
 
 def _between(

@@ -78,6 +78,22 @@ def test_a_plain_call_gives_what_any_other_does(x, ends):
         assert_same_bits(quick, general)
 
 
+@pytest.mark.parametrize("extrapolate", [False, True])
+@pytest.mark.parametrize("max_gap", [None, 1, 2.5, np.float64(3), np.inf])
+def test_a_plain_call_takes_its_options_as_any_other_does(extrapolate, max_gap):
+    options = {"extrapolate": extrapolate, "max_gap": max_gap}
+    for x, kind in itertools.product([np.arange(-2, 10), np.arange(-2, 10, 0.25)], PLAIN_KINDS):
+        arguments = x, kind([0, 1, 3, 3, 6, 7]), kind([5, 1, 4, 4, 9, 2])
+        quick = ppha.interp(*arguments, **options)
+        assert_same_bits(quick, ppha.interp(*arguments, **options, workers=None))
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_a_plain_call_allows_for_the_rounding_of_its_positions(dtype):
+    xp = (np.arange(730) / 10).astype(dtype)
+    assert not np.isnan(ppha.interp(np.arange(729) / 10 + 0.05, xp, xp, max_gap=0.1)).any()
+
+
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
 @pytest.mark.parametrize("bad", [nan, -np.inf])
 def test_a_plain_call_minds_its_nan_policy(dtype, bad):

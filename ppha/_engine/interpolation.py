@@ -16,6 +16,7 @@ from .positions import FLOAT, Positions, bounds
 
 # The cubic between two samples depends on this many samples at or beyond each of them.
 REACH = 4
+ANY_GAP = (math.inf, 0.0)  # the longest to bridge, and the relative rounding of the positions
 _MAX_POSITIONS = 1 << 17  # of a block, if converting them makes a copy
 _MAX_LOOKUPS = 1 << 22  # of a block, if they are in no order
 
@@ -23,7 +24,7 @@ _MAX_LOOKUPS = 1 << 22  # of a block, if they are in no order
 class CubicOptions(NamedTuple):
     monotone: bool = False
     nan_policy: str = "propagate"
-    max_gap: tuple[float, float] = (math.inf, 0.0)  # and the relative rounding of the positions
+    max_gap: tuple[float, float] = ANY_GAP
     left: complex | None = None
     right: complex | None = None
     extrapolate: bool = False

@@ -66,17 +66,19 @@ cdef int fill_any(
     return 0
 
 
-cdef Task new_task(left, right, bint monotone):
+cdef Task new_task(left, right, bint extrapolate, bint monotone, max_gap):
     cdef Task task
-    task.max_gap.length, task.max_gap.epsilon = INFINITY, 0
+    task.max_gap.length, task.max_gap.epsilon = max_gap
     task.omits = task.has_own_positions = False
     task.shaping = Shaping(monotone=monotone, is_ragged=False, missing=NAN)
     task.beyond[0], task.constants[0] = (HELD, 0) if left is None else (CONSTANT, left)
     task.beyond[1], task.constants[1] = (HELD, 0) if right is None else (CONSTANT, right)
+    if extrapolate:
+        task.beyond[0] = task.beyond[1] = STRAIGHT
     return task
 
 
-cdef Task UNKNOWN = new_task(NAN, NAN, False)  # for a line with no position at all
+cdef Task UNKNOWN = new_task(NAN, NAN, False, False, (INFINITY, 0))  # for a line with no position
 
 
 def interpolate(x, xp, fp, out, int axis, options, bint has_gaps):
@@ -93,12 +95,11 @@ def interpolate(x, xp, fp, out, int axis, options, bint has_gaps):
         and 0 < known.n_rows == samples.n_rows and wanted.n_rows == target.n_rows
     ):
         raise ValueError("the positions do not match the samples or the result")
-    cdef Task task = new_task(options.left, options.right, options.monotone)
-    task.max_gap.length, task.max_gap.epsilon = options.max_gap[0], options.max_gap[1]
+    cdef Task task = new_task(
+        options.left, options.right, options.extrapolate, options.monotone, options.max_gap
+    )
     task.omits, task.has_own_positions = has_gaps and options.nan_policy == "omit", xp.ndim > 1
     task.shaping.missing = INFINITY if has_gaps and not task.omits else NAN
-    if options.extrapolate:
-        task.beyond[0] = task.beyond[1] = STRAIGHT
     if xp.ndim == 1:
         known.line_stride = 0  # every line starts at the same positions
 
@@ -138,11 +139,12 @@ cdef object see_plain(values, Py_ssize_t most, Lines* line):
     return values
 
 
-def interpolate_plain(x, xp, fp, left, right, bint monotone, bint minds_gaps, Py_ssize_t most):
+def interpolate_plain(x, xp, fp, tuple options, bint minds_gaps, Py_ssize_t most):
     """Return the result of a call on plain numbers with rising xp, and up to `most` outputs.
 
     For any other call, right or wrong, return None: the full checks then deal with it.
     """
+    left, right, extrapolate, monotone, max_gap = options
     cdef double position
     cdef Lines wanted = one_line(&position, 1, 8), target, known, samples
     cdef bint is_shaped = type(x) is ndarray and x.ndim != 1 and x.size <= most
@@ -172,6 +174,6 @@ def interpolate_plain(x, xp, fp, left, right, bint monotone, bint minds_gaps, Py
             return None
     out = empty(wanted.n_rows, dtype)
     see_lines(out, 0, 0, True, &target)
-    cdef Task task = new_task(left, right, monotone)
+    cdef Task task = new_task(left, right, extrapolate, monotone, max_gap)
     fill_any(<double*>wanted.data, &known, &task, &samples, &target)
     return (out.reshape(shape) if shape else out[0]) if is_shaped else out
