@@ -76,6 +76,18 @@ def test_a_sample_may_close_the_period():
     np.testing.assert_allclose(result, np.cos(x), atol=1e-4)
 
 
+def test_a_closing_sample_keeps_its_own_value():
+    xp, fp = [0, 90, 180, 270, 360], [1, 2, 3, 4, 9]
+    np.testing.assert_array_equal(ppha.interp(xp, xp, fp, period=360), fp)
+
+
+@pytest.mark.parametrize("period", [2**62, 10**30])
+def test_a_long_integer_period_does_not_overflow(period):
+    arguments = np.array([-0.1, 0.4]) * float(period), np.array([0, 0.25, 0.5]) * float(period)
+    expected = ppha.interp([-0.1, 0.4], [0, 0.25, 0.5], [1, 2, 4], period=1)
+    np.testing.assert_allclose(ppha.interp(*arguments, [1, 2, 4], period=period), expected)
+
+
 def test_a_gap_is_bridged_across_the_seam():
     fp = np.array([nan, 1, 2, 3, 4, 3, 2, nan])
     expected = ppha.interp([0, 7], [1, 2, 3, 4, 5, 6], fp[1:7], period=8)
