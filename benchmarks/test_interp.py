@@ -86,9 +86,11 @@ def test_small_call(compare, n, outputs_each):
     compare(case, ours, "np.interp", theirs, within=2.5 if n == 16 else None, cost=True)
 
 
-@pytest.mark.parametrize("option", ["period", "max_gap"])
-def test_small_call_with_an_option(compare, option):
-    arguments, options = problem(16, 8), {option: 1000.0}
+@pytest.mark.parametrize(
+    ("option", "value"), [("period", 1000.0), ("max_gap", 1000.0), ("extrapolate", True)]
+)
+def test_small_call_with_an_option(compare, option, value):
+    arguments, options = problem(16, 8), {option: value}
     ours = repeated(ppha.interp, *arguments, **options)
     theirs = repeated(np.interp, *arguments, period=options.get("period"))
     compare(f"16 samples to 128, {option}, per call", ours, "np.interp", theirs, cost=True)
