@@ -24,6 +24,7 @@ def wrap_around(
     x, xp, given = wanted.plain(), known.plain(), np.asarray(known.given)
     if isinstance(period, np.timedelta64):
         period = period // one_tick(known.scale)
+    period = period if xp.dtype == INTEGER else float(period)
     start, end = xp.min(), xp.max()
     if not (math.isfinite(start) and math.isfinite(end)) or is_missing(start):
         bad = np.flatnonzero(is_missing(xp) | np.isinf(xp))[0]
@@ -49,7 +50,7 @@ def wrap_around(
     laps, ranks = np.divmod(np.arange(-margin, len(xp) + margin), lap)
     laps[-margin - 1], ranks[-margin - 1] = 0, len(xp) - 1  # a closing sample keeps its place
     order = xp.argsort(kind="stable")[ranks]
-    xp, given_there = xp[order] + laps.astype(xp.dtype) * period, given[order]
+    xp, given_there = xp[order] + laps * period, given[order]
     faults = ((xp[1:] == xp[:-1]) & (given_there[1:] != given_there[:-1])).nonzero()[0] + 1
     if (i := _kernel.active.first_disorder(xp, False)) >= 0 or faults.size:
         pairs = (order[k - 1 : k + 1] for k in (faults if faults.size else [i]))
