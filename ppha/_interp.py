@@ -13,8 +13,8 @@ from . import _checks, _containers, _kernel
 from ._containers import InMemory, Job, Source, coordinates, is_lazy, periods, scales
 from ._containers.coordinates import in_unit_of
 from ._engine import blocks
-from ._engine.interpolation import ANY_GAP, REACH, CubicOptions, Interpolation, LineInterpolation
-from ._engine.positions import FLOAT, is_missing
+from ._engine.interpolation import REACH, CubicOptions, Interpolation, LineInterpolation
+from ._engine.positions import ANY_GAP, FLOAT, is_missing
 from ._types import Array, NanPolicy
 
 _NAN_POLICIES = (*_checks.NAN_POLICIES, "omit")

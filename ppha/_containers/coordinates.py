@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._engine.positions import FLOAT, INTEGER, one_tick
+from .._engine.positions import ANY_GAP, FLOAT, INTEGER, one_tick
 from .._types import Array
 from . import frames
 from .masks import is_xarray, may_hide_a_mask, split_mask, unwrap_mask
@@ -99,7 +99,7 @@ def max_gap(value: Any, xp: Array, scale: np.dtype[Any]) -> tuple[float, float]:
     for positions near zero that were counted off from a distant start.
     """
     if isinstance(value, float) and value == math.inf:
-        return value, 0.0
+        return ANY_GAP
     size = _distance(value, "max_gap", xp)
     if scale.kind in "mM":
         size = size / one_tick(scale)

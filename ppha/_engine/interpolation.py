@@ -12,11 +12,10 @@ from .._types import Array
 from . import blocks, threads
 from .blocks import Block, along, replace
 from .gaps import find_missing
-from .positions import FLOAT, Positions, bounds
+from .positions import ANY_GAP, FLOAT, Positions, bounds
 
 # The cubic between two samples depends on this many samples at or beyond each of them.
 REACH = 4
-ANY_GAP = (math.inf, 0.0)  # the longest to bridge, and the relative rounding of the positions
 _MAX_POSITIONS = 1 << 17  # of a block, if converting them makes a copy
 _MAX_LOOKUPS = 1 << 22  # of a block, if they are in no order
 

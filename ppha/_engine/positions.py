@@ -9,6 +9,7 @@ from .._types import Array
 
 FLOAT, INTEGER = np.dtype(np.float64), np.dtype(np.int64)
 NAT = np.iinfo(INTEGER).min  # the kernel takes this integer for a missing position
+ANY_GAP = (np.inf, 0.0)  # the longest to bridge, and the relative rounding of the positions
 
 
 class Positions:
