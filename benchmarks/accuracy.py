@@ -10,12 +10,12 @@ from scipy import interpolate, signal
 
 import ppha
 from ppha import analysis
-from tests import claims
-from tests.support import INTERPOLATING, ROOT, SCHEMES
+from specimens import claims
+from specimens.options import INTERPOLATING, SCHEMES
 
 from . import figures, outlines, splines
 from .peers import uneven
-from .report import markdown
+from .report import ROOT, markdown
 
 # Errors are taken this many samples from the ends, which resample_poly's filter reaches.
 MARGIN = 12

@@ -24,7 +24,8 @@ def pytest_addoption(parser):
 
 
 def pytest_terminal_summary(terminalreporter, config):
-    terminalreporter.write_line(report.tables())
+    if report.PEERS or report.OWN or report.MEMORY:
+        terminalreporter.write_line(report.tables())
     if config.getoption("--plot", None):
         report.plot_sizes(config.getoption("--plot"))
 

@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
 import ppha
-from tests import claims
-from tests.support import MODES
+from specimens import claims
+from specimens.options import MODES
 
 from .outlines import traced_outline
 from .splines import contours, trefoil

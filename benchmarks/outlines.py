@@ -6,7 +6,7 @@ import skimage
 from matplotlib.collections import LineCollection
 
 import ppha
-from tests.shapes import TRUE_SHAPES, mean_distance, polygonised, rasterised
+from specimens.shapes import TRUE_SHAPES, mean_distance, polygonised, rasterised
 
 from .report import markdown
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import ppha
 
+ROOT = Path(__file__).parent.parent
 LIBRARIES = ["numpy", "scipy", "numba", "soxr", "opencv-python-headless", "shapely"]
 LIBRARIES += ["shapelysmooth", "smoothify", "pyakima", "scikit-image", "dask", "pandas", "xarray"]
 LIBRARIES += ["MetPy", "pillow"]

@@ -9,7 +9,7 @@ from matplotlib import cbook
 from scipy.interpolate import CubicSpline
 
 import ppha
-from tests import claims
+from specimens import claims
 
 
 def catmull_rom(points, offsets, levels):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ppha
-from tests.support import peak_allocation
+from specimens.memory import peak_allocation
 
 from . import report
 from .peers import LEVELS, N, random_walk

@@ -9,7 +9,7 @@ import shapely
 import skimage
 
 import ppha
-from tests.shapes import jagged, laps, polygonised
+from specimens.shapes import jagged, laps, polygonised
 
 from .outlines import by_smoothify
 from .test_curves import n_points

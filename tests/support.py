@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-import tracemalloc
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -13,17 +12,10 @@ import pytest
 from hypothesis import strategies as st
 
 import ppha
-from ppha import _schemes
+from specimens.options import CURVE_SCHEMES, MODES, SCHEMES
 
 BUILDS = ["baseline", "avx2", "avx512"]
 ROOT = Path(__file__).parent.parent
-CURVE_SCHEMES = list(_schemes.SCHEMES)
-POINT_SCHEMES = [name for name in CURVE_SCHEMES if _schemes.SCHEMES[name].follower]
-SCHEMES = [name for name in CURVE_SCHEMES if name not in POINT_SCHEMES]  # those for signals too
-INTERPOLATING = [name for name in SCHEMES if _schemes.SCHEMES[name].keeps_samples]
-OPEN_MODES = ["extrapolate", "edge", "symmetric", "odd"]
-PADDED_MODES = [*OPEN_MODES, "wrap"]
-MODES = [*PADDED_MODES, "valid"]
 
 schemes = st.sampled_from(SCHEMES)
 curve_schemes = st.sampled_from(CURVE_SCHEMES)
@@ -34,12 +26,12 @@ rngs = st.integers(0, 2**32).map(np.random.default_rng)
 
 def vectors(kind):
     """Return exact results, computed in rational arithmetic."""
-    cases = json.loads((ROOT / "tests/vectors.json").read_text())
+    cases = json.loads((ROOT / "tests/data/vectors.json").read_text())
     return [case for case in cases if case["kind"] == kind]
 
 
 def interpolating_vectors(function):
-    cases = json.loads((ROOT / "tests/vectors-interpolating.json").read_text())
+    cases = json.loads((ROOT / "tests/data/vectors-interpolating.json").read_text())
     return [case for case in cases if case["function"] == function]
 
 
@@ -139,16 +131,6 @@ def tiny_blocks():
         patch.setattr("ppha._engine.passes._SLAB_OUTPUTS", 50)
         patch.setattr("ppha._engine.threads._MIN_OUTPUTS_PER_THREAD", 1)
         yield
-
-
-def peak_allocation(call):
-    """Return the most bytes that were allocated at once during the call."""
-    tracemalloc.start()
-    try:
-        call()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 def run_python(*arguments, **options):

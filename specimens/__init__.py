@@ -1,0 +1,1 @@
+"""Inputs and measurements that the tests and the benchmarks share."""

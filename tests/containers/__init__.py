@@ -1,0 +1,1 @@
+"""Masks, files and Dask arrays."""

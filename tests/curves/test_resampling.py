@@ -1,0 +1,144 @@
+"""`step` and `size`: curves resampled at equal arc length."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ppha
+from ppha._kernel import layout
+
+from .. import support
+from ..support import assert_same_bits, curve_schemes, rngs, rough
+
+SQUARE = np.array([(0, 0), (4, 0), (4, 4), (0, 4), (0, 0)], float)
+
+
+def along(points):
+    return np.r_[0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum()]
+
+
+def evenly(points, size):
+    """Follow the definition."""
+    distances = along(points)
+    wanted = np.linspace(0, distances[-1], size)
+    return np.transpose([np.interp(wanted, distances, column) for column in points.T])
+
+
+@given(rngs, curve_schemes, st.integers(0, 3), st.integers(1, 4), st.sampled_from([None, 2.5]))
+def test_the_refined_curve_is_cut_evenly(rng, scheme, levels, width, spacing):
+    points, size = 9 * rng.random((rng.integers(2, 9), width)), int(rng.integers(2, 99))
+    options = {"scheme": scheme, "spacing": spacing}
+    smooth = ppha.refine_curve(points, levels, **options)
+    result = ppha.refine_curve(points, levels, size=size, **options)
+    np.testing.assert_allclose(result, evenly(smooth, size), atol=1e-11)
+    assert_same_bits(result[[0, -1]], smooth[[0, -1]])
+    step = along(smooth)[-1] / (size - 1.5)
+    assert_same_bits(ppha.refine_curve(points, levels, step=step, **options), result)
+
+
+@pytest.mark.parametrize("sampling", [{"size": 12}, {"step": 0.7}], ids=str)
+@pytest.mark.parametrize("shaping", [{}, {"spacing": 1}, {"levels": 0}], ids=str)
+def test_a_ring_goes_all_the_way_round(sampling, shaping):
+    repeated = ppha.refine_curve(SQUARE, **sampling, **shaping)
+    assert_same_bits(repeated[0], repeated[-1])
+    one_less = {"size": 11} if "size" in sampling else sampling
+    result = ppha.refine_curve(SQUARE[:-1], closed=True, **one_less, **shaping)
+    assert_same_bits(result, repeated[:-1])
+
+
+@pytest.mark.parametrize("scheme", ["monotone", "through"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"corners": [1]},
+        {"corners": [1], "levels": 0},
+        {"corners": [1], "spacing": 1},
+        {"max_angle": 60},
+        {"max_angle": 60, "spacing": 1, "levels": 0},
+    ],
+    ids=str,
+)
+def test_step_divides_each_piece_between_corners(scheme, options):
+    result = ppha.refine_curve([(0, 0), (6, 0), (6, 5)], step=2.6, scheme=scheme, **options)
+    np.testing.assert_allclose(result, [(0, 0), (2, 0), (4, 0), (6, 0), (6, 2.5), (6, 5)])
+    assert result[3].tolist() == [6, 0]
+
+
+@pytest.mark.parametrize("repeated", [False, True])
+def test_a_ring_keeps_its_corners(repeated):
+    result = ppha.refine_curve(SQUARE[: 4 + repeated], 3, closed=True, corners=[1, 3], step=0.9)
+    assert result[0].tolist() == [4, 0]
+    assert [0, 4] in result.tolist()
+    assert np.linalg.norm(result - np.roll(result, 1, 0), axis=1).max() <= 0.9
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+@pytest.mark.parametrize("n_steps", [3, 7, 11, 23, 600])
+def test_rounding_adds_no_step(dtype, n_steps):
+    line = np.array([(0, 0), (0.06 * n_steps, 0.08 * n_steps)], dtype)
+    assert len(ppha.refine_curve(line, 5, step=0.1)) == n_steps + 1
+
+
+@given(rngs, curve_schemes, st.integers(1, 2), st.sampled_from("fdDi"), support.layouts)
+def test_a_batch_equals_its_curves(rng, scheme, levels, dtype, layout):
+    offsets = np.append(0, rng.integers(0, 7, rng.integers(0, 8)).cumsum())
+    points, closed = rough(rng, (offsets[-1], 2), dtype), rng.random(len(offsets) - 1) < 0.5
+    options = rng.choice([{"step": 0.8}, {"step": 3, "max_angle": 90}, {"size": 5}])
+    options = {**options, "scheme": scheme, "spacing": rng.choice([None, 2])}
+    result, bounds = ppha.refine_curves(layout(points), offsets, levels, closed=closed, **options)
+    assert bounds.dtype == np.int64
+    assert (len(bounds), bounds[0], bounds[-1]) == (len(offsets), 0, len(result))
+    for i, (start, stop) in enumerate(pairwise(offsets)):
+        alone = ppha.refine_curve(points[start:stop], levels, closed=closed[i], **options)
+        assert_same_bits(result[bounds[i] : bounds[i + 1]], alone)
+        assert "size" not in options or len(alone) == 5 * (stop > start)
+
+
+@pytest.mark.parametrize(("n", "by_step", "by_size"), [(0, 0, 0), (1, 1, 6), (2, 2, 6), (5, 2, 6)])
+def test_a_curve_of_no_length(n, by_step, by_size):
+    assert_same_bits(ppha.refine_curve(np.ones((n, 2)), step=1), np.ones((by_step, 2)))
+    assert_same_bits(ppha.refine_curve(np.ones((n, 2)), size=6), np.ones((by_size, 2)))
+
+
+@pytest.mark.parametrize("factor", [2.0**-900, 2.0**900])
+def test_squares_neither_overflow_nor_underflow(factor):
+    result = ppha.refine_curve(SQUARE * factor, 2, step=factor)
+    np.testing.assert_allclose(result / factor, ppha.refine_curve(SQUARE, 2, step=1), atol=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"step": 1, "size": 5}, ValueError, "step or size, not both"),
+        ({"step": 0}, ValueError, "step must be positive"),
+        ({"step": -1}, ValueError, "step must be positive"),
+        ({"step": np.inf}, ValueError, "step must be finite"),
+        ({"step": np.nan}, ValueError, "step must be finite"),
+        ({"step": "1"}, TypeError, "step must be a real"),
+        ({"size": 1}, ValueError, "size must be at least 2"),
+        ({"size": 0}, ValueError, "size must be at least 2"),
+        ({"size": 5.0}, TypeError, "size must be an integer"),
+        ({"size": 5, "corners": [1]}, ValueError, "size cannot keep the corners"),
+        ({"size": 5, "max_angle": 60}, ValueError, "size cannot keep the corners"),
+        ({"step": 1, "max_angle": 60, "levels": 0}, ValueError, "max_angle needs levels"),
+        ({"size": 10**400}, MemoryError, "ask for fewer"),
+        ({"step": 1e-12}, MemoryError, "ask for fewer"),
+        ({"step": 5e-324}, MemoryError, "ask for fewer"),
+        ({"step": 1, "points": SQUARE * 4e307, "levels": 0}, ValueError, "length that is finite"),
+        ({"spacing": 0}, ValueError, "spacing must be positive"),
+        ({"max_angle": 181}, ValueError, "max_angle must be from 0 to 180"),
+    ],
+)
+def test_bad_arguments(options, error, message):
+    with pytest.raises(error, match=message):
+        ppha.refine_curve(**{"points": SQUARE, **options})
+
+
+@pytest.mark.parametrize(("stops", "counts"), [([0, 4], [3, 1]), ([0, 9], [2, 1]), ([-1], [1])])
+def test_the_loop_stays_in_its_buffers(stops, counts):
+    stops, counts = np.array(stops, np.intp), np.array(counts, np.intp)
+    with pytest.raises(IndexError):
+        layout.divide(SQUARE, np.ones(5), stops, np.ones(len(stops)), counts, np.empty((3, 2)))

@@ -1,0 +1,1 @@
+"""Builds, threads and the limits of the process."""

@@ -1,0 +1,85 @@
+"""What was released still holds: the results, the signatures and the pickles.
+
+Each JSON file and pickle was written by the commit in its name. The later JSON file holds only
+what that commit added. Tests that need Shapely, pandas or xarray are skipped without them.
+"""
+
+import json
+import pickle
+
+import numpy as np
+import pytest
+
+import ppha
+
+from .. import samples
+from ..support import ROOT, assert_same_bits
+from . import released_calls
+
+FIRST, SECOND = (
+    json.loads((ROOT / f"tests/data/released-{commit}.json").read_text())
+    for commit in ("f9d4a00", "da56869")
+)
+SIGNATURES = [
+    *((f"ppha.{name}", listed) for name, listed in FIRST["parameters"].items()),
+    *SECOND["parameters"].items(),
+]
+
+
+@pytest.mark.usefixtures("every_build")
+@pytest.mark.parametrize("case", FIRST["digests"])
+def test_the_first_schemes_keep_their_bits(case):
+    digests = [samples.digest(result) for _, result in samples.calls(*case.split())]
+    assert digests == FIRST["digests"][case].split()
+
+
+@pytest.mark.usefixtures("every_build")
+@pytest.mark.parametrize("calls", released_calls.EXACT)
+def test_results_keep_their_bits(calls):
+    digests = {name: released_calls.bits(results) for name, results in calls()}
+    assert digests == SECOND[calls.__name__]
+
+
+@pytest.mark.usefixtures("every_build")
+@pytest.mark.parametrize("calls", released_calls.ROUNDED)
+def test_results_change_only_by_rounding(calls):
+    now, released = dict(calls()), SECOND[calls.__name__]
+    assert list(now) == list(released)
+    for name, results in now.items():
+        outline, *expected = released[name].split()
+        assert released_calls.outline(results) == outline, name
+        sums, rounding = released_calls.sums(results)
+        assert sums == pytest.approx(list(map(float, expected)), rel=0, abs=rounding), name
+
+
+@pytest.mark.parametrize(("name", "listed"), SIGNATURES, ids=[name for name, _ in SIGNATURES])
+def test_parameters_keep_their_order_and_defaults(name, listed):
+    now, released = released_calls.parameters(name), listed.split("; ") if listed else []
+    assert [each for each in now if each in released] == released
+    assert all(each.startswith("K") and "=" in each for each in now if each not in released)
+
+
+class AnyNumpy(pickle.Unpickler):
+    """The pickles were written with numpy 2, which renamed numpy.core."""
+
+    def find_class(self, module, name):
+        if np.lib.NumpyVersion(np.__version__).major < 2:
+            module = module.replace("numpy._core", "numpy.core")
+        return super().find_class(module, name)
+
+
+@pytest.mark.parametrize(
+    ("commit", "x", "scheme"),
+    [
+        ("f9d4a00", np.arange(25.0) ** 2, "monotone"),
+        ("da56869", np.arange(50, dtype="f4").reshape(25, 2) ** 2 % 17, "pph"),
+    ],
+)
+def test_a_pickled_stream_goes_on(commit, x, scheme):
+    """Each stream had been pushed the first ten samples."""
+    with (ROOT / f"tests/data/stream-{commit}.pickle").open("rb") as file:
+        stream = AnyNumpy(file).load()
+    middle = stream.push(x[10:15])
+    stream = pickle.loads(pickle.dumps(stream))
+    rest = np.concatenate([middle, stream.push(x[15:]), stream.finish()])
+    assert_same_bits(rest, ppha.refine(x, 2, scheme=scheme)[28:])

@@ -1,0 +1,1 @@
+"""`refine`, its rules and its kernel."""
