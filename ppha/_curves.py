@@ -12,10 +12,12 @@ from ._engine import blocks
 from ._engine.calls import native, take_rows
 from ._engine.gaps import first_non_finite
 from ._engine.memory import require_room
-from ._engine.pieces import Pieces, ends_meet, refine_piece, to_offsets, with_exact_seams
-from ._engine.resampling import resample
 from ._geometry.arrays import refine_arrays
 from ._geometry.options import checked_shaping
+from ._polylines.pieces import Pieces, refine_piece
+from ._polylines.ragged import to_offsets
+from ._polylines.resampling import resample
+from ._polylines.rings import ends_meet, with_exact_seams
 from ._types import Array, CurveScheme, Settings
 
 

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks, _containers, _kernel
-from ._containers import InMemory, Job, Source, coordinates, is_lazy, periods, scales
-from ._containers.coordinates import in_unit_of
+from ._containers import InMemory, Job, Source, is_lazy
 from ._engine import blocks
 from ._engine.interpolation import REACH, CubicOptions, Interpolation, LineInterpolation
 from ._engine.positions import ANY_GAP, FLOAT, is_missing
+from ._interpolation import coordinates, periods, scales
+from ._interpolation.coordinates import in_unit_of
 from ._types import Array, NanPolicy
 
 _NAN_POLICIES = (*_checks.NAN_POLICIES, "omit")

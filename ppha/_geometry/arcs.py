@@ -6,8 +6,8 @@ begun elsewhere, go through the same arithmetic and come out with the same bits.
 
 import numpy as np
 
-from .._engine.pieces import ranges, to_offsets
 from .._kernel import geometry as kernel
+from .._polylines.ragged import ranges, to_offsets
 from .._types import Array
 from .curves import Curves, as_complex, edge_vectors
 

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from .._engine.calls import real_columns
-from .._engine.pieces import ends_meet, to_offsets
 from .._kernel import geometry as kernel
+from .._polylines.ragged import to_offsets
+from .._polylines.rings import ends_meet
 from .._types import Array, Settings
 from .curves import LARGEST, Curves
 from .options import GeometryOptions

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._engine.pieces import to_offsets
 from .._kernel import geometry as kernel
+from .._polylines.ragged import to_offsets
 from .._types import Array
 from .curves import Curves, as_complex, boxes_round, edge_vectors, neighbours, side_by_side
 

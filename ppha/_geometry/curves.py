@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._engine.pieces import ranges, to_offsets
 from .._kernel import geometry as kernel
+from .._polylines.ragged import ranges, to_offsets
 from .._types import Array
 
 # A share of an edge at which no vertex of a grid is likely to lie, as it might at a half.

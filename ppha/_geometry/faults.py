@@ -16,8 +16,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from .._engine.pieces import ranges
 from .._kernel import geometry as kernel
+from .._polylines.ragged import ranges
 from .._types import Array
 from .corners import off_the_map
 from .curves import OFF_CENTRE, Curves, as_complex, as_points, boxes_round, curve_of, project

@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
-from .._engine.pieces import ends_meet, ranges, to_offsets
 from .._kernel import geometry as kernel
+from .._polylines.ragged import ranges, to_offsets
+from .._polylines.rings import ends_meet
 from .._types import Array
 from .curves import LARGEST, Curves, as_complex, curve_of
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._engine.pieces import Pieces
 from .._kernel import geometry as kernel
+from .._polylines.pieces import Pieces
 from .._types import Array, Settings
 from .curves import NO_INDICES, Curves, as_complex
 

@@ -15,8 +15,8 @@ import numpy as np
 import shapely
 
 from .._engine.blocks import ONE_BLOCK
-from .._engine.pieces import refine_piece
 from .._kernel import geometry as kernel
+from .._polylines.pieces import refine_piece
 from .._types import Array, Settings
 from .borders import aligned
 from .corners import off_the_map

@@ -114,7 +114,7 @@ def pieces(
     points, const Py_ssize_t[:] offsets, const flag[:] closed, const flag[:] corners,
     const flag[:] frozen, grid,
 ):
-    """Cut curves at their ends and corners, as `_engine.pieces` describes.
+    """Cut curves at their ends and corners, as `_polylines.pieces` describes.
 
     Return the runs; the stops that are shown, each with its row in the result; the result's
     offsets; and the order of the points that all these refer to, or None if it is the given one.

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _containers
-from .._containers import coordinates, scales
 from .._engine.memory import allocate
 from .._engine.positions import is_missing
+from .._interpolation import coordinates, scales
 from .._types import Array
 from ._subdivision import _harmonic_mean, _minmod, _only_finite
 

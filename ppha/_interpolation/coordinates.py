@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._containers import frames
+from .._containers.masks import is_xarray, may_hide_a_mask, split_mask, unwrap_mask
 from .._engine.positions import ANY_GAP, FLOAT, INTEGER, one_tick
 from .._types import Array
-from . import frames
-from .masks import is_xarray, may_hide_a_mask, split_mask, unwrap_mask
 
 
 def read(value: Any, name: str) -> tuple[Array, Array | None]:

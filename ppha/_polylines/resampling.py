@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from .._engine.calls import real_columns
+from .._engine.memory import allocate
 from .._kernel import layout
 from .._types import Array
-from .calls import real_columns
-from .memory import allocate
-from .pieces import to_offsets
+from .ragged import to_offsets
 
 
 def resample(

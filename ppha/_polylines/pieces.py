@@ -9,37 +9,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from .._engine import blocks, threads
+from .._engine.calls import real_columns, refine_line, refine_runs, take_rows
+from .._engine.memory import allocate
 from .._kernel import layout
 from .._types import Array, Settings
-from . import blocks, threads
-from .calls import real_columns, refine_line, refine_runs, take_rows
-from .memory import allocate
-
-
-def ranges(starts: Array, counts: Array) -> Array:
-    """Join `arange(start, start + count)` for every pair."""
-    shifts: Array = np.repeat(starts - (np.cumsum(counts) - counts), counts)
-    return shifts + np.arange(shifts.size)
-
-
-def to_offsets(counts: Array) -> Array:
-    offsets = np.zeros(len(counts) + 1, np.intp)
-    np.add.accumulate(counts, dtype=np.intp, out=offsets[1:])
-    return offsets
-
-
-def ends_meet(points: Array, offsets: Array, slack: float = 0) -> Array:
-    """Tell which curves have a last point that repeats their first."""
-    return layout.ends_meet(real_columns(points), offsets, slack)
-
-
-def with_exact_seams(points: Array, offsets: Array, closed: Array | bool) -> Array:
-    """Make a ring's last point its first where rounding parted them, as sin(2 pi) is not 0."""
-    near = closed & ends_meet(points, offsets, np.finfo(points.dtype).eps ** 0.5)
-    if np.count_nonzero(near) and (near := near & ~ends_meet(points, offsets)).any():
-        points = points.copy()
-        points[offsets[1:][near] - 1] = points[offsets[:-1][near]]
-    return points
+from .rings import with_exact_seams
 
 
 def refine_piece(points: Array, closed: bool | None, settings: Settings) -> Array:

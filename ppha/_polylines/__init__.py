@@ -1,0 +1,1 @@
+"""Ragged polylines in plain arrays. Nothing here knows of Shapely."""
