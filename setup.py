@@ -1,4 +1,4 @@
-"""Compile every module in ppha/_kernel; kernel.pyx once for each instruction set."""
+"""Compile every module in ppha/_kernel; the vectorised ones once for each instruction set."""
 
 import os
 import subprocess
@@ -21,6 +21,8 @@ ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")
 ONLY_METADATA = sys.argv[1:] == ["egg_info"] or sys.argv[1:2] == ["dist_info"]
 # The memoryview machinery is compiled once, into this module, and not into each of the others.
 SHARED = "ppha._kernel.memoryviews"
+# These are compiled once for each instruction set. ppha/_kernel/__init__.py loads them.
+VECTORISED = ("subdivision", "cubic")
 
 GCC_FLAGS = [
     "-O3",
@@ -52,10 +54,10 @@ def architectures() -> list[str]:
     return asked or (["x86_64", "arm64"] if own == "universal2" else [own])
 
 
-def flags(module: str) -> list[str]:
+def flags(module: str, isa: str) -> list[str]:
     if MSVC:  # /fp:precise fuses nothing from Visual Studio 2022 on
-        return ["/fp:precise", *MSVC_ISA_FLAGS.get(module, [])]
-    own = GCC_ISA_FLAGS.get(module, [])
+        return ["/fp:precise", *MSVC_ISA_FLAGS.get(isa, [])]
+    own = GCC_ISA_FLAGS.get(isa, [])
     if len(architectures()) > 1:
         own = [word for flag in own for word in ("-Xarch_x86_64", flag)]
     compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
@@ -66,13 +68,13 @@ def flags(module: str) -> list[str]:
     return GCC_FLAGS + own + (["-g1", *SANITIZERS] if CHECKED else [])
 
 
-def extension(name: str, source: str) -> Extension:
+def extension(name: str, source: str, isa: str = "baseline") -> Extension:
     return Extension(
         name,
         [source],
-        depends=glob("ppha/_kernel/*/*.pxi") + glob("ppha/_kernel/*/*.h"),
+        depends=glob("ppha/_kernel/*/*.pxi") + glob("ppha/_kernel/*.h"),
         include_dirs=["ppha/_kernel"],
-        extra_compile_args=flags(Path(source).stem),
+        extra_compile_args=flags(Path(source).stem, isa),
         extra_link_args=SANITIZERS,
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if ABI3 else [],
         py_limited_api=ABI3,
@@ -80,12 +82,13 @@ def extension(name: str, source: str) -> Extension:
 
 
 def for_each_isa(kernel: Extension) -> list[Extension]:
-    """Compile the kernel's C under several names, so that Cython translates it only once."""
+    """Compile a module's C under several names, so that Cython translates it only once."""
     source, modules = Path(kernel.sources[0]), []
     for isa in ["baseline", *(GCC_ISA_FLAGS if "x86_64" in architectures() else ())]:
-        alias = source.with_stem(isa)
-        alias.write_text(f'#define PyInit_kernel PyInit_{isa}\n#include "{source.name}"\n')
-        modules.append(extension(f"ppha._kernel.{isa}", alias.as_posix()))
+        alias = source.with_stem(f"{source.stem}_{isa}")
+        rename = f"#define PyInit_{source.stem} PyInit_{alias.stem}"
+        alias.write_text(f'{rename}\n#include "{source.name}"\n')
+        modules.append(extension(f"ppha._kernel.{alias.stem}", alias.as_posix(), isa))
     return modules
 
 
@@ -109,7 +112,8 @@ def extensions() -> list[Extension]:
         },
     )
     by_name = {each.name: each for each in translated}
-    return [*for_each_isa(by_name.pop("ppha._kernel.kernel")), *by_name.values()]
+    vectorised = [by_name.pop(f"ppha._kernel.{name}") for name in VECTORISED]
+    return [*(build for each in vectorised for build in for_each_isa(each)), *by_name.values()]
 
 
 if __name__ == "__main__":  # Cython's worker processes may import this file

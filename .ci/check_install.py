@@ -15,7 +15,7 @@ import ppha
 package = Path(ppha.__file__).resolve().parent
 assert package.is_relative_to(Path(sys.prefix).resolve()), package
 assert (package / "py.typed").exists()
-assert (package / "_kernel/kernel.pyi").exists()
+assert (package / "_kernel/subdivision.pyi").exists()
 assert not {"pandas", "xarray", "dask", "shapely"} & set(sys.modules)
 info = ppha.build_info()
 assert info["available"] == ppha._kernel.cpu.instruction_sets(), "a vector module was not built"

@@ -33,12 +33,15 @@ def uneven(n):
 
 
 def kernel(package, isa):
-    return import_module(f"{package.__name__}._kernel.{isa}")
+    """Return a build's compiled modules, by their names in `_kernel`."""
+    if hasattr(package._kernel, "load"):
+        return package._kernel.load(isa)
+    return {"active": import_module(f"{package.__name__}._kernel.{isa}")}  # before 0.3.0
 
 
 def on_build(isa, call, package=ppha):
     """Return `call`, made to run on another build than the one chosen at import."""
-    return mock.patch.object(package._kernel, "active", kernel(package, isa))(call)
+    return mock.patch.multiple(package._kernel, **kernel(package, isa))(call)
 
 
 def repeated(function, *arguments, **options):

@@ -101,7 +101,7 @@ def interp(
         and type(nan_policy) is str
         and (axis, workers, nan_policy) in _PLAIN_OPTIONS
     ):
-        minds_gaps, quick = nan_policy != "propagate", _kernel.active.interpolate_plain
+        minds_gaps, quick = nan_policy != "propagate", _kernel.cubic.interpolate_plain
         gap = ANY_GAP if max_gap is None else coordinates.max_gap(max_gap, cast(Array, xp), FLOAT)
         plain_options = left, right, extrapolate, monotone, gap
         result = quick(x, xp, fp, plain_options, minds_gaps, blocks.MAX_INPUTS)

@@ -2,8 +2,6 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from ppha import _kernel
-
 from .support import BUILDS, build
 
 settings.register_profile(
@@ -24,6 +22,7 @@ def rng():
 
 
 @pytest.fixture(params=BUILDS)
-def every_build(request, monkeypatch):
+def every_build(request):
     """Run the test once on each build of the kernel that this machine runs."""
-    monkeypatch.setattr(_kernel, "active", build(request.param))
+    with build(request.param):
+        yield

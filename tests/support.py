@@ -4,8 +4,8 @@ import json
 import subprocess
 import sys
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -36,10 +36,10 @@ def interpolating_vectors(function):
 
 
 def build(isa):
-    """Return a build of the kernel, or skip the test if this machine does not run it."""
+    """Return a context that uses this build, or skip the test if the machine does not run it."""
     if isa not in ppha.build_info()["available"]:
         pytest.skip(f"this machine does not run {isa}")
-    return import_module(f"ppha._kernel.{isa}")
+    return mock.patch.multiple(ppha._kernel, **ppha._kernel.load(isa))
 
 
 def rough(rng, shape, dtype="f8"):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _kernel
-from .._kernel import layout
+from .._kernel.runs import batches
 from .._schemes import SCHEMES
 from .._types import Array, Mode, Settings
 from . import ghosts
@@ -30,7 +30,7 @@ def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings
     if low > 0 or high < n:  # the kernel converts what it is given, so give it little
         low = max(low, 0)
         x, first = x[along(axis, low, high)], first - low * grid.factor
-    _kernel.active.refine_lines(x, ends, first, out, axis, levels, settings.record)
+    _kernel.subdivision.refine_lines(x, ends, first, out, axis, levels, settings.record)
 
 
 def refine_line(outputs: range, settings: Settings, x: Array) -> Array:
@@ -38,7 +38,7 @@ def refine_line(outputs: range, settings: Settings, x: Array) -> Array:
     levels, scheme, mode, _, _ = settings
     out = np.empty(len(outputs) if x.ndim == 1 else (len(outputs), x.shape[1]), x.dtype)
     ends = None if mode == "valid" else ghosts.of_lines(x, 0, x.dtype, mode)
-    _kernel.active.refine_lines(x, ends, outputs.start, out, 0, levels, SCHEMES[scheme])
+    _kernel.subdivision.refine_lines(x, ends, outputs.start, out, 0, levels, SCHEMES[scheme])
     return out
 
 
@@ -46,9 +46,11 @@ def refine_runs(
     points: Array, runs: Array, out: Array, mode: Mode, settings: Settings, rows: slice
 ) -> None:
     """Refine runs of `points` into those `rows` of `out`. `mode` is for the runs that have ends."""
-    for periodic, batch, ends in layout.batches(runs, rows.start, rows.stop):
+    for periodic, batch, ends in batches(runs, rows.start, rows.stop):
         outside = ghosts.of_ends(take_rows(points, ends), "wrap" if periodic else mode)
-        _kernel.active.refine_runs(points, outside, batch, out, settings.levels, settings.record)
+        _kernel.subdivision.refine_runs(
+            points, outside, batch, out, settings.levels, settings.record
+        )
 
 
 def native(x: Array, dtype: np.dtype[Any]) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._kernel import layout
+from .._kernel.runs import between_gaps
 from .._types import Array, Settings
 from . import blocks
 from .calls import real_columns, refine_runs
@@ -59,7 +59,7 @@ def refine_split_block(
         return
 
     target = out if out.flags.c_contiguous and out.flags.aligned else np.empty(out.shape, out.dtype)
-    runs = layout.between_gaps(missing.reshape(-1, len(rows)), first, count, grid)
+    runs = between_gaps(missing.reshape(-1, len(rows)), first, count, grid)
     points, results = (real_columns(each.reshape(-1, 1)) for each in (lines, target))
     refine_runs(points, runs, results, mode, settings, slice(0, len(results)))
     if target is not out:

@@ -163,8 +163,8 @@ def resize_planes(steps: Sequence[Any], x: Array, out: Array) -> bool:
     # Only `resize` makes two such passes, so the samples are evenly spaced.
     positions = [each.plain() for step in steps for each in (step.wanted, step.known)]
     is_float = positions[0].dtype == positions[2].dtype == FLOAT
-    if fits := is_float and math.prod(x.shape[axis + 2 :]) <= _kernel.active.MAX_CHANNELS:
-        _kernel.active.resize_planes(positions, x, out, axis, steps[0].options.monotone)
+    if fits := is_float and math.prod(x.shape[axis + 2 :]) <= _kernel.cubic.MAX_CHANNELS:
+        _kernel.cubic.resize_planes(positions, x, out, axis, steps[0].options.monotone)
     return fits
 
 
@@ -218,11 +218,11 @@ def _evaluate(
                 values[missing] = np.inf
 
     if not is_complex:
-        _kernel.active.interpolate(wanted, known, x, out, axis, options, has_gaps)
+        _kernel.cubic.interpolate(wanted, known, x, out, axis, options, has_gaps)
     for part in (np.real, np.imag) if is_complex else ():
         left, right = (None if end is None else part(end) for end in (options.left, options.right))
         each = options._replace(left=left, right=right)
-        _kernel.active.interpolate(wanted, known, part(x), part(out), axis, each, has_gaps)
+        _kernel.cubic.interpolate(wanted, known, part(x), part(out), axis, each, has_gaps)
     if has_gaps and options.holds_cells and len(known) > 1:
         later = known.searchsorted(wanted).clip(1, len(known) - 1)
         near = later - (wanted - known[later - 1] <= known[later] - wanted)

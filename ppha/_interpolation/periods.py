@@ -52,7 +52,7 @@ def wrap_around(
     order = xp.argsort(kind="stable")[ranks]
     xp, given_there = xp[order] + laps * period, given[order]
     faults = ((xp[1:] == xp[:-1]) & (given_there[1:] != given_there[:-1])).nonzero()[0] + 1
-    if (i := _kernel.active.first_disorder(xp, False)) >= 0 or faults.size:
+    if (i := _kernel.cubic.first_disorder(xp, False)) >= 0 or faults.size:
         pairs = (order[k - 1 : k + 1] for k in (faults if faults.size else [i]))
         second, first = min(sorted(pair, reverse=True) for pair in pairs)
         raise ValueError(

@@ -77,7 +77,7 @@ def falls(known: Positions) -> bool:
     given, most = known.given, blocks.MAX_INPUTS
     falling = bool(given[-1] < given[0])
     for start in range(0, len(given), most):  # converting them whole would take memory
-        if _kernel.active.first_disorder(known[start : start + most + 1].plain(), falling) >= 0:
+        if _kernel.cubic.first_disorder(known[start : start + most + 1].plain(), falling) >= 0:
             raise _disorder(known.plain(), given)
     return falling
 
@@ -87,7 +87,7 @@ def require_order_in_lines(known: Positions, xp: Array, axis: int, origin: Seque
     most = max(blocks.MAX_INPUTS // xp.shape[axis], 1)
     for block in blocks.in_order(replace(xp.shape, axis, 1), most):
         lines = known[replace(block, axis, slice(None))].plain()
-        if (number := _kernel.active.first_disordered_line(lines, axis)) >= 0:
+        if (number := _kernel.cubic.first_disordered_line(lines, axis)) >= 0:
             inside = np.unravel_index(number, replace(lines.shape, axis, 1))
             place = np.add(inside, [cut.start for cut in block])
             index = replace(place.tolist(), axis, slice(None))
@@ -100,7 +100,7 @@ def require_order_in_lines(known: Positions, xp: Array, axis: int, origin: Seque
 def _disorder(plain: Array, xp: Any, start: int = 0, line: str = "") -> ValueError:
     """Name the first fault. The direction is the one in which most steps go."""
     falling = bool((plain[1:] < plain[:-1]).sum() > (plain[1:] > plain[:-1]).sum())
-    i = _kernel.active.first_disorder(plain, falling)
+    i = _kernel.cubic.first_disorder(plain, falling)
     if is_missing(plain[i]) or np.isinf(plain[i]):
         return missing_position(xp[i], f"{start + i}{line}")
     rule = "have steps that float64 can hold and divide by"

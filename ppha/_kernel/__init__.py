@@ -3,20 +3,24 @@
 import os
 from importlib import import_module
 from importlib.util import find_spec
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from .._version import __version__
 
-__all__ = ["active", "build_info"]
+__all__ = ["build_info", "cubic", "subdivision"]
 
-if not (find_spec(".cpu", __name__) and find_spec(".baseline", __name__)):
+# These modules are compiled once for each instruction set, as setup.py lists them.
+VECTORISED = ("subdivision", "cubic")
+
+if not (find_spec(".cpu", __name__) and find_spec(".subdivision_baseline", __name__)):
     raise ImportError(
         "ppha's compiled kernel is missing. Build it with `pip install .` in the source directory, "
         "or with `pip install -e .` to import ppha from that directory. Both need a C compiler."
     )
 
 _RUNNABLE = import_module(".cpu", __name__).instruction_sets()
-AVAILABLE = [name for name in _RUNNABLE if find_spec(f".{name}", __name__)]
+AVAILABLE = [name for name in _RUNNABLE if find_spec(f".subdivision_{name}", __name__)]
 ISA = os.environ.get("PPHA_ISA") or AVAILABLE[-1]
 if ISA not in AVAILABLE:
     raise ImportError(
@@ -24,10 +28,16 @@ if ISA not in AVAILABLE:
         f"this CPU or this build lacks {ISA!r}"
     )
 
+
+def load(isa: str) -> dict[str, ModuleType]:
+    """Import the vectorised modules as they were compiled for one instruction set."""
+    return {name: import_module(f".{name}_{isa}", __name__) for name in VECTORISED}
+
+
 if TYPE_CHECKING:
-    from . import kernel as active
+    from . import cubic, subdivision
 else:
-    active = import_module(f".{ISA}", __name__)
+    globals().update(load(ISA))
 
 
 def build_info() -> dict[str, str | list[str]]:

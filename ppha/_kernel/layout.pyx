@@ -1,81 +1,14 @@
-"""The loops over rows: cut curves and gapped lines into runs, and measure along curves."""
+"""Cut curves into runs, at their ends and corners."""
 
-cimport cython
-from cython cimport floating
-from libc.math cimport hypot, sqrt
-from libc.string cimport memset
+from .arrays cimport Lines, address_of
+from .points cimport distance, view_rows
+from .runs cimport Run, Table, add, new_table
 
-include "common/lines.pxi"
-include "common/runs.pxi"
+import numpy as np
 
 ctypedef unsigned char flag
 
-cdef enum:
-    END_ROWS = 4  # as in `_engine.ghosts`
-    N_KINDS = 2 * END_ROWS + 2
-
-cdef object INDEX = np.dtype(np.intp), INT64 = np.dtype(np.int64)
-
-# Runs, added one by one up to a known bound.
-ctypedef struct Table:
-    Run* runs
-    Py_ssize_t size
-
-
-cdef void* memory(fresh) except NULL:
-    """Return where a new array starts. A memoryview of it would cost as much as a small call."""
-    cdef Py_buffer view
-    PyObject_GetBuffer(fresh, &view, PyBUF_WRITABLE)
-    cdef void* start = view.buf
-    PyBuffer_Release(&view)
-    return start
-
-
-cdef object new_table(Table* table, Py_ssize_t most):
-    array = empty((most, RUN_FIELDS), INDEX)
-    table.runs, table.size = <Run*>memory(array), 0
-    return array
-
-
-cdef inline void add(Table* table, Run run) noexcept:
-    if run.count > 0:
-        table.runs[table.size] = run
-        table.size += 1
-
-
-cdef int see_rows(points, Lines* lines) except -1:
-    if not see_lines(points, 0, 0, False, lines):
-        raise ValueError("the points must be aligned rows of real floats")
-    return 0
-
-
-cdef inline double number(const Lines* points, Py_ssize_t row, Py_ssize_t column) noexcept nogil:
-    cdef const char* place = points.data + row * points.row_stride + column * points.channel_stride
-    return (<const float*>place)[0] if points.itemsize == 4 else (<const double*>place)[0]
-
-
-cdef inline double distance(const Lines* points, Py_ssize_t row, Py_ssize_t other) noexcept nogil:
-    cdef double square = 0, length = 0
-    cdef Py_ssize_t column
-    for column in range(points.n_channels):
-        square += (number(points, row, column) - number(points, other, column)) ** 2
-    if 1e-290 < square < 1e290:
-        return sqrt(square)
-    for column in range(points.n_channels):  # hypot is slow, but squares nothing
-        length = hypot(length, number(points, row, column) - number(points, other, column))
-    return length
-
-
-cdef inline Run cropped(Run run, Py_ssize_t low, Py_ssize_t high) noexcept:
-    """Keep the outputs bound for rows low ... high - 1. If there are none, the count is <= 0."""
-    low, high = max(run.target, low), min(run.target + run.count, high)
-    run.first, run.count, run.target = run.first + low - run.target, high - low, low
-    return run
-
-
-cdef inline Py_ssize_t kind_of(Run run) noexcept:
-    """Ghosts are made alike for runs with as many rows at an end, that are periodic or are not."""
-    return 2 * max(min(run.length, <Py_ssize_t>END_ROWS), 0) + (run.periodic != 0)
+cdef object empty = np.empty, INDEX = np.dtype(np.intp), INT64 = np.dtype(np.int64)
 
 
 cdef int check_offsets(const Py_ssize_t[:] offsets, Py_ssize_t n_points) except -1:
@@ -101,10 +34,10 @@ def ends_meet(points, const Py_ssize_t[:] offsets, double slack):
     """Tell which curves end where they start, give or take `slack` times the edges there."""
     cdef Lines rows
     cdef Py_ssize_t i
-    see_rows(points, &rows)
+    view_rows(points, &rows)
     check_offsets(offsets, rows.n_rows)
     result = empty(offsets.shape[0] - 1, bool)
-    cdef flag* flags = <flag*>memory(result)
+    cdef flag* flags = <flag*>address_of(result)
     for i in range(offsets.shape[0] - 1):
         flags[i] = meets(&rows, offsets[i], offsets[i + 1] - offsets[i], slack)
     return result
@@ -125,7 +58,7 @@ def pieces(
     cdef Py_ssize_t curve, low, size, period, shift, j, vertex, stop, stop_vertex, count
     cdef bint ring, repeats
     cdef Lines rows
-    see_rows(points, &rows)
+    view_rows(points, &rows)
     cdef Py_ssize_t n_points = rows.n_rows
     check_offsets(offsets, n_points)
     if (
@@ -142,9 +75,9 @@ def pieces(
     shown_array = empty((2 * n_curves + n_corners, 2), INDEX)
     bounds_array = empty(n_curves + 1, INT64)
     order_array = empty(n_points + n_curves, INDEX) if n_corners else None
-    cdef Py_ssize_t* shown = <Py_ssize_t*>memory(shown_array)
-    cdef long long* bounds = <long long*>memory(bounds_array)
-    cdef Py_ssize_t* order = <Py_ssize_t*>memory(order_array) if n_corners else NULL
+    cdef Py_ssize_t* shown = <Py_ssize_t*>address_of(shown_array)
+    cdef long long* bounds = <long long*>address_of(bounds_array)
+    cdef Py_ssize_t* order = <Py_ssize_t*>address_of(order_array) if n_corners else NULL
     cdef bint unrolled = False
 
     bounds[0] = 0
@@ -190,102 +123,3 @@ def pieces(
         runs[:table.size], shown_array[:n_shown], bounds_array,
         order_array[:base] if unrolled else None,
     )
-
-
-def between_gaps(const flag[:, ::1] missing, Py_ssize_t first, Py_ssize_t count, grid):
-    """List each line's runs and gaps, cropped to its `count` outputs from `first` on.
-
-    Samples and outputs are numbered through all the lines. A gap takes what the runs leave.
-    """
-    cdef Py_ssize_t factor = grid.factor, shortfall = grid.shortfall, n = missing.shape[1]
-    cdef Py_ssize_t line, i, start, begin, end, most = missing.shape[0]
-    cdef Run run
-    for line in range(missing.shape[0]):
-        for i in range(1, n):
-            most += missing[line, i] != missing[line, i - 1]
-    cdef Table table
-    runs = new_table(&table, most)
-    for line in range(missing.shape[0]):
-        start = begin = 0
-        for i in range(1, n + 1):
-            if i == n or missing[line, i] != missing[line, start]:
-                end = i * factor - (0 if missing[line, start] else shortfall)
-                run = Run(line * n + start, i - start, 0, end - begin, begin, False)
-                run = cropped(run, first, first + count)
-                run.target += line * count - first
-                add(&table, run)
-                start, begin = i, end
-    return runs[:table.size]
-
-
-def batches(const Py_ssize_t[:, ::1] fields, Py_ssize_t low, Py_ssize_t high):
-    """Crop runs, which are in the order of their targets, to rows low ... high - 1.
-
-    For each kind of run, return whether it is periodic, a table, and the rows of the points at the
-    ends, shaped (distance inwards, side, run).
-    """
-    cdef Py_ssize_t n_runs = fields.shape[0] * fields.shape[1] // RUN_FIELDS
-    cdef const Run* runs = <const Run*>&fields[0, 0] if n_runs else NULL
-    cdef Py_ssize_t begin = 0, end = n_runs, i, kind, size, inwards
-    cdef Py_ssize_t sizes[N_KINDS]
-    memset(sizes, 0, sizeof(sizes))
-    cdef Py_ssize_t* end_rows
-    cdef Table table
-    cdef Run run
-    while begin < end:
-        i = (begin + end) // 2
-        begin, end = (i + 1, end) if runs[i].target + runs[i].count <= low else (begin, i)
-    while end < n_runs and runs[end].target < high:
-        sizes[kind_of(runs[end])] += 1
-        end += 1
-
-    groups = []
-    for kind in range(N_KINDS):
-        if size := sizes[kind]:
-            batch, ends = new_table(&table, size), empty((kind // 2, 2, size), INDEX)
-            end_rows = <Py_ssize_t*>memory(ends)
-            for i in range(begin, end):
-                if kind_of(run := cropped(runs[i], low, high)) == kind:
-                    for inwards in range(kind // 2):
-                        end_rows[2 * inwards * size] = run.start + inwards
-                        end_rows[(2 * inwards + 1) * size] = run.start + run.length - 1 - inwards
-                    add(&table, run)
-                    end_rows += 1
-            groups.append((kind % 2, batch, ends))
-    return groups
-
-
-def edge_lengths(points):
-    """Return the distance from each point to the next, and 0 for the last."""
-    cdef Lines rows
-    cdef Py_ssize_t row
-    see_rows(points, &rows)
-    result = empty(rows.n_rows)
-    cdef double* lengths = <double*>memory(result)
-    with nogil:
-        for row in range(rows.n_rows):
-            lengths[row] = distance(&rows, row, min(row + 1, rows.n_rows - 1))
-    return result
-
-
-def divide(
-    const floating[:, :] points, const double[::1] lengths, const Py_ssize_t[::1] stops,
-    const double[::1] steps, const Py_ssize_t[::1] counts, floating[:, ::1] out,
-):
-    """Write counts[i] points, steps[i] apart, from row stops[i] towards the next stop."""
-    cdef Py_ssize_t n_stops = stops.shape[0], target = 0, i, k, row, last, column
-    cdef double passed, share, here
-    with nogil, cython.boundscheck(True):
-        for i in range(n_stops):
-            row, last, passed = stops[i], stops[min(i + 1, n_stops - 1)], 0
-            for k in range(counts[i]):
-                while row + 1 < last and passed + lengths[row] < k * steps[i]:
-                    passed += lengths[row]
-                    row += 1
-                share = (k * steps[i] - passed) / lengths[row]  # NaN on an edge of no length
-                for column in range(points.shape[1]):
-                    here = points[row, column]
-                    if share > 0:
-                        here += min(share, 1) * (points[row + 1, column] - here)
-                    out[target, column] = <floating>here
-                target += 1

@@ -176,7 +176,7 @@ def test_signals_point_to_the_curve_functions(call, scheme):
 def test_the_kernel_refuses_scattered_coordinates():
     x, out = np.ones((9, 4))[:, ::2], np.zeros((4, 2))
     with pytest.raises(ValueError, match="must be contiguous"):
-        _kernel.active.refine_lines(x, None, 6, out, 0, 1, SCHEMES["vector"])
+        _kernel.subdivision.refine_lines(x, None, 6, out, 0, 1, SCHEMES["vector"])
 
 
 @pytest.mark.parametrize(
@@ -201,4 +201,4 @@ def test_where_the_manual_says_that_they_lose(scheme, area, crossings):
 def test_the_kernel_refuses_a_list_of_ghosts_that_does_not_fit(width, n_ghosts):
     x, out = np.ones((9, width)), np.zeros((4, width))
     with pytest.raises(ValueError, match="ghosts do not match"):
-        _kernel.active.refine_lines(x, [0.0] * n_ghosts, 0, out, 0, 1, SCHEMES["vector"])
+        _kernel.subdivision.refine_lines(x, [0.0] * n_ghosts, 0, out, 0, 1, SCHEMES["vector"])

@@ -279,7 +279,7 @@ class TestKernel:
     @staticmethod
     def call(x, xp, fp, out, policy="propagate"):
         options = CubicOptions(nan_policy=policy, max_gap=(3.0, 0.0), right=7.0)
-        _kernel.active.interpolate(x, xp, fp, out, 0, options, policy != "propagate")
+        _kernel.cubic.interpolate(x, xp, fp, out, 0, options, policy != "propagate")
 
     @pytest.mark.parametrize(
         "shapes", [(4, 0, 0, 4), (4, 5, 6, 4), (4, 5, 5, 3), (4, 5, (5, 2), (4, 3))], ids=str

@@ -17,7 +17,7 @@ from ppha._engine import subdivision
 
 from ..support import BUILDS, assert_same_bits, build, rough, run_python
 
-SHOW_ISA = "import ppha; print(ppha.build_info()['isa'], ppha._kernel.active.__name__)"
+SHOW_ISA = "import ppha; print(ppha.build_info()['isa'], ppha._kernel.subdivision.__name__)"
 
 
 @pytest.mark.parametrize("isa", ["", *BUILDS])
@@ -25,7 +25,7 @@ def test_ppha_isa_chooses_the_build(isa):
     expected = isa or ppha.build_info()["available"][-1]
     build(expected)
     printed = run_python("-c", SHOW_ISA, env={**os.environ, "PPHA_ISA": isa}).stdout
-    assert printed.split() == [expected, f"ppha._kernel.{expected}"]
+    assert printed.split() == [expected, f"ppha._kernel.subdivision_{expected}"]
 
 
 @pytest.mark.parametrize("isa", sorted({"neon", *BUILDS} - set(_kernel.AVAILABLE)))

@@ -75,7 +75,7 @@ def test_a_strip_writes_the_outputs_asked_for_and_no_others(rng, scheme, levels,
     x, out = rough(rng, (600, 67), "f4"), np.full((count + 2, 69), np.nan, "f4")
     lines = ppha.refine(x.T.copy(), levels, axis=1, scheme=scheme).T
     first += 4 << levels  # clear of the ghosts
-    _kernel.active.refine_lines(x, None, first, out[1:-1, 1:-1], 0, levels, SCHEMES[scheme])
+    _kernel.subdivision.refine_lines(x, None, first, out[1:-1, 1:-1], 0, levels, SCHEMES[scheme])
     assert_same_bits(out[1:-1, 1:-1], lines[first : first + count])
     assert np.isnan(out).sum() == out.size - 67 * count
 
@@ -181,14 +181,14 @@ def test_non_finite_samples_stay_local(rng, scheme, mode, place):
 def test_kernel_refuses_runs_outside_its_buffers(run):
     ghosts, x, out = np.ones((3, 2, 1, 1)), np.ones((4, 1)), np.zeros((8, 1))
     with pytest.raises(ValueError, match="outside its buffers"):
-        _kernel.active.refine_runs(x, ghosts, np.array([(*run, 0)]), out, 1, SCHEMES["ppha"])
+        _kernel.subdivision.refine_runs(x, ghosts, np.array([(*run, 0)]), out, 1, SCHEMES["ppha"])
     assert not out.any()
 
 
 def test_an_unknown_rule_is_no_other_rule():
     x, out, scheme = np.ones((4, 1)), np.zeros((8, 1)), SCHEMES["ppha"]._replace(rule="cubic")
     with pytest.raises(KeyError, match="cubic"):
-        _kernel.active.refine_lines(x, None, 0, out, 0, 1, scheme)
+        _kernel.subdivision.refine_lines(x, None, 0, out, 0, 1, scheme)
 
 
 def test_every_scheme_is_tested_and_typed():

@@ -62,7 +62,7 @@ cdef int fill_any(
         fill_typed(x, xp, task, fp, out, scratch.singles)
     else:
         fill_typed(x, xp, task, fp, out, scratch.doubles)
-    idle_scratch.append(scratch)
+    keep_scratch(scratch)
     return 0
 
 
@@ -88,8 +88,8 @@ def interpolate(x, xp, fp, out, int axis, options, bint has_gaps):
     rises or falls. With `has_gaps`, a sample that is +infinity is missing.
     """
     cdef Lines wanted, known, samples, target
-    described = see_pair(fp, out, axis, &samples, &target)
-    _kept = see_positions(x, 0, &wanted), see_positions(xp, axis if xp.ndim > 1 else 0, &known)
+    described = view_pair(fp, out, axis, &samples, &target)
+    _kept = view_positions(x, 0, &wanted), view_positions(xp, axis if xp.ndim > 1 else 0, &known)
     if not (
         x.ndim == 1 and (xp.ndim == 1 or xp.shape == fp.shape) and x.dtype.kind == xp.dtype.kind
         and 0 < known.n_rows == samples.n_rows and wanted.n_rows == target.n_rows
@@ -116,11 +116,11 @@ cdef inline bint is_plain_number(value) except -1:
     return kind is float or kind is float64 or is_integer and -EXACT < value < EXACT
 
 
-cdef object see_plain(values, Py_ssize_t most, Lines* line):
+cdef object view_plain(values, Py_ssize_t most, Lines* line):
     """Describe one line of plain numbers as float64. Return the array, or None if it is not one."""
     cdef Py_ssize_t k
     if type(values) is ndarray and values.ndim == 1:
-        if values.dtype is FLOAT64 and see_lines(values, 0, b"d", False, line):
+        if values.dtype is FLOAT64 and view_lines(values, 0, b"d", False, line):
             if line.row_stride == 8:
                 return values
         if values.dtype.kind not in "fiu" or values.itemsize > 8 or len(values) > most:
@@ -132,7 +132,7 @@ cdef object see_plain(values, Py_ssize_t most, Lines* line):
     else:
         return None
     values = np.array(values, FLOAT64)
-    see_lines(values, 0, b"d", False, line)
+    view_lines(values, 0, b"d", False, line)
     for k in range(line.n_rows):
         if abs((<double*>line.data)[k]) >= EXACT:
             return None
@@ -152,15 +152,15 @@ def interpolate_plain(x, xp, fp, tuple options, bint minds_gaps, Py_ssize_t most
     shape = x.shape if is_shaped else ()
     if is_plain_number(x):
         position, is_shaped = x, True
-    elif (x := see_plain(x.ravel() if is_shaped else x, most, &wanted)) is None:
+    elif (x := view_plain(x.ravel() if is_shaped else x, most, &wanted)) is None:
         return None
-    if is_single and see_lines(fp, 0, b"f", False, &samples):
+    if is_single and view_lines(fp, 0, b"f", False, &samples):
         dtype = FLOAT32
     elif type(fp) is ndarray and fp.dtype.char in "ef":  # which give float32 too
         return None
     else:
-        fp, dtype = see_plain(fp, most, &samples), FLOAT64
-    if fp is None or (xp := see_plain(xp, most, &known)) is None or not (
+        fp, dtype = view_plain(fp, most, &samples), FLOAT64
+    if fp is None or (xp := view_plain(xp, most, &known)) is None or not (
         0 < known.n_rows == samples.n_rows and wanted.n_rows <= most
         and (left is None or is_plain_number(left)) and (right is None or is_plain_number(right))
         and first_fault(<double*>known.data, known.n_rows, False) < 0
@@ -173,7 +173,7 @@ def interpolate_plain(x, xp, fp, tuple options, bint minds_gaps, Py_ssize_t most
         if not abs((<float*>at)[0] if is_single else (<double*>at)[0]) < INFINITY:
             return None
     out = empty(wanted.n_rows, dtype)
-    see_lines(out, 0, 0, True, &target)
+    view_lines(out, 0, 0, True, &target)
     cdef Task task = new_task(left, right, extrapolate, monotone, max_gap)
     fill_any(<double*>wanted.data, &known, &task, &samples, &target)
     return (out.reshape(shape) if shape else out[0]) if is_shaped else out

@@ -1,15 +1,15 @@
 # The order of the samples' positions, where all lines share them and where each has its own.
 
 
-cdef inline object see_positions(array, int axis, Lines* lines):
+cdef inline object view_positions(array, int axis, Lines* lines):
     """Describe float64 or int64 positions, or else a copy. Return the one to keep alive."""
     if array.dtype is not FLOAT64:
         if array.dtype.kind not in "fi" or array.itemsize != 8:
             raise ValueError("the positions must be float64 or int64")
         array = array.view(FLOAT64)
-    array = see_or_copy(array, axis, b"d", FLOAT64, lines)
+    array = view_or_copy(array, axis, b"d", FLOAT64, lines)
     if lines.n_lines * lines.n_channels == 1 and lines.row_stride != 8 and lines.n_rows > 1:
-        return see_positions(array.copy(), axis, lines)
+        return view_positions(array.copy(), axis, lines)
     return array
 
 
@@ -35,7 +35,7 @@ cdef Py_ssize_t first_fault(const Position* xp, Py_ssize_t n, bint falling) noex
 def first_disorder(xp, bint falling):
     """Return the first position that is missing or no usable step beyond the last; or -1."""
     cdef Lines seen
-    _kept = see_positions(xp, 0, &seen)
+    _kept = view_positions(xp, 0, &seen)
     if seen.n_channels != 1:
         raise ValueError("the positions must be one line")
     if xp.dtype.kind == "f":
@@ -76,7 +76,7 @@ cdef Py_ssize_t first_faulty(const Lines* xp, Position* kept) noexcept nogil:
 def first_disordered_line(xp, int axis):
     """Return the number, in C order, of the first line that neither rises nor falls; or -1."""
     cdef Lines seen
-    _kept = see_positions(xp, axis, &seen)
+    _kept = view_positions(xp, axis, &seen)
     cdef double[::1] line = empty(seen.n_rows + 1, FLOAT64)
     if xp.dtype.kind == "f":
         return first_faulty(&seen, &line[0])

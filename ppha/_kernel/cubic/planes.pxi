@@ -97,8 +97,8 @@ def resize_planes(positions, x, out, int axis, bint monotone):
     cdef Lines source, target
     cdef Lines seen[4]
     cdef Py_ssize_t k
-    described = see_arrays(x, out, axis, &source, &target)
-    _kept = [see_positions(positions[k], 0, &seen[k]) for k in range(4)]
+    described = view_arrays(x, out, axis, &source, &target)
+    _kept = [view_positions(positions[k], 0, &seen[k]) for k in range(4)]
     cdef Py_ssize_t n_channels = target.n_channels // max(seen[2].n_rows, 1)
     if not (
         0 < n_channels <= MAX_PLANE_CHANNELS and source.n_lines == target.n_lines
@@ -120,5 +120,5 @@ def resize_planes(positions, x, out, int axis, bint monotone):
             resize_lines(
                 seen, n_channels, shaping, &source, &target, doubles, doubles[CUBIC_SCRATCH:]
             )
-    idle_scratch.append(scratch)
+    keep_scratch(scratch)
     write_back(described, out)

@@ -153,7 +153,7 @@ cdef int refine(
     else:
         refine_typed[double](&plan, x, ghosts, runs, n_runs, out, scratch.doubles)
     if plan.width <= MAX_IDLE_WIDTH:
-        idle_scratch.append(scratch)
+        keep_scratch(scratch)
     return 0
 
 
@@ -164,7 +164,7 @@ def refine_lines(x, ghosts, Py_ssize_t first, out, int axis, int levels, scheme)
     (channel, side, distance). It is None if no wanted output depends on them.
     """
     cdef Lines source, target
-    described = see_pair(x, out, axis, &source, &target)
+    described = view_pair(x, out, axis, &source, &target)
     cdef Run run = Run(0, source.n_rows, first, target.n_rows, 0, False)
     refine(&source, ghosts, &run, 1, &target, levels, scheme)
     write_back(described, out)
@@ -173,7 +173,7 @@ def refine_lines(x, ghosts, Py_ssize_t first, out, int axis, int levels, scheme)
 def refine_runs(x, ghosts, const Py_ssize_t[:, ::1] runs, out, int levels, scheme):
     """Refine a table of runs of x's rows into the contiguous `out`. Each run has its ghosts."""
     cdef Lines source, target
-    described = see_pair(x, out, 0, &source, &target)
+    described = view_pair(x, out, 0, &source, &target)
     if runs.shape[0] == 0 or runs.shape[1] != RUN_FIELDS or described[1] is not out:
         raise ValueError("the runs or the result have the wrong shape")
     refine(&source, ghosts, <const Run*>&runs[0, 0], runs.shape[0], &target, levels, scheme)

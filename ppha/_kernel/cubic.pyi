@@ -1,21 +1,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .._schemes import Record
 from .._types import Array
 
-def refine_lines(
-    x: Array,
-    ghosts: Array | Sequence[float] | None,
-    first: int,
-    out: Array,
-    axis: int,
-    levels: int,
-    scheme: Record,
-) -> None: ...
-def refine_runs(
-    x: Array, ghosts: Array, runs: Array, out: Array, levels: int, scheme: Record
-) -> None: ...
 def interpolate(
     x: Array, xp: Array, fp: Array, out: Array, axis: int, options: Any, has_gaps: bool
 ) -> None: ...

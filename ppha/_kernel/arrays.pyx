@@ -1,6 +1,8 @@
-# Any array, seen as (line, row, channel) with its rows along one axis.
-#
-# Reshaping in Python and then acquiring a memoryview would cost more than a small call's work.
+"""The caller's arrays as the other compiled modules see them, and the scratch that they share.
+
+Any array is described as (line, row, channel), with its rows along one axis. Reshaping in Python
+and then acquiring a memoryview would cost more than a small call's work.
+"""
 
 from cpython.buffer cimport (
     PyBUF_RECORDS, PyBUF_RECORDS_RO, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer,
@@ -10,16 +12,6 @@ import numpy as np
 
 cdef char NATIVE_ORDER = b"<" if np.little_endian else b">"
 cdef object empty = np.empty, FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
-
-ctypedef struct Lines:
-    char* data
-    Py_ssize_t itemsize
-    Py_ssize_t n_lines
-    Py_ssize_t n_rows
-    Py_ssize_t n_channels
-    Py_ssize_t line_stride  # all strides are in bytes
-    Py_ssize_t row_stride
-    Py_ssize_t channel_stride
 
 
 cdef inline object float_type(Py_ssize_t itemsize):
@@ -41,7 +33,7 @@ cdef inline bint merge_axes(
     return stride[0] & (view.itemsize - 1) == 0
 
 
-cdef int see_lines(array, int axis, char kind, bint writable, Lines* lines) except -1:
+cdef int view_lines(array, int axis, char kind, bint writable, Lines* lines) except -1:
     """Describe `array`, which must outlive `lines`. Return False if that would need a copy.
 
     `kind` is the buffer format that it must have, or 0 for either kind of float.
@@ -62,35 +54,74 @@ cdef int see_lines(array, int axis, char kind, bint writable, Lines* lines) exce
     return fits
 
 
-cdef inline object see_or_copy(array, int axis, char kind, dtype, Lines* lines):
+cdef object view_or_copy(array, int axis, char kind, dtype, Lines* lines):
     """Describe `array`, or else a contiguous copy as `dtype`. Return the one to keep alive."""
-    if not see_lines(array, axis, kind, False, lines):
+    if not view_lines(array, axis, kind, False, lines):
         array = array.astype(dtype, "C")
-        if not see_lines(array, axis, kind, False, lines):
+        if not view_lines(array, axis, kind, False, lines):
             raise ValueError("the kernel cannot read this array")
     return array
 
 
-cdef inline object see_arrays(x, out, int axis, Lines* source, Lines* target):
+cdef object view_arrays(x, out, int axis, Lines* source, Lines* target):
     """Describe the samples and the result. Return the arrays described, for `write_back`."""
     buffer = out
-    if not see_lines(out, axis, 0, True, target):
+    if not view_lines(out, axis, 0, True, target):
         buffer = empty(out.shape, out.dtype)
-        if not see_lines(buffer, axis, 0, True, target):
+        if not view_lines(buffer, axis, 0, True, target):
             raise ValueError("the kernel cannot write this array")
     cdef char kind = b"f" if target.itemsize == 4 else b"d"
-    return see_or_copy(x, axis, kind, float_type(target.itemsize), source), buffer
+    return view_or_copy(x, axis, kind, float_type(target.itemsize), source), buffer
 
 
-cdef inline object see_pair(x, out, int axis, Lines* source, Lines* target):
-    """As `see_arrays`, for a result that differs from the samples only along the axis."""
-    described = see_arrays(x, out, axis, source, target)
+cdef object view_pair(x, out, int axis, Lines* source, Lines* target):
+    """As `view_arrays`, for a result that differs from the samples only along the axis."""
+    described = view_arrays(x, out, axis, source, target)
     if source.n_lines != target.n_lines or source.n_channels != target.n_channels:
         raise ValueError("the result does not match the samples")
     return described
 
 
-cdef inline int write_back(described, out) except -1:
+cdef int write_back(described, out) except -1:
     if described[1] is not out:
         out[...] = described[1]
+    return 0
+
+
+cdef void* address_of(fresh) except NULL:
+    """Return where a new array starts. A memoryview of it would cost as much as a small call."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(fresh, &view, PyBUF_WRITABLE)
+    cdef void* start = view.buf
+    PyBuffer_Release(&view)
+    return start
+
+
+cdef class Scratch:
+    """Working memory. It is kept between calls, as acquiring a view costs more than a small call.
+
+    Take one with `borrow_scratch`, and hand it back with `keep_scratch`.
+    """
+
+
+cdef list idle_scratch = []
+
+
+cdef Scratch borrow_scratch(Py_ssize_t n_bytes):
+    """Return scratch with room for so many bytes, from the start of a cache line."""
+    cdef Scratch scratch
+    try:
+        scratch = idle_scratch.pop()
+        if scratch.doubles.shape[0] * 8 >= n_bytes:
+            return scratch
+    except IndexError:
+        pass
+    scratch, memory = Scratch(), empty((n_bytes + LINE_BYTES + 7) // 8, FLOAT64)
+    memory = memory[-memory.ctypes.data % LINE_BYTES // 8:]
+    scratch.singles, scratch.doubles = memory.view(FLOAT32), memory
+    return scratch
+
+
+cdef int keep_scratch(Scratch scratch) except -1:
+    idle_scratch.append(scratch)
     return 0

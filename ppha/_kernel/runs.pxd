@@ -10,3 +10,17 @@ ctypedef struct Run:
 
 cdef enum:
     RUN_FIELDS = 6
+
+# Runs, added one by one up to a known bound.
+ctypedef struct Table:
+    Run* runs
+    Py_ssize_t size
+
+
+cdef inline void add(Table* table, Run run) noexcept:
+    if run.count > 0:
+        table.runs[table.size] = run
+        table.size += 1
+
+
+cdef object new_table(Table* table, Py_ssize_t most)

@@ -4,19 +4,21 @@
 # signal, a channel, a coordinate of a curve), the arithmetic is the same down the rows. Only the
 # copy into the rows and out of them knows the caller's layout.
 
-cimport cython
 from cython cimport floating
 from libc.string cimport memcpy
 
-cdef extern from "common/vectors.h" nogil:
+from .arrays cimport LINE_BYTES, Lines
+
+
+cdef extern from "vectors.h" nogil:
     enum: VECTOR_BYTES, SQUARE_BYTES
+    int OPAQUE_ZERO
     void PREFETCH(const void* address)
     void transpose(char** lines, Py_ssize_t offset, void* corner, int size, bint outward)
 
 cdef enum:
     MAX_LANES = 16
     MIN_STRIP_BYTES = 256
-    LINE_BYTES = 64  # of the cache
 
 # Lane k stands for the numbers at start[k] + row * stride, for first[k] <= row < stop[k].
 ctypedef struct Lanes:
@@ -38,9 +40,6 @@ ctypedef fused Way:
     Load
     Store
 
-# Against a zero that it can see, or a plain negation, gcc blends where a min or max would do.
-cdef volatile int OPAQUE_ZERO = 0
-
 
 cdef inline floating lesser(floating a, floating b) noexcept nogil:
     """The minimum; b if either is NaN, as the vector instruction has it."""
@@ -60,34 +59,6 @@ cdef inline floating minmod(floating a, floating b, floating zero) noexcept nogi
 cdef inline bint takes_strips(const Lines* out) noexcept nogil:
     """Tell whether the result has enough adjacent channels to be written along its rows."""
     return out.channel_stride == out.itemsize and out.n_channels * out.itemsize >= MIN_STRIP_BYTES
-
-
-@cython.final
-cdef class Scratch:
-    """Working memory. It is kept between calls, as acquiring a view costs more than a small call.
-
-    Take one with `borrow_scratch`, and put it back in `idle_scratch`.
-    """
-    cdef float[::1] singles
-    cdef double[::1] doubles
-
-
-cdef list idle_scratch = []
-
-
-cdef Scratch borrow_scratch(Py_ssize_t n_bytes):
-    """Return scratch with room for so many bytes, from the start of a cache line."""
-    cdef Scratch scratch
-    try:
-        scratch = idle_scratch.pop()
-        if scratch.doubles.shape[0] * 8 >= n_bytes:
-            return scratch
-    except IndexError:
-        pass
-    scratch, memory = Scratch(), empty((n_bytes + LINE_BYTES + 7) // 8, FLOAT64)
-    memory = memory[-memory.ctypes.data % LINE_BYTES // 8:]
-    scratch.singles, scratch.doubles = memory.view(FLOAT32), memory
-    return scratch
 
 
 cdef inline void compare_lanes(Lanes* lanes, Py_ssize_t size) noexcept nogil:
@@ -117,7 +88,7 @@ cdef inline void move_vector(Way* way, floating* outside, floating* inside) noex
         (inside if Way is Load else outside)[k] = held[k]
 
 
-cdef void copy_rows(
+cdef inline void copy_rows(
     Way* way, const Lanes* lanes, Py_ssize_t first, Py_ssize_t stop, floating* rows,
 ) noexcept nogil:
     """Copy rows first ... stop - 1, where a lane has them, to or from consecutive `rows`."""

@@ -7,6 +7,9 @@
 #endif
 #define SQUARE_BYTES 32
 
+/* Against a zero that it can see, or a plain negation, gcc blends where a min or max would do. */
+static volatile int OPAQUE_ZERO = 0;
+
 #if defined(__GNUC__)
 #define PREFETCH(address) __builtin_prefetch(address, 0, 2)
 #define ATTRIBUTE(name) __attribute__((name))

@@ -1,0 +1,27 @@
+"""The loops of `interp` and `resize`. setup.py compiles them once for each instruction set."""
+
+from cython cimport floating
+from libc.string cimport memcpy
+
+from .arrays cimport (
+    LINE_BYTES, Lines, Scratch, borrow_scratch, keep_scratch, view_arrays, view_lines, view_or_copy,
+    view_pair, write_back,
+)
+from .lanes cimport (
+    MAX_LANES, OPAQUE_ZERO, PREFETCH, VECTOR_BYTES, Lanes, Load, Store, Way, compare_lanes,
+    copy_rows, greater, lesser, minmod, move, takes_strips,
+)
+
+import numpy as np
+
+cdef object empty = np.empty, FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
+
+include "cubic/locating.pxi"
+include "cubic/loading.pxi"
+include "cubic/slopes.pxi"
+include "cubic/evaluating.pxi"
+include "cubic/filling.pxi"
+include "cubic/tables.pxi"
+include "cubic/order.pxi"
+include "cubic/entry.pxi"
+include "cubic/planes.pxi"

@@ -1,0 +1,6 @@
+from .._types import Array
+
+def edge_lengths(points: Array) -> Array: ...
+def divide(
+    points: Array, lengths: Array, stops: Array, steps: Array, counts: Array, out: Array
+) -> None: ...

@@ -1,0 +1,17 @@
+from collections.abc import Sequence
+
+from .._schemes import Record
+from .._types import Array
+
+def refine_lines(
+    x: Array,
+    ghosts: Array | Sequence[float] | None,
+    first: int,
+    out: Array,
+    axis: int,
+    levels: int,
+    scheme: Record,
+) -> None: ...
+def refine_runs(
+    x: Array, ghosts: Array, runs: Array, out: Array, levels: int, scheme: Record
+) -> None: ...
