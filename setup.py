@@ -1,6 +1,7 @@
 """Compile every module in ppha/_kernel; the vectorised ones once for each instruction set."""
 
 import os
+import runpy
 import subprocess
 import sys
 import sysconfig
@@ -21,8 +22,7 @@ ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")
 ONLY_METADATA = sys.argv[1:] == ["egg_info"] or sys.argv[1:2] == ["dist_info"]
 # The memoryview machinery is compiled once, into this module, and not into each of the others.
 SHARED = "ppha._kernel.memoryviews"
-# These are compiled once for each instruction set. ppha/_kernel/__init__.py loads them.
-VECTORISED = ("subdivision", "cubic")
+VECTORISED = runpy.run_path("ppha/_kernel/vectorised.py")["VECTORISED"]
 
 GCC_FLAGS = [
     "-O3",

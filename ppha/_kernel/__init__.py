@@ -7,11 +7,9 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from .._version import __version__
+from .vectorised import VECTORISED
 
-__all__ = ["build_info", "cubic", "subdivision"]
-
-# These modules are compiled once for each instruction set, as setup.py lists them.
-VECTORISED = ("subdivision", "cubic")
+__all__ = ["build_info", "cubic", "resampling", "subdivision"]
 
 if not (find_spec(".cpu", __name__) and find_spec(".subdivision_baseline", __name__)):
     raise ImportError(
@@ -35,7 +33,7 @@ def load(isa: str) -> dict[str, ModuleType]:
 
 
 if TYPE_CHECKING:
-    from . import cubic, subdivision
+    from . import cubic, resampling, subdivision
 else:
     globals().update(load(ISA))
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from .. import _kernel
 from .._engine.calls import real_columns
 from .._engine.memory import allocate
-from .._kernel.resampling import divide, edge_lengths
 from .._types import Array
 from .ragged import to_offsets
 
@@ -20,7 +20,7 @@ def resample(
     """
     rows, filled = real_columns(points), np.diff(offsets) > 0
     first, last, shows_last = offsets[:-1][filled], offsets[1:][filled] - 1, ~drop_last[filled]
-    is_stop, lengths = np.zeros(len(rows), bool), edge_lengths(rows)
+    is_stop, lengths = np.zeros(len(rows), bool), _kernel.resampling.edge_lengths(rows)
     is_stop[first] = is_stop[last] = is_stop[[] if corners is None else corners] = True
     stops, lengths[last] = np.flatnonzero(is_stop), 0
     # A length that rounding alone takes over a whole number of steps needs no more of them.
@@ -34,6 +34,8 @@ def resample(
     if size:
         counts[stops.searchsorted(first)] = size - (shows_last & (first < last))
     out = allocate((int(counts.sum()), rows.shape[1]), rows.dtype)
-    divide(rows, lengths, stops, totals / counts.clip(1), counts.astype(np.intp), out)
+    _kernel.resampling.divide(
+        rows, lengths, stops, totals / counts.clip(1), counts.astype(np.intp), out
+    )
     new_offsets = to_offsets(counts.astype(np.int64))[stops.searchsorted(offsets)]
     return out.view(points.dtype), new_offsets

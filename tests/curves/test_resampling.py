@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ppha
-from ppha._kernel.resampling import divide
+from ppha import _kernel
 
 from .. import support
 from ..support import assert_same_bits, curve_schemes, rngs, rough
@@ -141,4 +141,6 @@ def test_bad_arguments(options, error, message):
 def test_the_loop_stays_in_its_buffers(stops, counts):
     stops, counts = np.array(stops, np.intp), np.array(counts, np.intp)
     with pytest.raises(IndexError):
-        divide(SQUARE, np.ones(5), stops, np.ones(len(stops)), counts, np.empty((3, 2)))
+        _kernel.resampling.divide(
+            SQUARE, np.ones(5), stops, np.ones(len(stops)), counts, np.empty((3, 2))
+        )
