@@ -14,7 +14,7 @@ import ppha
 
 from .. import samples
 from ..support import ROOT, assert_same_bits
-from . import released_calls
+from . import calls_da56869, fingerprints
 
 FIRST, SECOND = (
     json.loads((ROOT / f"tests/data/released-{commit}.json").read_text())
@@ -34,27 +34,27 @@ def test_the_first_schemes_keep_their_bits(case):
 
 
 @pytest.mark.usefixtures("every_build")
-@pytest.mark.parametrize("calls", released_calls.EXACT)
+@pytest.mark.parametrize("calls", calls_da56869.EXACT)
 def test_results_keep_their_bits(calls):
-    digests = {name: released_calls.bits(results) for name, results in calls()}
+    digests = {name: fingerprints.bits(results) for name, results in calls()}
     assert digests == SECOND[calls.__name__]
 
 
 @pytest.mark.usefixtures("every_build")
-@pytest.mark.parametrize("calls", released_calls.ROUNDED)
+@pytest.mark.parametrize("calls", calls_da56869.ROUNDED)
 def test_results_change_only_by_rounding(calls):
     now, released = dict(calls()), SECOND[calls.__name__]
     assert list(now) == list(released)
     for name, results in now.items():
         outline, *expected = released[name].split()
-        assert released_calls.outline(results) == outline, name
-        sums, rounding = released_calls.sums(results)
+        assert fingerprints.outline(results) == outline, name
+        sums, rounding = fingerprints.sums(results)
         assert sums == pytest.approx(list(map(float, expected)), rel=0, abs=rounding), name
 
 
 @pytest.mark.parametrize(("name", "listed"), SIGNATURES, ids=[name for name, _ in SIGNATURES])
 def test_parameters_keep_their_order_and_defaults(name, listed):
-    now, released = released_calls.parameters(name), listed.split("; ") if listed else []
+    now, released = fingerprints.parameters(name), listed.split("; ") if listed else []
     assert [each for each in now if each in released] == released
     assert all(each.startswith("K") and "=" in each for each in now if each not in released)
 

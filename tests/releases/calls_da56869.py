@@ -1,15 +1,6 @@
-"""Calls of what commit da56869 released, and what is kept of their results.
+"""Calls of what commit da56869 released. They avoid the results that were corrected since."""
 
-Run against a build of that commit, `python -m tests.releases.released_calls` prints
-released-da56869.json.
-The inputs come from exact arithmetic, and avoid the results that have been corrected since.
-"""
-
-import hashlib
-import inspect
-import json
 from importlib import import_module
-from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -17,24 +8,9 @@ import pytest
 import ppha
 
 from .. import samples
+from .inputs import ACCESSORS, NEIGHBOURS, tame, with_holes
 
 SCHEMES = ["ppha", "monotone", "linear", "chaikin", "pph", "four-point"]
-NEIGHBOURS = [
-    "POLYGON ((0 0, 10 0, 12 7, 9 13, 11 20, 0 20, 0 0))",
-    "POLYGON ((10 0, 25 -1, 24 12, 9 13, 12 7, 10 0))",
-    "POLYGON ((9 13, 24 12, 23 22, 11 20, 9 13))",
-]
-
-
-def tame(*shape):
-    """Return numbers from 0 to 1, with flat stretches, jumps and peaks."""
-    i = np.arange(np.prod(shape)).reshape(shape)
-    return np.where(i % 23 < 4, 0.5, i * i * 7919 % 1009 / 1009)
-
-
-def with_holes(x):
-    """Return NaN in lone samples: leaving one out makes no interval four times its neighbour."""
-    return np.where(np.indices(x.shape).sum(0) % 13 == 6, np.nan, x)
 
 
 def subdivision():
@@ -160,57 +136,10 @@ def xarray_accessor():
         yield name, [repr([result.name, result.dims, result.attrs, labels]), result.values]
 
 
-def parameters(name):
-    """Describe those of a function of ppha, or of an accessor such as `pandas.Series.ppha.x`."""
-    library, _, rest = name.partition(".")
-    if ".ppha." in name:
-        pytest.importorskip(library)
-        import_module(f"ppha.{library}")
-    function = attrgetter(rest)(import_module(library))
-    listed = inspect.signature(function).parameters.values()
-    return [f"{each.kind.name[0]} {each.replace(annotation=each.empty)}" for each in listed]
-
-
-def bits(results):
-    """Hash arrays and text."""
-    parts = [each if isinstance(each, str) else samples.digest(each) for each in results]
-    return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:12]
-
-
-def outline(results):
-    """Hash all but the values: text, dtypes, shapes, masks and where the NaNs are."""
-    parts = [each for each in results if isinstance(each, str)]
-    for each in _arrays(results):
-        parts += [0 * np.asarray(each) + 0, np.ma.getmaskarray(each), str(np.ma.isMA(each))]
-    return bits(parts)
-
-
-def sums(results):
-    """Return sums of all the values under scattered signs, and how far rounding may move them."""
-    values = np.concatenate([np.nan_to_num(np.asarray(each)).ravel() for each in _arrays(results)])
-    signs = np.arange(1, len(values) + 1) ** 2 * np.array([[7919], [104729]]) % 10007 % 2 * 2 - 1
-    error = np.finfo(values.dtype).eps * np.abs(values).max() * len(values) ** 0.5
-    return (signs * values.astype("f8")).sum(axis=1).tolist(), 16 * float(error)
-
-
-def _arrays(results):
-    return [each for each in results if not isinstance(each, str)]
-
-
 EXACT = [subdivision, geometry]
 ROUNDED = [interpolation, shared_areas, pandas_accessor, xarray_accessor]
-
-if __name__ == "__main__":
-    functions = ["positions", "interp", "resize", "refine_geometry", "build_info"]
-    names = [f"ppha.{name}" for name in (*functions, "reference.interp")]
-    for kind in ("pandas.Series", "pandas.DataFrame", "xarray.DataArray", "xarray.Dataset"):
-        names += [f"{kind}.ppha.refine", f"{kind}.ppha.interp"]
-    kept = {"parameters": {name: "; ".join(parameters(name)) for name in names}}
-    for calls in EXACT:
-        kept[calls.__name__] = {name: bits(results) for name, results in calls()}
-    for calls in ROUNDED:
-        kept[calls.__name__] = {
-            name: " ".join([outline(results), *map(repr, sums(results)[0])])
-            for name, results in calls()
-        }
-    print(json.dumps(kept, indent=1))
+FUNCTIONS = [
+    *("ppha.positions", "ppha.interp", "ppha.resize", "ppha.refine_geometry", "ppha.build_info"),
+    "ppha.reference.interp",
+    *ACCESSORS,
+]
