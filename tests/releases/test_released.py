@@ -1,6 +1,6 @@
 """What was released still holds: the results, the signatures and the pickles.
 
-Each JSON file and pickle was written by the commit in its name. The later JSON file holds only
+Each JSON file and pickle was written by the commit in its name. A later JSON file holds only
 what that commit added. Tests that need Shapely, pandas or xarray are skipped without them.
 """
 
@@ -14,16 +14,20 @@ import ppha
 
 from .. import samples
 from ..support import ROOT, assert_same_bits
-from . import calls_da56869, fingerprints
+from . import calls_3ac1b0a, calls_da56869, fingerprints
 
-FIRST, SECOND = (
-    json.loads((ROOT / f"tests/data/released-{commit}.json").read_text())
-    for commit in ("f9d4a00", "da56869")
-)
-SIGNATURES = [
-    *((f"ppha.{name}", listed) for name, listed in FIRST["parameters"].items()),
-    *SECOND["parameters"].items(),
-]
+
+def kept(commit):
+    return json.loads((ROOT / f"tests/data/released-{commit}.json").read_text())
+
+
+FIRST = kept("f9d4a00")
+LATER = {"da56869": calls_da56869, "3ac1b0a": calls_3ac1b0a}
+EXACT = [(commit, calls) for commit in LATER for calls in LATER[commit].EXACT]
+ROUNDED = [(commit, calls) for commit in LATER for calls in LATER[commit].ROUNDED]
+SIGNATURES = [(f"ppha.{name}", listed) for name, listed in FIRST["parameters"].items()]
+for commit in LATER:
+    SIGNATURES += kept(commit)["parameters"].items()
 
 
 @pytest.mark.usefixtures("every_build")
@@ -34,16 +38,16 @@ def test_the_first_schemes_keep_their_bits(case):
 
 
 @pytest.mark.usefixtures("every_build")
-@pytest.mark.parametrize("calls", calls_da56869.EXACT)
-def test_results_keep_their_bits(calls):
+@pytest.mark.parametrize(("commit", "calls"), EXACT)
+def test_results_keep_their_bits(commit, calls):
     digests = {name: fingerprints.bits(results) for name, results in calls()}
-    assert digests == SECOND[calls.__name__]
+    assert digests == kept(commit)[calls.__name__]
 
 
 @pytest.mark.usefixtures("every_build")
-@pytest.mark.parametrize("calls", calls_da56869.ROUNDED)
-def test_results_change_only_by_rounding(calls):
-    now, released = dict(calls()), SECOND[calls.__name__]
+@pytest.mark.parametrize(("commit", "calls"), ROUNDED)
+def test_results_change_only_by_rounding(commit, calls):
+    now, released = dict(calls()), kept(commit)[calls.__name__]
     assert list(now) == list(released)
     for name, results in now.items():
         outline, *expected = released[name].split()
@@ -55,6 +59,8 @@ def test_results_change_only_by_rounding(calls):
 @pytest.mark.parametrize(("name", "listed"), SIGNATURES, ids=[name for name, _ in SIGNATURES])
 def test_parameters_keep_their_order_and_defaults(name, listed):
     now, released = fingerprints.parameters(name), listed.split("; ") if listed else []
+    # A parameter that had to be given may have gained a default.
+    now = [bare if (bare := each.partition("=")[0]) in released else each for each in now]
     assert [each for each in now if each in released] == released
     assert all(each.startswith("K") and "=" in each for each in now if each not in released)
 
@@ -73,6 +79,7 @@ class AnyNumpy(pickle.Unpickler):
     [
         ("f9d4a00", np.arange(25.0) ** 2, "monotone"),
         ("da56869", np.arange(50, dtype="f4").reshape(25, 2) ** 2 % 17, "pph"),
+        ("3ac1b0a", np.arange(75.0).reshape(25, 3) ** 2 % 13, "ppha"),
     ],
 )
 def test_a_pickled_stream_goes_on(commit, x, scheme):
