@@ -33,6 +33,20 @@ cdef inline bint merge_axes(
     return stride[0] & (view.itemsize - 1) == 0
 
 
+cdef inline void pack_short_axes(Lines* lines) noexcept:
+    """Give an axis of length 0 or 1 the stride that it would have in a packed array.
+
+    numpy may state any stride for it. But the loops reckon addresses from rows before the first,
+    and tell by the strides whether a row's channels are followed at once by the next row's.
+    """
+    if lines.n_channels <= 1:
+        lines.channel_stride = lines.itemsize
+    if lines.n_rows <= 1:
+        lines.row_stride = lines.n_channels * lines.channel_stride
+    if lines.n_lines <= 1:
+        lines.line_stride = lines.n_rows * lines.row_stride
+
+
 cdef int view_lines(array, int axis, char kind, bint writable, Lines* lines) except -1:
     """Describe `array`, which must outlive `lines`. Return False if that would need a copy.
 
@@ -51,6 +65,8 @@ cdef int view_lines(array, int axis, char kind, bint writable, Lines* lines) exc
         and merge_axes(&view, axis + 1, view.ndim, &lines.n_channels, &lines.channel_stride)
     )
     PyBuffer_Release(&view)
+    if fits:
+        pack_short_axes(lines)
     return fits
 
 

@@ -114,9 +114,7 @@ cdef int refine_typed(
 
 
 cdef inline bint is_packed(const Lines* x) noexcept:
-    return x.channel_stride == x.itemsize and (
-        x.row_stride == x.n_channels * x.itemsize or x.n_rows == 1
-    )
+    return x.channel_stride == x.itemsize and x.row_stride == x.n_channels * x.itemsize
 
 
 cdef int refine(
