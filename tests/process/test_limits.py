@@ -1,6 +1,7 @@
 """The CPUs and the memory that count are those that the process may use."""
 
 import os
+import sys
 import threading
 
 import numpy as np
@@ -26,11 +27,12 @@ def confine(tmp_path, monkeypatch):
     def write(membership, files):
         for name, text in {"cgroup": membership, **files}.items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / name).write_text(f"{text}\n")
+            (tmp_path / name).write_bytes(os.fsencode(f"{text}\n"))
         forget()
 
     monkeypatch.setattr(_limits, "_MEMBERSHIP", tmp_path / "cgroup")
     monkeypatch.setattr(_limits, "_GROUPS", tmp_path)
+    monkeypatch.delenv("PYTHON_CPU_COUNT", raising=False)
     monkeypatch.setattr(os, "cpu_count", lambda: 16)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(16)), raising=False)
     forget()
@@ -40,6 +42,7 @@ def confine(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs CPU affinity")
 def test_one_cpu_starts_no_thread(monkeypatch, request):
+    monkeypatch.delenv("PYTHON_CPU_COUNT", raising=False)
     allowed = os.sched_getaffinity(0)
     request.addfinalizer(lambda: os.sched_setaffinity(0, allowed))
     os.sched_setaffinity(0, {min(allowed)})
@@ -74,6 +77,26 @@ def test_a_cpu_quota(confine, membership, files, count):
 
 
 @pytest.mark.parametrize(
+    ("stated", "count"), [("3", 3), ("40", 40), ("default", 8), ("", 8), ("0", 8), ("-2", 8)]
+)
+def test_pythons_own_cpu_count_is_honoured(confine, monkeypatch, stated, count):
+    confine(VERSION_2, {"pod/box/cpu.max": "800000 100000"})
+    monkeypatch.setenv("PYTHON_CPU_COUNT", stated)
+    assert _checks.worker_count(-1) == count
+    monkeypatch.setitem(sys._xoptions, "cpu_count", "5")  # as `python -X cpu_count=5` does
+    assert _checks.worker_count(-1) == 5
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux allows such names")
+@pytest.mark.parametrize("name", [b"caf\xe9", b"a:b", b"a\rb", "a\u2028b".encode()])
+def test_a_group_may_have_any_name(confine, name):
+    name = os.fsdecode(name)
+    confine(f"0::/{name}", {f"{name}/cpu.max": "200000 100000", f"{name}/memory.max": MB})
+    assert _limits.cpu_count() == 2
+    assert _limits.memory_bytes() == MB
+
+
+@pytest.mark.parametrize(
     ("membership", "files"),
     [
         (VERSION_2, {"pod/box/memory.max": MB}),
@@ -103,6 +126,13 @@ def test_with_no_limit_the_memory_is_the_machines(confine):
     machine = _limits.memory_bytes()
     confine(VERSION_1, {"memory/memory.limit_in_bytes": 2**63 - 4096})
     assert _limits.memory_bytes() == machine > MB
+
+
+def test_the_machines_memory_is_known_on_every_system(confine):
+    # Were it not, the call below would fill the memory on a system that grants any size.
+    assert 100 * MB < _limits.memory_bytes() < 8 * 10**13
+    with pytest.raises(MemoryError, match="bytes of memory that this process may use"):
+        ppha.resize([1, 2], 10**13)
 
 
 def test_positions_needs_no_more_than_it_checks():
