@@ -214,3 +214,20 @@ def test_maps_at_an_offset_and_of_other_files(tmp_path, monkeypatch, has_maps):
     assert ppha.refine(x[start - 8 : start], out=out).tolist() == [3] * 16
     with pytest.raises(ValueError, match="out must not overlap x"):
         ppha.refine(x[start - 7 : start + 1], out=out)
+
+
+def test_a_file_system_may_number_no_file(tmp_path, monkeypatch):
+    """Some drives on Windows give every file the inode 0."""
+    stat = os.stat
+
+    def stat_without_inode(path, **options):
+        mode, _, *others = stat(path, **options)
+        return os.stat_result((mode, 0, *others))
+
+    monkeypatch.setattr(overlap, "_MAPS", tmp_path / "absent")
+    monkeypatch.setattr(os, "stat", stat_without_inode)
+    x = np.memmap(tmp_path / "x", "f8", "w+", shape=1024)
+    out = np.memmap(tmp_path / "out", "f8", "w+", shape=16)
+    x[:] = 3
+    assert ppha.refine(x[:8], out=out).tolist() == [3] * 16
+    assert_overlap_is_seen(x, np.memmap(tmp_path / "x", "f8"))
