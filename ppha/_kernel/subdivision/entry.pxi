@@ -121,7 +121,7 @@ cdef int refine(
     const Lines* x, ghosts, const Run* runs, Py_ssize_t n_runs, const Lines* out,
     int levels, scheme,
 ) except -1:
-    cdef Plan plan = Plan(RULE_IDS[scheme.rule], levels, scheme.keeps_samples, 1, 0, 0, 0, 0, 0, 0)
+    cdef Plan plan = Plan(rule_id(scheme.rule), levels, scheme.keeps_samples, 1, 0, 0, 0, 0, 0, 0)
     cdef Py_ssize_t i, n_rows = TILE_ROWS // 2 + SPARE_ROWS
     if not 1 <= levels <= 62:
         raise ValueError(f"the kernel cannot take {levels} levels")

@@ -10,10 +10,9 @@
 # has a bit set. One tile size therefore serves every depth.
 
 cdef enum:
-    HALO = 3
     ALIGNED_LEVELS = 5
     # 544: not a power of two, which would put all lanes in one set of the cache
-    TILE_ROWS = 4 * (MAX_INTERVALS - 2 * HALO)
+    TILE_ROWS = 544
     CHUNK_ROWS = 64  # the last level is copied out as it goes, so many rows at a time
     SPARE_ROWS = 2 * HALO + 6  # the halo, rounding up, and the row that a sweep reads ahead
 
@@ -64,11 +63,6 @@ cdef inline Py_ssize_t window_rows(Py_ssize_t n_outputs, int levels_earlier) noe
 cdef inline Py_ssize_t window_start(const Plan* plan, Py_ssize_t home) noexcept nogil:
     """Levels go to and fro. Return where the samples must be, for those to end at `home`."""
     return home if plan.levels & 1 else plan.spare
-
-
-cdef inline floating tidy(floating value) noexcept nogil:
-    """Turn -0.0, which would not mirror, into 0.0; and infinity, which would clamp, into NaN."""
-    return value + (value - value)
 
 
 cdef inline void load_ghost(
