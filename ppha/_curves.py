@@ -1,21 +1,20 @@
 """`refine_curve` and `refine_curves`: the entry points for polylines and rings."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
-from ._containers import unmasked
 from ._engine import blocks
-from ._engine.calls import native, take_rows
+from ._engine.calls import take_rows
 from ._engine.gaps import first_non_finite
-from ._engine.memory import require_room
 from ._geometry.arrays import refine_arrays
 from ._geometry.options import checked_shaping
+from ._polylines.options import checked_sampling
 from ._polylines.pieces import Pieces, refine_piece
 from ._polylines.ragged import to_offsets
+from ._polylines.reading import GivenCurves, read_curves, read_points, read_stack
 from ._polylines.resampling import resample
 from ._polylines.rings import ends_meet, with_exact_seams
 from ._types import Array, CurveScheme, Settings
@@ -73,15 +72,14 @@ def refine_curve(
     >>> ppha.refine_curve([(0, 0), (4, 0), (4, 4)], corners=[1]).tolist()
     [[0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [4.0, 0.0], [4.0, 1.0], [4.0, 3.0], [4.0, 4.0]]
     """
-    settings, data = _checks.curve_settings(levels, scheme, workers), _points(points)
+    settings, data = _checks.curve_settings(levels, scheme, workers), read_points(points)
     closed = None if closed is None else _checks.flag(closed, "closed")
     is_plain = corners is spacing is max_angle is step is size is None and data.dtype.kind == "f"
     is_short = len(data) > 1 and data.size <= blocks.ONE_BLOCK >> settings.levels
     if is_plain and is_short and settings.levels and first_non_finite(data) is None:
         return refine_piece(np.ascontiguousarray(data), closed, settings)
-    bounds = np.array([0, len(data)], np.intp)
-    rings = None if closed is None else np.array([closed])
-    return _refine(data, bounds, rings, corners, settings, (spacing, max_angle), (step, size))[0]
+    curves = read_stack(data, closed, corners)
+    return _refine(curves, settings, (spacing, max_angle), (step, size))[0]
 
 
 def refine_curves(
@@ -127,53 +125,22 @@ def refine_curves(
     >>> offsets.tolist()
     [0, 6, 19]
     """
-    settings, data = _checks.curve_settings(levels, scheme, workers), _points(points)
-    bounds = _checks.offsets(unmasked(offsets, "offsets"), len(data))
-    rings = None if closed is None else _checks.closed(unmasked(closed, "closed"), len(bounds) - 1)
-    return _refine(data, bounds, rings, corners, settings, (spacing, max_angle), (step, size))
-
-
-def _points(points: ArrayLike) -> Array:
-    data = unmasked(points, "points")
-    if data.dtype.kind == "O" and data.size and hasattr(data.flat[0], "geom_type"):
-        raise TypeError("points must be coordinates; for Shapely geometry use refine_geometry")
-    dtype = _checks.result_dtype(data, "points")
-    if data.ndim != 2 or data.shape[1] == 0:
-        raise ValueError(f"points must have shape (n, d) with d >= 1; got {data.shape}")
-    if 2 <= len(data) <= 3 and data.shape[1] > 4:  # as `splprep` takes them, and beyond XYZM
-        message = f"points is read as {len(data)} points in {data.shape[1]} dimensions"
-        warnings.warn(f"{message}; transpose it if its rows are x and y", stacklevel=3)
-    return native(data, dtype)
+    settings = _checks.curve_settings(levels, scheme, workers)
+    curves = read_curves(points, offsets, closed, corners)
+    return _refine(curves, settings, (spacing, max_angle), (step, size))
 
 
 def _refine(
-    points: Array,
-    bounds: Array,
-    rings: Array | None,
-    corners: ArrayLike | None,
-    settings: Settings,
-    shaping: tuple[Any, Any],
-    sampling: tuple[Any, Any],
+    curves: GivenCurves, settings: Settings, shaping: tuple[Any, Any], asked: tuple[Any, Any]
 ) -> tuple[Array, NDArray[np.int64]]:
-    (spacing, max_angle), (step, size) = checked_shaping(*shaping), sampling
-    sharp = None if corners is None else _checks.corners(unmasked(corners, "corners"), len(points))
-    if (place := first_non_finite(points)) is not None:
-        curve = np.searchsorted(bounds, place[0], "right") - 1
-        raise ValueError(
-            f"points must be finite; got {points[place]} in curve {curve}, "
-            f"vertex {place[0] - bounds[curve]}"
-        )
-    if step is not None and not (step := _checks.real(step, "step")) > 0:
-        raise ValueError(f"step must be positive; got {step!r}")
+    points, bounds, rings, sharp = curves
+    spacing, max_angle = checked_shaping(*shaping)
+    step = size = None
+    if sampling := checked_sampling(*asked, None):
+        sampling.check_size(curves, max_angle)
+        step, size = sampling.step, sampling.size
     if step and max_angle is not None and not (settings.levels or spacing):
         raise ValueError("max_angle needs levels or a spacing to keep corners under step")
-    if size is not None:
-        if step is not None:
-            raise ValueError(f"give step or size, not both; got step={step!r} and size={size!r}")
-        if max_angle is not None or (sharp is not None and sharp.any()):
-            raise ValueError("size cannot keep the corners of corners or max_angle; use step")
-        size, n_curves = _checks.integer(size, "size", 2), int(np.count_nonzero(np.diff(bounds)))
-        require_room((size * max(n_curves, 1), points.shape[1]), points.dtype)
 
     if rings is not None and (settings.levels or spacing or step or size):
         points = with_exact_seams(points, bounds, rings)

@@ -1,0 +1,84 @@
+"""How a curve is to be sampled, and how many outputs that gives.
+
+The options that shape a curve are in `shaping`. Its rings and corners are read with its points.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _checks
+from .._engine.memory import require_room
+from .._types import Array
+from .reading import GivenCurves
+from .warning import warn
+
+# Coarse coordinates must not cost a step that is plainly needed, so no more of one is forgiven.
+_MOST_FORGIVEN = 0.01
+_MOST_STEPS = 2.0**64  # fit nowhere, but are still a number that an error can show
+
+
+class Sampling(NamedTuple):
+    """Where the outputs go along a curve. Exactly one field is not None."""
+
+    step: float | None = None
+    size: int | None = None
+    tolerance: float | None = None
+
+    def n_steps(self, lengths: Array, magnitudes: Array, dtype: np.dtype[Any]) -> Array:
+        """Return the fewest equal steps, none longer than `step`, for pieces of these lengths.
+
+        A length that rounding alone takes over a whole number of steps needs no more of them. The
+        rounding is that of `dtype`, in the length itself and in the coordinates of the piece's two
+        ends, whose largest sizes are `magnitudes`. The counts are floats, as they may be huge.
+        """
+        assert self.step is not None
+        eps = float(np.finfo(dtype).eps)
+        forgiven = np.minimum(2 * eps * magnitudes, _MOST_FORGIVEN * self.step)
+        with np.errstate(over="ignore"):
+            counts = np.ceil((lengths - forgiven) / (self.step * (1 + 4 * eps)))
+        return np.minimum(np.maximum(counts, 1), _MOST_STEPS)
+
+    def check_size(self, curves: GivenCurves, max_angle: float | None) -> None:
+        """Refuse a `size` that would lose corners or not fit. Warn of empty curves."""
+        if self.size is None:
+            return
+        if max_angle is not None or (curves.corners is not None and curves.corners.any()):
+            raise ValueError("size cannot keep the corners of corners or max_angle; use step")
+        is_empty = curves.offsets[1:] == curves.offsets[:-1]
+        n_empty = int(np.count_nonzero(is_empty))
+        n_filled = len(is_empty) - n_empty
+        require_room((self.size * max(n_filled, 1), curves.points.shape[1]), curves.points.dtype)
+        if n_empty:
+            warn(
+                f"{n_empty} empty curve(s), of which the first is curve {is_empty.argmax()}, get "
+                f"no points and not size={self.size}, so the result has fewer rows than "
+                "size times the number of curves"
+            )
+
+
+@_checks.remembered
+def checked_sampling(step: Any, size: Any, tolerance: Any) -> Sampling | None:
+    """Check the three ways to sample a curve. Return None if none is given."""
+    options = {"step": step, "size": size, "tolerance": tolerance}
+    given = [name for name, value in options.items() if value is not None]
+    if not given:
+        return None
+    if len(given) > 1:
+        one, other = given[:2]
+        raise ValueError(
+            f"give {one} or {other}, not both; "
+            f"got {one}={options[one]!r} and {other}={options[other]!r}"
+        )
+    if size is not None:
+        return Sampling(size=_checks.integer(size, "size", 2))
+    if step is not None:
+        return Sampling(step=_positive(step, "step"))
+    return Sampling(tolerance=_positive(tolerance, "tolerance"))
+
+
+def _positive(value: Any, name: str) -> float:
+    number = _checks.real(value, name)
+    if not number > 0:
+        raise ValueError(f"{name} must be positive; got {number!r}")
+    return number

@@ -1,0 +1,186 @@
+"""From curves as people hold them to plain points and offsets, with the errors on the way."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _checks
+from .._containers import unmasked
+from .._engine.calls import native
+from .._engine.gaps import first_non_finite
+from .._types import Array
+from .ragged import to_offsets
+from .warning import warn
+
+_MOST_USUAL_COLUMNS = 4  # x, y, z and a measure
+
+
+class GivenCurves(NamedTuple):
+    """Curves that lie one after another. The arrays may be the caller's own."""
+
+    points: Array  # (n, d): finite, of a native float or complex dtype, with any strides
+    offsets: Array  # curve i is points[offsets[i]:offsets[i + 1]]
+    closed: Array | None  # a flag for each curve, or None to go by their looks
+    corners: Array | None  # a flag for each point, or None if none was given
+
+    @property
+    def width(self) -> int:
+        """Return the number of real columns. A complex column counts as two."""
+        n_columns: int = self.points.shape[1]
+        return 2 * n_columns if self.points.dtype.kind == "c" else n_columns
+
+    def part(self, curves: slice) -> "GivenCurves":
+        """Return some consecutive curves, with no copy of their points."""
+        offsets = self.offsets[curves.start : curves.stop + 1]
+        if len(offsets) == len(self.offsets):
+            return self
+        rows = slice(offsets[0], offsets[-1])
+        return GivenCurves(
+            self.points[rows],
+            offsets - offsets[0],
+            None if self.closed is None else self.closed[curves],
+            None if self.corners is None else self.corners[rows],
+        )
+
+
+def read_points(points: Any, may_be_stacked: bool = False) -> Array:
+    """Return points of shape (n, d), or (..., n, d) if they may be stacked, as native floats."""
+    data = _as_floats(points, "points")
+    if data.ndim != 2 or data.shape[1] == 0:
+        _check_shape(data.shape, "points", may_be_stacked)
+    if data.shape[-1] > _MOST_USUAL_COLUMNS:
+        _warn_if_transposed(*data.shape[-2:])
+    return data
+
+
+def read_curve(points: Any, closed: Any = None, corners: Any = None) -> GivenCurves:
+    """Read one curve of shape (n, d)."""
+    return read_stack(read_points(points), closed, corners)
+
+
+def read_stack(stack: Array, closed: Any, corners: Any) -> GivenCurves:
+    """Read the curves in a result of `read_points`. They all share `closed` and `corners`."""
+    *batch_shape, n_points, n_columns = stack.shape
+    n_curves = math.prod(batch_shape)
+    if closed is not None:
+        closed = np.array([_checks.flag(closed, "closed")]).repeat(n_curves)
+    if corners is not None:
+        corners = _corner_mask(corners, n_points)
+        corners = np.tile(corners, n_curves) if batch_shape else corners
+    offsets = np.arange(n_curves + 1, dtype=np.intp) * n_points
+    return _finite(GivenCurves(stack.reshape(-1, n_columns), offsets, closed, corners))
+
+
+def read_curves(
+    points: Any, offsets: Any = None, closed: Any = None, corners: Any = None
+) -> GivenCurves:
+    """Read points with their offsets or, with no offsets, any sequence of curves.
+
+    With offsets, `corners` is counted over all the points. Without, it has an entry for each curve.
+    """
+    if offsets is None:
+        points, offsets = _joined(points)
+        corners = None if corners is None else _joined_corners(corners, offsets)
+    else:
+        points = read_points(points)
+        offsets = _checks.offsets(unmasked(offsets, "offsets"), len(points))
+        corners = None if corners is None else _corner_mask(corners, len(points))
+    if closed is not None:
+        closed = _checks.closed(unmasked(closed, "closed"), len(offsets) - 1)
+    return _finite(GivenCurves(points, offsets, closed, corners))
+
+
+def _as_floats(points: Any, name: str) -> Array:
+    data = unmasked(points, name)
+    if data.dtype.kind == "O" and data.size and hasattr(data.flat[0], "geom_type"):
+        raise TypeError(f"{name} must be coordinates; for Shapely geometry use refine_geometry")
+    return native(data, _checks.result_dtype(data, name))
+
+
+def _check_shape(shape: tuple[int, ...], name: str, may_be_stacked: bool = False) -> None:
+    wanted = "(n, d) or (..., n, d)" if may_be_stacked else "(n, d)"
+    if len(shape) > 2 and shape[-2] == 1:
+        raise ValueError(
+            f"{name} must have shape {wanted}; got {shape}, which is one point to a curve. "
+            "If it is a contour from OpenCV, squeeze it: contour.squeeze(-2)"
+        )
+    if len(shape) < 2 or shape[-1] == 0 or (len(shape) > 2 and not may_be_stacked):
+        raise ValueError(f"{name} must have shape {wanted} with d >= 1; got {shape}")
+
+
+def _warn_if_transposed(n_points: int, n_columns: int) -> None:
+    if 2 <= n_points <= 3 and n_columns > _MOST_USUAL_COLUMNS:  # as SciPy's `splprep` takes them
+        warn(
+            f"points is read as {n_points} points in {n_columns} dimensions; "
+            "transpose it if its rows are x and y"
+        )
+
+
+def _joined(curves: Any) -> tuple[Array, Array]:
+    """Return the points of a sequence of curves, in their common dtype, and their offsets."""
+    if isinstance(curves, np.ndarray) and curves.ndim == 3:
+        stack = read_points(curves, may_be_stacked=True)
+        n_curves, n_points, n_columns = stack.shape
+        return stack.reshape(-1, n_columns), np.arange(n_curves + 1, dtype=np.intp) * n_points
+    if not isinstance(curves, Iterable):
+        raise TypeError(f"with no offsets, points must be a sequence of curves; got {curves!r}")
+
+    arrays = [_listed_curve(curve, index) for index, curve in enumerate(curves)]
+    sizes = np.fromiter(map(len, arrays), np.intp, len(arrays))
+    arrays = [each for each in arrays if each.ndim == 2] or [np.empty((0, 2))]
+    widths = sorted({each.shape[1] for each in arrays})
+    if len(widths) > 1:
+        raise ValueError(
+            "the curves in points must have the same number of columns; "
+            f"got {widths[0]} and {widths[-1]}"
+        )
+    _warn_if_transposed(sizes.max(initial=0), widths[0])
+    return np.concatenate(arrays), to_offsets(sizes)
+
+
+def _listed_curve(curve: Any, index: int) -> Array:
+    """Return one curve of a sequence as floats, of shape (n, d), or (0,) if it is an empty list."""
+    if type(curve) is np.ndarray and curve.dtype.char in "fd" and curve.ndim == 2 and curve.size:
+        return curve
+    name = f"points[{index}]"
+    data = _as_floats(curve, name)
+    if data.ndim == 1 and data.size:
+        raise ValueError(
+            f"with no offsets, points must be a sequence of curves of shape (n, d); {name} has "
+            f"shape {data.shape}. Give offsets, or for one curve use the call that takes one"
+        )
+    if data.ndim > 1:
+        _check_shape(data.shape, name)
+    return data
+
+
+def _corner_mask(corners: Any, n_points: int) -> Array:
+    return _checks.corners(unmasked(corners, "corners"), n_points)
+
+
+def _joined_corners(corners: Any, offsets: Array) -> Array:
+    """Return one mask over all the points, from the indices or the mask of each curve, or None."""
+    n_curves = len(offsets) - 1
+    entries = list(corners) if isinstance(corners, Iterable) else [corners]
+    if len(entries) != n_curves or any(np.isscalar(entry) for entry in entries):
+        raise ValueError(
+            f"with no offsets, corners must hold indices, a mask or None for each of {n_curves} "
+            "curve(s), as in corners=[[1, 4], None]"
+        )
+    mask = np.zeros(offsets[-1], bool)
+    for entry, start, stop in zip(entries, offsets[:-1], offsets[1:], strict=True):
+        if entry is not None:
+            mask[start:stop] = _corner_mask(entry, stop - start)
+    return mask
+
+
+def _finite(curves: GivenCurves) -> GivenCurves:
+    if (place := first_non_finite(curves.points)) is not None:
+        curve = np.searchsorted(curves.offsets, place[0], "right") - 1
+        raise ValueError(
+            f"points must be finite; got {curves.points[place]} in curve {curve}, "
+            f"vertex {place[0] - curves.offsets[curve]}"
+        )
+    return curves
