@@ -11,7 +11,8 @@ from .._engine import blocks
 from .._engine.blocks import replace
 from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing
 from .._types import Array
-from .coordinates import missing_position, time_unit
+from . import times
+from .coordinates import missing_position
 
 _EXACT_IN_FLOAT = 2**53
 
@@ -44,15 +45,15 @@ def _time_scale(x: Array, xp: Array, period: Any) -> np.dtype[Any]:
             f"got dtypes {x.dtype} and {xp.dtype}"
         )
     dtypes = [xp.dtype, *([x.dtype] if x.size else []), *([period.dtype] if period else [])]
-    if xp.dtype.kind == "M" and any(time_unit(dtype) in ("Y", "M") for dtype in dtypes):
+    if xp.dtype.kind == "M" and any(times.unit(dtype) in ("Y", "M") for dtype in dtypes):
         dtypes.append(np.dtype("M8[D]"))  # months differ in length
     try:
         scale = np.result_type(*dtypes)
     except (TypeError, OverflowError):
         raise TypeError(f"x and xp must have a common unit; got {x.dtype} and {xp.dtype}") from None
-    for name, times in (("x", x), ("xp", xp)):
-        if times.size and times.dtype != scale:
-            ends = np.array([np.fmin.reduce(times, None), np.fmax.reduce(times, None)])
+    for name, given in (("x", x), ("xp", xp)):
+        if given.size and given.dtype != scale:
+            ends = np.array([np.fmin.reduce(given, None), np.fmax.reduce(given, None)])
             with contextlib.suppress(OverflowError):
                 if np.array_equal(ends.astype(scale).astype(ends.dtype), ends, equal_nan=True):
                     continue
