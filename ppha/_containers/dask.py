@@ -60,7 +60,14 @@ def at_positions(
     return da.blockwise(
         interp,
         dims,
-        *(x, x_dims, dask.delayed(xp, traverse=False), None, fp.rechunk({axis: -1}), fp_dims),
+        *(
+            x,
+            x_dims,
+            dask.delayed(xp, pure=True, traverse=False),
+            None,
+            fp.rechunk({axis: -1}),
+            fp_dims,
+        ),
         concatenate=True,
         meta=da.utils.meta_from_array(meta, len(dims)),
     )
