@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _checks
 from .._containers.masks import split_mask
+from .._engine.memory import require_room
 from .._engine.positions import ANY_GAP, FLOAT, INTEGER, one_tick
 from .._types import Array
 from . import times
@@ -18,12 +19,10 @@ from .units import in_unit_of as in_unit_of
 def read(value: Any, name: str) -> tuple[Array, Array | None]:
     """Return numbers or times, and their mask if it hides something."""
     data, mask = (value, None) if type(value) is np.ndarray else split_mask(value, name)
+    if 0 in data.strides:  # a broadcast array may be of any size, and merely to read it takes long
+        require_room(data.shape, data.dtype)
     if data.dtype == object:
-        items = [times.plain(item) for item in data.flat]
-        has_times = any(isinstance(item, (np.datetime64, np.timedelta64)) for item in items)
-        if has_times or all(isinstance(item, numbers.Number) for item in items):
-            with contextlib.suppress(TypeError, ValueError, OverflowError):
-                data = np.array(items, None if has_times else FLOAT).reshape(data.shape)
+        data = _from_objects(data)
     if data.dtype.kind not in "biufmM" or data.itemsize > 8:
         raise TypeError(
             f"{name} must hold real numbers, datetime64 or timedelta64; got dtype {data.dtype}"
@@ -31,6 +30,17 @@ def read(value: Any, name: str) -> tuple[Array, Array | None]:
     if data.dtype.kind == "u" and data.size and int(data.max()) > np.iinfo(INTEGER).max:
         raise ValueError(f"{name} must fit in int64; got {data.max()}")
     return data, mask if mask is not None and mask.any() else None
+
+
+def _from_objects(objects: Array) -> Array:
+    """Return the objects as times or as float64, or as they are if they are neither."""
+    items = [times.plain(item) for item in objects.flat]
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        if any(isinstance(item, (np.datetime64, np.timedelta64)) for item in items):
+            return np.array(items).reshape(objects.shape)
+        if all(isinstance(item, numbers.Number) for item in items):
+            return np.array(items, FLOAT).reshape(objects.shape)
+    return objects
 
 
 def read_known(xp: Any, shape: tuple[int, ...], axis: int) -> tuple[Array, Array | None]:
@@ -43,11 +53,13 @@ def read_known(xp: Any, shape: tuple[int, ...], axis: int) -> tuple[Array, Array
 
 
 def require_match(known: tuple[int, ...], shape: tuple[int, ...], axis: int) -> None:
-    if (len(known) != 1 and known != shape) or not known[axis % len(known)]:
+    """Check that positions of the shape `known` go with samples of this `shape`."""
+    is_shared = len(known) == 1
+    if not (is_shared or known == shape) or known[0 if is_shared else axis] == 0:
         raise ValueError(
             f"xp must have shape (n,) with n >= 1, or the shape of fp, {shape}; got {known}"
         )
-    if len(known) == 1 and known[0] != shape[axis]:
+    if is_shared and known[0] != shape[axis]:
         raise ValueError(
             f"xp and fp must have the same length along the axis; got {known[0]} and "
             f"{shape[axis]}, so index {min(known[0], shape[axis])} is in only one of them"
@@ -59,13 +71,13 @@ def missing_position(value: Any, index: int | str) -> ValueError:
 
 
 def require_alike_zones(x: Any, xp: Any) -> None:
-    if len(times.zoned(x) | times.zoned(xp)) > 1:
+    if len({zone is None for zone in times.zones(x) + times.zones(xp)}) > 1:
         raise TypeError("x and xp must both have a time zone, or neither, in all of their times")
 
 
 def period(value: Any, xp: Array) -> Any:
     """Return the period's size: an int, a float or a duration. numpy.interp ignores its sign."""
-    size = abs(_distance(value, "period", xp))
+    size = abs(distance(value, "period", xp))
     if not size > size * 0:
         raise ValueError(f"period must not be zero or missing; got {value!r}")
     return size
@@ -79,7 +91,7 @@ def max_gap(value: Any, xp: Array, scale: np.dtype[Any]) -> tuple[float, float]:
     """
     if isinstance(value, float) and value == math.inf:
         return ANY_GAP
-    size = _distance(value, "max_gap", xp)
+    size = distance(value, "max_gap", xp)
     if scale.kind in "mM":
         size = size / one_tick(scale)
     if not size > 0:
@@ -92,11 +104,12 @@ def epsilon(xp: Array) -> float:
     return float(np.finfo(xp.dtype if xp.dtype.kind == "f" else FLOAT).eps)
 
 
-def _distance(value: Any, name: str, xp: Array) -> Any:
+def distance(value: Any, name: str, xp: Array) -> Any:
+    """Read a distance between positions: a number, or a duration if `xp` holds times."""
     if xp.dtype.kind not in "mM":
         number = _checks.real(value[()] if isinstance(value, np.ndarray) else value, name)
         return int(value) if isinstance(value, (int, np.integer)) else number
-    duration = times.plain(value)
+    duration = times.duration(value)
     if not isinstance(duration, np.timedelta64) or times.unit(duration) in ("Y", "M", "generic"):
         raise TypeError(
             f"{name} must be a duration of fixed length, such as np.timedelta64(2, 'h'), when xp "

@@ -1,15 +1,124 @@
-"""Periodic positions, for `interp`."""
+"""Periodic positions: bring them into one period, and continue the samples beyond its ends.
+
+A *lap* is the samples of one period, in rising order. The *seam* is where one lap meets the next.
+"""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _kernel
-from .._engine.interpolation import REACH
-from .._engine.positions import INTEGER, NAT, Positions, is_missing, one_tick
+from .._engine import blocks, threads
+from .._engine.blocks import Block, replace
+from .._engine.gaps import find_missing
+from .._engine.interpolation import REACH, CubicOptions, Interpolation
+from .._engine.memory import require_room
+from .._engine.passes import Pass
+from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing, one_tick
 from .._types import Array
 from .coordinates import epsilon, missing_position
+
+_MARGIN = REACH + 1  # the samples to add at each end of a lap
+_SHORT_LAP = 64  # it is quicker to repeat so few samples than to search them
+_CLOSING_ROUNDINGS = 4  # by which a closing sample may miss the end of the period
+
+
+class Cycle(NamedTuple):
+    """The period that begins at the least known position. All three numbers are plain.
+
+    It is closed if the greatest known position lies at its end, as in ``linspace(0, 360, n)``.
+    """
+
+    start: Any
+    end: Any
+    period: Any
+    is_closed: bool
+
+    @classmethod
+    def of(cls, known: Positions, period: Any, n_laps: int = 0) -> "Cycle":
+        """Find the cycle, and check that `n_laps` more periods fit on each side of it."""
+        xp, given = known.plain(), np.asarray(known.given)
+        if isinstance(period, np.timedelta64):
+            period = period // one_tick(known.scale)
+        least, greatest = xp.min(), xp.max()
+        if is_missing(least) or not (math.isfinite(least) and math.isfinite(greatest)):
+            bad = np.flatnonzero(is_missing(xp) | np.isinf(xp))[0]
+            raise missing_position(given[bad], bad)
+
+        slack = 0.0
+        if xp.dtype != INTEGER:
+            period = float(period)
+            slack = _CLOSING_ROUNDINGS * epsilon(given) * float(max(abs(least), abs(greatest)))
+        elif abs(int(least)) + (n_laps + 1) * int(period) > -(NAT + 1):
+            raise ValueError(f"period is too long to repeat within int64; got {period}")
+        is_closed = len(xp) > 1 and abs(greatest.item() - least.item() - period) <= slack
+        return cls(least, greatest if is_closed else least + period, period, bool(is_closed))
+
+    def reduce(self, plain: Array) -> Array:
+        """Move plain positions into the cycle by whole periods. Those inside keep their bits."""
+        start, end, period, is_closed = self
+        inside = (plain >= start) & (plain <= end if is_closed else plain < end)
+        if inside.all():
+            return plain
+        with np.errstate(invalid="ignore"):
+            moved = start + (plain % period - start % period) % period
+        if is_closed:
+            moved = np.minimum(moved, end)
+        return np.where(inside | is_missing(plain), plain, moved)
+
+
+class Lap(NamedTuple):
+    """The known positions within their cycle, rising, and the row that each was given in."""
+
+    cycle: Cycle
+    positions: Array
+    rows: Array
+
+    @classmethod
+    def of(cls, known: Positions, cycle: Cycle) -> "Lap":
+        """Sort the positions. Equal ones are a jump, which a falling line gives from its right."""
+        given = known.plain()
+        reduced = cycle.reduce(given)
+        if _falls(given):
+            rows = len(given) - 1 - reduced[::-1].argsort(kind="stable")
+        else:
+            rows = reduced.argsort(kind="stable")
+        return cls(cycle, reduced[rows], rows)
+
+    @property
+    def length(self) -> int:
+        """The number of samples that repeat, which a closing one does not."""
+        return len(self.rows) - self.cycle.is_closed
+
+    def continued(self, before: Array, after: Array) -> tuple[Array, Array]:
+        """Return the positions and rows, with samples of other laps at each end.
+
+        `before` and `after` number those samples, counting on from the lap's own 0, 1, 2 and so on.
+        """
+        laps, ranks = np.divmod(np.concatenate([before, after]), self.length)
+        added, rows = self.positions[ranks] + laps * self.cycle.period, self.rows[ranks]
+        n = len(before)
+        return (
+            np.concatenate([added[:n], self.positions, added[n:]]),
+            np.concatenate([rows[:n], self.rows, rows[n:]]),
+        )
+
+
+def _falls(xp: Array) -> bool:
+    """Tell whether positions fall, but for one rise at the seam, as 10, 0, 350, 340 do."""
+    n_falls = np.count_nonzero(xp[1:] < xp[:-1])
+    return bool(n_falls and np.count_nonzero(xp[1:] > xp[:-1]) < min(n_falls, 2))
+
+
+def repeated(known: Positions, cycle: Cycle, n_laps: int) -> tuple[Positions, Array]:
+    """Return the known positions in rising order with `n_laps` more on each side, and their rows.
+
+    They may come in any order. Even with no laps they go on as far as the cubic reaches.
+    """
+    lap = Lap.of(known, cycle)
+    xp, rows = _checked_continuation(lap, known, max(n_laps * lap.length, _MARGIN))
+    return Positions(xp, xp.dtype), rows
 
 
 def wrap_around(
@@ -17,46 +126,104 @@ def wrap_around(
 ) -> tuple[Positions, Positions, Array]:
     """Bring all positions into one period, and continue the known ones by `n_laps` of it.
 
-    Return them, and the row of each known position. The known ones may come in any order. A last
-    one that lies a period after the first closes the period, as in ``linspace(0, 360, n)``.
-    Equal positions are a jump, but those that are whole periods apart are refused.
+    Return them, and the row of each known position.
     """
-    x, xp, given = wanted.plain(), known.plain(), np.asarray(known.given)
-    if isinstance(period, np.timedelta64):
-        period = period // one_tick(known.scale)
-    period = period if xp.dtype == INTEGER else float(period)
-    start, end = xp.min(), xp.max()
-    if not (math.isfinite(start) and math.isfinite(end)) or is_missing(start):
-        bad = np.flatnonzero(is_missing(xp) | np.isinf(xp))[0]
-        raise missing_position(given[bad], bad)
-    if xp.dtype == INTEGER and abs(int(start)) + (n_laps + 1) * int(period) > -(NAT + 1):
-        raise ValueError(f"period is too long to repeat within int64; got {period}")
-    slack = 0 if xp.dtype == INTEGER else 4 * epsilon(given) * float(max(abs(start), abs(end)))
-    closed = len(xp) > 1 and abs(end.item() - start.item() - period) <= slack
-    end = end if closed else start + period
+    cycle = Cycle.of(known, period, n_laps)
+    return _reduced(wanted, cycle), *repeated(known, cycle, n_laps)
 
-    def reduced(plain: Array) -> Array:
-        inside = (plain >= start) & (plain <= end if closed else plain < end)
-        if inside.all():
-            return plain
-        with np.errstate(invalid="ignore"):
-            moved = start + (plain % period - start % period) % period
-        moved = np.minimum(moved, end) if closed else moved
-        return np.where(inside | is_missing(plain), plain, moved)
 
-    x, xp = reduced(x), reduced(xp)
-    lap = len(xp) - closed  # the samples without the closing one
-    margin = max(n_laps * lap, REACH + 1)
-    laps, ranks = np.divmod(np.arange(-margin, len(xp) + margin), lap)
-    laps[-margin - 1], ranks[-margin - 1] = 0, len(xp) - 1  # a closing sample keeps its place
-    order = xp.argsort(kind="stable")[ranks]
-    xp, given_there = xp[order] + laps * period, given[order]
-    faults = ((xp[1:] == xp[:-1]) & (given_there[1:] != given_there[:-1])).nonzero()[0] + 1
-    if (i := _kernel.cubic.first_disorder(xp, False)) >= 0 or faults.size:
-        pairs = (order[k - 1 : k + 1] for k in (faults if faults.size else [i]))
-        second, first = min(sorted(pair, reverse=True) for pair in pairs)
+def interpolation(
+    axis: int, wanted: Positions, known: Positions, options: CubicOptions, period: Any
+) -> Pass:
+    """Return the pass from samples that repeat with this period."""
+    omits = options.nan_policy == "omit"
+    if not omits or len(known.given) <= _SHORT_LAP:
+        # Leaving samples out may leave as few as one in a lap.
+        wanted, known, rows = wrap_around(wanted, known, period, REACH if omits else 0)
+        return Interpolation(axis, wanted, known, options, rows)
+    lap = Lap.of(known, Cycle.of(known, period, REACH))
+    _checked_continuation(lap, known, _MARGIN)
+    return _PeriodicOmission(axis, _reduced(wanted, lap.cycle), lap, options)
+
+
+def _reduced(wanted: Positions, cycle: Cycle) -> Positions:
+    require_room((len(wanted.given),), FLOAT)  # they may lie in a file that is larger than memory
+    plain = cycle.reduce(wanted.plain())
+    return Positions(plain, plain.dtype)
+
+
+def _checked_continuation(lap: Lap, known: Positions, margin: int) -> tuple[Array, Array]:
+    """Continue the lap by `margin` samples each way. Refuse positions whole periods apart."""
+    n, given = len(lap.rows), np.asarray(known.given)
+    xp, rows = lap.continued(np.arange(-margin, 0), np.arange(n, n + margin))
+    # In other laps a tiny step may round to nothing, which is no fault of the caller's.
+    repeats = margin + np.flatnonzero(xp[margin : margin + n + 1] == xp[margin - 1 : margin + n])
+    faults = repeats[given[rows[repeats]] != given[rows[repeats - 1]]].tolist()
+    if not faults and (disorder := _kernel.cubic.first_disorder(xp, False)) >= 0:
+        faults = [disorder]
+    if faults:
+        second, first = min(sorted(rows[i - 1 : i + 1], reverse=True) for i in faults)
         raise ValueError(
             f"xp must not repeat within the period; got {given[second]} at index {second}, "
             f"and {given[first]} at index {first}"
         )
-    return Positions(x, x.dtype), Positions(xp, xp.dtype), order
+    return xp, rows
+
+
+class _PeriodicOmission(NamedTuple):
+    """The pass for a long lap whose missing samples are left out.
+
+    Only the samples show how far beyond the seam it must reach, so it looks at them first.
+    """
+
+    axis: int
+    wanted: Positions
+    lap: Lap
+    options: CubicOptions
+
+    @property
+    def size(self) -> int:
+        return len(self.wanted.given)
+
+    @property
+    def cause(self) -> str:
+        return "the number of positions"
+
+    def part(self, start: int, stop: int) -> tuple[range, "_PeriodicOmission"]:
+        return range(len(self.lap.rows)), self._replace(wanted=self.wanted[start:stop])
+
+    def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
+        axis, options = self.axis, self.options
+        n_lines = max(blocks.MAX_INPUTS // x.shape[axis], 1)
+        jobs = list(blocks.in_order(replace(x.shape, axis, 1), n_lines))
+        in_each_job = options._replace(workers=1) if len(jobs) >= options.workers else options
+
+        def work(block: Block) -> None:
+            lines = replace(block, axis, slice(None))
+            hidden = None if mask is None else mask[lines]
+            xp, rows = self._continued(~find_missing(x[lines], hidden, True))
+            step = Interpolation(axis, self.wanted, Positions(xp, xp.dtype), in_each_job, rows)
+            step.apply(x[lines], hidden, out[lines])
+
+        threads.run(work, jobs, options.workers // in_each_job.workers, out.size + x.size)
+        return np.isnan(out) if mask is not None or options.masks_result else None
+
+    def _continued(self, is_present: Array) -> tuple[Array, Array]:
+        """Continue the lap by just those samples that some line has next to the seam."""
+        lap = self.lap
+        lines = np.moveaxis(is_present, self.axis, -1).reshape(-1, len(lap.rows))
+        lines = lines.take(lap.rows[: lap.length], axis=1)
+        ranks = np.union1d(_first_present(lines), lap.length - 1 - _first_present(lines[:, ::-1]))
+        laps = np.arange(1, REACH + 1)[:, None] * lap.length
+        before, after = (ranks - laps[::-1]).ravel(), (ranks + laps).ravel()
+        xp, rows = lap.continued(before, after[after >= len(lap.rows)])
+        return np.maximum.accumulate(xp, out=xp), rows  # rounding must not turn a step back
+
+
+def _first_present(lines: Array) -> Array:
+    """Return the ranks of the first few samples that each line has, all in one array."""
+    remaining, ranks = lines.copy(), []
+    for _ in range(_MARGIN):
+        ranks.append(remaining.argmax(axis=1))
+        remaining[np.arange(len(lines)), ranks[-1]] = False
+    return np.concatenate(ranks)

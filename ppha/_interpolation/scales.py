@@ -1,6 +1,7 @@
 """Put the positions of `interp` on one scale, and find their order."""
 
 import contextlib
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,54 +15,84 @@ from .._types import Array
 from . import times
 from .coordinates import missing_position
 
-_EXACT_IN_FLOAT = 2**53
+EXACT_IN_FLOAT = 2**53  # float64 holds every integer up to this
+_GREATEST_ORIGIN = math.nextafter(2.0**63, 0)  # the last float that int64 holds
 
 
 def on_one_scale(x: Array, xp: Array, period: Any = None) -> tuple[Positions, Positions]:
     """Return x, flattened, and xp, on a scale on which they can be compared exactly."""
-    scale, origin = _shared_scale(x, xp, period)
+    scale = _shared_scale(x, xp, period)
+    origin = _origin(xp, is_ordered=period is None) if scale is FLOAT else 0
     if scale is INTEGER and x.itemsize == 8 and x.size and x.min() == NAT:
         # The kernel would take it for missing. This is as far below xp, or a period further on.
         x = np.where(x == NAT, min(NAT + (period or 1), 0), x)
     return Positions(x.reshape(-1), scale, origin), Positions(xp, scale, origin)
 
 
-def _shared_scale(x: Array, xp: Array, period: Any) -> tuple[np.dtype[Any], int]:
+def _shared_scale(x: Array, xp: Array, period: Any) -> np.dtype[Any]:
     if x.dtype.kind in "mM" or xp.dtype.kind in "mM":
-        return _time_scale(x, xp, period), 0
-    if xp.dtype.kind == "f":
-        return FLOAT, 0
-    if x.dtype.kind != "f" and not isinstance(period, float):
-        return INTEGER, 0
-    first, last = (int(xp.flat[0]), int(xp.flat[-1])) if xp.size else (0, 0)
-    is_large = max(abs(first), abs(last)) > _EXACT_IN_FLOAT > abs(last - first) // 512
-    return FLOAT, int(float(first)) if is_large and abs(float(first)) < 2**63 else 0
+        return _time_scale(x, xp, period)
+    has_floats = xp.dtype.kind == "f" or x.dtype.kind == "f" or isinstance(period, float)
+    return FLOAT if has_floats else INTEGER
+
+
+def _origin(xp: Array, is_ordered: bool) -> int:
+    """Return what to subtract from one line of positions, so that float64 need not round them.
+
+    It is the number in their range that is nearest zero, so that small ones stay as they are.
+    """
+    if xp.dtype.kind == "f" or xp.ndim > 1:
+        return 0
+    extremes = (xp[0], xp[-1]) if is_ordered else (xp.min(), xp.max())
+    least, greatest = sorted(map(int, extremes))
+    if max(-least, greatest) <= EXACT_IN_FLOAT:
+        return 0
+    nearest_zero = min(max(least, 0), greatest)
+    return int(min(float(nearest_zero), _GREATEST_ORIGIN))
+
+
+def are_too_long(numbers: Array) -> bool:
+    """Tell whether these are integers, of which float64 might round some."""
+    if numbers.dtype.kind not in "iu" or numbers.itemsize < 8:
+        return False
+    return max(int(numbers.max(initial=0)), -int(numbers.min(initial=0))) > EXACT_IN_FLOAT
 
 
 def _time_scale(x: Array, xp: Array, period: Any) -> np.dtype[Any]:
+    """Return the finest unit of time among the three."""
     if x.dtype.kind != xp.dtype.kind and (x.size or xp.dtype.kind not in "mM"):
         raise TypeError(
             f"x and xp must both be numbers, both datetimes or both durations; "
             f"got dtypes {x.dtype} and {xp.dtype}"
         )
-    dtypes = [xp.dtype, *([x.dtype] if x.size else []), *([period.dtype] if period else [])]
+    dtypes = [xp.dtype]
+    if x.size:
+        dtypes.append(x.dtype)
+    if period is not None:
+        dtypes.append(period.dtype)
     if xp.dtype.kind == "M" and any(times.unit(dtype) in ("Y", "M") for dtype in dtypes):
         dtypes.append(np.dtype("M8[D]"))  # months differ in length
     try:
         scale = np.result_type(*dtypes)
     except (TypeError, OverflowError):
         raise TypeError(f"x and xp must have a common unit; got {x.dtype} and {xp.dtype}") from None
-    for name, given in (("x", x), ("xp", xp)):
-        if given.size and given.dtype != scale:
-            ends = np.array([np.fmin.reduce(given, None), np.fmax.reduce(given, None)])
-            with contextlib.suppress(OverflowError):
-                if np.array_equal(ends.astype(scale).astype(ends.dtype), ends, equal_nan=True):
-                    continue
-            raise ValueError(
-                f"{name} must fit in {scale}, the finer unit of x and xp; it runs from "
-                f"{ends[0]} to {ends[1]}. Convert the other to a coarser unit"
-            )
+    _require_fit(x, "x", scale)
+    _require_fit(xp, "xp", scale)
     return scale
+
+
+def _require_fit(given: Array, name: str, scale: np.dtype[Any]) -> None:
+    """Refuse times that the finer unit cannot reach, for numpy would wrap them around."""
+    if not given.size or given.dtype == scale:
+        return
+    ends = np.array([np.fmin.reduce(given, None), np.fmax.reduce(given, None)])
+    with contextlib.suppress(OverflowError):
+        if np.array_equal(ends.astype(scale).astype(ends.dtype), ends, equal_nan=True):
+            return
+    raise ValueError(
+        f"{name} must fit in {scale}, the finer unit of x and xp; it runs from "
+        f"{ends[0]} to {ends[1]}. Convert the other to a coarser unit"
+    )
 
 
 def hide(positions: Positions, mask: Array | None) -> Positions:
@@ -75,11 +106,12 @@ def hide(positions: Positions, mask: Array | None) -> Positions:
 
 def falls(known: Positions) -> bool:
     """Check that the positions rise or fall, and tell which."""
-    given, most = known.given, blocks.MAX_INPUTS
+    given = known.given
+    most = blocks.MAX_INPUTS
     falling = bool(given[-1] < given[0])
     for start in range(0, len(given), most):  # converting them whole would take memory
         if _kernel.cubic.first_disorder(known[start : start + most + 1].plain(), falling) >= 0:
-            raise _disorder(known.plain(), given)
+            raise disorder(known.plain(), given)
     return falling
 
 
@@ -95,10 +127,10 @@ def require_order_in_lines(known: Positions, xp: Array, axis: int, origin: Seque
             name = ", ".join(replace([str(i) for i in place + origin], axis, ":"))
             plain = known[index].plain()
             start, stop = np.flatnonzero(~is_missing(plain))[[0, -1]] + [0, 1]
-            raise _disorder(plain[start:stop], xp[index][start:stop], start, f" of xp[{name}]")
+            raise disorder(plain[start:stop], xp[index][start:stop], start, f" of xp[{name}]")
 
 
-def _disorder(plain: Array, xp: Any, start: int = 0, line: str = "") -> ValueError:
+def disorder(plain: Array, xp: Any, start: int = 0, line: str = "") -> ValueError:
     """Name the first fault. The direction is the one in which most steps go."""
     falling = bool((plain[1:] < plain[:-1]).sum() > (plain[1:] > plain[:-1]).sum())
     i = _kernel.cubic.first_disorder(plain, falling)
