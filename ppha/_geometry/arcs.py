@@ -9,7 +9,7 @@ import numpy as np
 from .._kernel import geometry as kernel
 from .._polylines.ragged import ranges, to_offsets
 from .._types import Array
-from .curves import Curves, as_complex, edge_vectors
+from .plane import Polylines, as_complex, edge_vectors
 
 _LEAST_STEPS, _LEAST_STEPS_ROUND = 2, 4
 
@@ -21,12 +21,12 @@ class Arcs:
     """
 
     def __init__(
-        self, curves: Curves, stops: Array, ids: Array, marked: Array, spacing: float | None
+        self, curves: Polylines, stops: Array, ids: Array, marked: Array, spacing: float | None
     ) -> None:
         vertices, table = kernel.cut_arcs(*curves[:3], stops)
         ends, self.parents, self._flipped, rings = table.T
         offsets = np.append(0, ends)
-        self.curves = Curves(curves.points.take(vertices, axis=0), offsets, rings > 0, vertices)
+        self.curves = Polylines(curves.points.take(vertices, axis=0), offsets, rings > 0, vertices)
         self._curve_arcs = np.searchsorted(self.parents, np.arange(len(curves.offsets)))
 
         # Copies part only at a junction, so the first edge tells an arc from any other.

@@ -9,9 +9,9 @@ from .._kernel import geometry as kernel
 from .._polylines.ragged import to_offsets
 from .._polylines.rings import ends_meet
 from .._types import Array, Settings
-from .curves import LARGEST, Curves
 from .options import GeometryOptions
 from .pins import PinnedCurves
+from .plane import LARGEST, Polylines
 
 
 def refine_arrays(
@@ -45,7 +45,7 @@ def refine_arrays(
             f"got {wide.flat[bad]}"
         )
     bounds, stops = to_offsets(sizes * (sizes > 1) + unrepeated), marked[rows]
-    curves = Curves.tidied(wide, bounds, stops)
+    curves = Polylines.tidied(wide, bounds, stops)
     if closed is not None:
         curves = curves._replace(closed=closed & (sizes > 1))
     options = GeometryOptions(spacing, max_angle, has_plan=False)

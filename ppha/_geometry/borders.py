@@ -7,8 +7,9 @@ import numpy as np
 from .._kernel import geometry as kernel
 from .._types import Array
 from .corners import on_seam
-from .curves import (
-    Curves,
+from .outlines import Outlines, is_tangle
+from .plane import (
+    Polylines,
     as_complex,
     as_points,
     curve_of,
@@ -16,12 +17,13 @@ from .curves import (
     project_ends,
     side_by_side,
 )
-from .outlines import Outlines, is_tangle
 
 _HAIR = 1e-3  # of an edge's length
 
 
-def aligned(outlines: Outlines, curves: Curves, places: Array, half_turn: float | None) -> Curves:
+def aligned(
+    outlines: Outlines, curves: Polylines, places: Array, half_turn: float | None
+) -> Polylines:
     """Merge vertices that differ by rounding, and add to each edge the vertices that lie on it."""
     owners = outlines.curve_geometry
     tangles = np.where(is_tangle(outlines.geometries)[owners], owners + 1, 0)
@@ -93,7 +95,9 @@ def _vertices_on_edges(xy: Array, a: Array, b: Array, reach: Array) -> tuple[Arr
     return vertices[near], edges[near], np.where(at_end, shares > 0.5, shares)[near]
 
 
-def _joined(curves: Curves, ids: Array, vertices: Array, edges: Array, shares: Array) -> Curves:
+def _joined(
+    curves: Polylines, ids: Array, vertices: Array, edges: Array, shares: Array
+) -> Polylines:
     points, inner = curves.points.copy(), shares % 1 > 0
     xy = as_complex(points)
     _merge(xy, ids, np.stack([vertices, edges + (shares == 1)])[:, ~inner])

@@ -5,12 +5,12 @@ import numpy as np
 from .._kernel import geometry as kernel
 from .._polylines.ragged import to_offsets
 from .._types import Array
-from .curves import Curves, as_complex, boxes_round, edge_vectors, neighbours, side_by_side
+from .plane import Polylines, as_complex, boxes_round, edge_vectors, neighbours, side_by_side
 
 _SLACK = 1e-11  # of a half turn. Published data has 180.00000000000006 for 180.
 
 
-def sharp_turns(curves: Curves, max_angle: float) -> Array:
+def sharp_turns(curves: Polylines, max_angle: float) -> Array:
     # A vertex that differs from the last only in Z or M has no direction; it takes the last's.
     moved = np.roll(edge_vectors(curves) != 0, 1)
     moved[curves.offsets[:-1][np.diff(curves.offsets) > 0]] = True
@@ -41,7 +41,7 @@ def junctions(ids: Array, sides: tuple[Array, Array]) -> Array:
     return differs
 
 
-def on_fixed(curves: Curves, fixed: Array) -> tuple[Array, Array]:
+def on_fixed(curves: Polylines, fixed: Array) -> tuple[Array, Array]:
     """Tell which vertices lie on these segments, and which edges run along one for any length."""
     xy, after = as_complex(curves.points), curves.vertices + 1
     after[curves.offsets[1:] - 1] -= 1
@@ -53,7 +53,7 @@ def on_fixed(curves: Curves, fixed: Array) -> tuple[Array, Array]:
     return on, along
 
 
-def on_seam(curves: Curves, half_turn: float) -> tuple[Array, Array]:
+def on_seam(curves: Polylines, half_turn: float) -> tuple[Array, Array]:
     """Tell which vertices are at 180 degrees, and which edges may go round the back of the map."""
     on = np.abs(np.abs(curves.points[:, 0]) - half_turn) <= _SLACK * half_turn
     return on, np.abs(edge_vectors(curves).real) > half_turn

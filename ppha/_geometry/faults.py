@@ -20,9 +20,9 @@ from .._kernel import geometry as kernel
 from .._polylines.ragged import ranges
 from .._types import Array
 from .corners import off_the_map
-from .curves import OFF_CENTRE, Curves, as_complex, as_points, boxes_round, curve_of, project
 from .outlines import Outlines, is_sound, is_tangle
 from .pins import PinnedCurves
+from .plane import OFF_CENTRE, Polylines, as_complex, as_points, boxes_round, curve_of, project
 from .refined import FROZEN, RefinedCurves
 
 _EDGES_IN_A_BOX = 16
@@ -205,12 +205,12 @@ class FaultFinder:
         return arcs[passed], others[passed]
 
 
-def _inner_vertices(curves: Curves, chosen: Array) -> Array:
+def _inner_vertices(curves: Polylines, chosen: Array) -> Array:
     starts = curves.offsets[chosen] + 1
     return curves.vertices.take(ranges(starts, curves.offsets[chosen + 1] - starts - 1))
 
 
-def _stretches(curves: Curves) -> tuple[Array, Array]:
+def _stretches(curves: Polylines) -> tuple[Array, Array]:
     """Cut arcs into stretches. Return the arc of each, and spots round it."""
     counts = (np.diff(curves.offsets) - 2) // _EDGES_IN_A_BOX + 1
     arcs = np.repeat(np.arange(len(counts)), counts)

@@ -12,7 +12,7 @@ from .._kernel import geometry as kernel
 from .._polylines.ragged import ranges, to_offsets
 from .._polylines.rings import ends_meet
 from .._types import Array
-from .curves import LARGEST, Curves, as_complex, curve_of
+from .plane import LARGEST, Polylines, as_complex, curve_of
 
 # To judge validity, Shapely walks the whole shell for each hole. From here on, `faults` is faster.
 _MANY_HOLES = 50
@@ -70,7 +70,7 @@ class Outlines:
             return is_sound(self.geometries, self.polygonal, unsound)
         return unsound
 
-    def read(self, places: Array) -> Curves:
+    def read(self, places: Array) -> Polylines:
         """Return the curves. `places` are the geometries' indices, for error messages."""
         offsets = to_offsets(self.sizes)
         points = shapely.get_coordinates(
@@ -84,7 +84,7 @@ class Outlines:
                 f"geometry must have finite coordinates, of at most {LARGEST} in size; got "
                 f"{points.flat[bad]} in item {places[self.curve_geometry[curve]]}"
             )
-        return Curves.tidied(points, offsets)
+        return Polylines.tidied(points, offsets)
 
     def build(self, points: Array, offsets: Array) -> Array:
         """Return the geometries, with these curves in place of their own."""

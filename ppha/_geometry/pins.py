@@ -8,16 +8,16 @@ import numpy as np
 from .._types import Array, Settings
 from . import corners
 from .arcs import Arcs
-from .curves import (
+from .options import GeometryOptions, require_fit
+from .plane import (
     NO_INDICES,
     OFF_CENTRE,
-    Curves,
+    Polylines,
     as_complex,
     as_points,
     first_at_place,
     neighbours,
 )
-from .options import GeometryOptions, require_fit
 from .refined import CORNER, FROZEN, RefinedCurves
 
 
@@ -26,7 +26,7 @@ class PinnedCurves:
 
     def __init__(
         self,
-        curves: Curves,
+        curves: Polylines,
         settings: Settings,
         options: GeometryOptions,
         stops: Array | None = None,

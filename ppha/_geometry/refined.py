@@ -7,7 +7,7 @@ import numpy as np
 from .._kernel import geometry as kernel
 from .._polylines.pieces import Pieces
 from .._types import Array, Settings
-from .curves import NO_INDICES, Curves, as_complex
+from .plane import NO_INDICES, Polylines, as_complex
 
 # How firmly a vertex is pinned. Below CORNER, each unit halves the spacing beside it. The edges at
 # a frozen vertex are left exactly as they came.
@@ -23,7 +23,7 @@ class RefinedCurves:
 
     def __init__(
         self,
-        curves: Curves,
+        curves: Polylines,
         pins: Array,
         settings: Settings,
         has_plan: bool = True,

@@ -20,11 +20,11 @@ from .._polylines.pieces import refine_piece
 from .._types import Array, Settings
 from .borders import aligned
 from .corners import off_the_map
-from .curves import NO_INDICES, as_complex, curve_of, neighbours
 from .faults import FaultFinder
 from .options import GeometryOptions
 from .outlines import Outlines, is_tangle
 from .pins import PinnedCurves
+from .plane import NO_INDICES, as_complex, curve_of, neighbours
 
 
 def smooth(geometries: Array, places: Array, settings: Settings, options: GeometryOptions) -> Array:

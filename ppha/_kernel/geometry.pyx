@@ -39,8 +39,8 @@ cdef inline double norm(double x, double y) noexcept nogil:
     return sqrt(square) if 1e-290 < square < 1e290 else hypot(x, y)  # hypot is slow
 
 
-include "outlines/curves.pxi"
-include "outlines/means.pxi"
+include "polylines/curves.pxi"
+include "polylines/means.pxi"
 include "outlines/areas.pxi"
 include "outlines/boxes.pxi"
 include "outlines/chains.pxi"

@@ -14,32 +14,32 @@ NO_INDICES = np.empty(0, np.intp)
 LARGEST = 1e300  # near the largest float, differences overflow and a ring would not close
 
 
-class Curves(NamedTuple):
+class Polylines(NamedTuple):
     points: Array
     offsets: Array
     closed: Array  # if so, the curve's last point repeats its first
     vertices: Array  # each point's number among those of all the geometries
 
     @classmethod
-    def tidied(cls, points: Array, offsets: Array, stops: Array | None = None) -> "Curves":
+    def tidied(cls, points: Array, offsets: Array, stops: Array | None = None) -> "Polylines":
         """Number the points, without those that repeat the one before. Takes over the arrays."""
         closed = kernel.drop_repeats(points, offsets, stops)
         n_points = int(offsets[-1])
         return cls(points[:n_points], offsets, closed, np.arange(n_points))
 
-    def take(self, chosen: Array) -> "Curves":
+    def take(self, chosen: Array) -> "Polylines":
         sizes = self.offsets[chosen + 1] - self.offsets[chosen]
         rows = ranges(self.offsets[chosen], sizes)
         points = self.points.take(rows, axis=0)
-        return Curves(points, to_offsets(sizes), self.closed[chosen], self.vertices[rows])
+        return Polylines(points, to_offsets(sizes), self.closed[chosen], self.vertices[rows])
 
-    def with_points(self, edges: Array, shares: Array, xy: Array) -> "Curves":
+    def with_points(self, edges: Array, shares: Array, xy: Array) -> "Polylines":
         """Add points, sorted by their edge and their share of it, which gives their Z and M."""
         start = self.points[edges]
         added = start + shares[:, None] * (self.points[edges + 1] - start)
         added[:, :2] = xy
         points = np.insert(self.points, edges + 1, added, axis=0)
-        return Curves.tidied(points, self.offsets + np.searchsorted(edges, self.offsets))
+        return Polylines.tidied(points, self.offsets + np.searchsorted(edges, self.offsets))
 
 
 def curve_of(offsets: Array, rows: Array) -> Array:
@@ -93,7 +93,7 @@ def neighbours(offsets: Array, closed: Array) -> tuple[Array, Array]:
     return before, after
 
 
-def edge_vectors(curves: Curves) -> Array:
+def edge_vectors(curves: Polylines) -> Array:
     """Return the step in x and y from each point to the next, or 0 at the end of a curve."""
     xy = as_complex(curves.points)
     steps: Array = np.diff(xy, append=xy[-1:])
