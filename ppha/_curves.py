@@ -9,14 +9,14 @@ from . import _checks
 from ._engine import blocks
 from ._engine.calls import take_rows
 from ._engine.gaps import first_non_finite
-from ._geometry.arrays import refine_arrays
-from ._geometry.options import checked_shaping
+from ._polylines.controls import refine_shaped
 from ._polylines.options import checked_sampling
 from ._polylines.pieces import Pieces, refine_piece
 from ._polylines.ragged import to_offsets
 from ._polylines.reading import GivenCurves, read_curves, read_points, read_stack
 from ._polylines.resampling import resample
 from ._polylines.rings import ends_meet, with_exact_seams
+from ._polylines.shaping import checked_shaping
 from ._types import Array, CurveScheme, Settings
 
 
@@ -134,7 +134,7 @@ def _refine(
     curves: GivenCurves, settings: Settings, shaping: tuple[Any, Any], asked: tuple[Any, Any]
 ) -> tuple[Array, NDArray[np.int64]]:
     points, bounds, rings, sharp = curves
-    spacing, max_angle = checked_shaping(*shaping)
+    spacing, max_angle, _ = checked = checked_shaping(*shaping)
     step = size = None
     if sampling := checked_sampling(*asked, None):
         sampling.check_size(curves, max_angle)
@@ -151,10 +151,7 @@ def _refine(
         sharp = None if sharp is None else sharp[rows]
 
     if spacing is not None or max_angle is not None:
-        points, bounds, find_corners = refine_arrays(
-            points, bounds, rings, sharp, settings, spacing, max_angle
-        )
-        sharp = find_corners() if step else None
+        points, bounds, sharp = refine_shaped(points, bounds, rings, sharp, settings, checked)
     elif settings.levels and (len(points) >= len(bounds) or (np.diff(bounds) >= 2).any()):
         pieces = Pieces(points, bounds, rings, sharp, settings)
         points, bounds, sharp = pieces.refine(), pieces.offsets, pieces.stops[:, 1]

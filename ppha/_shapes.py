@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from . import _checks
-from ._geometry.options import GeometryOptions, checked_shaping
+from ._geometry.options import GeometryOptions
+from ._polylines.shaping import checked_shaping
 from ._schemes import CurveScheme
 from ._types import Array
 
@@ -86,15 +87,15 @@ def refine_geometry(
     from ._geometry import batches, outlines
 
     settings = _checks.curve_settings(levels, scheme, workers)
-    spacing, max_angle = checked_shaping(spacing, max_angle)
+    shaping = checked_shaping(spacing, max_angle)
     items, crs = _as_array(geometry, "geometry", shapely), getattr(geometry, "crs", None)
     if fixed is not None:
         if crs and (other := getattr(fixed, "crs", None)) and other != crs:
             raise ValueError(f"fixed must have the CRS of geometry, {crs}; got {other}: use to_crs")
         fixed = outlines.segments(_as_array(fixed, "fixed", shapely).ravel())
     options = GeometryOptions(
-        spacing,
-        max_angle,
+        shaping.spacing,
+        shaping.max_angle,
         keep_area=_checks.flag(keep_area, "keep_area"),
         shared_borders=_checks.flag(shared_borders, "shared_borders"),
         keep_valid=_checks.flag(keep_valid, "keep_valid"),

@@ -4,8 +4,9 @@ import numpy as np
 import shapely
 
 from .._engine import blocks, threads
+from .._polylines.shaping import require_fit
 from .._types import Array, Settings
-from .options import GeometryOptions, require_fit
+from .options import GeometryOptions
 from .outlines import COLLECTION, MULTILINE, NEVER_OPENED, collect, is_sound, is_tangle
 from .repair import smooth
 
@@ -70,7 +71,7 @@ def _smooth_in_batches(
     if options.shared_borders or n_controls * factor < _BATCH_POINTS:
         return smooth(geometries, places, settings, options)
 
-    require_fit(n_controls, _STORED, settings, options.spacing)
+    require_fit(n_controls, _STORED, settings.levels, options.spacing)
     batches = blocks.by_size(sizes.astype(np.intp) * factor, _BATCH_POINTS)
     result = np.empty_like(geometries)
     each = settings._replace(workers=1) if len(batches) > 1 else settings

@@ -5,18 +5,11 @@ import warnings
 import numpy as np
 
 from .._kernel import geometry as kernel
+from .._polylines.ragged import Polylines, curve_of
 from .._types import Array
 from .corners import on_seam
 from .outlines import Outlines, is_tangle
-from .plane import (
-    Polylines,
-    as_complex,
-    as_points,
-    curve_of,
-    first_at_place,
-    project_ends,
-    side_by_side,
-)
+from .plane import as_complex, as_points, first_at_place, project_ends, side_by_side, with_points
 
 _HAIR = 1e-3  # of an edge's length
 
@@ -107,7 +100,7 @@ def _joined(
     new = np.ones(len(edges), bool)
     new[1:] = (edges[1:] != edges[:-1]) | (places[1:] != places[:-1])
     merged = curves._replace(points=points)
-    return merged.with_points(edges[new], shares[new], as_points(places[new]))
+    return with_points(merged, edges[new], shares[new], as_points(places[new]))
 
 
 def _merge(xy: Array, ids: Array, pairs: Array) -> None:

@@ -1,36 +1,35 @@
-"""What stays put: sharp turns, junctions, what lies on `fixed`, and the seam of the globe."""
+"""What stays put in geometry: junctions, what lies on `fixed`, and the seam of the globe."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from .._kernel import geometry as kernel
-from .._polylines.ragged import to_offsets
+from .._polylines.ragged import Polylines
 from .._types import Array
-from .plane import Polylines, as_complex, boxes_round, edge_vectors, neighbours, side_by_side
+from .options import GeometryOptions
+from .plane import Neighbours, as_complex, boxes_round, edge_vectors, side_by_side
 
 _SLACK = 1e-11  # of a half turn. Published data has 180.00000000000006 for 180.
 
 
-def sharp_turns(curves: Polylines, max_angle: float) -> Array:
-    # A vertex that differs from the last only in Z or M has no direction; it takes the last's.
-    moved = np.roll(edge_vectors(curves) != 0, 1)
-    moved[curves.offsets[:-1][np.diff(curves.offsets) > 0]] = True
-    rank = to_offsets(moved)
-    before, after = neighbours(rank[curves.offsets], curves.closed)
-    x, y = curves.points[:, 0][moved], curves.points[:, 1][moved]
-    in_x, in_y = _near_unit(x - x[before], y - y[before])
-    out_x, out_y = _near_unit(x[after] - x, y[after] - y)
-    # Adding 0.0 clears a negative zero, which would read as a half turn.
-    turn = np.arctan2(np.abs(in_x * out_y - in_y * out_x), in_x * out_x + in_y * out_y + 0.0)
-    return np.take(np.degrees(turn) > max_angle, rank[1:] - 1)
+class Held(NamedTuple):
+    """What must stay where it is. An edge has the number of the vertex that it starts at."""
+
+    vertices: Array
+    edges: Array
 
 
-def _near_unit(dx: Array, dy: Array) -> tuple[Array, Array]:
-    """Scale directions by powers of two, so that their products stay in range and exact."""
-    exponent = np.frexp(np.maximum(np.abs(dx), np.abs(dy)))[1]
-    return np.ldexp(dx, -exponent), np.ldexp(dy, -exponent)
+def held(curves: Polylines, options: GeometryOptions) -> Held | None:
+    """Tell what lies on `fixed` or on the seam, or return None if the options have neither."""
+    fixed = None if options.fixed is None else on_fixed(curves, options.fixed)
+    seam = None if options.half_turn is None else on_seam(curves, options.half_turn)
+    if fixed is None or seam is None:
+        return fixed or seam
+    return Held(fixed.vertices | seam.vertices, fixed.edges | seam.edges)
 
 
-def junctions(ids: Array, sides: tuple[Array, Array]) -> Array:
+def junctions(ids: Array, sides: Neighbours) -> Array:
     """Tell where a curve ends, or where the curves through a vertex differ in its neighbours."""
     before, after = (ids[index] for index in sides)
     differs: Array = (before == ids) | (after == ids)
@@ -41,7 +40,7 @@ def junctions(ids: Array, sides: tuple[Array, Array]) -> Array:
     return differs
 
 
-def on_fixed(curves: Polylines, fixed: Array) -> tuple[Array, Array]:
+def on_fixed(curves: Polylines, fixed: Array) -> Held:
     """Tell which vertices lie on these segments, and which edges run along one for any length."""
     xy, after = as_complex(curves.points), curves.vertices + 1
     after[curves.offsets[1:] - 1] -= 1
@@ -50,13 +49,13 @@ def on_fixed(curves: Polylines, fixed: Array) -> tuple[Array, Array]:
     gaps, length = side_by_side(edges[:, a], fixed[:, b], reach)
     on, along = np.zeros((2, len(xy)), bool)
     on[a[gaps[0] <= reach]] = along[a[length > 2 * reach]] = True
-    return on, along
+    return Held(on, along)
 
 
-def on_seam(curves: Polylines, half_turn: float) -> tuple[Array, Array]:
+def on_seam(curves: Polylines, half_turn: float) -> Held:
     """Tell which vertices are at 180 degrees, and which edges may go round the back of the map."""
     on = np.abs(np.abs(curves.points[:, 0]) - half_turn) <= _SLACK * half_turn
-    return on, np.abs(edge_vectors(curves).real) > half_turn
+    return Held(on, np.abs(edge_vectors(curves).real) > half_turn)
 
 
 def off_the_map(points: Array, half_turn: float) -> Array:

@@ -11,19 +11,19 @@ Two arcs that cross in the input, like a road and a bridge, are not kept apart. 
 a tangle, a geometry that came invalid or not simple: it can cross itself too often to search.
 """
 
-from functools import cached_property
-
 import numpy as np
 import shapely
 
 from .._kernel import geometry as kernel
-from .._polylines.ragged import ranges
+from .._kernel.polylines import FROZEN
+from .._lazy import lazy
+from .._polylines.ragged import Polylines, curve_of, ranges
 from .._types import Array
 from .corners import off_the_map
 from .outlines import Outlines, is_sound, is_tangle
 from .pins import PinnedCurves
-from .plane import OFF_CENTRE, Polylines, as_complex, as_points, boxes_round, curve_of, project
-from .refined import FROZEN, RefinedCurves
+from .plane import OFF_CENTRE, as_complex, as_points, boxes_round, project
+from .refined import RefinedCurves, refine_pinned
 
 _EDGES_IN_A_BOX = 16
 
@@ -94,12 +94,12 @@ class FaultFinder:
             blamed.append(self._blame_passed(refined, chains, np.c_[a[new], b[new]]))
         return np.concatenate(blamed)
 
-    @cached_property
+    @lazy
     def _crossed(self) -> tuple[Array, Array]:
         """The ends of the edges that cross in the input, and their two arcs."""
         curves, pinned = self._curves, self._pinned
         a, b, joined = kernel.Chains(*curves[:3]).contacts(self._groups, self._input_tangles, True)
-        as_given = RefinedCurves(curves, pinned.pins, pinned.settings._replace(levels=0))
+        as_given = refine_pinned(curves, pinned.pins, pinned.settings._replace(levels=0))
         # The rings of a valid polygon may touch, and must not come to cross there.
         ends = self._meeting(as_given, a, b, joined | (not self._options.shared_borders))
         return ends, curve_of(curves.offsets, ends[:, ::2].T)

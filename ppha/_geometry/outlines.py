@@ -1,6 +1,6 @@
 """Take geometries apart into ragged curves, and build them again from refined ones."""
 
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 from struct import pack
 
@@ -9,10 +9,12 @@ import shapely
 from shapely import GeometryType
 
 from .._kernel import geometry as kernel
-from .._polylines.ragged import ranges, to_offsets
+from .._kernel.polylines import first_unusable
+from .._lazy import lazy
+from .._polylines.ragged import LARGEST, Polylines, curve_of, ranges, to_offsets
 from .._polylines.rings import ends_meet
 from .._types import Array
-from .plane import LARGEST, Polylines, as_complex, curve_of
+from .plane import as_complex
 
 # To judge validity, Shapely walks the whole shell for each hole. From here on, `faults` is faster.
 _MANY_HOLES = 50
@@ -55,11 +57,11 @@ class Outlines:
             rings = shapely.get_rings(parts[n_holes > 0])
             self.sizes[(n_holes > 0).repeat(self._n_curves)] = shapely.get_num_points(rings)
 
-    @cached_property
+    @lazy
     def _part_geometry(self) -> Array:
         return np.arange(len(self.geometries)).repeat(shapely.get_num_geometries(self.geometries))
 
-    @cached_property
+    @lazy
     def curve_geometry(self) -> Array:
         return self._part_geometry.repeat(self._n_curves)
 
@@ -78,7 +80,7 @@ class Outlines:
             include_z=np.count_nonzero(self._has_z) > 0,
             include_m=np.count_nonzero(self._has_m) > 0,
         )
-        if (bad := kernel.first_unusable(points, LARGEST)) >= 0:
+        if (bad := first_unusable(points, LARGEST)) >= 0:
             curve = curve_of(offsets, np.array(bad // points.shape[1]))
             raise ValueError(
                 f"geometry must have finite coordinates, of at most {LARGEST} in size; got "
@@ -140,7 +142,7 @@ def segments(geometries: Array) -> Array | None:
     points, curve = shapely.get_coordinates(
         np.append(others, shapely.get_rings(geometries)), return_index=True
     )
-    if kernel.first_unusable(points, LARGEST) >= 0:
+    if first_unusable(points, LARGEST) >= 0:
         raise ValueError(f"fixed must have finite coordinates, of at most {LARGEST} in size")
     xy, goes_on = as_complex(points), np.diff(curve, append=-1) == 0
     return np.stack([xy, xy[np.arange(len(xy)) + goes_on]]) if len(xy) else None

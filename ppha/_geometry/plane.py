@@ -1,50 +1,31 @@
-"""Ragged curves in plain arrays. Segment i runs from point i to point i + 1."""
+"""Points, segments and boxes in x and y. A place in the plane is one complex number."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .._kernel import geometry as kernel
-from .._polylines.ragged import ranges, to_offsets
+from .._polylines.ragged import Polylines
 from .._types import Array
 
 # A share of an edge at which no vertex of a grid is likely to lie, as it might at a half.
 OFF_CENTRE = 0.381966
 NO_INDICES = np.empty(0, np.intp)
-LARGEST = 1e300  # near the largest float, differences overflow and a ring would not close
 
 
-class Polylines(NamedTuple):
-    points: Array
-    offsets: Array
-    closed: Array  # if so, the curve's last point repeats its first
-    vertices: Array  # each point's number among those of all the geometries
+class Neighbours(NamedTuple):
+    """The index of the point before and after each. An open end is its own neighbour."""
 
-    @classmethod
-    def tidied(cls, points: Array, offsets: Array, stops: Array | None = None) -> "Polylines":
-        """Number the points, without those that repeat the one before. Takes over the arrays."""
-        closed = kernel.drop_repeats(points, offsets, stops)
-        n_points = int(offsets[-1])
-        return cls(points[:n_points], offsets, closed, np.arange(n_points))
-
-    def take(self, chosen: Array) -> "Polylines":
-        sizes = self.offsets[chosen + 1] - self.offsets[chosen]
-        rows = ranges(self.offsets[chosen], sizes)
-        points = self.points.take(rows, axis=0)
-        return Polylines(points, to_offsets(sizes), self.closed[chosen], self.vertices[rows])
-
-    def with_points(self, edges: Array, shares: Array, xy: Array) -> "Polylines":
-        """Add points, sorted by their edge and their share of it, which gives their Z and M."""
-        start = self.points[edges]
-        added = start + shares[:, None] * (self.points[edges + 1] - start)
-        added[:, :2] = xy
-        points = np.insert(self.points, edges + 1, added, axis=0)
-        return Polylines.tidied(points, self.offsets + np.searchsorted(edges, self.offsets))
+    before: Array
+    after: Array
 
 
-def curve_of(offsets: Array, rows: Array) -> Array:
-    """Return the curve that each of these points is in."""
-    return np.searchsorted(offsets, rows, "right") - 1
+def with_points(curves: Polylines, edges: Array, shares: Array, xy: Array) -> Polylines:
+    """Add points, sorted by their edge and their share of it, which gives their Z and M."""
+    start = curves.points[edges]
+    added = start + shares[:, None] * (curves.points[edges + 1] - start)
+    added[:, :2] = xy
+    points = np.insert(curves.points, edges + 1, added, axis=0)
+    return Polylines.tidied(points, curves.offsets + np.searchsorted(edges, curves.offsets))
 
 
 def as_complex(points: Array) -> Array:
@@ -83,14 +64,13 @@ def side_by_side(one: Array, other: Array, reach: Array | float) -> tuple[Array,
     return gaps, np.fmax.reduce(np.abs(near - near[:, None]), axis=(0, 1), initial=0)
 
 
-def neighbours(offsets: Array, closed: Array) -> tuple[Array, Array]:
-    """Return the index of the point before and after each. An open end is its own neighbour."""
+def neighbours(offsets: Array, closed: Array) -> Neighbours:
     filled = np.diff(offsets) > 0
     first, last, closed = offsets[:-1][filled], offsets[1:][filled] - 1, closed[filled]
     before, after = np.arange(-1, offsets[-1] - 1), np.arange(1, offsets[-1] + 1)
     before[first] = np.where(closed, np.maximum(last - 1, first), first)
     after[last] = np.where(closed, np.minimum(first + 1, last), last)
-    return before, after
+    return Neighbours(before, after)
 
 
 def edge_vectors(curves: Polylines) -> Array:

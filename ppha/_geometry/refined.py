@@ -1,104 +1,137 @@
 """Curves refined under one set of pins."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from .._kernel import geometry as kernel
+from .._kernel.polylines import CORNER, FROZEN
+from .._polylines.means import means_along
 from .._polylines.pieces import Pieces
+from .._polylines.ragged import Polylines
+from .._polylines.shaping import PLANE
 from .._types import Array, Settings
-from .plane import NO_INDICES, Polylines, as_complex
-
-# How firmly a vertex is pinned. Below CORNER, each unit halves the spacing beside it. The edges at
-# a frozen vertex are left exactly as they came.
-CORNER, FROZEN = kernel.PINS
+from .heights import gaps_in, reopen_gaps, with_gaps_filled
+from .plane import NO_INDICES
 
 
-class RefinedCurves:
-    """The refined `points` and `offsets` of `curves`, given a pin for every vertex.
+class AreaGoals(NamedTuple):
+    scales: Array  # of each arc
+    enclosing: Array  # whether it bounds an area, and so must keep its own
 
-    With `n_steps`, which arcs alone can have, the scheme refines means along them. With `areas`
-    (each arc's scale, and whether it bounds an area) they keep their area, or are in `failed`.
-    """
 
-    def __init__(
-        self,
-        curves: Polylines,
-        pins: Array,
-        settings: Settings,
-        has_plan: bool = True,
-        n_steps: Array | None = None,
-        areas: tuple[Array, Array] | None = None,
-    ) -> None:
-        self.curves, self.failed = curves, NO_INDICES
-        points, offsets, closed, vertices = curves
-        pins = pins.take(vertices)
-        corners = pins >= CORNER if np.count_nonzero(pins) else pins.view(bool)
-        self._sources: Array | None = None
-        if n_steps is not None:
-            points, offsets, self._sources, corners = kernel.means(
-                points, offsets, closed, pins, n_steps.astype(np.intp)
-            )
-            pins = pins[self._sources]
+class RefinedCurves(NamedTuple):
+    """The refined `points` and `offsets` of `curves`, and the way back from one to the other."""
 
-        if has_gaps := points.shape[1] > 2 and (missing := np.isnan(points[:, 2:])).any():
-            points = _filled(points, offsets, closed, missing)
-        if areas is not None:  # the scheme fades these weights in and out with the coordinates
-            weights = ~corners * 0.5**pins * areas[1].repeat(np.diff(offsets))
-            weights[offsets[:-1][~closed]] = weights[offsets[1:][~closed] - 1] = 0
-            points = np.column_stack([points, weights])
-
-        self._controls: Callable[[Array], Array] = lambda rows: rows
-        self.points, self.offsets = points, offsets
-        if settings.levels:
-            frozen = pins == FROZEN if np.count_nonzero(corners) else None
-            layout = offsets, closed, corners
-            follower = settings.record.follower if has_plan and points.shape[1] > 2 else None
-            pieces = Pieces(points[:, :2] if follower else points, *layout, settings, frozen)
-            self.points, self.offsets = pieces.refine(), pieces.offsets
-            self._controls = pieces.owners
-            if follower:
-                rest = Pieces(points[:, 2:], *layout, settings._replace(scheme=follower), frozen)
-                self.points = np.hstack([self.points, rest.refine()])
-        if has_gaps:
-            self._reopen_gaps(points, missing, settings.grid.keeps_samples)
-        if areas is not None:
-            self._restore_areas(*areas, span=max(settings.grid.factor // 2, 1))
-
-    def _reopen_gaps(self, controls: Array, missing: Array, keeps_samples: bool) -> None:
-        nearest = self._controls(np.arange(len(self.points)))
-        gaps = missing[nearest]
-        if keeps_samples:  # the point halfway along an edge is as near to the control before it
-            new = as_complex(self.points) != as_complex(controls)[nearest]
-            gaps[1:] |= gaps[:-1] & new[1:, None]
-        self.points[:, 2 : 2 + gaps.shape[1]][gaps] = np.nan
-
-    def _restore_areas(self, scales: Array, wanted: Array, span: int) -> None:
-        targets = kernel.areas(*self.curves[:2], scales)
-        self.points, failed = kernel.restore_areas(
-            self.points, self.offsets, self.curves.closed, scales, targets, span
-        )
-        self.failed = np.flatnonzero(failed & wanted)
+    curves: Polylines
+    points: Array
+    offsets: Array
+    sources: Array | None = None  # with means, the point of `curves` that each is next to
+    pieces: Pieces | None = None  # with levels, how the control points were subdivided
+    failed: Array = NO_INDICES  # the arcs that could not keep their area
 
     def owners(self, rows: Array) -> Array:
         """Return the point of `curves` that each of these refined points is next to."""
-        controls = self._controls(rows)
-        return controls if self._sources is None else self._sources[controls]
+        controls = _controls_beside(rows, self.pieces)
+        return controls if self.sources is None else self.sources[controls]
 
     def vertices(self, rows: Array) -> Array:
+        """Do as `owners`, but number the points as the whole outlines do."""
         return self.curves.vertices.take(self.owners(rows))
 
 
-def _filled(points: Array, offsets: Array, closed: Array, missing: Array) -> Array:
-    """Put a straight line in the gaps of Z and M, so that the values beside them can be refined."""
-    points, filled = points.copy(), np.diff(offsets) > 0
-    first, last, closed = offsets[:-1][filled], offsets[1:][filled] - 1, closed[filled]
-    for column, gaps in zip(points[:, 2:].T, missing.T, strict=True):
-        known = np.flatnonzero(~gaps)
-        values = np.append(column[known], 0)
-        low, high = np.searchsorted(known, first), np.searchsorted(known, last, "right") - 1
-        column[first] = np.where(low <= high, values[low], 0)
-        column[last] = np.where(low <= high, values[np.where(closed, low, high)], 0)
-        gaps = np.isnan(column)
-        column[gaps] = np.interp(np.flatnonzero(gaps), np.flatnonzero(~gaps), column[~gaps])
-    return points
+class _Controls(NamedTuple):
+    points: Array
+    offsets: Array
+    closed: Array
+    pins: Array
+    corners: Array
+    sources: Array | None
+
+
+def refine_pinned(
+    curves: Polylines,
+    pins: Array,
+    settings: Settings,
+    *,
+    n_steps: Array | None = None,
+    areas: AreaGoals | None = None,
+) -> RefinedCurves:
+    """Refine curves, given a pin for every vertex of the outlines.
+
+    Only arcs can have the other two arguments. With `n_steps`, the scheme refines means along
+    them. With `areas`, they keep their area.
+    """
+    controls = _controls(curves, pins.take(curves.vertices), n_steps)
+    points = controls.points
+    gaps = gaps_in(points)
+    if gaps is not None:
+        points = with_gaps_filled(points, controls.offsets, controls.closed, gaps)
+    if areas is not None:
+        points = np.column_stack([points, _area_weights(controls, areas)])
+
+    offsets, pieces = controls.offsets, None
+    if settings.levels:
+        pieces = _pieces(points, controls, settings)
+        points, offsets = pieces.refine(), pieces.offsets
+    if gaps is not None:
+        nearest = _controls_beside(np.arange(len(points)), pieces)
+        reopen_gaps(points, controls.points, nearest, gaps, settings.grid.keeps_samples)
+
+    refined = RefinedCurves(curves, points, offsets, controls.sources, pieces)
+    return refined if areas is None else _with_areas_restored(refined, areas, settings)
+
+
+def _controls(curves: Polylines, pins: Array, n_steps: Array | None) -> _Controls:
+    if n_steps is None:
+        return _Controls(curves.points, curves.offsets, curves.closed, pins, pins >= CORNER, None)
+    means = means_along(curves, n_steps, PLANE, pins)
+    return _Controls(
+        means.points, means.offsets, curves.closed, pins[means.sources], means.kept, means.sources
+    )
+
+
+def _pieces(points: Array, controls: _Controls, settings: Settings) -> Pieces:
+    """Plan the subdivision. A scheme that takes lengths takes them in x and y alone."""
+    frozen = controls.pins == FROZEN if np.count_nonzero(controls.corners) else None
+    follower = settings.record.follower
+    return Pieces(
+        points,
+        controls.offsets,
+        controls.closed,
+        controls.corners,
+        settings,
+        frozen,
+        dims=PLANE if follower else None,
+        carried=settings._replace(scheme=follower) if follower else None,
+    )
+
+
+def _controls_beside(rows: Array, pieces: Pieces | None) -> Array:
+    return rows if pieces is None else pieces.owners(rows)
+
+
+def _area_weights(controls: _Controls, areas: AreaGoals) -> Array:
+    """Return how freely each control point may move to restore an area.
+
+    The weights are refined as one more column, so that the move fades in and out smoothly.
+    """
+    may_move = ~controls.corners & areas.enclosing.repeat(np.diff(controls.offsets))
+    is_open = ~controls.closed
+    may_move[controls.offsets[:-1][is_open]] = False
+    may_move[controls.offsets[1:][is_open] - 1] = False
+    weights: Array = may_move * 0.5**controls.pins
+    return weights
+
+
+def _with_areas_restored(
+    refined: RefinedCurves, areas: AreaGoals, settings: Settings
+) -> RefinedCurves:
+    """Move the arcs along their normals, and drop the column of weights."""
+    arcs = refined.curves
+    targets = kernel.areas(arcs.points, arcs.offsets, areas.scales)
+    half_a_step = max(settings.grid.factor // 2, 1)
+    points, failed = kernel.restore_areas(
+        refined.points, refined.offsets, arcs.closed, areas.scales, targets, span=half_a_step
+    )
+    return refined._replace(points=points, failed=np.flatnonzero(failed & areas.enclosing))

@@ -17,6 +17,7 @@ import shapely
 from .._engine.blocks import ONE_BLOCK
 from .._kernel import geometry as kernel
 from .._polylines.pieces import refine_piece
+from .._polylines.ragged import curve_of
 from .._types import Array, Settings
 from .borders import aligned
 from .corners import off_the_map
@@ -24,7 +25,7 @@ from .faults import FaultFinder
 from .options import GeometryOptions
 from .outlines import Outlines, is_tangle
 from .pins import PinnedCurves
-from .plane import NO_INDICES, as_complex, curve_of, neighbours
+from .plane import NO_INDICES, as_complex, neighbours
 
 
 def smooth(geometries: Array, places: Array, settings: Settings, options: GeometryOptions) -> Array:
@@ -45,7 +46,8 @@ def smooth(geometries: Array, places: Array, settings: Settings, options: Geomet
         points = refine_piece(curves.points, None, settings)
         result = outlines.build(points, np.array([0, len(points)]))
     else:
-        result = outlines.build(*pinned.refine()[:2])
+        smoothed = pinned.refine()
+        result = outlines.build(smoothed.points, smoothed.offsets)
     suspect = outlines.has_many_holes & options.keep_valid
     if options.keep_valid:
         suspect |= outlines.spoiled(result, ~(suspect | is_tangle(geometries, laps_only=True)))
@@ -66,14 +68,15 @@ def _repaired(outlines: Outlines, pinned: PinnedCurves) -> Array:
     while raised.size:
         while raised.size:
             raised = pinned.back_off(finder.blame(finder.arcs_near(raised)))
-        points, offsets, vertices_of = pinned.refine()
+        smoothed = pinned.refine()
+        points, offsets = smoothed.points, smoothed.offsets
         result = outlines.build(points, offsets)
         if not options.keep_valid:
             break
         spoiled = outlines.spoiled(result, finder.came_sound & several_rings)
         doubtful = spoiled | outlines.has_many_holes & (not options.shared_borders)
         crossings = _crossings_at_vertices(points, offsets, outlines.curve_geometry, doubtful)
-        raised = pinned.back_off(vertices_of(crossings))
+        raised = pinned.back_off(smoothed.vertices(crossings))
         if not raised.size:  # nothing explains Shapely's verdict, but the input itself is valid
             sizes = np.diff(pinned.curves.offsets)
             raised = pinned.back_off(np.flatnonzero(spoiled[outlines.curve_geometry].repeat(sizes)))

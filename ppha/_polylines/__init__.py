@@ -1,1 +1,13 @@
-"""Ragged polylines in plain arrays. Nothing here knows of Shapely."""
+"""Ragged polylines in plain arrays. Nothing here knows of Shapely.
+
+The way from the given points to a refined curve:
+
+    shaping     the options that choose the control points
+    rings       tell the rings, and close them
+    ragged      drop repeated points; index arithmetic
+    corners     find the sharp turns
+    arcs        cut the curves at their corners
+    means       take means along the arcs, at a spacing
+    controls    all of the above in one call
+    pieces      subdivide the control points
+"""

@@ -5,7 +5,8 @@ the "odd" outputs that lie between it and the next. A ring with no corner is one
 a ring with corners is unrolled to run from its first corner round to that corner again.
 """
 
-from functools import cached_property, partial
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,31 +14,70 @@ from .._engine import blocks, threads
 from .._engine.calls import real_columns, refine_line, refine_runs, take_rows
 from .._engine.memory import allocate
 from .._kernel import layout
+from .._kernel.polylines import is_ring
+from .._lazy import lazy
 from .._types import Array, Settings
 from .rings import with_exact_seams
 
 
-def refine_piece(points: Array, closed: bool | None, settings: Settings) -> Array:
+def carrier(settings: Settings) -> Settings:
+    """Return the settings for carried columns: the same grid, and a rule that never overshoots."""
+    return settings._replace(scheme="pph" if settings.record.keeps_samples else "monotone")
+
+
+def refine_piece(
+    points: Array, closed: bool | None, settings: Settings, dims: int | None = None
+) -> Array:
     """Refine one short curve with no corners as `Pieces` does, with no table of runs."""
-    grid, n = settings.grid, len(points)
-    points = with_exact_seams(points, np.array([0, n], np.intp), closed) if closed else points
-    first, last = points[0], points[-1]
-    repeats = first.tolist() == last.tolist()
-    if closed or (closed is None and repeats and n >= 4):
-        outputs = range((n - repeats) * grid.factor + repeats)
-        return refine_line(outputs, settings._replace(mode="wrap"), points[: n - repeats])
+    n = len(points)
+    if closed:
+        points = with_exact_seams(points, np.array([0, n], np.intp), closed)
+    repeats = points[0].tolist() == points[-1].tolist()
+    refine = _refine_open
+    if is_ring(closed, n, repeats):
+        refine = _refine_repeating_ring if repeats else _refine_ring
+    if dims is None or dims == points.shape[1]:
+        return refine(points, settings)
+    coordinates = refine(np.ascontiguousarray(points[:, :dims]), settings)
+    return np.hstack([coordinates, refine(points[:, dims:], carrier(settings))])
+
+
+def _refine_ring(points: Array, settings: Settings) -> Array:
+    outputs = range(len(points) * settings.grid.factor)
+    return refine_line(outputs, settings._replace(mode="wrap"), points)
+
+
+def _refine_repeating_ring(points: Array, settings: Settings) -> Array:
+    outputs = range((len(points) - 1) * settings.grid.factor + 1)  # the last is the first again
+    return refine_line(outputs, settings._replace(mode="wrap"), points[:-1])
+
+
+def _refine_open(points: Array, settings: Settings) -> Array:
+    grid = settings.grid
     start = grid.first_between - 1  # this output and its mirror image make room for the ends
-    out = refine_line(range(start, n * grid.factor - grid.shortfall - start), settings, points)
-    out[0], out[-1] = first, last
+    stop = len(points) * grid.factor - grid.shortfall - start
+    out = refine_line(range(start, stop), settings, points)
+    out[0] = points[0]
+    out[-1] = points[-1]
     return out
+
+
+class _Spans(NamedTuple):
+    """The runs and the shown stops, in the order of the result."""
+
+    rows: Array  # where each starts in the result
+    points: Array  # its first point
+    shifts: Array  # the number of an output on its grid, less that output's row
 
 
 class Pieces:
     """The plan for refining curves by one level or more.
 
     `closed` has a flag per curve, or is None for those that look closed. `corners` has a flag per
-    point. An edge between two corners gets no new points if either is marked in `frozen`.
-    The second column of `stops` has their rows in the result.
+    point. An edge between two corners gets no new points if either is marked in `frozen`. The
+    columns from `dims` on are carried along, by the settings `carried`, or else `carrier`'s.
+
+    `offsets` divides the result into curves. The second column of `stops` has their rows in it.
     """
 
     def __init__(
@@ -48,49 +88,78 @@ class Pieces:
         corners: Array | None,
         settings: Settings,
         frozen: Array | None = None,
+        dims: int | None = None,
+        carried: Settings | None = None,
     ) -> None:
         grid = settings.grid
         grid.require_indexable(len(points))
-        self._dtype, points = points.dtype, real_columns(points)
+        self._dtype = points.dtype
+        points = real_columns(points)
         self._runs, self.stops, self.offsets, self._order = layout.pieces(
             points, offsets, closed, corners, frozen, grid
         )
         self._points = points if self._order is None else take_rows(points, self._order)
-        if settings.record.follower:  # the kernel then reads a point's coordinates as one row
-            self._points = np.ascontiguousarray(self._points)
         self._settings = settings
+        self._dims = dims
+        self._carried = carried
 
     def refine(self) -> Array:
-        """Return the refined points, which `offsets` divides into curves."""
-        points, settings = self._points, self._settings
-        n_rows, width = self.offsets.item(-1), points.shape[1]
-        out = allocate((n_rows, width), points.dtype)
-        work = partial(refine_runs, points, self._runs, out, "odd", settings)
-        threads.run(
-            work, blocks.cut(n_rows, blocks.MAX_OUTPUTS // width), settings.workers, out.size
-        )
+        """Return the refined points."""
+        points, dims = self._points, self._dims
+        out = allocate((self.offsets.item(-1), points.shape[1]), points.dtype)
+        if dims is None or dims == points.shape[1]:
+            self._fill_runs(points, self._settings, out)
+        else:
+            carried = self._carried or carrier(self._settings)
+            self._fill_columns(slice(dims), self._settings, out)
+            self._fill_columns(slice(dims, None), carried, out)
         if len(self.stops):
-            row = f"V{width * out.itemsize}"  # numpy moves a row fastest as one item
+            row = f"V{out.shape[1] * out.itemsize}"  # numpy moves a row fastest as one item
             stops = np.ascontiguousarray(take_rows(points, self.stops[:, 0]))
             out.view(row).put(self.stops[:, 1], stops.view(row))
         return out if out.dtype is self._dtype else out.view(self._dtype)
+
+    def _fill_runs(self, points: Array, settings: Settings, out: Array) -> None:
+        if settings.record.follower:  # the kernel then reads a point's coordinates as one row
+            points = np.ascontiguousarray(points)
+        work = partial(refine_runs, points, self._runs, out, "odd", settings)
+        rows = blocks.cut(len(out), blocks.MAX_OUTPUTS // out.shape[1])
+        threads.run(work, rows, settings.workers, out.size)
+
+    def _fill_columns(self, columns: slice, settings: Settings, out: Array) -> None:
+        packed = allocate(out[:, columns].shape, out.dtype)
+        self._fill_runs(self._points[:, columns], settings, packed)
+        out[:, columns] = packed
+
+    def rows_of(self, corners: Array) -> Array:
+        """Return the rows in the result of those stops that have a flag in `corners`."""
+        points, rows = self.stops.T
+        chosen: Array = rows[corners[self._as_given(points)]]
+        return chosen
 
     def owners(self, rows: Array) -> Array:
         """Return, for each of these refined points, the index of the input point it is next to.
 
         Every ring must repeat its first point.
         """
-        targets, starts, shifts = self._stretches
-        stretch = np.searchsorted(targets[1:], rows, "right")
-        owners: Array = self._settings.grid.nearest_samples(rows + shifts.take(stretch))
-        owners += starts.take(stretch)
-        return owners if self._order is None else self._order.take(owners)
+        spans = self._spans
+        span = np.searchsorted(spans.rows[1:], rows, "right")
+        owners: Array = self._settings.grid.nearest_samples(rows + spans.shifts.take(span))
+        owners += spans.points.take(span)
+        return self._as_given(owners)
 
-    @cached_property
-    def _stretches(self) -> tuple[Array, Array, Array]:
-        """For each run and shown stop: its first row, its first point, and its output less row."""
-        (start, _, first, _, target, _), (stops, rows) = self._runs.T, self.stops.T
-        targets = np.append(target, rows)
-        order = np.argsort(targets, kind="stable")
-        shifts = np.append(first - target, -rows)
-        return targets[order], np.append(start, stops)[order], shifts[order]
+    def _as_given(self, points: Array) -> Array:
+        """Return the indices that these points had before the rings were unrolled."""
+        return points if self._order is None else self._order.take(points)
+
+    @lazy
+    def _spans(self) -> _Spans:
+        run_points, _, first_outputs, _, run_rows, _ = self._runs.T
+        stop_points, stop_rows = self.stops.T
+        rows = np.append(run_rows, stop_rows)
+        order = np.argsort(rows, kind="stable")
+        return _Spans(
+            rows=rows[order],
+            points=np.append(run_points, stop_points)[order],
+            shifts=np.append(first_outputs - run_rows, -stop_rows)[order],
+        )

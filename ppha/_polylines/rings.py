@@ -1,10 +1,23 @@
 """Which curves are rings, and how their ends meet."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .._engine.calls import real_columns
+from .._engine.calls import real_columns, take_rows
 from .._kernel import layout
+from .._kernel import polylines as kernel
 from .._types import Array
+from .ragged import ranges, to_offsets
+
+
+class ClosedRings(NamedTuple):
+    """Curves in which every ring repeats its first point."""
+
+    points: Array
+    offsets: Array
+    corners: Array | None  # a flag for each point
+    added: Array  # a flag for each curve: its last point was not among those given
 
 
 def ends_meet(points: Array, offsets: Array, slack: float = 0) -> Array:
@@ -12,10 +25,45 @@ def ends_meet(points: Array, offsets: Array, slack: float = 0) -> Array:
     return layout.ends_meet(real_columns(points), offsets, slack)
 
 
+def are_rings(points: Array, offsets: Array, closed: Array | None) -> Array:
+    """Tell which curves are rings. `closed` has a flag for each, or is None to go by their ends."""
+    return kernel.are_rings(closed, offsets, ends_meet(points, offsets))
+
+
 def with_exact_seams(points: Array, offsets: Array, closed: Array | bool) -> Array:
     """Make a ring's last point its first where rounding parted them, as sin(2 pi) is not 0."""
     near = closed & ends_meet(points, offsets, np.finfo(points.dtype).eps ** 0.5)
-    if np.count_nonzero(near) and (near := near & ~ends_meet(points, offsets)).any():
+    if not np.count_nonzero(near):
+        return points
+    parted = near & ~ends_meet(points, offsets)
+    if parted.any():
         points = points.copy()
-        points[offsets[1:][near] - 1] = points[offsets[:-1][near]]
+        points[offsets[1:][parted] - 1] = points[offsets[:-1][parted]]
     return points
+
+
+def close_rings(
+    points: Array, offsets: Array, closed: Array | None, corners: Array | None
+) -> ClosedRings:
+    """Make every ring end exactly on its first point. The arrays are copied only if they change."""
+    if closed is None:  # then only curves that already do so are rings
+        return ClosedRings(points, offsets, corners, np.zeros(len(offsets) - 1, bool))
+    points = with_exact_seams(points, offsets, closed)
+    meet = ends_meet(points, offsets)
+    added = kernel.are_rings(closed, offsets, meet) & ~meet
+    if not np.count_nonzero(added):
+        return ClosedRings(points, offsets, corners, added)
+    new_offsets = offsets + to_offsets(added)
+    rows = ranges(offsets[:-1], np.diff(new_offsets))
+    rows[new_offsets[1:][added] - 1] = offsets[:-1][added]
+    corners = None if corners is None else corners[rows]
+    return ClosedRings(take_rows(points, rows), new_offsets, corners, added)
+
+
+def rolled_rows(offsets: Array, shifts: Array) -> Array:
+    """Return the rows that start each ring so many points later. Other curves must shift by 0."""
+    starts = offsets[:-1]
+    # From the new start up to the repeated point, and then from the second point round again.
+    firsts = np.column_stack([starts + shifts, starts + 1])
+    counts = np.column_stack([np.diff(offsets) - shifts, shifts])
+    return ranges(firsts.ravel(), counts.ravel())

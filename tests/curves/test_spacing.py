@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import ppha
 from ppha import _checks
-from ppha._geometry.arrays import refine_arrays
+from ppha._polylines.controls import refine_shaped
+from ppha._polylines.shaping import Shaping
 from specimens.options import POINT_SCHEMES
 
 from ..support import assert_same_bits, rngs, schemes
@@ -21,10 +22,10 @@ shapings = st.sampled_from([(1.5, None), (None, 70), (0.4, 100), (99, 20)])
 
 
 def refined(points, shaping, levels=2, *, offsets=None, closed=None, corners=None, scheme="ppha"):
-    offsets = np.array([0, len(points)]) if offsets is None else offsets
+    offsets = np.array([0, len(points)], np.intp) if offsets is None else offsets
     closed = None if closed is None else np.broadcast_to(closed, len(offsets) - 1)
     settings = _checks.curve_settings(levels, scheme)
-    return refine_arrays(points, offsets, closed, corners, settings, *shaping)
+    return refine_shaped(points, offsets, closed, corners, settings, Shaping(*shaping))
 
 
 @given(rngs, schemes, shapings, st.integers(0, 2), st.integers(2, 3), st.booleans())
@@ -38,7 +39,7 @@ def test_a_curve_is_refined_as_geometry_is(rng, scheme, shaping, levels, width, 
 
 @given(rngs, shapings, st.integers(0, 2), st.integers(1, 3), st.sampled_from("fdFD"))
 def test_a_batch_gives_each_curve_its_own_result(rng, shaping, levels, width, dtype):
-    offsets = np.append(0, rng.integers(0, 7, 9).cumsum())
+    offsets = np.append(0, rng.integers(0, 7, 9).cumsum()).astype(np.intp)
     points = rng.integers(0, 3, (offsets[-1], width)).astype(dtype)
     closed, corners = rng.random(9) < 0.5, rng.random(len(points)) < 0.2
     result, bounds, sharp = refined(
@@ -49,15 +50,16 @@ def test_a_batch_gives_each_curve_its_own_result(rng, shaping, levels, width, dt
         rows, out = slice(*offsets[i : i + 2]), slice(*bounds[i : i + 2])
         alone = refined(points[rows], shaping, levels, closed=closed[i], corners=corners[rows])
         assert_same_bits(result[out], alone[0])
-        assert sharp()[out].tolist() == alone[2]().tolist()
-        kept = set(map(tuple, result[out][sharp()[out]]))
+        own = sharp[(sharp >= out.start) & (sharp < out.stop)]
+        assert (own - out.start).tolist() == alone[2].tolist()
+        kept = set(map(tuple, result[own]))
         assert kept >= set(map(tuple, points[rows][corners[rows]]))
 
 
 @pytest.mark.parametrize("shaping", [(3, None), (None, 60), (3, 60)])
 def test_other_forms_of_one_ring(shaping):
     expected, _, sharp = refined(SQUARE, shaping)
-    assert expected[sharp()].tolist() == (SQUARE.tolist() if shaping[1] else [])
+    assert expected[sharp].tolist() == (SQUARE.tolist() if shaping[1] else [])
     assert_same_bits(refined(SQUARE[:-1], shaping, closed=True)[0], expected[:-1])
     assert_same_bits(refined(SQUARE.view(complex), shaping)[0], expected.view(complex))
     assert_same_bits(refined(SQUARE.astype("f4"), shaping)[0], expected.astype("f4"))
@@ -68,7 +70,7 @@ def test_a_corner_on_a_repeat_or_at_either_end_of_a_ring_counts():
     for corner, place in ((2, [8, 0]), (5, [0, 0])):
         points = np.insert(SQUARE, 1, SQUARE[1], axis=0)
         result, _, sharp = refined(points, (3, None), corners=np.arange(6) == corner)
-        assert result[sharp()].tolist() == [place] * 2
+        assert result[sharp].tolist() == [place] * 2
 
 
 @pytest.mark.parametrize("scheme", POINT_SCHEMES)
@@ -90,5 +92,5 @@ def test_what_is_too_large_is_refused():
 
 
 def test_shapely_is_not_imported():
-    code = "import sys, ppha._geometry.arrays; sys.exit('shapely' in sys.modules)"
+    code = "import sys, ppha._polylines.controls; sys.exit('shapely' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

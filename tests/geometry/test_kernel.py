@@ -7,16 +7,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppha._kernel import geometry as kernel
+from ppha._kernel import polylines
 
 from ..support import rngs
 
-POINTS, OFFSETS = np.arange(12.0).reshape(4, 3), np.array([0, 4])
+POINTS, OFFSETS = np.arange(12.0).reshape(4, 3), np.intp([0, 4])
 ONE, FOUR = np.zeros(1, bool), np.zeros(4, bool)
 ENTRY_POINTS = {
-    "drop_repeats": lambda offsets: kernel.drop_repeats(POINTS.copy(), offsets.copy()),
-    "cut_arcs": lambda offsets: kernel.cut_arcs(POINTS, offsets, ONE, FOUR),
-    "lengths_along": lambda offsets: kernel.lengths_along(POINTS, offsets),
-    "means": lambda offsets: kernel.means(POINTS, offsets, ONE, FOUR, np.array([3])),
+    "drop_repeats": lambda offsets: polylines.drop_repeats(POINTS.copy(), offsets.copy()),
+    "cut_arcs": lambda offsets: polylines.cut_arcs(POINTS, offsets, ONE, FOUR, 2),
+    "lengths_along": lambda offsets: polylines.lengths_along(POINTS, offsets, 2),
+    "turns": lambda offsets: polylines.turns(POINTS, offsets, ONE, 3),
+    "means": lambda offsets: polylines.means(POINTS, offsets, ONE, FOUR, np.intp([3]), 2),
     "areas": lambda offsets: kernel.areas(POINTS, offsets, np.ones(1)),
     "restore_areas": lambda offsets: kernel.restore_areas(
         POINTS, offsets, ONE, *np.ones((2, 1)), 1
@@ -51,8 +53,8 @@ def test_the_nearest_segment_that_can_move(rng):
     segments = shapely.linestrings(np.stack([points[:, :-1], points[:, 1:]], axis=2))
     distances = shapely.distance(segments, shapely.points(spots)[:, None])
     distances[frozen[:, :-1] | frozen[:, 1:]] = np.inf
-    chains = kernel.Chains(points.reshape(-1, 2), 9 * np.arange(4), np.zeros(3, bool))
-    found = np.divmod(chains.nearest(np.arange(3), spots, frozen.ravel()), 9)
+    chains = kernel.Chains(points.reshape(-1, 2), np.intp([0, 9, 18, 27]), np.zeros(3, bool))
+    found = np.divmod(chains.nearest(np.intp([0, 1, 2]), spots, frozen.ravel()), 9)
     np.testing.assert_allclose(distances[found], distances.min(axis=1), atol=1e-14)
 
 
@@ -60,7 +62,7 @@ def test_the_nearest_segment_that_can_move(rng):
 def test_contacts_are_the_segments_that_meet(rng, on_a_grid):
     points = rng.normal(0, 3, (2, 40, 2)).cumsum(axis=1).reshape(-1, 2)
     points = points.round() if on_a_grid else points
-    chains = kernel.Chains(points, np.array([0, 40, 80]), np.zeros(2, bool))
+    chains = kernel.Chains(points, np.intp([0, 40, 80]), np.zeros(2, bool))
     a, b, joined = chains.contacts(*np.zeros((2, 2), np.intp), True)
 
     pairs = sorted(zip(a, b, strict=True))
@@ -68,7 +70,7 @@ def test_contacts_are_the_segments_that_meet(rng, on_a_grid):
         ([0, 1], [0, 0], [(i, j) for i, j in pairs if (i < 40) == (j < 40)]),
         ([0, 0], [1, 0], [(i, j) for i, j in pairs if j >= 40]),
     ):
-        found = chains.contacts(np.array(groups), np.array(tangles), True)
+        found = chains.contacts(np.intp(groups), np.intp(tangles), True)
         assert sorted(zip(*found[:2], strict=True)) == kept
 
     segments = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))

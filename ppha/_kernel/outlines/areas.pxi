@@ -15,7 +15,7 @@ cdef double area_of(const double* p, index n, index width, double unit) noexcept
 
 
 def areas(const double[:, ::1] points, const index[::1] offsets, const double[::1] units):
-    cdef index i, n_arcs = count_curves(points, offsets, 2)
+    cdef index i, n_arcs = count_plane_curves(points, offsets, 2)
     require(units.shape[0] == n_arcs)
     result = np.empty(n_arcs)
     cdef double[::1] out = result
@@ -65,7 +65,7 @@ def restore_areas(
     Normals are those of chords over `span` points to each side. Return the points without that
     column, and the arcs left unmoved because no move of up to FURTHEST_MOVE meets their target.
     """
-    cdef index n_arcs = count_curves(points, offsets, 2), width = points.shape[1], arc, i, k, last
+    cdef index n_arcs = count_plane_curves(points, offsets, 2), width = points.shape[1], arc, i, k, last
     require(closed.shape[0] == units.shape[0] == targets.shape[0] == n_arcs)
     require(width >= 3 and span >= 1)
     results = np.empty((points.shape[0], width - 1)), np.zeros(n_arcs, bool)

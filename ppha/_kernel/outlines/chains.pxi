@@ -44,7 +44,7 @@ cdef class Chains:
         self, const double[:, ::1] points, const index[::1] offsets, const flag[::1] closed,
         double hair=0,
     ):
-        cdef index n_curves = count_curves(points, offsets, 0), curve, i, n = 0, first = 0
+        cdef index n_curves = count_plane_curves(points, offsets, 0), curve, i, n = 0, first = 0
         cdef int ways, way
         cdef double largest, x, y, rounding = ROUNDING
         require(closed.shape[0] == n_curves)
@@ -97,7 +97,7 @@ cdef class Chains:
         cdef int p, q, joints = 0
         for p in range(2):
             for q in range(2, 4):
-                if same_place(&self.points[rows[p], 0], &self.points[rows[q], 0]):
+                if same_place(&self.points[rows[p], 0], &self.points[rows[q], 0], 2):
                     if not self.is_joint(a, rows[p], b, rows[q]):
                         return self.found.add(i, j, False)
                     joints |= 1 << p | 1 << q

@@ -1,85 +1,122 @@
 # Control points at a spacing: means along an arc, each around a knot.
 #
-# A pin on a vertex halves the steps beside it once for each unit, up to HALVINGS. At CORNER the
-# vertex is a control point itself, and at FROZEN its two edges have no other.
+# A knot is a length along the arc. A pin on a vertex halves the steps beside it once for each
+# unit, up to HALVINGS. At CORNER_PIN the vertex is a control point itself, and at FROZEN_PIN its
+# two edges have no other.
 
 from libc.math cimport floor
 from libc.stdlib cimport qsort
 
+from .ragged cimport squares_safely
+
 cdef enum:
     HALVINGS = 3
-    CORNER = HALVINGS + 1
-    FROZEN = CORNER + 1
+    CORNER_PIN = HALVINGS + 1
+    FROZEN_PIN = CORNER_PIN + 1
 
-PINS = CORNER, FROZEN
+CORNER = CORNER_PIN
+FROZEN = FROZEN_PIN
 
 cdef struct Arc:
     const double* points
     const double* along  # the length up to each vertex
     const flag* pins
-    index width, last
+    index width
+    index last  # the number of its last vertex
+    index n_steps  # 0 if it keeps its own points
     bint closed
 
+cdef struct Knots:
+    double* along
+    index* edges  # the edge that each lies on
+    flag* kept  # whether it is the vertex at the start of that edge, and no mean
+    index count
 
-def lengths_along(const double[:, ::1] points, const index[::1] offsets):
-    """Return the length, in x and y, from the start of its curve to each point."""
+
+cdef inline double edge_length(const double* p, const double* q, index dims) noexcept nogil:
+    cdef double square = 0, length = 0
+    cdef index k
+    for k in range(dims):
+        square += (q[k] - p[k]) * (q[k] - p[k])
+    if squares_safely(square):
+        return sqrt(square)
+    for k in range(dims):
+        length = hypot(length, q[k] - p[k])
+    return length
+
+
+def lengths_along(const double[:, ::1] points, const index[::1] offsets, index dims):
+    """Return the length from the start of its curve to each point."""
+    require(1 <= dims <= points.shape[1])
     result = np.zeros(points.shape[0])
     cdef double[::1] along = result
     cdef index curve, i
-    for curve in range(count_curves(points, offsets, 0)):
+    for curve in range(count_curves(offsets, points.shape[0], 0)):
         for i in range(offsets[curve] + 1, offsets[curve + 1]):
-            along[i] = along[i - 1] + norm(
-                points[i, 0] - points[i - 1, 0], points[i, 1] - points[i - 1, 1]
-            )
+            along[i] = along[i - 1] + edge_length(&points[i - 1, 0], &points[i, 0], dims)
     return result
 
 
 cdef int compare(const void* a, const void* b) noexcept nogil:
-    return ((<double*>a)[0] > (<double*>b)[0]) - ((<double*>a)[0] < (<double*>b)[0])
+    cdef double one = (<const double*>a)[0], other = (<const double*>b)[0]
+    return (one > other) - (one < other)
 
 
-cdef index propose_knots(const Arc* arc, index n_steps, double* knots) noexcept nogil:
+cdef index propose_knots(const Arc* arc, double* proposed) noexcept nogil:
     """Write the even knots, and those that halve steps, in order. Return how many."""
-    cdef double step = arc.along[arc.last] / n_steps, size, knot
-    cdef index i, _halving, side, n = n_steps
-    for i in range(n_steps):
-        knots[i] = i * step
+    cdef double length = arc.along[arc.last]
+    cdef double size, knot
+    cdef index i, _halving, side
+    cdef index n = arc.n_steps
+    if not arc.n_steps:
+        return 0
+    cdef double step = length / arc.n_steps
+    for i in range(arc.n_steps):
+        proposed[i] = i * step
     for i in range(arc.last + 1):
         size = step
         for _halving in range(min(arc.pins[i], <int>HALVINGS)):
-            for side in range(2):
+            for side in range(2):  # the middles of the steps to each side of the nearest knot
                 knot = (floor(arc.along[i] / size + 0.5) + side - 0.5) * size
-                if 0 < knot < arc.along[arc.last]:
-                    knots[n] = knot
+                if 0 < knot < length:
+                    proposed[n] = knot
                     n += 1
             size /= 2
-    if n > n_steps:
-        qsort(knots, n, sizeof(double), compare)
+    if n > arc.n_steps:
+        qsort(proposed, n, sizeof(double), compare)
     return n
 
 
-cdef index place_knots(
-    const Arc* arc, index n_steps, double* proposed, double* knots, index* edges, flag* kept
-) noexcept nogil:
-    """Merge the proposed knots with the vertices that are kept. Return how many there are."""
-    cdef index n_proposed = propose_knots(arc, n_steps, proposed) if n_steps else 0
-    cdef double crowded = arc.along[arc.last] / max(n_steps, 1) / (2 << HALVINGS)
-    cdef index i, j = 0, n = 0
-    cdef bint is_end
+cdef inline void add_knot(Knots* knots, double along, index edge, bint kept) noexcept nogil:
+    knots.along[knots.count] = along
+    knots.edges[knots.count] = edge
+    knots.kept[knots.count] = kept
+    knots.count += 1
+
+
+cdef void place_knots(const Arc* arc, double* proposed, Knots* knots) noexcept nogil:
+    """Merge the proposed knots with the ends and corners. `proposed` is scratch."""
+    cdef index n_proposed = propose_knots(arc, proposed)
+    # Knots closer than half of the least step are taken for one.
+    cdef double crowded = arc.along[arc.last] / max(arc.n_steps, 1) / (2 << HALVINGS)
+    cdef index i, latest
+    cdef index j = 0
+    cdef bint stays, is_frozen
     for i in range(arc.last + 1):
-        is_end = i == 0 or i == arc.last
-        if is_end or arc.pins[i] >= CORNER or not n_steps:
-            if n > 1 and not kept[n - 1] and arc.along[i] - knots[n - 1] < crowded:
-                n -= 1
-            knots[n], edges[n] = arc.along[i], i
-            kept[n] = not (arc.closed and n_steps) or arc.pins[i] >= CORNER
-            n += 1
-        while i < arc.last and j < n_proposed and proposed[j] < arc.along[i + 1]:
-            if max(arc.pins[i], arc.pins[i + 1]) < FROZEN and proposed[j] - knots[n - 1] > crowded:
-                knots[n], edges[n], kept[n] = proposed[j], i, False
-                n += 1
+        stays = arc.pins[i] >= CORNER_PIN or not arc.n_steps
+        if stays or i == 0 or i == arc.last:
+            latest = knots.count - 1
+            if latest > 0 and not knots.kept[latest]:
+                if arc.along[i] - knots.along[latest] < crowded:
+                    knots.count -= 1
+            add_knot(knots, arc.along[i], i, kept=stays or not arc.closed)
+        if i == arc.last:
+            break
+        is_frozen = max(arc.pins[i], arc.pins[i + 1]) >= FROZEN_PIN
+        while j < n_proposed and proposed[j] < arc.along[i + 1]:
+            if not is_frozen and proposed[j] - knots.along[knots.count - 1] > crowded:
+                add_knot(knots, proposed[j], i, kept=False)
             j += 1
-    return n
 
 
 cdef void add_side(
@@ -88,25 +125,32 @@ cdef void add_side(
     """Add what the arc to one side of a knot, of which `on_edge` is on its edge, adds to the mean.
 
     A share t of the reach away, (1 - t)**2 / 2 of the triangular weight lies further out. So a
-    stretch moves the mean by its own extent times the average of that over it.
+    part of an edge moves the mean by its own extent times the average of that over it.
     """
-    cdef double near = 1, far, length, used, weight
+    cdef double near = 1, far  # 1 - t at the two ends of the part
+    cdef double length, used, weight
     cdef const double* p
     cdef index k, _count
     for _count in range(arc.last + 1):
-        length, p = arc.along[edge + 1] - arc.along[edge], arc.points + edge * arc.width
+        p = arc.points + edge * arc.width
+        length = arc.along[edge + 1] - arc.along[edge]
         used = min(on_edge, near * reach)
         far = near - used / reach
         if used > 0 or length == 0:
             weight = direction * (near * near + near * far + far * far) / 6
-            weight *= used / length if length else 1
+            if length:
+                weight *= used / length
             for k in range(arc.width):
                 mean[k] += weight * (p[arc.width + k] - p[k])
-        edge += direction
-        if used < on_edge or far < 1e-9 or not (arc.closed or 0 <= edge < arc.last):
+        if used < on_edge or far < 1e-9:  # the reach is used up
             return
-        edge = arc.last - 1 if edge < 0 else 0 if edge == arc.last else edge
-        near, on_edge = far, arc.along[edge + 1] - arc.along[edge]
+        edge += direction
+        if not 0 <= edge < arc.last:
+            if not arc.closed:
+                return
+            edge -= direction * arc.last
+        near = far
+        on_edge = arc.along[edge + 1] - arc.along[edge]
 
 
 cdef void mean_at(
@@ -124,57 +168,85 @@ cdef void mean_at(
         mean[k] += p[k]
 
 
+cdef inline void copy_point(const double* point, index width, double* out) noexcept nogil:
+    cdef index k
+    for k in range(width):
+        out[k] = point[k]
+
+
+cdef void write_controls(const Arc* arc, Knots* knots, double* out) noexcept nogil:
+    """Write a point for each knot, and change its edge to the nearer vertex of that edge."""
+    cdef const double* along = knots.along
+    cdef index last = knots.count - 1
+    cdef index j, edge
+    cdef double behind, reach
+    for j in range(knots.count):
+        edge = knots.edges[j]
+        if knots.kept[j]:
+            copy_point(arc.points + edge * arc.width, arc.width, out + j * arc.width)
+        elif j == last:  # of a ring
+            copy_point(out, arc.width, out + j * arc.width)
+        else:
+            behind = along[j] - along[j - 1] if j else along[last] - along[last - 1]
+            reach = min(behind, along[j + 1] - along[j])
+            mean_at(arc, edge, along[j], reach, out + j * arc.width)
+            if arc.along[edge + 1] - along[j] < along[j] - arc.along[edge]:
+                knots.edges[j] += 1
+
+
+cdef index most_knots(const flag* pins, index n_points, index n_steps) noexcept nogil:
+    cdef index most = n_steps + 2 if n_steps else n_points
+    cdef index i
+    for i in range(n_points):
+        if pins[i]:
+            most += 2 * HALVINGS + 1
+    return most
+
+
 def means(
     const double[:, ::1] points, const index[::1] offsets, const flag[::1] closed,
-    const flag[::1] pins, const index[::1] n_steps,
+    const flag[::1] pins, const index[::1] n_steps, index dims,
 ):
     """Return control points, their offsets, the vertex next to each, and whether it is that vertex.
 
     A mean reaches as far as the nearer of the knots beside it. An arc of no steps keeps its points.
     """
-    cdef index n_arcs = count_curves(points, offsets, 2), width = points.shape[1]
-    cdef index i, j, k, n, edge, longest = 0, total = 0
-    require(closed.shape[0] == n_arcs == n_steps.shape[0] and pins.shape[0] == points.shape[0])
+    cdef index n_arcs = count_curves(offsets, points.shape[0], 2)
+    cdef index width = points.shape[1]
+    require(closed.shape[0] == n_arcs and n_steps.shape[0] == n_arcs)
+    require(pins.shape[0] == points.shape[0])
+    cdef index i, j, first, row, most
+    cdef index most_in_one = 0, most_in_all = 0
     for i in range(n_arcs):
-        require(0 <= n_steps[i] < (<index>1 << 56) - total)
-        n = n_steps[i] + 2 if n_steps[i] else offsets[i + 1] - offsets[i]
-        for j in range(offsets[i], offsets[i + 1]):
-            n += 2 * HALVINGS + 1 if pins[j] else 0
-        longest, total = max(longest, n), total + n
-    results = (
-        np.empty((total, width)), np.zeros(n_arcs + 1, np.intp),
-        np.empty(total, np.intp), np.empty(total, bool),
-    )
-    cdef double[:, ::1] out = results[0]
-    cdef index[::1] bounds = results[1], sources = results[2]
-    cdef flag[::1] kept = results[3]
-    cdef const double[::1] along = lengths_along(points, offsets)
-    cdef double[::1] proposed = np.empty(longest), knots = np.empty(longest)
-    cdef double behind
+        require(0 <= n_steps[i] < (<long long>1 << 56) - most_in_all)  # so the sum cannot overflow
+        most = most_knots(&pins[offsets[i]], offsets[i + 1] - offsets[i], n_steps[i])
+        most_in_one = max(most_in_one, most)
+        most_in_all += most
+
+    all_controls = np.empty((most_in_all, width))
+    all_bounds = np.zeros(n_arcs + 1, np.intp)
+    all_sources = np.empty(most_in_all, np.intp)
+    all_kept = np.empty(most_in_all, bool)
+    cdef double[:, ::1] controls = all_controls
+    cdef index[::1] bounds = all_bounds, sources = all_sources
+    cdef flag[::1] kept = all_kept
+    cdef const double[::1] along = lengths_along(points, offsets, dims)
+    cdef double[::1] proposed = np.empty(most_in_one), placed = np.empty(most_in_one)
     cdef Arc arc
+    cdef Knots knots
     with nogil:
         for i in range(n_arcs):
-            j, total = offsets[i], bounds[i]
-            arc = Arc(&points[j, 0], &along[j], &pins[j], width, offsets[i + 1] - j - 1, closed[i])
-            n = place_knots(
-                &arc, n_steps[i], &proposed[0], &knots[0], &sources[total], &kept[total]
+            first = offsets[i]
+            row = bounds[i]
+            arc = Arc(
+                points=&points[first, 0], along=&along[first], pins=&pins[first], width=width,
+                last=offsets[i + 1] - first - 1, n_steps=n_steps[i], closed=closed[i],
             )
-            for j in range(n):
-                edge = sources[total + j]
-                if kept[total + j]:
-                    for k in range(width):
-                        out[total + j, k] = arc.points[edge * width + k]
-                elif j == n - 1:
-                    for k in range(width):
-                        out[total + j, k] = out[total, k]
-                else:
-                    behind = knots[j] - knots[j - 1] if j else knots[n - 1] - knots[n - 2]
-                    mean_at(
-                        &arc, edge, knots[j], min(behind, knots[j + 1] - knots[j]),
-                        &out[total + j, 0],
-                    )
-                    edge += arc.along[edge + 1] - knots[j] < knots[j] - arc.along[edge]
-                sources[total + j] = offsets[i] + edge
-            bounds[i + 1] = total + n
-    total = bounds[n_arcs]
-    return results[0][:total], results[1], results[2][:total], results[3][:total]
+            knots = Knots(along=&placed[0], edges=&sources[row], kept=&kept[row], count=0)
+            place_knots(&arc, &proposed[0], &knots)
+            write_controls(&arc, &knots, &controls[row, 0])
+            bounds[i + 1] = row + knots.count
+            for j in range(row, bounds[i + 1]):
+                sources[j] += first
+    n = bounds[n_arcs]
+    return all_controls[:n], all_bounds, all_sources[:n], all_kept[:n]

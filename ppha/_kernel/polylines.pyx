@@ -1,0 +1,15 @@
+"""The loops that turn the given points of ragged polylines into control points.
+
+The first `dims` columns are coordinates. Except in `are_rings`, a ring repeats its first point.
+"""
+
+from libc.math cimport fabs, hypot, sqrt
+
+from .ragged cimport count_curves, flag, index, require, same_place
+
+import numpy as np
+
+include "polylines/tidying.pxi"
+include "polylines/turns.pxi"
+include "polylines/arcs.pxi"
+include "polylines/means.pxi"
