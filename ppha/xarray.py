@@ -1,6 +1,5 @@
 """Importing this module gives every DataArray and Dataset a ``.ppha`` accessor."""
 
-import copy
 import math
 from collections.abc import Hashable, Mapping
 from typing import Any, Literal
@@ -8,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from ._labels import metadata, refinement, reindexing, times, variables
+from ._labels import datasets, metadata, refinement, reindexing, stamps
 from ._types import Mode, NanPolicy, Scheme
 
 __all__: list[str] = []
@@ -63,7 +62,7 @@ class _Accessor:
         for each in _dimensions(data, dim):
             index = data[each].variable.to_index() if each in data.coords else data.sizes[each]
             changes[each] = refinement.Refinement(index, f"coordinate {each!r}", levels, **options)
-        return _changed(data, changes)
+        return datasets.changed(data, changes)
 
     def interp(
         self,
@@ -135,7 +134,7 @@ class _Accessor:
             changes[each] = reindexing.Reindexing(index, new, f"coordinate {each!r}", **options)
             if is_single:
                 dropped[each] = 0
-        return _changed(data, changes, lines).isel(dropped)
+        return datasets.changed(data, changes, lines).isel(dropped)
 
 
 def _dimensions(data: Any, dim: Any) -> list[Any]:
@@ -164,7 +163,7 @@ def _new_labels(given: Any, own: Any, dim: Hashable) -> tuple[Any, bool]:
                 f"pointwise interpolation; got dimensions {given.dims}. Pass .values for a grid"
             )
         return (given.to_index(), False) if given.dims else ([given.values[()]], True)
-    if given is None or np.ndim(given) or times.frequency(given, own) is not None:
+    if given is None or np.ndim(given) or stamps.frequency(given, own) is not None:
         return given, False
     return [given], True
 
@@ -177,7 +176,7 @@ def _by_coordinate(data: Any, wanted: Mapping[Any, Any], dim: Hashable) -> tuple
         raise ValueError(f"with dim, give labels for only one coordinate, which lies along {dim!r}")
     if old.ndim == 1:
         return data.swap_dims({dim: name}), None
-    if times.frequency(new, old) is not None:
+    if stamps.frequency(new, old) is not None:
         raise ValueError(f"{name!r} has several dimensions, so it takes labels and no frequency")
     alone = [key for key, each in data.coords.items() if each.dims == (dim,)]
     stale = [name, *alone, *(each for key in alone for each in metadata.bounds(data[key]))]
@@ -186,42 +185,3 @@ def _by_coordinate(data: Any, wanted: Mapping[Any, Any], dim: Hashable) -> tuple
     dims = [name if each == dim else each for each in old.dims]
     lines = xr.Variable(dims, metadata.plain_values(old, f"coordinate {name!r}"))
     return data.assign_coords({name: stand_in}), lines
-
-
-def _changed(data: Any, changes: Mapping[Any, Any], lines: Any = None) -> Any:
-    coords = data.coords.to_dataset()
-    moved = [dim for dim, change in changes.items() if not change.keeps_labels]
-    stale = [name for name, each in coords.variables.items() if set(each.dims) & set(moved)]
-    bounds = {each for name in stale for each in metadata.bounds(coords[name])}
-    followers = (name for name in stale if name not in bounds and name not in changes)
-    new = {name: _variable(coords[name], changes, lines, True) for name in followers}
-    for dim in moved:
-        if (labels := changes[dim].labels) is not None:
-            new[dim] = xr.Variable(dim, labels, *metadata.kept(data[dim].variable, True))
-
-    is_array = isinstance(data, xr.DataArray)  # which goes by a Dataset, so as to copy no labels
-    arrays = {object(): data} if is_array else data.drop_vars(bounds, errors="ignore").data_vars
-    contents = {key: _variable(each, changes, lines) for key, each in arrays.items()}
-    result = xr.Dataset(contents, coords.drop_vars(stale).assign_coords(new).coords)
-    result.attrs = copy.deepcopy(data.attrs)
-    result.encoding = metadata.only(data.encoding, ["unlimited_dims"])
-    metadata.drop_transform(result, moved)
-    return result[next(iter(contents))].rename(data.name) if is_array else result
-
-
-def _variable(array: Any, changes: Mapping[Any, Any], lines: Any, is_label: bool = False) -> Any:
-    old, kind = array.variable, "coordinate" if is_label else "variable"
-    name = "the array" if array.name is None else f"{kind} {array.name!r}"
-    if changes.keys().isdisjoint(old.dims):
-        return old
-    if lines is not None:
-        sizes = max(old, lines, key=np.ndim).sizes
-        if {*old.dims, *lines.dims} > {*sizes} or variables.are_codes(old.dtype, old.attrs):
-            raise ValueError(f"{name} must hold numbers on the grid of {lines.dims}. Drop it")
-        (change,), old = changes.values(), old.set_dims(sizes)
-        change.known = lines.set_dims(sizes).data
-        if change.refuses_non_finite and old.dtype.kind == "f":  # but not where a line has ended
-            old = old.copy(data=np.where(np.isnan(change.known), 0, old.data))
-    by_axis = {old.get_axis_num(dim): each for dim, each in changes.items() if dim in old.dims}
-    values = variables.changed(metadata.plain_values(old, name), by_axis, name, old.attrs, is_label)
-    return xr.Variable(old.dims, values, *metadata.kept(old, is_label))

@@ -11,7 +11,7 @@ from .._engine.blocks import along
 from .._engine.memory import require_room
 from .._grid import Grid
 from .._signal import refine
-from . import indexes, times
+from . import indexes, stamps
 
 _ROUNDINGS = 4  # that a float label may have been through, each of the largest label's size
 
@@ -65,10 +65,10 @@ def _refined_labels(index: pd.Index, grid: Grid, outputs: range, name: str) -> p
         return index
     if index.dtype.kind in "mMO":
         start = first + step * Fraction(grid.coordinates(outputs[:1])[0])
-        return times.evenly(index, start, step / grid.factor, len(outputs), name)
+        return stamps.evenly(index, start, step / grid.factor, len(outputs), name)
 
     largest = float(max(abs(first), abs(first + step * len(index))))
-    if abs(step) / grid.factor < times.LEAST_STEP * np.spacing(largest):
+    if abs(step) / grid.factor < stamps.LEAST_STEP * np.spacing(largest):
         raise ValueError(
             f"{name} is too far from zero for float64 to hold steps of "
             f"{float(step / grid.factor)}; subtract its first label, or use fewer levels"
@@ -102,9 +102,9 @@ def _line(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
         # Times are cut to their unit, after pandas has spread them in floating point.
         rounding = bool(step % 1) + float(abs(last - first)) / 2**51 if kind in "mM" else 0
     error = float(max(drift.max(), -drift.min()))
-    if not (error <= rounding and error * times.LEAST_STEP < abs(step)):
+    if not (error <= rounding and error * stamps.LEAST_STEP < abs(step)):
         raise _uneven(index, name)
-    scale = times.NANOSECONDS[np.datetime_data(labels.dtype)[0]] if kind in "mM" else 1
+    scale = stamps.NANOSECONDS[np.datetime_data(labels.dtype)[0]] if kind in "mM" else 1
     return first * scale, step * scale
 
 

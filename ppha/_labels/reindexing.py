@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._interp import interp
 from .._signal import refine
-from . import indexes, times
+from . import indexes, stamps
 
 
 class Reindexing:
@@ -19,8 +19,8 @@ class Reindexing:
         if not len(own) and new is not None:
             raise ValueError(f"{name} must have at least one label to interpolate from")
         self.keeps_labels = new is None
-        if (offset := times.frequency(new, own)) is not None:
-            self.labels = times.at_frequency(own, offset, name)
+        if (offset := stamps.frequency(new, own)) is not None:
+            self.labels = stamps.at_frequency(own, offset, name)
         else:
             self.labels = own if new is None else indexes.read_new(new, own, name)
         self._wanted, self._order = indexes.plain(self.labels), indexes.sorting(own, name)
@@ -31,8 +31,8 @@ class Reindexing:
             options["nan_policy"] = "omit" if new is None else "propagate"
         self._options, self._on_clock = options, None
         if own.dtype.kind in "mMO":
-            options["period"], period_in_days = times.duration(options["period"], "period")
-            options["max_gap"], gap_in_days = times.duration(options["max_gap"], "max_gap")
+            options["period"], period_in_days = stamps.duration(options["period"], "period")
+            options["max_gap"], gap_in_days = stamps.duration(options["max_gap"], "max_gap")
             in_days = gap_in_days if options["period"] is None else period_in_days
             if in_days and getattr(own, "tz", None) and len(own):
                 wanted, known = (each.tz_localize(None).to_numpy() for each in (self.labels, own))
