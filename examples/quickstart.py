@@ -16,31 +16,56 @@ import ppha
 import ppha.pandas
 
 SAMPLES_SHOWN = 40
-TIME_OR_ROW = r"(?i)(t|time|timestamp|seconds|id|index|unnamed)(?![a-z])"
+NAMES_SHOWN = 9
+TIME_OR_ROW_NAME = r"(?i)(t|time|timestamp|seconds|id|index|unnamed)(?![a-z])"
 
 
-def load(args: argparse.Namespace) -> pd.DataFrame:
+def load(args: argparse.Namespace) -> exports.Export:
     """Read samples as rows and channels as columns."""
     if args.file is None:
         trace = np.fromfile(cbook.get_sample_data("membrane.dat", asfileobj=False), "<f4")
-        return pd.DataFrame({"membrane potential": trace})
-    if args.file.suffix != ".npy":
-        return exports.read(args.file, args)
-    x = np.load(args.file)
+        return from_array(trace, ["membrane potential"])
+    if args.file.suffix == ".npy":
+        return from_array(np.load(args.file))
+    hints = exports.Hints(
+        # A curve's x may rise as steadily as a time does.
+        index=bool(args.index) if args.curve else args.index,
+        header=args.header,
+        decimal=args.decimal,
+        dayfirst=args.dayfirst,
+        date_format=args.date_format,
+    )
+    return exports.read(args.file, hints)
+
+
+def from_array(x: np.ndarray, names: list[str] | None = None) -> exports.Export:
     if x.size == 0:
         raise ValueError("it holds no samples")
     x = x.reshape(len(x), -1).astype(x.dtype.newbyteorder("="))
-    return pd.DataFrame(x).rename(columns=lambda i: f"column {i + 1}")
+    names = names or [f"column {i + 1}" for i in range(x.shape[1])]
+    rows = pd.RangeIndex(1, len(x) + 1, name="row")
+    return exports.Export(pd.DataFrame(x, columns=names), rows, notes={})
 
 
-def coordinates(table: pd.DataFrame) -> pd.DataFrame:
-    """Leave out the row numbers and the times that come before a curve's x and y."""
-    while table.shape[1] > 2 and re.match(TIME_OR_ROW, table.columns[0]):
-        table.attrs["left out"] = f"{table.attrs['left out']}, {table.columns[0]}".lstrip(", ")
+def as_curve(export: exports.Export) -> exports.Export:
+    """Leave out the row numbers and the times that come before x and y, and refuse gaps."""
+    table = export.table
+    left_out = [export.notes.get("left out")]
+    while table.shape[1] > 2 and re.match(TIME_OR_ROW_NAME, table.columns[0]):
+        left_out.append(table.columns[0])
         table = table.iloc[:, 1:]
     if table.shape[1] < 2:
         raise ValueError("--curve needs two columns of numbers, x and y")
-    return table
+
+    gaps = np.argwhere(~np.isfinite(table.to_numpy()))
+    if len(gaps):
+        row, column = gaps[0]
+        raise ValueError(
+            f"{export.places.name} {export.places[row]}: {table.columns[column]} is missing or "
+            "not finite; --curve needs every coordinate of every point"
+        )
+    notes = export.notes | {"left out": ", ".join(filter(None, left_out))}
+    return export._replace(table=table, notes=notes)
 
 
 def is_even(index: pd.Index) -> bool:
@@ -48,8 +73,17 @@ def is_even(index: pd.Index) -> bool:
         return False
     if index.dtype.kind != "f":
         return (index[1:] - index[:-1]).nunique() == 1
+    # Decimal labels such as 0.1, 0.2, 0.3 are even but for a few roundings.
     drift = np.abs(index - np.linspace(index[0], index[-1], len(index))).max()
     return drift <= 3 * np.finfo(float).eps * np.abs(index).max()
+
+
+def even_labels(index: pd.Index, size: int) -> pd.Index:
+    """Spread labels over the range of an index of numbers or times. The last one is exact."""
+    first = index.min()
+    last = index.max()
+    shares = pd.Index(np.linspace(0, 1, size)[:-1])
+    return (first + shares * (last - first)).append(pd.Index([last]))
 
 
 def refine(table: pd.DataFrame, args: argparse.Namespace) -> tuple[pd.DataFrame, str]:
@@ -64,9 +98,7 @@ def refine(table: pd.DataFrame, args: argparse.Namespace) -> tuple[pd.DataFrame,
         scheme = "monotone" if args.monotone else "ppha"
         refined = table.ppha.refine(args.levels, scheme=scheme, nan_policy="split")
         return refined, f'refine, with scheme="{scheme}"'
-    shares = np.linspace(0, 1, len(ppha.positions(len(table), args.levels)))[:-1]
-    first, last = table.index.min(), table.index.max()
-    labels = (first + pd.Index(shares) * (last - first)).append(pd.Index([last]))
+    labels = even_labels(table.index, len(ppha.positions(len(table), args.levels)))
     refined = table.ppha.interp(labels, monotone=args.monotone, nan_policy="split")
     return refined, "interp in place of refine, as the index is not evenly spaced"
 
@@ -74,40 +106,53 @@ def refine(table: pd.DataFrame, args: argparse.Namespace) -> tuple[pd.DataFrame,
 def plot_curve(points: pd.DataFrame, refined: pd.DataFrame, path: Path) -> None:
     figure = Figure(figsize=(6, 6), layout="constrained")
     axes = figure.subplots()
-    for table, style, name in ((refined, "-", "ppha"), (points, "k.", "points")):
-        axes.plot(table.iloc[:, 0], table.iloc[:, 1], style, label=name)
+    axes.plot(refined.iloc[:, 0], refined.iloc[:, 1], "-", label="ppha")
+    axes.plot(points.iloc[:, 0], points.iloc[:, 1], "k.", label="points")
     axes.set(xlabel=points.columns[0], ylabel=points.columns[1])
     axes.set_aspect("equal", "datalim")
     axes.legend()
     figure.savefig(path)
 
 
-def plot(samples: pd.Series, refined: pd.Series, path: Path) -> None:
-    """Draw a channel around its steepest step."""
-    samples, refined = samples.sort_index(), refined.sort_index()
-    steepest = np.nan_to_num(np.abs(np.diff(samples.to_numpy(complex), prepend=np.nan))).argmax()
+def around_steepest_step(samples: pd.Series) -> pd.Series:
+    steps = np.abs(np.diff(samples.to_numpy(complex), prepend=np.nan))
+    start = max(np.nan_to_num(steps).argmax() - SAMPLES_SHOWN // 2, 0)
+    return samples.iloc[start : start + SAMPLES_SHOWN]
+
+
+def plot_channel(samples: pd.Series, refined: pd.Series, path: Path) -> None:
+    samples = samples.sort_index()
+    refined = refined.sort_index()
     if len(samples) > SAMPLES_SHOWN:
-        samples = samples.iloc[max(steepest - SAMPLES_SHOWN // 2, 0) :].iloc[:SAMPLES_SHOWN]
+        samples = around_steepest_step(samples)
         refined = refined.loc[samples.index[0] : samples.index[-1]]
-    in_seconds = samples.index.dtype.kind == "m"
+    x_label = samples.index.name or "sample"
+    if isinstance(samples.index, pd.TimedeltaIndex):  # which matplotlib has no axis for
+        samples = samples.set_axis(samples.index.total_seconds())
+        refined = refined.set_axis(refined.index.total_seconds())
+        x_label += " (s)"
 
     rcParams["date.converter"] = "concise"
     figure = Figure(figsize=(8, 3.5), layout="constrained")
     axes = figure.subplots()
-    for series, style, name in ((refined, "-", "ppha"), (samples, "k.", "samples")):
-        x = series.index.total_seconds() if in_seconds else series.index
-        axes.plot(x, series.to_numpy().real, style, label=name)
-    axes.set(xlabel=(samples.index.name or "sample") + " (s)" * in_seconds, ylabel=samples.name)
+    axes.plot(refined.index, refined.to_numpy().real, "-", label="ppha")
+    axes.plot(samples.index, samples.to_numpy().real, "k.", label="samples")
+    axes.set(xlabel=x_label, ylabel=samples.name)
     axes.legend()
     figure.savefig(path)
 
 
-def summarise(table: pd.DataFrame, refined: pd.DataFrame, args: argparse.Namespace) -> None:
-    if not args.curve:
+def summarise(export: exports.Export, refined: pd.DataFrame, args: argparse.Namespace) -> None:
+    table = export.table
+    names = ", ".join(table.columns[:NAMES_SHOWN])
+    if table.shape[1] > NAMES_SHOWN:
+        names += ", ..."
+    if args.curve:
+        print(f"coordinates: {names}")
+    else:
         print(f"index: {table.index.name or 'sample'}, from {table.index[0]} to {table.index[-1]}")
-    names = ", ".join(table.columns[:9]) + ", ..." * (table.shape[1] > 9)
-    print(f"{'coordinates' if args.curve else 'channels'}: {names}")
-    for topic, note in table.attrs.items():
+        print(f"channels: {names}")
+    for topic, note in export.notes.items():
         if note:
             print(f"{topic}: {note}")
     if n_missing := table.isna().to_numpy().sum():
@@ -119,9 +164,10 @@ def summarise(table: pd.DataFrame, refined: pd.DataFrame, args: argparse.Namespa
         print(f"hint: {leaves_range.idxmax()} leaves its samples' range; --monotone prevents that")
 
 
-def main() -> None:
+def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__)
-    add, yes_or_no = parser.add_argument, argparse.BooleanOptionalAction
+    add = parser.add_argument
+    yes_or_no = argparse.BooleanOptionalAction
     add(
         "file",
         nargs="?",
@@ -138,26 +184,29 @@ def main() -> None:
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: a point or a comma")
     add("--dayfirst", action=yes_or_no, help="whether 01/02/2024 is in February")
     add("--date-format", metavar="FORM", help="as for strptime, such as %%d-%%b-%%y")
-    args = parser.parse_args()
-    if args.curve:  # whose x may rise as steadily as a time does
-        args.index = bool(args.index)
+    return parser
 
+
+def main() -> None:
+    parser = make_parser()
+    args = parser.parse_args()
     try:
-        table = coordinates(load(args)) if args.curve else load(args)
+        export = as_curve(load(args)) if args.curve else load(args)
+        table = export.table
         start = time.perf_counter()
         refined, method = refine(table, args)
         seconds = time.perf_counter() - start
         if args.curve:
             plot_curve(table, refined, args.plot)
         else:
-            plot(table.iloc[:, 0], refined.iloc[:, 0], args.plot)
+            plot_channel(table.iloc[:, 0], refined.iloc[:, 0], args.plot)
     except (OSError, EOFError, ValueError, TypeError, MemoryError, csv.Error) as error:
         parser.exit(2, f"cannot refine {args.file or 'the recording'}: {error}\n")
 
     isa = ppha.build_info()["isa"]
     print(f"{len(table):,} samples became {len(refined):,} in {1000 * seconds:.2f} ms ({isa})")
     print(f"method: {method}")
-    summarise(table, refined, args)
+    summarise(export, refined, args)
     print(f"plot saved to {args.plot}")
 
 

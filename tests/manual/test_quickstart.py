@@ -3,7 +3,7 @@
 import re
 import runpy
 import sys
-from argparse import Namespace
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,6 @@ import ppha
 from ..support import ROOT, run_python
 
 SCRIPT = ROOT / "examples/quickstart.py"
-read_export = runpy.run_path(str(ROOT / "examples/exports.py"))["read"]
-FLAGS = dict.fromkeys(["index", "header", "decimal", "dayfirst", "date_format"])
 
 CLEAN = "time,flow,level\n2024-03-01,1.5,1200.25\n2024-03-02,-2,7\n2024-03-13,0.25,8\n"
 VALUES = [[1.5, 1200.25], [-2, 7], [0.25, 8]]
@@ -36,6 +34,8 @@ EXPORTS = {
     "titles": f"Gauge report 2024\nGauge,7\n\n{CLEAN}\nTotal,-0.25,1215.25\nSource: us\n",
     "comments": "# made by hand\n" + CLEAN.replace("-2,7\n", "-2,7\n# pump off\n"),
     "units": CLEAN.replace("level\n", "level\nUTC,m3/s,m\n"),
+    "units in words": CLEAN.replace("level\n", "level\nseconds,litres,metres\n"),
+    "full-width digits": CLEAN.replace("1.5", "\uff11\uff0e\uff15"),
     "empty rows and columns": CLEAN.replace("\n", ",\n,,,\n"),
     "text": CLEAN.replace("\n", ',"north, upper"\n'),
     "month first": "time,flow,level\n3/1/24,1.5,1200.25\n3/2/24,-2,7\n3/13/24,0.25,8",
@@ -51,11 +51,14 @@ EXPORTS = {
 
 
 @pytest.fixture
-def read(tmp_path):
+def read(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(SCRIPT.parent)
+    exports = import_module("exports")
+
     def write_and_read(content, **options):
         path = tmp_path / "table.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_export(path, Namespace(**FLAGS | options))
+        return exports.read(path, exports.Hints(**options)).table
 
     return write_and_read
 
@@ -130,6 +133,29 @@ def test_index_and_channels(read, content, options, index, values):
 
 
 @pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("x,y\nm,m", ["x", "y"]),
+        ("x,y\n,-", ["x", "y"]),
+        ("x,y\nfurlongs,chains", ["x", "y"]),
+        ("flow,level\nm3/s,m", ["flow", "level"]),
+        ("flow,level\n[cumecs],[fathoms]", ["flow", "level"]),
+        ("heat,wet\n°C,%", ["heat", "wet"]),
+        ("Gauge,Mill\nflow,level\nl/min,mm", ["flow", "level"]),
+        ("# gauge 7\n# flow,level\n# m^3/s,m", ["flow", "level"]),
+        # These are names, though units look the same.
+        ("Gauge,Mill\nt,h", ["t", "h"]),
+        ("Gauge,Mill\n\nV,A", ["V", "A"]),
+        ("V,A", ["V", "A"]),
+    ],
+)
+def test_a_row_of_units_does_not_replace_the_names(read, header, names):
+    table = read(f"{header}\n0.5,4\n0.2,2\n", index=False)
+    assert table.columns.tolist() == names
+    assert table.to_numpy().tolist() == [[0.5, 4], [0.2, 2]]
+
+
+@pytest.mark.parametrize(
     ("content", "message"),
     [
         ("1,5\n7,25\n", "decimal, or part two columns; pass --decimal"),
@@ -141,6 +167,9 @@ def test_index_and_channels(read, content, options, index, values):
         (CLEAN.replace("03-02", "02-30"), "line 3: '2024-02-30' is not a date"),
         (CLEAN.replace("1.5", "#DIV/0!"), "line 2: '#DIV/0!' is not a number"),
         ("volts\n#DIV/0!\n1.5\n", "line 2: '#DIV/0!' is not a number"),
+        ("volts\n1.5\n(2.5)\n", r"line 3: '\(2.5\)' is not a number; write a negative"),
+        ("volts\n2.5-\n1.5\n", "line 2: '2.5-' is not a number; write a negative"),
+        ('y,note\n1,"two\nlines"\n2,a\n3?,b\n', "line 5: '3\\?' is not a number"),
         ("t,y\n23:30,1\n00:30,2\n", "line 3: .* add the date"),
         ("depth,y\n1,1\n5,2\n3,3\n", "line 4: '3' is not a position in order.*--no-index"),
         *(
@@ -178,6 +207,8 @@ def test_what_is_ambiguous_or_wrong_is_named(read, content, message):
         (EXPORTS["text"], ["became 48", "left out: north", "refined range: -2 to 1200.25"]),
         ("depth,y\n9,1\n6,\n3,5\n0,2\n", ["index: depth, from 9.0 to 0.0", "kept as gaps: 1"]),
         ("t,y\n9:00,1\n9:30,2\n9:35,0\n", ["3 samples became 48", "refined range: 0 to"]),
+        ("date,y\n,m/s\n2024-03-01,1\n", ["index: date,", "channels: y\n", "units: m/s\n"]),
+        ("a,b,c\n1,,2\n0,,5\n", ["channels: a, c\n", "left out: b\n"]),
         ("7\n", ["1 samples became 16", "refined range: 7 to 7"]),
     ],
 )
@@ -224,6 +255,14 @@ def test_a_curve_is_drawn_in_the_plane(run, tmp_path, monkeypatch, before, row_n
     np.testing.assert_array_equal(drawn[0], ppha.refine_curve(points, 2))
 
 
+@pytest.mark.parametrize("cell", ["", "NaN", "n/a", "inf"])
+def test_a_gap_in_a_curve_is_reported_by_its_line(run, tmp_path, capsys, cell):
+    (tmp_path / "track.csv").write_text(f"Track\nt,x,y\n0,0,0\n# a stop\n\n,1,2\n2,3,{cell}\n3,4,4")
+    with pytest.raises(SystemExit, match="2"):
+        run("track.csv", "--curve")
+    assert "line 7: y is missing or not finite" in capsys.readouterr().err
+
+
 def record_plots(drawn, plot=Axes.plot):
     def record(axes, x, y, *arguments, **options):
         drawn.append(np.c_[x, y])
@@ -250,12 +289,14 @@ def test_as_the_readme_runs_it(tmp_path):
         (["absent.txt"], "cannot refine absent.txt"),
         (["--levels=-1"], "levels must be at least 0"),
         (["--curve"], "--curve needs two columns"),
+        (["gap.npy", "--curve"], "row 2: column 1 is missing"),
         (["far.csv"], "too far from zero"),  # which is no reason to use interp
         (["twice.csv"], "must not repeat a label"),
     ],
 )
 def test_a_failure_is_a_message(run, tmp_path, capsys, arguments, message):
     (tmp_path / "twice.csv").write_text(CLEAN.replace("03-13", "03-02"))
+    np.save(tmp_path / "gap.npy", [[0, 0], [np.nan, 1]])
     (tmp_path / "far.csv").write_text("t,y\n1e15,1\n1000000000000008,2\n")
     with pytest.raises(SystemExit, match="2"):
         run(*arguments)
