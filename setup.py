@@ -5,11 +5,13 @@ import runpy
 import subprocess
 import sys
 import sysconfig
+from functools import cache
 from glob import glob
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 # PPHA_CHECKED=1 builds for fault finding: bounds checks, AddressSanitizer and UBSan.
 CHECKED = os.environ.get("PPHA_CHECKED") == "1"
@@ -31,6 +33,7 @@ GCC_FLAGS = [
     "-fno-trapping-math",  # lets the rule's branch become a vector select
     "-fno-math-errno",
     "-ffp-contract=off",  # no fused multiply-add, so every processor gives the same bits
+    *("-include", "ppha/_kernel/oldest_libm.h"),
 ]
 GCC_ONLY_FLAGS = [
     # The parts of -O3 that matter here. The rest would only add half again to the build.
@@ -49,23 +52,39 @@ MSVC_ISA_FLAGS = {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 
 def architectures() -> list[str]:
     """Name what is being built for. macOS may ask for two at once, or for another machine's."""
-    asked = [word for word in os.environ.get("ARCHFLAGS", "").split() if word != "-arch"]
-    own = PLATFORM.rsplit("-", 1)[-1].replace("amd64", "x86_64")
-    return asked or (["x86_64", "arm64"] if own == "universal2" else [own])
+    if asked := [word for word in os.environ.get("ARCHFLAGS", "").split() if word != "-arch"]:
+        return asked
+    machine = PLATFORM.rsplit("-", 1)[-1].replace("amd64", "x86_64")
+    return ["x86_64", "arm64"] if machine == "universal2" else [machine]
 
 
-def flags(module: str, isa: str) -> list[str]:
+def instruction_sets() -> list[str]:
+    if "x86_64" in architectures():
+        return ["baseline", *GCC_ISA_FLAGS]
+    return ["baseline"]
+
+
+@cache
+def is_clang() -> bool:
+    """Ask the compiler, because on macOS even `gcc` is clang."""
+    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
+    return "clang" in subprocess.getoutput(f"{compiler} --version")
+
+
+def compiler_flags(name: str, isa: str) -> list[str]:
+    """Return the flags for one module. Of two that disagree, the later one counts."""
     if MSVC:  # /fp:precise fuses nothing from Visual Studio 2022 on
         return ["/fp:precise", *MSVC_ISA_FLAGS.get(isa, [])]
-    own = GCC_ISA_FLAGS.get(isa, [])
-    if len(architectures()) > 1:
-        own = [word for flag in own for word in ("-Xarch_x86_64", flag)]
-    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
-    is_clang = "clang" in subprocess.getoutput(f"{compiler} --version")
-    own = own + (CLANG_ONLY_FLAGS if is_clang else GCC_ONLY_FLAGS)
-    if CHECKED or module == "memoryviews":  # which has no loop worth tuning
-        own = [*own, "-O1"]
-    return GCC_FLAGS + own + (["-g1", *SANITIZERS] if CHECKED else [])
+    flags = GCC_FLAGS + (CLANG_ONLY_FLAGS if is_clang() else GCC_ONLY_FLAGS)
+    for flag in GCC_ISA_FLAGS.get(isa, []):
+        if len(architectures()) > 1:
+            flags.append("-Xarch_x86_64")  # keeps the next flag from the ARM half
+        flags.append(flag)
+    if CHECKED:
+        flags += ["-O1", "-g1", *SANITIZERS]
+    elif name == SHARED:  # which has no loop worth tuning
+        flags.append("-O1")
+    return flags
 
 
 def extension(name: str, source: str, isa: str = "baseline") -> Extension:
@@ -74,7 +93,8 @@ def extension(name: str, source: str, isa: str = "baseline") -> Extension:
         [source],
         depends=glob("ppha/_kernel/*/*.pxi") + glob("ppha/_kernel/*.h"),
         include_dirs=["ppha/_kernel"],
-        extra_compile_args=flags(Path(source).stem, isa),
+        extra_compile_args=compiler_flags(name, isa),
+        libraries=[] if MSVC else ["m"],
         extra_link_args=SANITIZERS,
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if ABI3 else [],
         py_limited_api=ABI3,
@@ -83,8 +103,9 @@ def extension(name: str, source: str, isa: str = "baseline") -> Extension:
 
 def for_each_isa(kernel: Extension) -> list[Extension]:
     """Compile a module's C under several names, so that Cython translates it only once."""
-    source, modules = Path(kernel.sources[0]), []
-    for isa in ["baseline", *(GCC_ISA_FLAGS if "x86_64" in architectures() else ())]:
+    source = Path(kernel.sources[0])
+    modules = []
+    for isa in instruction_sets():
         alias = source.with_stem(f"{source.stem}_{isa}")
         rename = f"#define PyInit_{source.stem} PyInit_{alias.stem}"
         alias.write_text(f'{rename}\n#include "{source.name}"\n')
@@ -93,6 +114,7 @@ def for_each_isa(kernel: Extension) -> list[Extension]:
 
 
 def extensions() -> list[Extension]:
+    """Translate the Cython to C, and return every module that is to be compiled from it."""
     names = sorted(source.stem for source in Path("ppha/_kernel").glob("*.pyx"))
     modules = [extension(f"ppha._kernel.{name}", f"ppha/_kernel/{name}.pyx") for name in names]
     translated = cythonize(
@@ -111,18 +133,42 @@ def extensions() -> list[Extension]:
             "freethreading_compatible": True,  # the only shared state is a list of idle scratch
         },
     )
-    by_name = {each.name: each for each in translated}
-    vectorised = [by_name.pop(f"ppha._kernel.{name}") for name in VECTORISED]
-    return [*(build for each in vectorised for build in for_each_isa(each)), *by_name.values()]
+    builds = []
+    for module in translated:
+        is_vectorised = module.name.removeprefix("ppha._kernel.") in VECTORISED
+        builds += for_each_isa(module) if is_vectorised else [module]
+    # The longest go first, so that no core is left with one of them at the end.
+    return sorted(builds, key=lambda module: not module.name.endswith(tuple(instruction_sets())))
+
+
+class BuildWithoutRunPath(build_ext):
+    """Keep the folder of the builder's Python out of the modules.
+
+    pyenv's and conda's Pythons tell the linker to write it there, as a place to look for libraries.
+    """
+
+    def build_extensions(self) -> None:
+        if not MSVC:
+            pythons_words = sysconfig.get_config_var("LDSHARED").split()
+            run_paths = [word for word in pythons_words if word.startswith("-Wl,-rpath,")]
+            linker = [word for word in self.compiler.linker_so if word not in run_paths]
+            self.compiler.linker_so = linker
+        super().build_extensions()
+
+
+def remove_shadowing_modules() -> None:
+    """Remove modules built for this very Python, which it would import before those of abi3."""
+    pattern = f"ppha/_kernel/*{sysconfig.get_config_var('EXT_SUFFIX')}"
+    for stale in glob(pattern) + glob(f"build/lib*/{pattern}"):
+        os.remove(stale)
 
 
 if __name__ == "__main__":  # Cython's worker processes may import this file
-    # A module built for this very Python would be imported in preference to the new one.
-    for folder in ("", "build/lib*/") if ABI3 else ():
-        for stale in glob(f"{folder}ppha/_kernel/*{sysconfig.get_config_var('EXT_SUFFIX')}"):
-            os.remove(stale)
+    if ABI3:
+        remove_shadowing_modules()
     setup(
         ext_modules=[] if ONLY_METADATA else extensions(),
+        cmdclass={"build_ext": BuildWithoutRunPath},
         options={
             # Objects left by a build with another compiler or other flags must not be reused.
             "build_ext": {"force": True, "parallel": os.cpu_count()},
