@@ -20,7 +20,7 @@ later_pythons=(3.12 3.13 3.14 3.15)
 # The tests that reach the compiled code most directly, for the steps that cannot afford them all.
 kernel_tests=(tests/{subdivision,interpolation,curves,paths,releases})
 # pytest runs on every core, unless a step's own arguments say otherwise.
-export PYTEST_ADDOPTS="-q -rfE --numprocesses=auto --dist=worksteal ${PYTEST_ADDOPTS:-}"
+export PYTEST_ADDOPTS="-q -rfE --tb=short --color=no --numprocesses=auto --dist=worksteal ${PYTEST_ADDOPTS:-}"
 export OPENBLAS_NUM_THREADS=1
 
 # enter_copy NAME: go to a fresh copy of the tracked files.
