@@ -7,6 +7,7 @@ import numpy as np
 from .. import _checks
 from .._types import Array
 from .arrays import InMemory as InMemory
+from .arrays import as_written
 from .files import Stored, is_stored
 from .masks import split_mask
 from .source import Job as Job
@@ -44,8 +45,7 @@ def unmasked(x: Any, name: str) -> Array:
         return x
     data, mask = split_mask(x, name)
     if mask is not None and mask.any():
-        place = np.argwhere(mask)[0].tolist()
-        index = place[0] if len(place) == 1 else tuple(place)
+        index = as_written(np.argwhere(mask)[0])
         raise ValueError(f"{name} must have no masked values; got one at index {index}")
     return data
 

@@ -18,13 +18,17 @@ from .source import Job, Source
 
 
 class InMemory(Source):
+    """Samples as one plain array, and their mask if they have one."""
+
     data: Array
     mask: Array | None
 
     def __init__(self, x: Any, name: str) -> None:
-        self.name, self._given = name, x
+        self.name = name
+        self._given = x
         self.data, self.mask = (x, None) if type(x) is np.ndarray else split_mask(x, name)
-        self.shape, self.dtype = self.data.shape, _checks.result_dtype(self.data, name)
+        self.shape = self.data.shape
+        self.dtype = _checks.result_dtype(self.data, name)
 
     def fill_value(self, dtype: np.dtype[Any]) -> Any:
         return fill_value(self._given, dtype)
@@ -52,18 +56,23 @@ class InMemory(Source):
     def require_finite(
         self, origin: Sequence[int] | None, unless: Array | None = None, dtype: Any = FLOAT
     ) -> None:
+        """Refuse a sample that cannot become a finite `dtype`, if no mask or `unless` hides it."""
         if self.mask is not None:
             unless = self.mask if unless is None else self.mask | unless
-        is_finite: Any
-        is_finite, cause = np.isfinite, " with nan_policy='raise'"
         if dtype.kind in "iu":
-            is_finite, cause = stays_finite, f" and far from overflow, or masked, for dtype={dtype}"
-        if (index := first_non_finite(self.data, unless, is_finite)) is not None:
-            place = np.add(index, origin or 0).tolist()
-            raise ValueError(
-                f"{self.name} must be finite{cause}; got {self.data[index]} "
-                f"at index {place[0] if len(place) == 1 else tuple(place)}"
-            )
+            index = first_non_finite(self.data, unless, stays_finite)
+            rule = f"finite and far from overflow, or masked, for dtype={dtype}"
+        else:
+            index = first_non_finite(self.data, unless, np.isfinite)
+            rule = "finite with nan_policy='raise'"
+        if index is not None:
+            place = as_written(np.add(index, origin or 0))
+            raise ValueError(f"{self.name} must be {rule}; got {self.data[index]} at index {place}")
+
+
+def as_written(index: Array) -> int | tuple[int, ...]:
+    """Return an index as the caller would write it: 3, or (3, 0)."""
+    return int(index[0]) if len(index) == 1 else tuple(index.tolist())
 
 
 def destination(
@@ -96,7 +105,10 @@ def wrap(result: Array, work: Array, mask: Array | None, fill: Any, out: Any) ->
     """
     if not np.may_share_memory(work, result):
         result[...] = work.reshape(result.shape)
-    mask = None if mask is None else mask.reshape(result.shape)
-    if out is not None and (write_mask(out, mask) or mask is None):
-        return out
+    if mask is not None:
+        mask = mask.reshape(result.shape)
+    if out is not None:
+        holds_mask = write_mask(out, mask)
+        if holds_mask or mask is None:
+            return out
     return result if mask is None else np.ma.MaskedArray(result, mask, fill_value=fill)

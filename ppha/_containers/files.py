@@ -2,8 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,77 +18,112 @@ from .source import Job, Source
 
 _BLOCK_SAMPLES = 1 << 18
 _MIN_ROWS = 24  # along an axis with a halo, which is read once for each of its blocks
-_KINDS = ("h5py", "Dataset"), ("zarr", "Array"), ("h5netcdf", "Variable")
+_STORED_CLASSES = [("h5py", "Dataset"), ("zarr", "Array"), ("h5netcdf", "Variable")]
+
+
+class _Cut(NamedTuple):
+    """A block's share of one axis."""
+
+    outputs: slice
+    rows: range  # the samples that they need; those beyond the ends are periodic
+    part: Pass | None = None  # from those rows to those outputs, if the axis has a pass
 
 
 def is_stored(x: Any) -> bool:
+    """Tell whether `x` is an array that is read only when it is indexed."""
     if is_xarray(x):
         return bool(x.shape) and not _is_loaded(x)
-    return (is_netcdf(x) or any(_checks.is_instance(x, *kind) for kind in _KINDS)) and bool(x.shape)
+    is_known = any(_checks.is_instance(x, module, name) for module, name in _STORED_CLASSES)
+    return (is_known or is_netcdf(x)) and bool(x.shape)
 
 
 def _is_loaded(x: Any) -> bool:
     """xarray does not say, but only values in memory give the same memory when read twice."""
     if x.chunks is not None:
         return False
-    variable, corner = getattr(x, "variable", x), (slice(1),) * x.ndim
-    first, second = variable[corner].data, variable[corner].data
+    variable = getattr(x, "variable", x)
+    first = _first_sample(variable).data
+    second = _first_sample(variable).data
     return not isinstance(first, np.ndarray) or np.may_share_memory(first, second)
 
 
+def _first_sample(x: Any) -> Any:
+    return x[(slice(1),) * x.ndim]
+
+
 class Stored(Source):
-    """The result is a masked array only if something is masked."""
+    """Samples in a file. The result is a masked array only if something is masked."""
 
     def __init__(self, x: Any, name: str) -> None:
-        self._x, self.name, self.shape = x, name, tuple(x.shape)
+        self._x = x
+        self.name = name
+        self.shape = tuple(x.shape)
         # netCDF4 unpacks as it reads, to another dtype than it states.
-        self.dtype = _checks.result_dtype(x[(slice(1),) * x.ndim] if is_netcdf(x) else x, name)
+        self.dtype = _checks.result_dtype(_first_sample(x) if is_netcdf(x) else x, name)
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         dtype = job.result_dtype(self)
         result = destination(out, job.shape, dtype, others or {})
-        if (job.refuses_mask or job.refuses_non_finite) and all(self.shape):
-            for block, rows, _ in self._plan([]):
-                InMemory(self._read(rows), self.name).check(job, [cut.start for cut in block])
+        if job.refuses_mask or job.refuses_non_finite:
+            self._check(job)
+        work = result.reshape(job.made or job.shape)
+        if work.size == 0:
+            return wrap(result, work, mask=None, fill=None, out=out)
 
-        work, mask, fill = result.reshape(job.made or job.shape), None, None
-        for block, rows, parts in self._plan(job.passes) if work.size else ():
-            piece = InMemory(self._read(rows), self.name)
-            hidden = passes.run(parts, piece.data, piece.mask, work[block], job.workers)
+        mask = None
+        fill = None
+        for cuts in self._blocks(job.passes):
+            block = tuple(cut.outputs for cut in cuts)
+            parts = [part for each in job.passes if (part := cuts[each.axis].part) is not None]
+            samples = InMemory(self._read([cut.rows for cut in cuts]), self.name)
+            hidden = passes.run(parts, samples.data, samples.mask, work[block], job.workers)
             if hidden is not None and hidden.any():
-                mask = np.zeros(work.shape, bool) if mask is None else mask
-                mask[block], fill = hidden, piece.fill_value(dtype)
+                if mask is None:
+                    mask = np.zeros(work.shape, bool)
+                mask[block] = hidden
+                fill = samples.fill_value(dtype)
         return wrap(result, work, mask, fill, out)
 
+    def _check(self, job: Job) -> None:
+        """Read every sample, to refuse what the job cannot take before anything is written."""
+        if 0 in self.shape:
+            return
+        for cuts in self._blocks([]):
+            samples = InMemory(self._read([cut.rows for cut in cuts]), self.name)
+            samples.check(job, origin=[cut.rows.start for cut in cuts])
+
     def _chunks(self) -> Sequence[int]:
-        """Return the shape of what is read, or computed, in one piece."""
+        """Return the shape of what the library reads, or computes, all at once."""
         x = self._x
         if is_xarray(x):
+            if x.chunks:  # Dask's, which might repeat its work for each block
+                return self.shape
             stored = x.encoding.get("preferred_chunks", {})  # one size, or each chunk's
-            sizes = [int(np.max(stored.get(dim, 1), initial=1)) for dim in x.dims]
-            return self.shape if x.chunks else sizes
+            return [int(np.max(stored.get(dim, 1), initial=1)) for dim in x.dims]
         chunks = getattr(x, "chunking" if is_netcdf(x) else "chunks", None)
-        chunks = chunks() if callable(chunks) else chunks
+        if callable(chunks):
+            chunks = chunks()
         return chunks if isinstance(chunks, (tuple, list)) else [1] * len(self.shape)
 
-    def _plan(
-        self, steps: Sequence[Pass]
-    ) -> Iterable[tuple[blocks.Block, list[range], list[Pass]]]:
-        """Yield each block of the result, the rows that it reads, and its passes."""
-        by_axis = {step.axis: step for step in steps}
-        units = [  # a block is made of these
-            max(min(n, chunk * (-(-_MIN_ROWS // chunk) if axis in by_axis else 1)), 1)
-            for axis, (n, chunk) in enumerate(zip(self.shape, self._chunks(), strict=True))
-        ]
-        counts = [-(-n // unit) for n, unit in zip(self.shape, units, strict=True)]
-        cuts, _ = blocks.cut_axes(counts, max(_BLOCK_SAMPLES // math.prod(units), 1))
-        choices = [
-            _parts(by_axis.get(axis), n, [min(cut.stop * unit, n) for cut in cuts[axis]])
-            for axis, (n, unit) in enumerate(zip(self.shape, units, strict=True))
-        ]
-        for choice in itertools.product(*choices):
-            block, rows, parts = zip(*choice, strict=True)
-            yield block, list(rows), [parts[step.axis] for step in steps]
+    def _least_block(self, passes_by_axis: Mapping[int, Pass]) -> list[int]:
+        """Return the shape of which each block is a multiple: whole chunks, and enough rows."""
+        shape = []
+        for axis, (n, chunk) in enumerate(zip(self.shape, self._chunks(), strict=True)):
+            n_chunks = math.ceil(_MIN_ROWS / chunk) if axis in passes_by_axis else 1
+            shape.append(max(min(n_chunks * chunk, n), 1))
+        return shape
+
+    def _blocks(self, job_passes: Sequence[Pass]) -> Iterator[tuple[_Cut, ...]]:
+        """Yield each block, as its cut of each axis."""
+        passes_by_axis = {each.axis: each for each in job_passes}
+        least = self._least_block(passes_by_axis)
+        counts = [math.ceil(n / size) for n, size in zip(self.shape, least, strict=True)]
+        groups, _ = blocks.cut_axes(counts, max(_BLOCK_SAMPLES // math.prod(least), 1))
+        cuts = []
+        for axis, n in enumerate(self.shape):
+            ends = [min(group.stop * least[axis], n) for group in groups[axis]]
+            cuts.append(_cut_axis(passes_by_axis.get(axis), n, ends))
+        return itertools.product(*cuts)
 
     def _read(self, rows: Sequence[range]) -> Array:
         for axis, (span, n) in enumerate(zip(rows, self.shape, strict=True)):
@@ -98,14 +133,15 @@ class Stored(Source):
         return unwrap_mask(self._x[tuple(slice(span.start, span.stop) for span in rows)], self.name)
 
 
-def _parts(step: Pass | None, n: int, ends: list[int]) -> list[tuple[slice, range, Any]]:
-    """Cut an axis near `ends`, and return each cut's outputs, rows and part of the pass."""
-    size = n if step is None else step.size
+def _cut_axis(own_pass: Pass | None, n: int, ends: list[int]) -> list[_Cut]:
+    """Cut an axis of `n` samples near those at `ends`."""
+    size = n if own_pass is None else own_pass.size
     spans = itertools.pairwise(sorted({0, *(end * size // n for end in ends)}))
-    if step is None:
-        return [(slice(*span), range(*span), None) for span in spans]
-    parts = [(slice(*span), *step.part(*span)) for span in spans]
-    # Parts that each need most of the axis, as unsorted positions do, are better read as one.
-    if len(parts) > 2 and sum(len(rows) for _, rows, _ in parts) > len(parts) * n // 2 + n:
-        return [(slice(0, size), *step.part(0, size))]
-    return parts
+    if own_pass is None:
+        return [_Cut(slice(start, stop), range(start, stop)) for start, stop in spans]
+    cuts = [_Cut(slice(start, stop), *own_pass.part(start, stop)) for start, stop in spans]
+    # Cuts that each need most of the axis, as unsorted positions do, are better read as one.
+    n_rows_read = sum(len(cut.rows) for cut in cuts)
+    if len(cuts) > 2 and n_rows_read > len(cuts) * n // 2 + n:
+        return [_Cut(slice(0, size), *own_pass.part(0, size))]
+    return cuts

@@ -1,4 +1,4 @@
-"""The values of pandas objects, whose nullable and Arrow-backed numbers numpy takes for objects."""
+"""The values of pandas and Arrow objects, where numpy's own conversion would get them wrong."""
 
 from typing import Any
 
@@ -7,33 +7,60 @@ import numpy as np
 from .._checks import is_instance
 from .._types import Array
 
-_KINDS = ("pandas", "Series"), ("pandas", "DataFrame"), ("pandas", "Index")
-_EXTENSION_ARRAY = "pandas.api.extensions", "ExtensionArray"
+_PANDAS_CLASSES = [
+    ("pandas", "Series"),
+    ("pandas", "DataFrame"),
+    ("pandas", "Index"),
+    ("pandas.api.extensions", "ExtensionArray"),
+]
 
 
 def is_pandas(x: Any) -> bool:
-    return any(is_instance(x, *kind) for kind in (*_KINDS, _EXTENSION_ARRAY))
+    return any(is_instance(x, module, name) for module, name in _PANDAS_CLASSES)
 
 
 def zone(dtype: Any) -> Any:
-    return getattr(getattr(dtype, "pyarrow_dtype", dtype), "tz", getattr(dtype, "time_zone", None))
+    """Return the time zone of a dtype of pandas, Arrow or Polars, or None if it has none."""
+    if hasattr(dtype, "time_zone"):  # Polars
+        return dtype.time_zone
+    return getattr(getattr(dtype, "pyarrow_dtype", dtype), "tz", None)
+
+
+def without_dictionary(x: Any) -> Any:
+    """Decode a dictionary-encoded Arrow array, whose nulls may reach numpy as other values."""
+    is_arrow = is_instance(x, "pyarrow", "ChunkedArray") or is_instance(x, "pyarrow", "Array")
+    if is_arrow and is_instance(x.type, "pyarrow", "DictionaryType"):
+        return x.cast(x.type.value_type)
+    return x
 
 
 def values(x: Any, name: str) -> Array:
-    """Return the values, with NaN for a missing number, and zoned times in UTC."""
+    """Return the values of a pandas object: NaN for a missing number, and zoned times in UTC."""
     if x.ndim == 2:
         return _table(x, name)
-    if x.dtype.kind in "mM" and not isinstance(x.dtype, np.dtype):
-        unit = getattr(x.dtype, "unit", None) or getattr(x.dtype.pyarrow_dtype, "unit", "s")
-        return np.asarray(x.to_numpy(f"{x.dtype.kind}8[{unit}]", na_value=np.datetime64("NaT")))
+    if x.dtype.kind in "mM":
+        return _times(x)
     result = np.asarray(x)
-    if result.dtype == object and x.dtype.kind in "biuf":
+    is_nullable_number = result.dtype == object and x.dtype.kind in "biuf"
+    if is_nullable_number:
         plain = np.dtype(getattr(x.dtype, "numpy_dtype", np.float64))
         result = x.to_numpy(plain if plain.kind == "f" else np.float64, na_value=np.nan)
     return result
 
 
+def _times(x: Any) -> Array:
+    if hasattr(x.dtype, "pyarrow_dtype"):
+        unit = getattr(x.dtype.pyarrow_dtype, "unit", "s")  # Arrow's dates have none
+    elif zone(x.dtype) is not None:
+        unit = x.dtype.unit
+    else:
+        return np.asarray(x)
+    dtype = np.dtype(f"{x.dtype.kind}8[{unit}]")
+    return np.asarray(x.to_numpy(dtype, na_value=dtype.type("NaT", unit)))
+
+
 def _table(frame: Any, name: str) -> Array:
+    """Return a DataFrame's values, and name any column that does not hold numbers."""
     dtypes = list(frame.dtypes)
     if all(isinstance(dtype, np.dtype) and dtype.kind in "iufc" for dtype in dtypes):
         return np.asarray(frame)

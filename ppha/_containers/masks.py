@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from .. import _limits
 from .._checks import array, is_instance
 from .._types import Array
 from . import frames
 
 _MAX_DEPTH = 64  # numpy's most dimensions; a list may hold itself
-_MASKLESS = str, bytes, range, np.generic
+_SCALARS = str, bytes, np.generic  # though they can be indexed
 
 
 def is_xarray(x: Any) -> bool:
@@ -38,6 +39,8 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
     """
     if type(x) is np.ndarray or isinstance(x, np.ma.MaskedArray):
         return x
+    if isinstance(x, range):
+        return _from_range(x, name)
     if isinstance(x, Sequence) and not isinstance(x, memoryview):
         if depth < _MAX_DEPTH and may_hide_a_mask(x):
             return _stack([unwrap_mask(each, name, depth + 1) for each in x], name)
@@ -48,40 +51,76 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
         return unwrap_mask(x.compute(), name)
     if frames.is_pandas(x):
         return frames.values(x, name)
-
     if is_netcdf(x):  # whose own `mask` is a setting
         x = x[:]
+    x = frames.without_dictionary(x)
+
     values = array(x, name, np.asanyarray)  # astropy's NDData converts to a masked array
-    is_sequence = values.ndim and not (hasattr(x, "__array__") or isinstance(x, memoryview))
-    if is_sequence and hasattr(x, "__getitem__") and may_hide_a_mask(x):  # by numpy's rule
+    if values.ndim and _is_read_item_by_item(x) and may_hide_a_mask(x):
         return unwrap_mask(list(x), name, depth)
-    mask = getattr(values, "mask", getattr(x, "mask", None))
-    values = np.asarray(values)
-    if mask is None or callable(mask) or values.dtype.kind in "OV" or not np.any(mask):
+    return _with_mask(np.asarray(values), getattr(values, "mask", getattr(x, "mask", None)))
+
+
+def _from_range(numbers: range, name: str) -> Array:
+    """Write out a range, which may stand for more numbers than memory holds."""
+    if not numbers:
+        return np.asarray(numbers)
+    first = numbers[0]
+    last = numbers[-1]
+    count = (last - first) // numbers.step + 1  # len() overflows
+    if 8 * count > _limits.memory_bytes():
+        raise MemoryError(
+            f"{name} is a range of {count} numbers, which need more than the "
+            f"{_limits.memory_bytes()} bytes of memory that this process may use"
+        )
+    may_overflow = max(abs(first), abs(last), abs(numbers.step)) >= 2**62
+    if may_overflow:
+        return np.asarray(numbers)
+    values = np.arange(count, dtype=np.int64)
+    values *= numbers.step
+    values += first
+    return values
+
+
+def _is_read_item_by_item(x: Any) -> bool:
+    """Tell whether numpy takes `x` for a sequence, and so drops the masks of its items."""
+    converts_itself = hasattr(x, "__array__") or isinstance(x, memoryview)
+    return hasattr(x, "__getitem__") and not converts_itself
+
+
+def _with_mask(values: Array, mask: Any) -> Array:
+    """Apply whatever another library's container calls `mask`, if it is one and hides something."""
+    is_mask = mask is not None and not callable(mask)
+    holds_objects_or_records = values.dtype.kind in "OV"
+    if not is_mask or holds_objects_or_records or not np.any(mask):
         return values
     mask = np.broadcast_to(np.asarray(mask, bool), values.shape)
     return np.ma.MaskedArray(values, mask.copy())
 
 
 def may_hide_a_mask(items: Sequence[Any]) -> bool:
-    """Look at the types in nested sequences, a whole level at a time."""
+    """Tell whether nested sequences hold any container but lists, tuples and plain arrays.
+
+    It looks at the types of a whole depth at a time, which is quick for long lists of numbers.
+    """
     for _ in range(_MAX_DEPTH):
-        kinds = set(filter(_is_container, set(map(type, items))))
-        nests = {kind for kind in kinds if issubclass(kind, (list, tuple))}
-        if kinds - nests - {np.ndarray}:
+        containers = {kind for kind in set(map(type, items)) if _is_container(kind)}
+        sequences = {kind for kind in containers if issubclass(kind, (list, tuple))}
+        if containers - sequences - {np.ndarray}:
             return True
-        if not nests:
+        if not sequences:
             break
-        items = list(chain.from_iterable(each for each in items if type(each) in nests))
+        items = list(chain.from_iterable(each for each in items if type(each) in sequences))
     return False
 
 
 def _is_container(kind: type) -> bool:
     is_array = hasattr(kind, "__array__") or hasattr(kind, "__getitem__")
-    return is_array and not issubclass(kind, _MASKLESS)
+    return is_array and not issubclass(kind, _SCALARS)
 
 
 def _stack(parts: list[Array], name: str) -> Array:
+    """Make one array of a sequence's items, with their masks if any has one."""
     values = array([np.asarray(part)[()] for part in parts], name)
     if not any(map(np.ma.isMaskedArray, parts)):
         return values
@@ -104,8 +143,10 @@ def fill_value(x: Any, dtype: np.dtype[Any]) -> Any:
     """Return the fill value for a result of `dtype`: that of `x`, unless it is just a default."""
     if not isinstance(x, np.ma.MaskedArray):
         return None
-    if dtype.kind in "iu" and not np.iinfo(dtype).min <= x.fill_value <= np.iinfo(dtype).max:
-        return None
+    if dtype.kind in "iu":
+        limits = np.iinfo(dtype)
+        if not limits.min <= np.asarray(x.fill_value).item() <= limits.max:
+            return None
     default = np.array(np.ma.default_fill_value(x.dtype))
     with np.errstate(over="ignore"):
         is_default = x.fill_value in (default, default.astype(x.dtype))

@@ -10,6 +10,8 @@ from .._types import Array
 
 
 class Job(NamedTuple):
+    """The passes that a call takes its samples through, and what it refuses among them."""
+
     passes: Sequence[Pass]
     shape: tuple[int, ...]  # of the result
     workers: int = 1
@@ -26,12 +28,12 @@ class Job(NamedTuple):
             asked = np.dtype(dtype)
         except (TypeError, ValueError):
             asked = np.dtype(object)
-        if asked.kind not in "iu" and asked.char not in "fd":
+        is_integer = asked.kind in "iu"
+        if not (is_integer or asked.char in "fd"):
             raise TypeError(f"dtype must be float32, float64 or an integer type; got {dtype!r}")
         if source.dtype.kind == "c":
             raise TypeError(f"dtype must be None if {source.name} is complex; got {dtype!r}")
-        refuses = self.refuses_non_finite or asked.kind != "f"
-        return self._replace(dtype=asked, refuses_non_finite=refuses)
+        return self._replace(dtype=asked, refuses_non_finite=self.refuses_non_finite or is_integer)
 
     def result_dtype(self, source: "Source") -> np.dtype[Any]:
         return source.dtype if self.dtype is None else self.dtype
