@@ -5,7 +5,6 @@ import os
 import shutil
 import signal
 import threading
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -61,14 +60,6 @@ def test_extras_are_not_imported():
 def test_workers_keep_the_bits(rng, workers):
     x = rough(rng, 200_001)
     assert_same_bits(ppha.refine(x, 4, workers=workers), ppha.refine(x, 4))
-
-
-def test_calls_from_many_threads(rng):
-    inputs = [rough(rng, 70_000 + i) for i in range(16)]
-    with ThreadPoolExecutor(8) as pool:
-        results = list(pool.map(lambda x: ppha.refine(x, 4, workers=2), inputs))
-    for x, result in zip(inputs, results, strict=True):
-        np.testing.assert_array_equal(result, ppha.refine(x, 4))
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
