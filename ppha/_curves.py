@@ -1,28 +1,28 @@
 """`refine_curve` and `refine_curves`: the entry points for polylines and rings."""
 
-from typing import Any
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
 from ._engine import blocks
-from ._engine.calls import take_rows
 from ._engine.gaps import first_non_finite
 from ._polylines.controls import refine_shaped
-from ._polylines.options import checked_sampling
+from ._polylines.options import CurveOptions, checked_options, checked_sampling
 from ._polylines.pieces import Pieces, refine_piece
-from ._polylines.ragged import to_offsets
-from ._polylines.reading import GivenCurves, read_curves, read_points, read_stack
-from ._polylines.resampling import resample
-from ._polylines.rings import ends_meet, with_exact_seams
+from ._polylines.reading import GivenCurves, n_real_columns, read_curves, read_points, read_stack
+from ._polylines.resampling import resample, resample_short
+from ._polylines.rings import with_exact_seams
 from ._polylines.shaping import checked_shaping
 from ._types import Array, CurveScheme, Settings
 
 
 def refine_curve(
     points: ArrayLike,
-    levels: int = 1,
+    levels: int | None = 1,
     *,
     closed: bool | None = None,
     corners: ArrayLike | None = None,
@@ -31,61 +31,131 @@ def refine_curve(
     max_angle: float | None = None,
     step: float | None = None,
     size: int | None = None,
+    tolerance: float | None = None,
+    dims: int | None = None,
     workers: int | None = 1,
 ) -> Array:
-    """Smooth one polyline or ring.
+    """Smooth one polyline or ring, or a stack of them, and resample it if asked.
 
     Parameters
     ----------
-    points : array_like, shape (n, d)
-        Finite coordinates. Dtypes are as for `refine`.
-    levels : int, default 1
-        How many times to subdivide. 0 returns a copy.
+    points : array_like, shape (n, d) or (..., n, d)
+        Finite points, one to a row. Leading axes hold a stack of curves, which share all the
+        options. float32 and complex points keep their dtype, and integers give float64.
+    levels : int or None, default 1
+        How many times to subdivide. Each level doubles the points. With 0 the curve is not
+        smoothed. None means the limit curve, which endless levels would give. It needs `step`,
+        `size` or `tolerance`.
     closed : bool, optional
         Whether the curve is a ring. By default it is one if it has at least four points and the
         last equals the first. A ring's result repeats its first point if the input did.
     corners : array_like of int or bool, optional
-        Indices, or a mask, of the vertices that are kept exactly and stay sharp. The result for
-        a ring with corners starts at its first corner.
+        The vertices that are kept exactly and stay sharp, as indices or as a mask. A smoothed ring
+        with corners starts at its first corner.
     scheme : str, default "monotone"
-        One of those of `refine`, which take each column on its own; ``"vector"``, for a sampled
-        smooth curve; or ``"through"``, for a smooth curve through every vertex.
-    spacing, max_angle : float, optional
-        As for `refine_geometry`, in the first two columns.
+        Use ``"vector"`` for evenly spaced points of a smooth curve, and ``"through"`` to pass
+        through every vertex. The schemes of `refine` take each column on its own.
+    spacing : float, optional
+        First replace the vertices by means of the curve, taken about this far apart. Detail that
+        is smaller than this is smoothed away.
+    max_angle : float, optional
+        A vertex at which the curve turns by more than so many degrees is a corner.
     step : float, optional
-        Resample the result between its ends and corners, in the fewest equal steps no longer than
-        this. Lengths take in every column.
+        Resample the smoothed curve. Each piece between its ends and corners is cut into the fewest
+        equal steps that are no longer than this.
     size : int, optional
-        Resample the result to so many points, in equal steps. It excludes `step` and any corners.
+        Resample the smoothed curve to so many points, at equal steps. There can be no corners.
+    tolerance : float, optional
+        Return few points, whose polyline stays within this distance of the smoothed curve. Ends
+        and corners are kept. Give at most one of `step`, `size` and `tolerance`.
+    dims : int, optional
+        How many leading columns are coordinates. Lengths and angles take in only those. The other
+        columns are carried along, and stay within the range of their neighbours. By default
+        `spacing` and `max_angle` take in two columns, and everything else takes in all.
     workers : int, default 1
-        As for `refine`.
+        The most threads to use. -1 means one for each CPU.
 
     Returns
     -------
-    ndarray, shape (m, d)
-        ``2**levels`` points for each edge, plus an open curve's two ends and any other corners.
-        Under a scheme that interpolates, ends and corners are among those points, but for the last.
+    ndarray, shape (m, d) or (..., m, d)
+        Without resampling, each edge gives ``2**levels`` points. An open curve's two ends and any
+        corners come on top of those. Under a scheme that passes through the vertices, only the
+        last point does.
+
+    Raises
+    ------
+    ValueError
+        If the curves of a stack could get different numbers of points.
+
+    Warns
+    -----
+    UserWarning
+        If `step` or `size` asks for more than four outputs for each refined point, at one level
+        or more. The outputs then show the kinks of the refined polyline. Use ``levels=None``.
+
+    See Also
+    --------
+    refine_curves : The same for many curves of different lengths.
+    Curve : A path through unevenly spaced points, with its tangent and curvature.
+    refine_geometry : Smooth Shapely geometry, and keep it valid.
+
+    References
+    ----------
+    .. [1] S. Amat, K. Dadourian and J. Liandrat, "On a C2-nonlinear subdivision scheme avoiding
+       Gibbs oscillations", arXiv:0812.2562. Its scheme is ``"ppha"``. The schemes ``"monotone"``,
+       ``"vector"`` and ``"through"`` are this library's own.
 
     Examples
     --------
     >>> import ppha
-    >>> ppha.refine_curve([(0, 0), (4, 0), (4, 4)], corners=[1]).tolist()
+    >>> bend = [(0, 0), (4, 0), (4, 4)]
+    >>> ppha.refine_curve(bend, corners=[1]).tolist()
     [[0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [4.0, 0.0], [4.0, 1.0], [4.0, 3.0], [4.0, 4.0]]
+
+    Take 50 points along the limit curve of each of three curves:
+
+    >>> ppha.refine_curve([bend, bend, bend], None, size=50).shape
+    (3, 50, 2)
     """
-    settings, data = _checks.curve_settings(levels, scheme, workers), read_points(points)
-    closed = None if closed is None else _checks.flag(closed, "closed")
-    is_plain = corners is spacing is max_angle is step is size is None and data.dtype.kind == "f"
-    is_short = len(data) > 1 and data.size <= blocks.ONE_BLOCK >> settings.levels
-    if is_plain and is_short and settings.levels and first_non_finite(data) is None:
-        return refine_piece(np.ascontiguousarray(data), closed, settings)
-    curves = read_stack(data, closed, corners)
-    return _refine(curves, settings, (spacing, max_angle), (step, size))[0]
+    data = read_points(points, may_be_stacked=True)
+    is_unshaped = corners is None and spacing is None and max_angle is None and dims is None
+    if is_unshaped and step is None and tolerance is None and levels is not None:
+        settings = _checks.curve_settings(levels, scheme, workers)
+        if (result := _refine_short(data, settings, closed, size)) is not None:
+            return result
+
+    shaping = checked_shaping(spacing, max_angle, dims, n_real_columns(data))
+    sampling = checked_sampling(step, size, tolerance)
+    options = checked_options(levels, scheme, workers, shaping, sampling)
+    if data.ndim == 2:
+        return _refine(read_stack(data, closed, corners), options)[0]
+    return _refine_stack(data, closed, corners, options)
 
 
+@overload
+def refine_curves(
+    points: Iterable[ArrayLike],
+    offsets: None = None,
+    levels: int | None = 1,
+    *,
+    closed: ArrayLike | None = None,
+    corners: Iterable[ArrayLike | None] | None = None,
+    scheme: CurveScheme = "monotone",
+    spacing: float | None = None,
+    max_angle: float | None = None,
+    step: float | None = None,
+    size: int | None = None,
+    tolerance: float | None = None,
+    dims: int | None = None,
+    workers: int | None = 1,
+) -> list[Array]: ...
+
+
+@overload
 def refine_curves(
     points: ArrayLike,
     offsets: ArrayLike,
-    levels: int = 1,
+    levels: int | None = 1,
     *,
     closed: ArrayLike | None = None,
     corners: ArrayLike | None = None,
@@ -94,67 +164,155 @@ def refine_curves(
     max_angle: float | None = None,
     step: float | None = None,
     size: int | None = None,
+    tolerance: float | None = None,
+    dims: int | None = None,
     workers: int | None = 1,
-) -> tuple[Array, NDArray[np.int64]]:
+) -> tuple[Array, NDArray[np.int64]]: ...
+
+
+def refine_curves(
+    points: ArrayLike | Iterable[ArrayLike],
+    offsets: ArrayLike | None = None,
+    levels: int | None = 1,
+    *,
+    closed: ArrayLike | None = None,
+    corners: ArrayLike | Iterable[ArrayLike | None] | None = None,
+    scheme: CurveScheme = "monotone",
+    spacing: float | None = None,
+    max_angle: float | None = None,
+    step: float | None = None,
+    size: int | None = None,
+    tolerance: float | None = None,
+    dims: int | None = None,
+    workers: int | None = 1,
+) -> list[Array] | tuple[Array, NDArray[np.int64]]:
     """Smooth many curves in one call, each exactly as `refine_curve` would.
 
     Parameters
     ----------
-    points : array_like, shape (n, d)
-        The points of all the curves, one curve after another.
-    offsets : array_like of int, shape (n_curves + 1,)
+    points : sequence of array_like, or array_like of shape (n, d)
+        Without `offsets`, the curves, each of shape (n, d) with its own n. They are converted to
+        one dtype. With `offsets`, the points of all the curves, one curve after another.
+    offsets : array_like of int, shape (n_curves + 1,), optional
         Curve ``i`` is ``points[offsets[i]:offsets[i + 1]]``, as in GeoArrow and
-        `shapely.to_ragged_array`. They run from 0 to ``n`` and never decrease.
-    levels, scheme, spacing, max_angle, step, size, workers
+        `shapely.to_ragged_array`. The offsets run from 0 to ``n`` and never decrease.
+    levels, scheme, spacing, max_angle, step, size, tolerance, dims, workers
         As for `refine_curve`.
     closed : bool or array_like of bool, optional
-        As for `refine_curve`, for all the curves or for each.
-    corners : array_like of int or bool, optional
-        As for `refine_curve`, counted over all of `points`.
+        Whether the curves are rings: one flag for all, or one for each. The default is that of
+        `refine_curve`.
+    corners : optional
+        The vertices that stay sharp. Without `offsets`, give indices, a mask or None for each
+        curve. With `offsets`, give indices or a mask over all of `points`.
 
     Returns
     -------
-    points : ndarray, shape (m, d)
-    offsets : ndarray of int64, shape (n_curves + 1,)
+    list of ndarray
+        Without `offsets`, the curves. They are views of one array.
+    points, offsets : ndarray of shape (m, d), and ndarray of int64
+        With `offsets`, the new points and their offsets.
+
+    Warns
+    -----
+    UserWarning
+        If `size` is given and a curve is empty, as that curve stays empty. Also as for
+        `refine_curve`.
+
+    See Also
+    --------
+    refine_curve : One curve, or a stack of curves of equal length.
+    Curves : Paths through unevenly spaced points, with their tangents and curvatures.
 
     Examples
     --------
     >>> import ppha
     >>> line, ring = [(0, 0), (1, 1)], [(0, 0), (1, 0), (1, 1), (0, 0)]
+    >>> [len(curve) for curve in ppha.refine_curves([line, ring], levels=2)]
+    [6, 13]
     >>> points, offsets = ppha.refine_curves(line + ring, [0, 2, 6], 2)
     >>> offsets.tolist()
     [0, 6, 19]
     """
-    settings = _checks.curve_settings(levels, scheme, workers)
+    if isinstance(offsets, (int, np.integer)):
+        raise TypeError(
+            f"offsets, the second argument, must be an array or None; got {offsets!r}. "
+            f"If that is the number of levels, write levels={offsets}"
+        )
     curves = read_curves(points, offsets, closed, corners)
-    return _refine(curves, settings, (spacing, max_angle), (step, size))
+    width = n_real_columns(curves.points) if len(curves.points) else None
+    shaping = checked_shaping(spacing, max_angle, dims, width)
+    sampling = checked_sampling(step, size, tolerance)
+    result, bounds = _refine(curves, checked_options(levels, scheme, workers, shaping, sampling))
+    if offsets is None:
+        return [result[start:stop] for start, stop in pairwise(bounds.tolist())]
+    return result, bounds
 
 
-def _refine(
-    curves: GivenCurves, settings: Settings, shaping: tuple[Any, Any], asked: tuple[Any, Any]
-) -> tuple[Array, NDArray[np.int64]]:
-    points, bounds, rings, sharp = curves
-    spacing, max_angle, _ = checked = checked_shaping(*shaping)
-    step = size = None
-    if sampling := checked_sampling(*asked, None):
-        sampling.check_size(curves, max_angle)
-        step, size = sampling.step, sampling.size
-    if step and max_angle is not None and not (settings.levels or spacing):
-        raise ValueError("max_angle needs levels or a spacing to keep corners under step")
+def _refine(curves: GivenCurves, options: CurveOptions) -> tuple[Array, NDArray[np.int64]]:
+    """Return the new points and their offsets."""
+    if options.sampling is not None:
+        return resample(curves, options, options.sampling)
+    points, offsets, closed, corners = curves
+    settings = options.settings
+    if options.is_shaped:
+        return refine_shaped(points, offsets, closed, corners, settings, options.shaping)[:2]
+    has_edge = len(points) >= len(offsets) or (np.diff(offsets) > 1).any()
+    if not (settings.levels and has_edge):
+        return points.copy(), offsets.astype(np.int64)
+    if closed is not None:
+        points = with_exact_seams(points, offsets, closed)
+    pieces = Pieces(points, offsets, closed, corners, settings, dims=options.shaping.dims)
+    return pieces.refine(), pieces.offsets
 
-    if rings is not None and (settings.levels or spacing or step or size):
-        points = with_exact_seams(points, bounds, rings)
-    if step or size:  # a ring is measured all the way round, so its first point is added at its end
-        added = (np.diff(bounds) > 1) & ~ends_meet(points, bounds) & (rings is not None and rings)
-        rows = np.insert(np.arange(len(points)), bounds[1:][added], bounds[:-1][added])
-        points, bounds = take_rows(points, rows), bounds + to_offsets(added)
-        sharp = None if sharp is None else sharp[rows]
 
-    if spacing is not None or max_angle is not None:
-        points, bounds, sharp = refine_shaped(points, bounds, rings, sharp, settings, checked)
-    elif settings.levels and (len(points) >= len(bounds) or (np.diff(bounds) >= 2).any()):
-        pieces = Pieces(points, bounds, rings, sharp, settings)
-        points, bounds, sharp = pieces.refine(), pieces.offsets, pieces.stops[:, 1]
+def _refine_short(points: Array, settings: Settings, closed: Any, size: Any) -> Array | None:
+    """Take a short cut for one short, real curve. Return None if it must go the long way."""
+    is_short = points.ndim == 2 and points.size <= blocks.ONE_BLOCK >> settings.levels
+    if not (is_short and len(points) > 1 and points.dtype.kind == "f"):
+        return None
+    if closed is not None:
+        closed = _checks.flag(closed, "closed")
+    if size is not None and (closed or type(size) is not int or not 2 <= size <= blocks.ONE_BLOCK):
+        return None
+    if first_non_finite(points) is not None:
+        return None
+    if not settings.levels:
+        return points.copy() if size is None else resample_short(points, size, 0)
+    refined = refine_piece(np.ascontiguousarray(points), closed, settings)
+    return refined if size is None else resample_short(refined, size, settings.levels)
+
+
+def _refine_stack(stack: Array, closed: Any, corners: Any, options: CurveOptions) -> Array:
+    """Refine curves of shape (..., n, d), which must all get the same number of points."""
+    _refuse_uneven_options(options)
+    *batch_shape, n_points, n_columns = stack.shape
+    if 0 in batch_shape:  # one open curve tells how long the results would be
+        example = np.arange(n_points, dtype=stack.real.dtype)[:, None].repeat(n_columns, 1)
+        curve = _refine(read_stack(example.astype(stack.dtype), closed, corners), options)[0]
+        return np.empty((*batch_shape, *curve.shape), stack.dtype)
+
+    points, offsets = _refine(read_stack(stack, closed, corners), options)
+    counts = np.diff(offsets)
+    if (is_uneven := counts != counts[0]).any():
+        other = is_uneven.argmax()
+        remedy = "" if closed else "say with closed=False that none is a ring, "
+        raise ValueError(
+            f"curves 0 and {other} of the stack get {counts[0]} and {counts[other]} points, as "
+            f"only one of them ends where it starts; {remedy}give size, or use refine_curves"
+        )
+    return points.reshape(*batch_shape, counts[0], n_columns)
+
+
+def _refuse_uneven_options(options: CurveOptions) -> None:
+    """Refuse the options under which a curve's shape decides its number of points."""
+    sampling, shaping = options.sampling, options.shaping
+    if sampling is None:
+        uneven = {"spacing": shaping.spacing, "max_angle": shaping.max_angle}
     else:
-        points, bounds = points.copy(), bounds.astype(np.int64)
-    return resample(points, bounds, sharp, added, step, size) if step or size else (points, bounds)
+        uneven = {"step": sampling.step, "tolerance": sampling.tolerance}
+    for name, value in uneven.items():
+        if value is not None:
+            raise ValueError(
+                f"with {name}, the curves of a stack could get different numbers of points; "
+                "use refine_curves, which returns a list, or resample them with size"
+            )

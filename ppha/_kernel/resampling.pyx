@@ -1,47 +1,31 @@
-"""Measure along curves, and place points at equal distances on them."""
+"""Resample curves while they are refined. setup.py compiles this once for each instruction set.
+
+A *trace* is the refined polyline of one piece of a curve. It is made a little at a time, in cache,
+and never stored whole.
+
+    tracing     make the rows of a trace
+    depths      choose how deep each edge goes, for the limit curve
+    dividing    measure a trace, and place outputs at equal steps along it
+    thinning    keep the few rows that stay within a tolerance of all the others
+"""
 
 cimport cython
 from cython cimport floating
+from libc.math cimport INFINITY, sqrt
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy, memmove, memset
 
-from .arrays cimport Lines, address_of
-from .points cimport distance, view_rows
+from .arrays cimport Lines, Scratch, address_of, borrow_scratch, keep_scratch, view_lines
+from .lanes cimport MAX_LANES, greater, lesser
+from .points cimport distance, number, view_rows
+from .rules cimport RuleId, keeps_samples, rule_id
+from .windows cimport HALO, Samples, refine_window, whole_vectors, window_pitch
 
 import numpy as np
 
-cdef object empty = np.empty
+cdef object empty = np.empty, INDEX = np.dtype(np.intp)
 
-
-def edge_lengths(points):
-    """Return the distance from each point to the next, and 0 for the last."""
-    cdef Lines rows
-    cdef Py_ssize_t row
-    view_rows(points, &rows)
-    result = empty(rows.n_rows)
-    cdef double* lengths = <double*>address_of(result)
-    with nogil:
-        for row in range(rows.n_rows):
-            lengths[row] = distance(&rows, row, min(row + 1, rows.n_rows - 1))
-    return result
-
-
-def divide(
-    const floating[:, :] points, const double[::1] lengths, const Py_ssize_t[::1] stops,
-    const double[::1] steps, const Py_ssize_t[::1] counts, floating[:, ::1] out,
-):
-    """Write counts[i] points, steps[i] apart, from row stops[i] towards the next stop."""
-    cdef Py_ssize_t n_stops = stops.shape[0], target = 0, i, k, row, last, column
-    cdef double passed, share, here
-    with nogil, cython.boundscheck(True):
-        for i in range(n_stops):
-            row, last, passed = stops[i], stops[min(i + 1, n_stops - 1)], 0
-            for k in range(counts[i]):
-                while row + 1 < last and passed + lengths[row] < k * steps[i]:
-                    passed += lengths[row]
-                    row += 1
-                share = (k * steps[i] - passed) / lengths[row]  # NaN on an edge of no length
-                for column in range(points.shape[1]):
-                    here = points[row, column]
-                    if share > 0:
-                        here += min(share, 1) * (points[row + 1, column] - here)
-                    out[target, column] = <floating>here
-                target += 1
+include "resampling/tracing.pxi"
+include "resampling/depths.pxi"
+include "resampling/dividing.pxi"
+include "resampling/thinning.pxi"

@@ -1,6 +1,6 @@
-"""How a curve is to be sampled, and how many outputs that gives.
+"""The checked options of a call on curves, and how many outputs `step` and `size` give.
 
-The options that shape a curve are in `shaping`. Its rings and corners are read with its points.
+`closed` and `corners` belong to particular curves, so `reading` checks them with the points.
 """
 
 from typing import Any, NamedTuple
@@ -9,8 +9,9 @@ import numpy as np
 
 from .. import _checks
 from .._engine.memory import require_room
-from .._types import Array
+from .._types import Array, Settings
 from .reading import GivenCurves
+from .shaping import Shaping
 from .warning import warn
 
 # Coarse coordinates must not cost a step that is plainly needed, so no more of one is forgiven.
@@ -55,6 +56,39 @@ class Sampling(NamedTuple):
                 f"no points and not size={self.size}, so the result has fewer rows than "
                 "size times the number of curves"
             )
+
+
+class CurveOptions(NamedTuple):
+    settings: Settings  # with no levels for the limit curve, whose edges choose their own
+    shaping: Shaping
+    sampling: Sampling | None
+    is_limit: bool
+
+    @property
+    def is_shaped(self) -> bool:
+        """Tell whether the control points must first be chosen."""
+        return self.shaping.spacing is not None or self.shaping.max_angle is not None
+
+    @property
+    def refines(self) -> bool:
+        return self.is_limit or self.settings.levels > 0
+
+
+def checked_options(
+    levels: Any, scheme: Any, workers: Any, shaping: Shaping, sampling: Sampling | None
+) -> CurveOptions:
+    """Check the options of `refine_curve` that are still unchecked, and how they all combine."""
+    is_limit = levels is None
+    settings = _checks.curve_settings(0 if is_limit else levels, scheme, workers)
+    options = CurveOptions(settings, shaping, sampling, is_limit)
+    if is_limit and sampling is None:
+        raise ValueError(
+            "levels=None is the limit curve, which has no last level; give step, size or tolerance"
+        )
+    has_step = sampling is not None and sampling.step is not None
+    if has_step and shaping.max_angle is not None and not (options.refines or shaping.spacing):
+        raise ValueError("max_angle needs levels or a spacing to keep corners under step")
+    return options
 
 
 @_checks.remembered

@@ -27,9 +27,7 @@ class GivenCurves(NamedTuple):
 
     @property
     def width(self) -> int:
-        """Return the number of real columns. A complex column counts as two."""
-        n_columns: int = self.points.shape[1]
-        return 2 * n_columns if self.points.dtype.kind == "c" else n_columns
+        return n_real_columns(self.points)
 
     def part(self, curves: slice) -> "GivenCurves":
         """Return some consecutive curves, with no copy of their points."""
@@ -43,6 +41,12 @@ class GivenCurves(NamedTuple):
             None if self.closed is None else self.closed[curves],
             None if self.corners is None else self.corners[rows],
         )
+
+
+def n_real_columns(points: Array) -> int:
+    """Count the columns. A complex column counts as two."""
+    n_columns: int = points.shape[-1]
+    return 2 * n_columns if points.dtype.kind == "c" else n_columns
 
 
 def read_points(points: Any, may_be_stacked: bool = False) -> Array:

@@ -13,6 +13,9 @@ from ppha import _kernel
 from .. import support
 from ..support import assert_same_bits, curve_schemes, rngs, rough
 
+# These tests ask for many outputs from few points, and for empty curves. Others see the warnings.
+pytestmark = pytest.mark.filterwarnings("ignore:.*(show its kinks|empty curve)")
+
 SQUARE = np.array([(0, 0), (4, 0), (4, 4), (0, 4), (0, 0)], float)
 
 
@@ -137,10 +140,20 @@ def test_bad_arguments(options, error, message):
         ppha.refine_curve(**{"points": SQUARE, **options})
 
 
-@pytest.mark.parametrize(("stops", "counts"), [([0, 4], [3, 1]), ([0, 9], [2, 1]), ([-1], [1])])
-def test_the_loop_stays_in_its_buffers(stops, counts):
-    stops, counts = np.array(stops, np.intp), np.array(counts, np.intp)
-    with pytest.raises(IndexError):
-        _kernel.resampling.divide(
-            SQUARE, np.ones(5), stops, np.ones(len(stops)), counts, np.empty((3, 2))
-        )
+@pytest.mark.parametrize(
+    ("start", "n_edges", "n_steps", "message"),
+    [
+        (0, 5, 2, "outside the points"),
+        (-1, 2, 2, "outside the points"),
+        (0, 4, 3, "does not match the steps"),
+        (0, 4, 0, "needs a step"),
+    ],
+)
+def test_the_loop_stays_in_its_buffers(start, n_edges, n_steps, message):
+    def divide():
+        table = np.array([[start, n_edges, False, 0, True]], np.intp)
+        tracer = _kernel.resampling.Tracer(SQUARE, table, 2)
+        _kernel.resampling.divide(tracer, np.array([n_steps], np.intp), None, np.empty((3, 2)))
+
+    with pytest.raises(ValueError, match=message):
+        divide()

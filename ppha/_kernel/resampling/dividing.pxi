@@ -1,0 +1,281 @@
+# Measure a trace, and place outputs at equal steps along it.
+#
+# The order of every sum here is fixed, since results must keep their bits from release to release.
+
+cdef enum:
+    # The total is summed as numpy sums: in halves, down to blocks that have eight running sums.
+    PAIRWISE_BLOCK = 128
+    N_SUMS = 8
+
+# How far the outputs of one piece have got.
+ctypedef struct Progress:
+    double step
+    Py_ssize_t n_steps
+    Py_ssize_t n_placed
+    double passed  # the length before the first row that is held
+
+
+cdef inline double* edge_lengths(Tracer tracer) noexcept nogil:
+    """Return the line that `measure_held` fills."""
+    return tracer.line(tracer.width)
+
+
+cdef inline bint measure_edges(
+    const double* lines, Py_ssize_t pitch, Py_ssize_t dims, Py_ssize_t n_edges, double* lengths,
+) noexcept nogil:
+    """Find the lengths of edges from their squares. Tell whether any is extreme."""
+    cdef Py_ssize_t n_extreme = 0, column, k
+    cdef double square
+    for k in range(whole_vectors(n_edges, sizeof(double))):
+        square = 0
+        for column in range(dims):
+            square += (lines[column * pitch + k + 1] - lines[column * pitch + k]) ** 2
+        lengths[k] = sqrt(square)
+        n_extreme += is_extreme(lengths[k]) & (k < n_edges)
+    return n_extreme > 0
+
+
+cdef void measure_held(Tracer tracer) noexcept nogil:
+    """Find the distance from each held row to the next."""
+    cdef Py_ssize_t n_edges = tracer.n_held - 1
+    cdef double* lengths = edge_lengths(tracer)
+    cdef bint has_extremes
+    if tracer.dims == 2:  # the loop is vectorised where this is a constant
+        has_extremes = measure_edges(tracer.lines, tracer.pitch, 2, n_edges, lengths)
+    elif tracer.dims == 3:
+        has_extremes = measure_edges(tracer.lines, tracer.pitch, 3, n_edges, lengths)
+    else:
+        has_extremes = measure_edges(tracer.lines, tracer.pitch, tracer.dims, n_edges, lengths)
+    if has_extremes:
+        measure_extremes(tracer)
+
+
+cdef inline bint is_extreme(double length) noexcept nogil:
+    """Tell whether the squares that gave this length may have overflowed or underflowed."""
+    return (length < 1e-140) | (length > 1e140)
+
+
+cdef void measure_extremes(Tracer tracer) noexcept nogil:
+    cdef double* lengths = edge_lengths(tracer)
+    cdef Py_ssize_t k
+    cdef Lines rows
+    rows.data = <char*>tracer.lines
+    rows.itemsize = rows.row_stride = sizeof(double)
+    rows.n_channels = tracer.dims
+    rows.channel_stride = tracer.pitch * sizeof(double)
+    for k in range(tracer.n_held - 1):
+        if is_extreme(lengths[k]):
+            lengths[k] = distance(&rows, k, k + 1)
+
+
+cdef void advance(Tracer tracer, Py_ssize_t n_edges) noexcept nogil:
+    """Hold and measure the next edges, in place of those that are held."""
+    tracer.drop(tracer.n_held - 1)
+    tracer.extend(n_edges)
+    measure_held(tracer)
+
+
+cdef inline Py_ssize_t first_half(Py_ssize_t count) noexcept nogil:
+    return count // 2 // N_SUMS * N_SUMS
+
+
+cdef double pairwise_sum(const double* numbers, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t half = first_half(count), n_whole = count // N_SUMS * N_SUMS, group, k
+    if count > PAIRWISE_BLOCK:
+        return pairwise_sum(numbers, half) + pairwise_sum(numbers + half, count - half)
+    cdef double sums[N_SUMS]
+    for k in range(N_SUMS):
+        sums[k] = 0
+    for group in range(count // N_SUMS):
+        for k in range(N_SUMS):
+            sums[k] += numbers[group * N_SUMS + k]
+    cdef double total = (sums[0] + sums[1]) + (sums[2] + sums[3])
+    total += (sums[4] + sums[5]) + (sums[6] + sums[7])
+    for k in range(n_whole, count):
+        total += numbers[k]
+    return total
+
+
+cdef double sum_next_edges(Tracer tracer, Py_ssize_t n_edges) noexcept nogil:
+    """Do as `pairwise_sum`, for edges that are yet to be made and may be too many to hold."""
+    if n_edges < tracer.capacity:
+        advance(tracer, n_edges)
+        return pairwise_sum(edge_lengths(tracer), n_edges)
+    cdef double earlier = sum_next_edges(tracer, first_half(n_edges))
+    return earlier + sum_next_edges(tracer, n_edges - first_half(n_edges))
+
+
+cdef void hold_start(Tracer tracer, Py_ssize_t index) noexcept nogil:
+    """Hold and measure the whole trace of a piece if it fits, or else its first edge."""
+    tracer.begin(index)
+    tracer.extend(tracer.n_rows if tracer.n_rows <= tracer.capacity else 2)
+    measure_held(tracer)
+
+
+cdef double trace_length(Tracer tracer) noexcept nogil:
+    """Return the length of a trace, just after `hold_start`."""
+    if tracer.n_rows == 1:
+        return 0
+    cdef double first = edge_lengths(tracer)[0]
+    if tracer.n_held == tracer.n_rows:
+        return first + pairwise_sum(edge_lengths(tracer) + 1, tracer.n_rows - 2)
+    return first + sum_next_edges(tracer, tracer.n_rows - 2)
+
+
+cdef inline void copy_row(Tracer tracer, Py_ssize_t row, floating* out) noexcept nogil:
+    cdef Py_ssize_t column
+    for column in range(tracer.width):
+        out[column] = <floating>tracer.line(column)[row]
+
+
+cdef inline void blend_rows(
+    const double* row, Py_ssize_t pitch, Py_ssize_t dims, Py_ssize_t width, double share,
+    floating* out,
+) noexcept nogil:
+    """Write the point that is a share of the way from a row to the next."""
+    cdef Py_ssize_t column
+    cdef double here, there, value
+    for column in range(width):
+        here, there = row[column * pitch], row[column * pitch + 1]
+        value = here + share * (there - here)
+        if column >= dims:  # not even rounding may take a carried value out of its range
+            value = greater(lesser(value, greater(here, there)), lesser(here, there))
+        out[column] = <floating>value
+
+
+cdef inline Py_ssize_t edge_at(
+    const double* along, Py_ssize_t n_edges, double wanted,
+) noexcept nogil:
+    """Return the first edge that ends at or beyond a length, or else the last, by bisection."""
+    cdef Py_ssize_t edge = 0, half
+    while n_edges > 1:
+        half = n_edges >> 1
+        edge += half if along[edge + half] < wanted else 0
+        n_edges -= half
+    return edge
+
+
+cdef inline void place_outputs(
+    Tracer tracer, Py_ssize_t dims, Py_ssize_t width, Progress* progress, floating* out,
+) noexcept nogil:
+    cdef const double* lines = tracer.lines
+    cdef const double* lengths = edge_lengths(tracer)
+    cdef double* along = tracer.line(width + 1)
+    cdef Py_ssize_t n_edges = tracer.n_held - 1, pitch = tracer.pitch, edge
+    cdef double passed = progress.passed, step = progress.step, wanted, share
+    for edge in range(n_edges):
+        along[edge] = passed
+        passed += lengths[edge]
+    progress.passed = passed
+    along[n_edges] = INFINITY
+    cdef double reach = INFINITY if tracer.n_made == tracer.n_rows else passed
+
+    cdef Py_ssize_t k = progress.n_placed, n_steps = progress.n_steps
+    cdef bint is_sparse = n_steps < tracer.n_rows  # then a walk would mispredict at every output
+    edge = 0
+    while k < n_steps and k * step <= reach:
+        wanted = k * step
+        if is_sparse:
+            edge = edge_at(along, n_edges, wanted)
+        else:
+            while along[edge + 1] < wanted:
+                edge += 1
+        share = (wanted - along[edge]) / lengths[edge]  # NaN on an edge of no length
+        if share > 0:
+            blend_rows(lines + edge, pitch, dims, width, lesser(share, 1.0), out + k * width)
+        else:
+            copy_row(tracer, edge, out + k * width)
+        k += 1
+    progress.n_placed = k
+
+
+cdef void place_on_held(Tracer tracer, Progress* progress, floating* out) noexcept nogil:
+    """Write the outputs that fall on the held edges. `out` is the piece's first."""
+    if tracer.dims == tracer.width == 2:  # constants unroll the loop over the columns
+        place_outputs(tracer, 2, 2, progress, out)
+    elif tracer.dims == tracer.width == 3:
+        place_outputs(tracer, 3, 3, progress, out)
+    else:
+        place_outputs(tracer, tracer.dims, tracer.width, progress, out)
+
+
+cdef bint divide_piece(
+    Tracer tracer, Py_ssize_t index, Py_ssize_t n_steps, const double* known_length, floating* out,
+) noexcept nogil:
+    """Write the outputs of one piece. Tell whether its length was finite."""
+    cdef Py_ssize_t k
+    hold_start(tracer, index)
+    cdef double length = trace_length(tracer) if known_length == NULL else known_length[0]
+    if not length < INFINITY:
+        return False
+    if tracer.n_made > tracer.n_held:  # measuring has used the trace up
+        hold_start(tracer, index)
+
+    cdef Progress progress = Progress(step=length / n_steps, n_steps=n_steps, n_placed=0, passed=0)
+    if tracer.n_rows == 1:
+        for k in range(n_steps):
+            copy_row(tracer, 0, out + k * tracer.width)
+    else:
+        place_on_held(tracer, &progress, out)
+    while tracer.n_made < tracer.n_rows:
+        advance(tracer, min(tracer.n_rows - tracer.n_made, tracer.capacity - 1))
+        place_on_held(tracer, &progress, out)
+    if tracer.piece.shows_last:
+        copy_row(tracer, tracer.n_held - 1, out + n_steps * tracer.width)
+    return True
+
+
+def measure(Tracer tracer not None):
+    """Return the length of each piece's trace."""
+    result = empty(tracer.n_pieces)
+    cdef double* lengths = <double*>address_of(result)
+    cdef Py_ssize_t i
+    tracer.borrow_memory()
+    with nogil:
+        for i in range(tracer.n_pieces):
+            hold_start(tracer, i)
+            lengths[i] = trace_length(tracer)
+    tracer.return_memory()
+    return result
+
+
+def divide(
+    Tracer tracer not None, const Py_ssize_t[::1] n_steps not None, const double[::1] lengths, out,
+):
+    """Cut each piece into so many equal steps. Tell whether all their lengths were finite.
+
+    `lengths` is the result of `measure`, or None. `out` gets the start of each step, and the end of
+    each piece that shows it.
+    """
+    cdef Lines target
+    cdef Py_ssize_t i, row = 0
+    if n_steps.shape[0] != tracer.n_pieces or (
+        lengths is not None and lengths.shape[0] != tracer.n_pieces
+    ):
+        raise ValueError("the steps do not match the pieces")
+    for i in range(tracer.n_pieces):
+        if n_steps[i] < 1:
+            raise ValueError("a piece needs a step")
+        row += n_steps[i] + (tracer.pieces[i].shows_last != 0)
+    if not (
+        view_lines(out, 0, 0, True, &target)
+        and out.shape == (row, tracer.width)
+        and out.flags.c_contiguous
+    ):
+        raise ValueError("the result does not match the steps")
+
+    cdef char* place = target.data
+    cdef const double* length = NULL
+    cdef bint is_finite = True
+    tracer.borrow_memory()
+    with nogil:
+        for i in range(tracer.n_pieces):
+            if lengths is not None:
+                length = &lengths[i]
+            if target.itemsize == sizeof(float):
+                is_finite &= divide_piece(tracer, i, n_steps[i], length, <float*>place)
+            else:
+                is_finite &= divide_piece(tracer, i, n_steps[i], length, <double*>place)
+            place += (n_steps[i] + (tracer.pieces[i].shows_last != 0)) * target.row_stride
+    tracer.return_memory()
+    return is_finite

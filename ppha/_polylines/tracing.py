@@ -1,0 +1,159 @@
+"""Cut curves into pieces, and set the kernel up to trace them.
+
+A *piece* runs from an end or a corner to the next, or is a whole ring that has no corner. Its
+*trace* is its refined polyline, which the kernel makes a little at a time and never stores whole.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .. import _kernel
+from .._engine import ghosts
+from .._engine.calls import real_columns, take_rows
+from .._grid import HALO
+from .._kernel.runs import batches
+from .._types import Array, Settings
+from .pieces import carrier
+from .ragged import curve_of
+from .reading import GivenCurves
+from .rings import are_rings, close_rings, rolled_rows
+
+if TYPE_CHECKING:
+    from .._kernel.resampling import Tracer
+
+# The columns of the table of pieces, as `Piece` in _kernel/resampling/tracing.pxi has them.
+_FIELDS = _START, _N_EDGES, _PERIODIC, _SEAM, _SHOWS_LAST = range(5)
+
+
+class Skeletons(NamedTuple):
+    """Curves of control points. The last two fields are those of `Controls`, if it made them."""
+
+    curves: GivenCurves
+    added: Array | None = None
+    backwards: Array | None = None
+
+    def part(self, chosen: slice) -> "Skeletons":
+        if self.added is None or self.backwards is None:
+            return Skeletons(self.curves.part(chosen))
+        return Skeletons(self.curves.part(chosen), self.added[chosen], self.backwards[chosen])
+
+
+class Traces:
+    """The pieces of some curves. Those of curve i are numbered from `first_pieces[i]`.
+
+    If the curves are not to be refined, a ring is traced from its first point as any curve is.
+    """
+
+    def __init__(self, skeletons: Skeletons, dims: int | None, refines: bool) -> None:
+        given = skeletons.curves
+        points, offsets, corners, added = close_rings(
+            real_columns(given.points), given.offsets, given.closed, given.corners
+        )
+        if skeletons.added is not None:
+            added = skeletons.added
+        if corners is not None and not corners.any():
+            corners = None
+        periodic = are_rings(points, offsets, given.closed) if refines else None
+        if corners is not None and periodic is not None and periodic.any():
+            shifts, has_corner = _first_corners(offsets, corners)
+            rows = rolled_rows(offsets, shifts * periodic)
+            points, corners = take_rows(points, rows), corners[rows]
+            periodic = periodic & ~has_corner
+
+        self.points = points
+        self.dims: int = dims or points.shape[1]
+        self._table, self.first_pieces = _cut(offsets, corners)
+        self.n_edges = self._table[:, _N_EDGES]
+        self.shows_last = self._table[:, _SHOWS_LAST]
+        self._backwards = None
+
+        has_edge = offsets[1:] - offsets[:-1] > 1
+        last_pieces = self.first_pieces[1:] - 1
+        self.shows_last[last_pieces[has_edge & ~added]] = True
+        if periodic is not None:
+            self._table[last_pieces[periodic], _PERIODIC] = True
+            if skeletons.backwards is not None:
+                self._backwards = last_pieces[periodic & skeletons.backwards]
+
+    def magnitudes(self) -> Array:
+        """Return the size of the largest coordinate at either end of each piece."""
+        starts = self._table[:, _START]
+        ends = take_rows(self.points, np.array([starts, starts + self.n_edges]))
+        sizes: Array = np.abs(ends[..., : self.dims].T, dtype=float, order="C").max(axis=(0, 2))
+        return sizes
+
+    def unrefined(self) -> "Tracer":
+        return _kernel.resampling.Tracer(self.points, self._table, self.dims)
+
+    def refined(self, settings: Settings, depths: Array | None = None) -> "Tracer":
+        """Return a tracer for the levels of `settings`, or for a result of `limit_depths`."""
+        if not settings.levels and depths is None:
+            return self.unrefined()
+        if self._backwards is not None and not settings.grid.keeps_samples:
+            self._table[self._backwards, _SEAM] = settings.grid.factor - 1  # as `refine_controls`
+        tracer = self.unrefined()
+        rules = settings.record.rule, carrier(settings).record.rule
+        tracer.set_scheme(*rules, self._ghosts(), settings.levels, depths)
+        return tracer
+
+    def limit_depths(self, steps: Array | None, allowed_sag: float) -> tuple[Array, float]:
+        """Choose the levels of each edge, as the kernel's `choose_depths` describes."""
+        coordinates = self.points[:, : self.dims]
+        return _kernel.resampling.choose_depths(coordinates, self._table, steps, allowed_sag)
+
+    def _ghosts(self) -> Array:
+        """Return the ghosts of the pieces, shaped (distance outwards, side, piece, column)."""
+        n_pieces, periodic = len(self._table), self._table[:, _PERIODIC]
+        runs = np.zeros((n_pieces, 6), np.intp)
+        start, length, _, count, target, is_periodic = runs.T
+        start[:] = self._table[:, _START]
+        length[:] = self.n_edges + 1 - periodic
+        count[:] = 1
+        target[:] = np.arange(n_pieces)
+        is_periodic[:] = periodic
+
+        result = np.empty((HALO, 2, n_pieces, self.points.shape[1]), self.points.dtype)
+        for wraps, batch, ends in batches(runs, 0, n_pieces):
+            made = ghosts.of_ends(take_rows(self.points, ends), "wrap" if wraps else "odd")
+            if len(batch) == n_pieces:
+                return np.ascontiguousarray(made)
+            *_, pieces, _ = batch.T
+            result[:, :, pieces] = made
+        return result
+
+
+def trace_whole(points: Array) -> "Tracer":
+    """Return a tracer of one polyline as it stands, by the shortest way."""
+    table = np.zeros((1, len(_FIELDS)), np.intp)
+    table[0, _N_EDGES] = len(points) - 1
+    table[0, _SHOWS_LAST] = True
+    return _kernel.resampling.Tracer(points, table, points.shape[1])
+
+
+def _first_corners(offsets: Array, corners: Array) -> tuple[Array, Array]:
+    """Return how far into each ring its first corner is, or 0, and whether it has one."""
+    rows = np.flatnonzero(corners)
+    curves, firsts = np.unique(curve_of(offsets, rows), return_index=True)
+    shifts = np.zeros(len(offsets) - 1, np.intp)
+    at_seam = corners[offsets[curves + 1] - 1]  # the last point is also the first
+    shifts[curves] = np.where(at_seam, 0, rows[firsts] - offsets[curves])
+    has_corner = np.zeros(len(shifts), bool)
+    has_corner[curves] = True
+    return shifts, has_corner
+
+
+def _cut(offsets: Array, corners: Array | None) -> tuple[Array, Array]:
+    """Return a table with the start and the edges of each piece, and each curve's first piece."""
+    is_filled = offsets[1:] > offsets[:-1]
+    starts, lasts = offsets[:-1][is_filled], offsets[1:][is_filled] - 1
+    if corners is not None:
+        is_cut = corners.copy()
+        is_cut[starts] = is_cut[lasts] = False
+        cuts = np.flatnonzero(is_cut)
+        starts, lasts = np.sort(np.append(starts, cuts)), np.sort(np.append(lasts, cuts))
+    table = np.zeros((len(starts), len(_FIELDS)), np.intp)
+    table[:, _START] = starts
+    table[:, _N_EDGES] = lasts - starts
+    is_one_each = corners is None and len(starts) == len(is_filled)
+    return table, np.arange(len(offsets)) if is_one_each else starts.searchsorted(offsets)
