@@ -1,0 +1,240 @@
+# Points, tangents and curvatures at arc lengths.
+
+# After a step as small as this, Newton's method errs by about its square.
+cdef double LAST_STEP = 1e-5
+# A speed below this share of the span's largest is rounding: the curve has stopped, at a cusp.
+cdef double STANDSTILL = 1e-7
+
+cdef enum:
+    MOST_STEPS = 8  # only the span that holds a cusp needs over four
+
+# Where the outputs go. Any of the three may be NULL.
+ctypedef struct Outputs:
+    double* points
+    index width  # of a row of points, which may have room for carried columns
+    double* tangents
+    double* curvatures
+
+
+cdef inline Outputs from_row(Outputs out, index row, index dims) noexcept nogil:
+    if out.points:
+        out.points += row * out.width
+    if out.tangents:
+        out.tangents += row * dims
+    if out.curvatures:
+        out.curvatures += row
+    return out
+
+
+cdef inline double on_curve(const Path* path, double s) noexcept nogil:
+    """Bring an arc length into 0 … length: round a ring, or else to the nearer end."""
+    if path.closed and not 0 <= s < path.length:
+        s = fmod(s, path.length)
+        s += path.length if s < 0 else 0
+    return clip(s, 0, path.length)
+
+
+cdef index load_arc_lengths(
+    const Path* path, Cubics* cubics, const double* s, index count, index number
+) noexcept nogil:
+    """Load the span of each, with a first guess at t. Return the last, as the next `number`."""
+    cdef index lane
+    cdef double along
+    cdef const Span* span
+    for lane in range(count):
+        along = on_curve(path, s[lane])
+        number = find_span(path, along, number)
+        span = &path.spans[number]
+        load_span(path, cubics, lane, span)
+        cubics.distance[lane] = along - span.start
+        cubics.length[lane] = span[1].start - span.start
+    expand(path, cubics, count)
+    for lane in range(count, cubics.n_lanes):
+        cubics.distance[lane] = 0
+        cubics.length[lane] = 1
+    return number
+
+
+cdef void find_parameters(Cubics* cubics, double unit) noexcept nogil:
+    """Find the t at each distance. A lane stops on its own, so the others do not change it."""
+    cdef index lane, n_moving
+    cdef double t, excess, better
+    cdef int _step
+    for lane in range(cubics.n_lanes):
+        cubics.t[lane] = cubics.distance[lane] / cubics.length[lane]
+        cubics.step[lane] = 1 if cubics.t[lane] * (1 - cubics.t[lane]) > 0 else 0  # ends are exact
+    for _step in range(MOST_STEPS):
+        n_moving = 0
+        for lane in range(cubics.n_lanes):
+            t = cubics.t[lane]
+            excess = length_to(quartic_of(cubics, lane), t) - cubics.distance[lane] * unit
+            better = clip(t - excess / speed_at(quartic_of(cubics, lane), t), 0, 1)
+            cubics.t[lane] = better if cubics.step[lane] > LAST_STEP else t
+            cubics.step[lane] = fabs(cubics.t[lane] - t)
+            n_moving += cubics.step[lane] > LAST_STEP
+        if not n_moving:
+            return
+
+
+cdef void differentiate(const Path* path, Cubics* cubics) noexcept nogil:
+    """Find each lane's position and two derivatives at its t, and the inverse of its speed."""
+    cdef index lane, k
+    cdef double scale = path.scale, t, c1, c2, c3
+    cdef Axis* axis
+    for lane in range(cubics.n_lanes):
+        cubics.inverse[lane] = 0
+    for k in range(path.dims):
+        axis = axis_of(cubics, k)
+        for lane in range(cubics.n_lanes):
+            t, c1, c2, c3 = cubics.t[lane], axis.c1[lane], axis.c2[lane], axis.c3[lane]
+            axis.position[lane] = (
+                axis.point[lane] + scale * (axis.c0[lane] + t * (c1 + t * (c2 + t * c3)))
+            )
+            axis.velocity[lane] = c1 + t * (2 * c2 + t * 3 * c3)
+            axis.acceleration[lane] = 2 * c2 + t * 6 * c3
+            cubics.inverse[lane] += axis.velocity[lane] * axis.velocity[lane]
+    for lane in range(cubics.n_lanes):
+        cubics.inverse[lane] = 1 / sqrt(cubics.inverse[lane])
+
+
+cdef void find_plane_curvatures(Cubics* cubics, double unit) noexcept nogil:
+    cdef const Axis* x = axis_of(cubics, 0)
+    cdef const Axis* y = axis_of(cubics, 1)
+    cdef double cross, inverse
+    cdef index lane
+    for lane in range(cubics.n_lanes):
+        cross = x.velocity[lane] * y.acceleration[lane] - y.velocity[lane] * x.acceleration[lane]
+        inverse = cubics.inverse[lane]
+        cubics.curvature[lane] = cross * inverse * inverse * inverse * unit
+
+
+cdef void find_space_curvatures(Cubics* cubics, index dims, double unit) noexcept nogil:
+    """Take the size of the acceleration across the tangent, over the square of the speed."""
+    cdef double along[LANES]
+    cdef double across, inverse
+    cdef const Axis* axis
+    cdef index lane, k
+    for lane in range(cubics.n_lanes):
+        along[lane] = 0
+        cubics.curvature[lane] = 0
+    if dims == 1:
+        return
+    for k in range(dims):
+        axis = axis_of(cubics, k)
+        for lane in range(cubics.n_lanes):
+            along[lane] += axis.acceleration[lane] * (axis.velocity[lane] * cubics.inverse[lane])
+    for k in range(dims):
+        axis = axis_of(cubics, k)
+        for lane in range(cubics.n_lanes):
+            across = (
+                axis.acceleration[lane] - along[lane] * (axis.velocity[lane] * cubics.inverse[lane])
+            )
+            cubics.curvature[lane] += across * across
+    for lane in range(cubics.n_lanes):
+        inverse = cubics.inverse[lane]
+        cubics.curvature[lane] = sqrt(cubics.curvature[lane]) * inverse * inverse * unit
+
+
+cdef inline bint stands_still(const Cubics* cubics, index lane) noexcept nogil:
+    cdef double inverse = STANDSTILL * cubics.inverse[lane]
+    cdef double largest = (  # about the square of the largest speed in the span
+        cubics.quartic[0][lane] + fabs(cubics.quartic[2][lane]) + cubics.quartic[4][lane]
+    )
+    return not largest * inverse * inverse < 1
+
+
+cdef void turn_at_cusp(Cubics* cubics, index dims, index lane) noexcept nogil:
+    """Where there is no velocity, leave along the acceleration, or else along the edge."""
+    cdef double way = -1 if cubics.t[lane] == 1 else 1  # the end of a curve only arrives
+    cdef double pull = 0, squared = 0
+    cdef Axis* axis
+    cdef index k
+    for k in range(dims):
+        pull += axis_of(cubics, k).acceleration[lane] * axis_of(cubics, k).acceleration[lane]
+    for k in range(dims):
+        axis = axis_of(cubics, k)
+        axis.velocity[lane] = way * axis.acceleration[lane] if pull > 0 else axis.chord[lane]
+        squared += axis.velocity[lane] * axis.velocity[lane]
+    cubics.inverse[lane] = 1 / sqrt(squared)
+    cubics.curvature[lane] = INFINITY
+
+
+cdef void leave_curve(const Path* path, Cubics* cubics, index lane, double s) noexcept nogil:
+    """Mend a lane at or beyond an end: an open curve goes straight on. Only numbers have values."""
+    cdef const double* end = vertex_at(path, 0 if s < 0 else path.n_edges)
+    cdef double beyond = s - on_curve(path, s)
+    cdef Axis* axis
+    cdef index k
+    if not fabs(s) < INFINITY:
+        cubics.inverse[lane] = cubics.curvature[lane] = NAN
+        for k in range(path.dims):
+            axis_of(cubics, k).position[lane] = NAN
+    elif not path.closed:
+        for k in range(path.dims):
+            axis = axis_of(cubics, k)
+            axis.position[lane] = end[k] + beyond * (axis.velocity[lane] * cubics.inverse[lane])
+        if beyond != 0:
+            cubics.curvature[lane] = 0
+
+
+cdef void mend_lanes(const Path* path, Cubics* cubics, const double* s, index count) noexcept nogil:
+    """Deal with the rare lanes: at a cusp, or not inside the curve."""
+    cdef index lane, n_cusps = 0
+    for lane in range(cubics.n_lanes):
+        n_cusps += (lane < count) & stands_still(cubics, lane)
+    for lane in range(count):
+        if n_cusps and stands_still(cubics, lane):
+            turn_at_cusp(cubics, path.dims, lane)
+        if not 0 <= s[lane] < path.length:
+            leave_curve(path, cubics, lane, s[lane])
+
+
+cdef void store_lanes(Cubics* cubics, index dims, index count, Outputs out) noexcept nogil:
+    cdef index lane, k
+    cdef const Axis* axis
+    for k in range(dims):
+        axis = axis_of(cubics, k)
+        if out.points:
+            for lane in range(count):
+                out.points[lane * out.width + k] = axis.position[lane]
+        if out.tangents:
+            for lane in range(count):
+                out.tangents[lane * dims + k] = axis.velocity[lane] * cubics.inverse[lane]
+    if out.curvatures:
+        memcpy(out.curvatures, cubics.curvature, count * sizeof(double))
+
+
+cdef void load_lone_point(
+    const Path* path, Cubics* cubics, const double* s, index count
+) noexcept nogil:
+    """A curve that never moves stays at its point, with a tangent of zero."""
+    cdef index lane, k
+    cdef double zero
+    for lane in range(count):
+        zero = 0 if fabs(s[lane]) < INFINITY else NAN
+        cubics.inverse[lane] = cubics.curvature[lane] = zero
+        for k in range(path.dims):
+            axis_of(cubics, k).position[lane] = vertex_at(path, 0)[k] + zero
+            axis_of(cubics, k).velocity[lane] = 0
+
+
+cdef void evaluate(
+    const Path* path, Cubics* cubics, const double* s, index n_outputs, Outputs out
+) noexcept nogil:
+    """Write the outputs at these arc lengths. The curve has a point, unless there are none."""
+    cdef index first = 0, span = 0, count
+    while first < n_outputs:
+        count = min(n_outputs - first, <index>LANES)
+        if path.n_spans:
+            span = load_arc_lengths(path, cubics, s + first, count, span)
+            find_parameters(cubics, path.unit)
+            differentiate(path, cubics)
+            if path.dims == 2:
+                find_plane_curvatures(cubics, path.unit)
+            else:
+                find_space_curvatures(cubics, path.dims, path.unit)
+            mend_lanes(path, cubics, s + first, count)
+        else:
+            load_lone_point(path, cubics, s + first, count)
+        store_lanes(cubics, path.dims, count, from_row(out, first, path.dims))
+        first += count

@@ -1,0 +1,237 @@
+# From a curve's points to its tables: the edges by the rule, and then the spans with their lengths.
+
+# Beside the longest edge, a shorter one than this is a repeat. Its cube would underflow.
+cdef double SHORTEST_EDGE = 2.0**-200
+cdef double SMALLEST_DOUBLE = 5e-324
+
+cdef enum:
+    # Each halving towards a cusp leaves a quarter of the length, so these leave about 1e-8.
+    MOST_HALVINGS = 13
+    MOST_EXPONENT = 1000  # keeps both `unit` and `scale` normal numbers
+
+# One curve, as it was given.
+ctypedef struct Given:
+    const double* points
+    index n_points
+    index width
+    const flag* corners  # or NULL
+    const double* first_tangent  # or NULL
+    const double* last_tangent  # or NULL
+
+# Scratch for one curve.
+ctypedef struct Workspace:
+    Cubics* cubics
+    double* arc
+    index* vertex_of  # for each given point
+    index* first_span  # for each vertex
+    flag* is_corner  # for each vertex
+
+
+cdef void choose_unit(Path* path, const Given* given) noexcept nogil:
+    cdef const double* point
+    cdef double longest = 0, farthest = 0
+    cdef index row, k
+    cdef int exponent
+    for row in range(1, given.n_points):
+        point = given.points + row * given.width
+        for k in range(path.dims):
+            longest = greater(fabs(point[k] - point[k - given.width]), longest)
+            farthest = greater(fabs(point[k]), farthest)
+    frexp(longest, &exponent)
+    path.scale = ldexp(1, max(-MOST_EXPONENT, min(exponent, MOST_EXPONENT)))
+    path.unit = 1 / path.scale
+    path.rounding = DBL_EPSILON * farthest
+
+
+cdef void take_vertices(Path* path, const Given* given, const Workspace* work) noexcept nogil:
+    """Copy the points to the edges. A run of equal points is one vertex."""
+    cdef const double* point
+    cdef double* kept = vertex_at(path, 0)
+    cdef double shortest = SHORTEST_EDGE * path.scale
+    cdef index vertex = -1, row, k
+    cdef bint moves
+    for row in range(given.n_points):
+        point = given.points + row * given.width
+        moves = row == 0
+        if row:
+            for k in range(path.dims):
+                moves |= fabs(point[k] - kept[k]) > shortest
+        if moves:
+            vertex += 1
+            kept = vertex_at(path, vertex)
+            for k in range(path.dims):
+                kept[k] = point[k]
+            work.is_corner[vertex] = False
+        work.vertex_of[row] = vertex
+        if given.corners:
+            work.is_corner[vertex] |= given.corners[row]
+    path.n_edges = vertex
+
+
+cdef void fit_arc(
+    Path* path, const Given* given, const Workspace* work, index first, index n_edges, bint is_ring
+) noexcept nogil:
+    """Apply the rule to the edges from `first` on, which may go past the seam of a ring."""
+    cdef Arc arc = new_arc(work.arc, n_edges, path.dims, is_ring)
+    cdef index dims = path.dims, to_seam = path.n_edges - first, i, k
+    cdef double* row
+    cdef double squared
+    for i in range(n_edges):
+        row = vertex_at(path, first + i if i < to_seam else i - to_seam)
+        for k in range(dims):
+            arc.directions[k * arc.pitch + i] = (row[edge_width(dims) + k] - row[k]) * path.unit
+    apply_rule(
+        &arc,
+        given.first_tangent if first == 0 else NULL,
+        given.last_tangent if n_edges == to_seam else NULL,
+    )
+    for i in range(n_edges):
+        row = edge_at(path, first + i if i < to_seam else i - to_seam)
+        row[FORTH] = arc.forth[i]
+        row[BACK] = arc.back[i + 1]
+        squared = arc.lengths[i] * arc.lengths[i]
+        for k in range(dims):
+            row[POINT + dims + k] = squared * arc.moments[k * arc.pitch + i]
+            row[POINT + 2 * dims + k] = squared * arc.moments[k * arc.pitch + i + 1]
+
+
+cdef void fit_edges(Path* path, const Given* given, const Workspace* work) noexcept nogil:
+    """Cut the curve into arcs at its corners, and fit each."""
+    cdef index n = path.n_edges, origin = 0, first, vertex
+    if path.closed and n > 1:
+        work.is_corner[0] |= work.is_corner[n]
+        while origin < n and not work.is_corner[origin]:
+            origin += 1
+        if origin == n:
+            fit_arc(path, given, work, 0, n, is_ring=True)
+            return
+    first = origin
+    if given.corners:
+        for vertex in range(origin + 1, n):
+            if work.is_corner[vertex]:
+                fit_arc(path, given, work, first, vertex - first, is_ring=False)
+                first = vertex
+    fit_arc(path, given, work, first, n - first + origin, is_ring=False)
+
+
+@cython.final
+cdef class SpanList:
+    """The spans of all the curves so far."""
+
+    cdef Store store
+    cdef index count
+    cdef double length  # of the curve in hand, up to here
+
+    cdef inline int reserve(self, index n_more) except -1 nogil:
+        return self.store.reserve((self.count + n_more) * sizeof(Span))
+
+    cdef inline Span* at(self, index number) noexcept nogil:
+        return <Span*>self.store.data + number
+
+    cdef inline void append(self, index edge, double low, double length) noexcept nogil:
+        # Every span starts later than the last, so that a vertex's station finds that vertex.
+        cdef double least = greater(DBL_EPSILON * self.length, SMALLEST_DOUBLE)
+        self.at(self.count)[0] = Span(start=self.length, low=low, edge=edge)
+        self.count += 1
+        self.length += greater(length, least)
+
+    cdef int append_halves(
+        self, Quartic whole, index edge, double low, double high, double scale, int depth
+    ) except -1 nogil:
+        """Append a rough cubic, halved until each part is smooth enough."""
+        cdef double middle = (low + high) / 2
+        if depth == MOST_HALVINGS or not roughness(whole) > 0:
+            self.reserve(LANES + 1)  # keeps room for the other lanes
+            self.append(edge, low, scale * length_to(whole, 1))
+            return 0
+        self.append_halves(half_from(whole, 0), edge, low, middle, scale, depth + 1)
+        return self.append_halves(half_from(whole, 0.5), edge, middle, high, scale, depth + 1)
+
+
+cdef int measure_spans(
+    const Path* path, Cubics* cubics, index count, SpanList spans
+) except -1 nogil:
+    """Append the spans of the cubics that are loaded."""
+    cdef index lane
+    expand(path, cubics, count)
+    for lane in range(cubics.n_lanes):
+        cubics.length[lane] = length_to(quartic_of(cubics, lane), 1)
+        cubics.roughness[lane] = roughness(quartic_of(cubics, lane))
+    spans.reserve(count)
+    for lane in range(count):
+        if cubics.roughness[lane] > 0:
+            spans.append_halves(
+                quartic_of(cubics, lane), cubics.edge[lane], cubics.low[lane], cubics.high[lane],
+                path.scale, 0,
+            )
+        else:
+            spans.append(cubics.edge[lane], cubics.low[lane], path.scale * cubics.length[lane])
+    return 0
+
+
+cdef int measure_edges(Path* path, Cubics* cubics, SpanList spans) except -1 nogil:
+    """Cut every edge into spans. `path.spans` holds until more are appended."""
+    cdef index first = spans.count, count = 0, edge, k
+    cdef double cuts[4]
+    spans.length = 0
+    for edge in range(path.n_edges):
+        for k in range(cut_edge(edge_at(path, edge), cuts)):
+            load_lane(path, cubics, count, edge, cuts[k], cuts[k + 1])
+            cubics.edge[count] = edge
+            count += 1
+        if count + 3 > LANES or edge == path.n_edges - 1:
+            measure_spans(path, cubics, count, spans)
+            count = 0
+    path.n_spans = spans.count - first
+    path.length = spans.length
+    path.rounding += DBL_EPSILON * path.length
+    spans.reserve(1)
+    spans.append(path.n_edges, 0, 0)
+    path.spans = spans.at(first)
+    return 0
+
+
+cdef void mark_vertices(
+    Path* path, const Given* given, const Workspace* work, double* stations
+) noexcept nogil:
+    """Write the curve's stops, and the station of each given point."""
+    cdef index number, vertex, row
+    for number in range(path.n_spans, -1, -1):
+        work.first_span[path.spans[number].edge] = number
+    work.is_corner[0] = work.is_corner[path.n_edges] = True
+    path.n_stops = 0
+    for vertex in range(path.n_edges + 1):
+        if work.is_corner[vertex]:
+            path.stops[path.n_stops] = work.first_span[vertex]
+            path.n_stops += 1
+    for row in range(given.n_points):
+        stations[row] = path.spans[work.first_span[work.vertex_of[row]]].start
+
+
+cdef int fit(
+    Path* path, const Given* given, const Workspace* work, SpanList spans, double* stations
+) except -1 nogil:
+    """Fill a path, of which `edges`, `stops`, `dims` and `closed` are set. It may have no point."""
+    choose_unit(path, given)
+    take_vertices(path, given, work)
+    if path.n_edges > 0:
+        fit_edges(path, given, work)
+    measure_edges(path, work.cubics, spans)
+    if given.n_points:
+        mark_vertices(path, given, work, stations)
+    else:
+        path.n_stops = 0
+    return 0
+
+
+cdef Store allocate_workspace(Workspace* work, index n_points, index dims):
+    """Set up scratch for curves of up to so many points. Return its memory, to keep it alive."""
+    cdef index arc_bytes = arc_doubles(n_points, dims) * sizeof(double)
+    cdef index vertex_bytes = n_points * (2 * sizeof(index) + sizeof(flag))
+    cdef Store store = new_store(cubics_bytes(dims) + arc_bytes + vertex_bytes)
+    work.cubics = <Cubics*>store.data
+    work.arc = <double*>(store.data + cubics_bytes(dims))
+    work.vertex_of = <index*>(store.data + cubics_bytes(dims) + arc_bytes)
+    work.first_span = work.vertex_of + n_points
+    work.is_corner = <flag*>(work.first_span + n_points)
+    return store

@@ -1,0 +1,112 @@
+# What a fitted curve is made of.
+#
+#     vertex                                           vertex
+#       o------------------+---------+-------------------o      an edge, as t goes from 0 to 1
+#       |      cubic       |  cubic  |       cubic       |      cut at `forth` and at 1 - `back`
+#       |      span        |  span   |  span   |  span   |      halved until quadrature is exact
+#
+# Points are held as they were given. All other vectors are multiplied by the curve's `unit`, a
+# power of two that brings its longest edge near 1, so that no square overflows or vanishes.
+
+# An edge is a row of doubles: its two reaches, and then three vectors. They are its first point,
+# and h² M / 6 at its two ends. One more row, after a curve's last edge, holds the last point.
+cdef enum:
+    FORTH = 0
+    BACK = 1
+    POINT = 2
+
+ctypedef struct Span:
+    double start  # its arc length from the start of the curve
+    double low  # the edge's t at which it starts
+    index edge
+
+ctypedef struct Path:
+    double* edges
+    Span* spans  # and one more, which starts at `length`
+    index* stops  # the spans that start at an end or a corner, with that extra one
+    index n_edges
+    index n_spans
+    index n_stops
+    index dims
+    double length
+    double unit
+    double scale  # 1 / unit
+    double rounding  # how far rounding may have moved a point, or an arc length
+    bint closed
+
+
+cdef inline index edge_width(index dims) noexcept nogil:
+    return POINT + 3 * dims
+
+
+cdef inline double* edge_at(const Path* path, index edge) noexcept nogil:
+    return path.edges + edge * edge_width(path.dims)
+
+
+cdef inline double* vertex_at(const Path* path, index vertex) noexcept nogil:
+    return edge_at(path, vertex) + POINT
+
+
+cdef inline double high_end(const Span* span) noexcept nogil:
+    """Return the edge's t at which a span ends."""
+    return span[1].low if span[1].edge == span.edge else 1
+
+
+cdef inline double clip(double value, double low, double high) noexcept nogil:
+    """NaN gives `low`."""
+    return lesser(greater(value, low), high)
+
+
+cdef enum:
+    NEARBY = 8  # so many spans are searched without a branch
+
+
+cdef inline index find_span(const Path* path, double s, index guess) noexcept nogil:
+    """Return the span that holds an arc length. It is quickest just after the span `guess`."""
+    cdef const Span* spans = path.spans
+    cdef index found = guess, count = path.n_spans, ahead, half
+    if spans[guess].start <= s:
+        if s < spans[guess + 1].start:
+            return guess
+        if guess + NEARBY <= count and s < spans[guess + NEARBY].start:
+            for ahead in range(1, NEARBY):
+                found += spans[guess + ahead].start <= s
+            return found
+    found = 0
+    while count > 1:
+        half = count >> 1
+        found += half if spans[found + half].start <= s else 0
+        count -= half
+    return found
+
+
+@cython.final
+cdef class Store:
+    """Memory that may grow, in a numpy array: numpy asks for huge pages, and can be traced."""
+
+    cdef object array
+    cdef char* data
+    cdef index n_bytes
+
+    cdef int reserve(self, index n_bytes) except -1 nogil:
+        """Make room for so many bytes in all. That may move the data."""
+        if n_bytes > self.n_bytes:
+            with gil:
+                self.grow(max(n_bytes, 2 * self.n_bytes))
+        return 0
+
+    cdef int grow(self, index n_bytes) except -1:
+        array = empty(n_bytes // 8 + 1, FLOAT64)
+        cdef char* data = <char*>address_of(array)
+        if self.n_bytes:
+            memcpy(data, self.data, self.n_bytes)
+        self.array = array
+        self.data = data
+        self.n_bytes = n_bytes
+        return 0
+
+
+cdef Store new_store(index n_bytes):
+    cdef Store store = Store.__new__(Store)
+    store.grow(n_bytes)
+    return store
