@@ -8,6 +8,7 @@ from . import analysis, reference
 from ._curves import refine_curve, refine_curves
 from ._interp import interp
 from ._kernel import build_info
+from ._paths import Curve, Curves
 from ._resize import resize
 from ._shapes import refine_geometry
 from ._signal import positions, refine
@@ -15,6 +16,8 @@ from ._stream import Stream
 from ._version import __version__
 
 __all__ = [
+    "Curve",
+    "Curves",
     "Stream",
     "__version__",
     "analysis",

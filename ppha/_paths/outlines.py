@@ -1,0 +1,90 @@
+"""From the arguments of `Curve` and `Curves` to an `Outline`."""
+
+from typing import Any
+
+import numpy as np
+
+from .._containers import unmasked
+from .._engine.calls import real_columns
+from .._polylines.reading import GivenCurves
+from .._polylines.rings import are_rings
+from .._polylines.shaping import Shaping, checked_shaping
+from .._polylines.splines import FLOAT, Outline
+from .._types import Array
+
+
+def read_outline(
+    given: GivenCurves, spacing: Any, max_angle: Any, dims: Any, tangents: Any, is_batch: bool
+) -> Outline:
+    """Check the options, and copy all that is the caller's."""
+    points = np.array(real_columns(given.points), order="C")
+    width = points.shape[1]
+    shaping = checked_shaping(spacing, max_angle, dims, width)
+    shaping = Shaping(shaping.spacing, shaping.max_angle, shaping.dims or width)
+    closed = are_rings(points, given.offsets, given.closed)
+    corners = None if given.corners is None else given.corners.copy()
+    outline = Outline(GivenCurves(points, given.offsets, closed, corners), shaping, None)
+    if tangents is None:
+        return outline
+    if is_batch:
+        vectors = _tangents_of_each(tangents, len(closed), outline.dims)
+    else:
+        vectors = _pair(tangents, "tangents", outline.dims)[None]
+    _require_directions(vectors, closed, is_batch)
+    return outline._replace(tangents=vectors)
+
+
+def real_array(values: Any, name: str) -> Array:
+    """Return an array of real numbers as it is."""
+    data = unmasked(values, name)
+    if data.dtype.kind not in "fiu":
+        raise TypeError(f"{name} must hold real numbers; got dtype {data.dtype}")
+    return data
+
+
+def _pair(pair: Any, name: str, dims: int) -> Array:
+    """Return the first tangent and the last, with NaN for None."""
+    vectors = np.full((2, dims), np.nan)
+    if pair is None:
+        return vectors
+    if not np.iterable(pair) or len(ends := list(pair)) != 2:
+        raise ValueError(f"{name} must be a pair (first, last) of vectors or None; got {pair!r}")
+    for end, tangent in enumerate(ends):
+        if tangent is not None:
+            vector = real_array(tangent, f"{name}[{end}]")
+            if vector.shape != (dims,):
+                raise ValueError(
+                    f"{name}[{end}] must be None or a vector of shape ({dims},); "
+                    f"got shape {vector.shape}"
+                )
+            vectors[end] = vector
+    return vectors
+
+
+def _tangents_of_each(tangents: Any, n_curves: int, dims: int) -> Array:
+    shape = (n_curves, 2, dims)
+    if isinstance(tangents, (list, tuple)) and len(tangents) == n_curves:
+        pairs = [_pair(pair, f"tangents[{i}]", dims) for i, pair in enumerate(tangents)]
+        return np.array(pairs, FLOAT).reshape(shape)
+    if isinstance(tangents, (list, tuple)):
+        got = f"{len(tangents)} item(s)"
+    elif (vectors := real_array(tangents, "tangents")).shape == shape:
+        return np.array(vectors, FLOAT, order="C")
+    else:
+        got = f"shape {vectors.shape}"
+    raise ValueError(
+        f"tangents must have a pair (first, last) for each curve, in shape {shape}; got {got}"
+    )
+
+
+def _require_directions(vectors: Array, closed: Array, is_batch: bool) -> None:
+    is_given = ~np.isnan(vectors).all(axis=2)
+    is_direction = np.isfinite(vectors).all(axis=2) & vectors.any(axis=2)
+    for faults, rule in (
+        (is_given & ~is_direction, "must be finite and not zero, or else all NaN for a free end"),
+        (is_given & closed[:, None], "cannot be given for a ring, which has no ends"),
+    ):
+        if faults.any():
+            curve, end = np.argwhere(faults)[0]
+            where = f" for curve {curve}" if is_batch else ""
+            raise ValueError(f"tangents {rule}; got {vectors[curve, end].tolist()}{where}")

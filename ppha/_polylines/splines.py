@@ -1,0 +1,183 @@
+"""Fit the spline of `Curve` to a batch of curves, a block of curves at a time."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _kernel
+from .._engine import threads
+from .._engine.memory import require_room
+from .._kernel import polylines as kernel
+from .._types import Array
+from .controls import Controls, controls, from_first_points
+from .ragged import LARGEST
+from .reading import GivenCurves
+from .rings import close_rings
+from .shaping import Shaping
+
+FLOAT = np.dtype(np.float64)
+# Fitting a point or sampling one takes about as long as so many outputs of `refine`.
+OUTPUTS_PER_POINT = 64
+_POINTS_PER_BLOCK = 1 << 17  # some milliseconds of work, and tables that get huge pages
+
+
+class Outline(NamedTuple):
+    """All that decides the curves of a batch. It shares no array with the caller."""
+
+    given: GivenCurves  # with real columns, and a flag in `closed` for each curve
+    shaping: Shaping  # with `dims`
+    tangents: Array | None  # (n_curves, 2, dims), NaN where free
+
+    @property
+    def dims(self) -> int:
+        assert self.shaping.dims is not None
+        return self.shaping.dims
+
+    @property
+    def closed(self) -> Array:
+        assert self.given.closed is not None
+        return self.given.closed
+
+    def part(self, curves: slice) -> "Outline":
+        tangents = None if self.tangents is None else self.tangents[curves]
+        return Outline(self.given.part(curves), self.shaping, tangents)
+
+
+class Block(NamedTuple):
+    """The curves of a batch from `first` up to `stop`."""
+
+    first: int
+    stop: int
+    splines: "_kernel.spline.Splines"
+
+
+class Fitted(NamedTuple):
+    """A batch of curves, fitted."""
+
+    outline: Outline
+    blocks: list[Block]
+    added: Array  # for each curve: it is a ring that was given without its last point
+    lengths: Array  # for each curve
+    stations: Array  # for each given point
+
+    def block_of(self, curve: int) -> Block:
+        return self.blocks[bisect_right(self.blocks, curve, key=lambda block: block.first) - 1]
+
+
+class _Vertices(NamedTuple):
+    """The points that the curves pass through, in float64. A ring repeats its first."""
+
+    points: Array
+    offsets: Array
+    corners: Array | None
+
+
+def fit(outline: Outline, workers: int = 1) -> Fitted:
+    given, shaping = outline.given, outline.shaping
+    coordinates = given.points[:, : outline.dims]
+    if shaping.spacing is None and shaping.max_angle is None:
+        has_rings = np.count_nonzero(outline.closed)
+        closed = outline.closed if has_rings else None
+        points, offsets, corners, added = close_rings(
+            coordinates, given.offsets, closed, given.corners
+        )
+        vertices = _Vertices(_in_range(points), offsets, corners)
+        blocks, lengths, stations = _fit_blocks(vertices, outline, workers)
+        if len(points) > len(coordinates):
+            stations = np.delete(stations, offsets[1:][added] - 1)
+    else:
+        shaped = controls(coordinates, given.offsets, given.closed, given.corners, shaping)
+        shaped = from_first_points(shaped, given.offsets)
+        vertices = _Vertices(shaped.points, shaped.offsets, shaped.marked)
+        blocks, lengths, stations = _fit_blocks(vertices, outline, workers)
+        stations = _stations_of_given(stations, shaped, given.offsets)
+        added = shaped.added
+    lengths.setflags(write=False)
+    stations.setflags(write=False)
+    return Fitted(outline, blocks, added, lengths, stations)
+
+
+def unit_vectors(vectors: Array) -> tuple[Array, Array]:
+    """Return the directions and the sizes of the vectors along the last axis, in any units."""
+    exponents = np.frexp(np.abs(vectors).max(axis=-1, keepdims=True))[1]
+    scaled = np.ldexp(vectors, -exponents)
+    sizes = np.sqrt(dot(scaled, scaled))[..., None]
+    with np.errstate(invalid="ignore", over="ignore"):
+        return scaled / sizes, np.ldexp(sizes, exponents)[..., 0]
+
+
+def dot(a: Array, b: Array) -> Array:
+    """Sum over the last axis from left to right. numpy's own order depends on the processor."""
+    products: Array = np.add.accumulate(a * b, axis=-1)
+    return products[..., -1]
+
+
+def _in_range(points: Array) -> Array:
+    points = np.ascontiguousarray(points, FLOAT)
+    if (bad := kernel.first_unusable(points, LARGEST)) >= 0:
+        raise ValueError(f"points must be at most {LARGEST} in size; got {points.flat[bad]}")
+    return points
+
+
+def _fit_blocks(
+    vertices: _Vertices, outline: Outline, workers: int
+) -> tuple[list[Block], Array, Array]:
+    """Return the blocks, each curve's length, and each vertex's station."""
+    n_points, dims = vertices.points.shape
+    require_room((n_points, 5 * dims + 18), FLOAT)  # the edges, two spans each, and scratch
+    tangents = None if outline.tangents is None else unit_vectors(outline.tangents)[0]
+    stations, lengths = np.empty(n_points), np.empty(len(outline.closed))
+    blocks: list[Block] = []
+
+    def fit_block(curves: slice) -> None:
+        splines = _kernel.spline.Splines(
+            vertices.points,
+            vertices.offsets[curves.start : curves.stop + 1],
+            dims,
+            outline.closed[curves],
+            vertices.corners,
+            None if tangents is None else tangents[curves],
+            stations,
+            lengths[curves],
+        )
+        blocks.append(Block(curves.start, curves.stop, splines))
+
+    threads.run(fit_block, _cut(vertices.offsets), workers, n_points * OUTPUTS_PER_POINT)
+    blocks.sort(key=lambda block: block.first)
+    return blocks, lengths, stations
+
+
+def _cut(offsets: Array) -> list[slice]:
+    """Cut a batch into runs of whole curves."""
+    n_curves = len(offsets) - 1
+    if offsets[-1] <= _POINTS_PER_BLOCK:
+        return [slice(0, n_curves)]
+    firsts = np.searchsorted(offsets, range(0, offsets[-1], _POINTS_PER_BLOCK))
+    bounds = np.unique(np.append(firsts, n_curves)).tolist()
+    return list(map(slice, bounds[:-1], bounds[1:]))
+
+
+def _stations_of_given(stations: Array, shaped: Controls, given_offsets: Array) -> Array:
+    """From the stations of the control points, find those of the given points between them."""
+    sizes = np.diff(given_offsets)
+    starts = shaped.offsets[:-1].repeat(sizes)
+    firsts = given_offsets[:-1].repeat(sizes)
+    n_edges = np.diff(shaped.offsets).repeat(sizes) - 1
+    places = shaped.of_given - starts
+
+    # A ring starts at a mean, which may be half an edge from its first point. Spread that miss
+    # over the two edges at the seam, unless the seam is a corner, which must keep its station.
+    miss = np.where(shaped.marked[starts], 0, places[firsts])
+    from_end = n_edges - places
+    places = np.where(from_end < 1, n_edges - (from_end + miss) / (1 + miss), places)
+    places = np.where(places < 1, (places - miss) / (1 - miss), places)
+    places = places.clip(0, n_edges)
+    places[firsts] = 0
+    repeats = given_offsets[1:][shaped.closed & ~shaped.added] - 1
+    places[repeats] = n_edges[repeats]
+
+    whole, shares = np.divmod(places, 1)
+    rows = starts + whole.astype(np.intp)
+    steps = stations[rows + (shares > 0)] - stations[rows]
+    return np.asarray(stations[rows] + shares * steps)

@@ -1,0 +1,1 @@
+"""`Curve` and `Curves`."""
