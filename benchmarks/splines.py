@@ -42,6 +42,24 @@ def cubic_spline(points, levels):
     return CubicSpline(times, points, bc_type=ends)(np.append(wanted, times[-1]))
 
 
+def sampled_spline(points, size, entries_per_edge=4):
+    """Fit SciPy's spline, and return its points, tangents and curvatures at equal arc lengths.
+
+    The arc lengths come from a table of chords. With 4 entries for each edge it is far coarser
+    than `Curve`, which favours SciPy.
+    """
+    times = np.append(0, np.abs(np.diff(points.view(complex)[:, 0])).cumsum())
+    spline = CubicSpline(times, points)
+    table = np.linspace(0, times[-1], entries_per_edge * (len(points) - 1) + 1)
+    lengths = np.append(0, np.abs(np.diff(spline(table).view(complex)[:, 0])).cumsum())
+    t = np.interp(np.linspace(0, lengths[-1], size), lengths, table)
+    velocity, acceleration = spline(t, 1), spline(t, 2)
+    (vx, vy), (ax, ay) = velocity.T, acceleration.T
+    squared = vx * vx + vy * vy
+    speed = np.sqrt(squared)
+    return spline(t), velocity / speed[:, None], (vx * ay - vy * ax) / (squared * speed)
+
+
 def one_catmull_rom(points, levels):
     return catmull_rom(points, np.array([0, len(points)]), levels)[: 1 - 2**levels]
 

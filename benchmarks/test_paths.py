@@ -1,0 +1,72 @@
+"""Paths
+
+Each side fits a curve and then samples its points, tangents and curvature at equal arc lengths.
+"""
+
+import numpy as np
+import pytest
+import shapely
+
+import ppha
+
+from . import splines
+
+SIZE = 100  # outputs for each short curve
+
+
+def roads(n_curves, n_points):
+    """Return winding curves, whose steps are between 1 and 5 long at random."""
+    rng = np.random.default_rng(0)
+    steps = rng.uniform(1, 5, (n_curves, n_points))
+    phases = rng.uniform(0, 2 * np.pi, (2, n_curves, 1))
+    along = steps.cumsum(axis=1)
+    headings = np.sin(along / 11 + phases[0]) + np.sin(along / 29 + phases[1])
+    xy = (steps * np.exp(1j * headings)).cumsum(axis=1)
+    return np.stack([xy.real, xy.imag], axis=-1)
+
+
+def test_the_peer_does_the_same_work():
+    (points,) = roads(1, 30)
+    ours, theirs = ppha.Curve(points).sample(size=SIZE), splines.sampled_spline(points, SIZE)
+    np.testing.assert_allclose(ours.points, theirs[0], atol=0.2)
+    np.testing.assert_allclose(ours.tangent, theirs[1], atol=0.2)
+    assert np.corrcoef(ours.curvature, theirs[2])[0, 1] > 0.9
+
+
+def test_a_batch(compare):
+    batch = roads(500, 30)
+    compare(
+        f"500 curves of 30 points, `size={SIZE}`",
+        lambda: ppha.Curves(batch).sample(size=SIZE).s,
+        "a loop of `CubicSpline`",
+        lambda: sum(len(splines.sampled_spline(points, SIZE)[2]) for points in batch),
+        faster=30,
+    )
+
+
+@pytest.mark.parametrize(("n_points", "size", "target"), [(30, SIZE, 6), (100_000, 300_000, 3)])
+def test_one_curve(compare, n_points, size, target):
+    (points,) = roads(1, n_points)
+    compare(
+        f"one curve of {n_points:,} points, `size={size}`",
+        lambda: ppha.Curve(points).sample(size=size).s,
+        "`CubicSpline`",
+        lambda: splines.sampled_spline(points, size)[2],
+        faster=target,
+    )
+
+
+@pytest.mark.parametrize("n_points", [30, 3000])
+def test_project(compare, n_points):
+    """The curve and its search tree are made beforehand, as are Shapely's line and points."""
+    curve = ppha.Curve(roads(1, n_points)[0])
+    rng = np.random.default_rng(0)
+    queries = curve(rng.uniform(0, curve.length, 1000)) + rng.normal(0, 2, (1000, 2))
+    line = shapely.LineString(curve.sample(tolerance=0.01).points)
+    points = shapely.points(queries)
+    compare(
+        f"`project`, 1,000 points onto a curve of {n_points:,}",
+        lambda: curve.project(queries).s,
+        "`line_locate_point`, on a line within 0.01",
+        lambda: shapely.line_locate_point(line, points),
+    )
