@@ -7,6 +7,7 @@ import numpy as np
 
 from . import _checks
 from ._geometry.options import GeometryOptions
+from ._lazy import importing
 from ._polylines.shaping import checked_shaping
 from ._schemes import CurveScheme
 from ._types import Array
@@ -83,8 +84,9 @@ def refine_geometry(
     >>> round(pixel.area, 9), round(pixel.length, 1)
     (1.0, 3.6)
     """
-    shapely = _import_shapely()
-    from ._geometry import batches, outlines
+    with importing:
+        shapely = _import_shapely()
+        from ._geometry import batches, outlines
 
     settings = _checks.curve_settings(levels, scheme, workers)
     shaping = checked_shaping(spacing, max_angle)
