@@ -1,74 +1,112 @@
 """Smooth a flat array of geometries: open the collections, and take the rest in batches."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 
 from .._engine import blocks, threads
 from .._polylines.shaping import require_fit
 from .._types import Array, Settings
+from .building import COLLECTION, LINE, MULTILINE, MULTIPOLYGON, POLYGON, RING, collect
 from .options import GeometryOptions
-from .outlines import COLLECTION, MULTILINE, NEVER_OPENED, collect, is_sound, is_tangle
 from .repair import smooth
+from .soundness import is_long_and_crossed, is_sound
 
 _BATCH_POINTS = 1 << 19
 _STORED = 3  # the numbers that GEOS keeps for a point
+_NEVER_OPENED = {LINE, RING, POLYGON, MULTIPOLYGON}
+
+
+class _Members(NamedTuple):
+    """The members of the collections at one depth."""
+
+    items: Array  # their indices
+    parents: Array  # the index of the collection that each came from
+    kinds: Array  # and its type
+
+
+class _Opened(NamedTuple):
+    """Items in which each collection has become None, and its members have been appended."""
+
+    items: Array
+    places: Array  # the given item that each is in
+    depths: list[_Members]
 
 
 def refine_flat(items: Array, settings: Settings, options: GeometryOptions) -> Array:
+    """Return the smoothed items, which may be any geometries, or None."""
     if settings.levels == 0 and options.spacing is None:
         return items.copy()
-    places, types, srids = np.arange(len(items)), _types(items), shapely.get_srid(items)
-    if len(items) and NEVER_OPENED.issuperset(types.tolist()):
-        result = _smooth_in_batches(items, places, settings, options)
+    if len(items) and _NEVER_OPENED.issuperset(_types(items).tolist()):
+        result = _smooth_in_batches(items, np.arange(len(items)), settings, options)
     else:
-        result, places, opened = _opened(items, options.keep_valid)
-        if (lined := np.isin(_types(result), [*NEVER_OPENED, MULTILINE])).any():
-            result[lined] = _smooth_in_batches(result[lined], places[lined], settings, options)
-        for members, parents, kinds in reversed(opened):
-            collect(result[members], parents, kinds, result)
-        result = result[: len(items)]
+        result = _smooth_mixed(items, settings, options)
+    srids = shapely.get_srid(items)
     if np.count_nonzero(srids):
-        result[srids > 0] = shapely.set_srid(result[srids > 0], srids[srids > 0])
+        result[srids != 0] = shapely.set_srid(result[srids != 0], srids[srids != 0])
     return result
 
 
+def _smooth_mixed(items: Array, settings: Settings, options: GeometryOptions) -> Array:
+    result, places, depths = _opened(items, options.keep_valid)
+    has_lines = np.isin(_types(result), [*_NEVER_OPENED, MULTILINE])
+    if has_lines.any():
+        smoothed = _smooth_in_batches(result[has_lines], places[has_lines], settings, options)
+        result[has_lines] = smoothed
+    for members in reversed(depths):
+        collect(result[members.items], members.parents, members.kinds, result)
+    return result[: len(items)]
+
+
 def _types(items: Array) -> Array:
-    return np.asarray(shapely.get_type_id(items) * ~shapely.is_empty(items))  # empty is as a point
+    """Return the types, with that of a point for what is empty, as it too passes through."""
+    return np.asarray(shapely.get_type_id(items) * ~shapely.is_empty(items))
 
 
-def _opened(items: Array, keep_valid: bool) -> tuple[Array, Array, list[tuple[Array, ...]]]:
-    """Leave None for each collection and append its members, and so on with those.
-
-    Return all that, the item that each is in, and for each depth what `collect` needs to undo it.
-    """
-    opened: list[tuple[Array, ...]] = []
-    items, places, newest = items.copy(), np.arange(len(items)), np.arange(len(items))
+def _opened(items: Array, keep_valid: bool) -> _Opened:
+    depths: list[_Members] = []
+    items = items.copy()
+    places = newest = np.arange(len(items))
     while True:
         types = _types(items[newest])
-        nested = types == COLLECTION
-        if keep_valid and (bundles := types == MULTILINE).any():
-            # Lines that cross each other are not simple together, but each can stay so alone.
-            nested[bundles] = is_tangle(items[newest[bundles]])
-            nested |= bundles & ~is_sound(items[newest], False, bundles & ~nested)
-        if not nested.any():
-            return items, places, opened
-        members, which = shapely.get_parts(items[newest[nested]], return_index=True)
-        parents, newest = newest[nested][which], len(items) + np.arange(len(members))
-        items, places = np.append(items, members), np.append(places, places[parents])
+        to_open = types == COLLECTION
+        if keep_valid:
+            to_open |= _crossed_multilines(items[newest], types)
+        if not to_open.any():
+            return _Opened(items, places, depths)
+        members, which = shapely.get_parts(items[newest[to_open]], return_index=True)
+        parents = newest[to_open][which]
+        newest = len(items) + np.arange(len(members))
+        depths.append(_Members(newest, parents, types[to_open][which]))
+        items = np.append(items, members)
         items[parents] = None
-        opened.append((newest, parents, types[nested][which]))
+        places = np.append(places, places[parents])
+
+
+def _crossed_multilines(items: Array, types: Array) -> Array:
+    """Tell which are lines that are not simple together. Each can stay so alone."""
+    multilines: Array = types == MULTILINE
+    if not multilines.any():
+        return multilines
+    undecided = multilines.copy()
+    undecided[multilines] = ~is_long_and_crossed(items[multilines])
+    return multilines & ~is_sound(items, polygonal=False, asked=undecided)
 
 
 def _smooth_in_batches(
     geometries: Array, places: Array, settings: Settings, options: GeometryOptions
 ) -> Array:
     """Take a cache's worth at a time, unless shared borders tie the geometries together."""
+    if options.shared_borders:
+        return smooth(geometries, places, settings, options)
     if options.spacing is None:
         sizes = shapely.get_num_coordinates(geometries)
     else:
         sizes = _expected_steps(geometries, options.spacing, options.half_turn) + 1
-    n_controls, factor = sum(sizes.tolist()), settings.grid.factor
-    if options.shared_borders or n_controls * factor < _BATCH_POINTS:
+    n_controls = sum(sizes.tolist())  # in Python, where it cannot wrap round
+    factor = settings.grid.factor
+    if n_controls * factor < _BATCH_POINTS:
         return smooth(geometries, places, settings, options)
 
     require_fit(n_controls, _STORED, settings.levels, options.spacing)
@@ -89,5 +127,6 @@ def _expected_steps(geometries: Array, spacing: float, half_turn: float | None) 
         lengths = shapely.length(geometries)
         usable = np.isfinite(lengths)
         if half_turn is not None:
-            usable &= np.ptp(shapely.bounds(geometries)[:, ::2], axis=1) <= half_turn
+            west, _, east, _ = shapely.bounds(geometries).T
+            usable &= east - west <= half_turn
         return np.where(usable, lengths / spacing, 0)

@@ -1,114 +1,190 @@
 """Give the neighbours along a border the same vertices."""
 
 import warnings
+from typing import NamedTuple
 
 import numpy as np
 
-from .._kernel import geometry as kernel
+from .._kernel.geometry import ROUNDING, first_at_place
 from .._polylines.ragged import Polylines, curve_of
+from .._polylines.shaping import PLANE
 from .._types import Array
 from .corners import on_seam
-from .outlines import Outlines, is_tangle
-from .plane import as_complex, as_points, first_at_place, project_ends, side_by_side, with_points
+from .outlines import Outlines
+from .plane import as_complex, as_points, project_ends, side_by_side, with_points
+from .searches import chains_of, contacts, exemptions_for
+from .soundness import is_long_and_crossed, spoiled
 
 _HAIR = 1e-3  # of an edge's length
+
+
+class _NearEdges(NamedTuple):
+    """Pairs of edges that come within a hair of each other."""
+
+    first: Array
+    second: Array
+    reach: Array  # how far rounding alone could have parted them
+    geometries: Array  # two rows: that of the first edge, and that of the second
+
+
+class _Landings(NamedTuple):
+    """Vertices that lie on edges, up to rounding."""
+
+    vertices: Array
+    edges: Array
+    shares: Array  # of the way along the edge: exactly 0 or 1 at its ends
+
+    @property
+    def inner(self) -> Array:
+        return (self.shares > 0) & (self.shares < 1)
+
+    def take(self, chosen: Array) -> "_Landings":
+        return _Landings._make(column[chosen] for column in self)
 
 
 def aligned(
     outlines: Outlines, curves: Polylines, places: Array, half_turn: float | None
 ) -> Polylines:
-    """Merge vertices that differ by rounding, and add to each edge the vertices that lie on it."""
-    owners = outlines.curve_geometry
-    tangles = np.where(is_tangle(outlines.geometries)[owners], owners + 1, 0)
-    a, b, _ = kernel.Chains(*curves[:3], _HAIR).contacts(np.zeros_like(owners), tangles, True)
-    if not a.size:
+    """Merge vertices that differ by rounding, and add to each edge the vertices that lie on it.
+
+    `places` are the geometries' indices, for the warning.
+    """
+    near = _near_edges(outlines, curves)
+    if near is None:
         return curves
-    xy, pairs = as_complex(curves.points), curve_of(curves.offsets, np.stack([a, b]))
-    sizes = np.append(np.abs(curves.points[:, :2]), 0)
-    reach = kernel.ROUNDING * np.maximum.reduceat(sizes, 2 * curves.offsets[:-1])[pairs].max(0)
-    _warn_of_gaps(xy, a, b, reach, owners[pairs], places)
-    vertices, edges, shares = _vertices_on_edges(xy, a, b, reach)
-    if not vertices.size:
-        return curves
-    ids, n_curves = first_at_place(xy), len(curves.closed)
-    pairs = curve_of(curves.offsets, np.stack([vertices, edges]))
-    copies = np.flatnonzero(np.isin(ids, ids[vertices]))
-    present = ids[copies] * n_curves + curve_of(curves.offsets, copies)
-    wanted = ~np.isin(ids[vertices] * n_curves + pairs[1], present)
-    # An edge cannot take a vertex of its own curve, so its copies must not take it either.
-    barred: Array = ~wanted & (shares % 1 > 0)
-    if half_turn is not None:
-        wanted &= ~on_seam(curves, half_turn)[1][edges]
-
-    geometries = owners[pairs]
-    spots, starts, ends = curves.points[[vertices, edges, edges + 1], :2]
-    exact = ((spots == starts) & (spots == ends)).any(axis=1) & (shares % 1 > 0)  # as on a raster
-    while (wanted := wanted & ~np.isin(ids[vertices], ids[vertices[barred]])).any():
-        result = _joined(curves, ids, vertices[wanted], edges[wanted], shares[wanted])
-        # A geometry with a neck no wider than rounding may not survive that. Leave it as it is.
-        touched = np.isin(np.arange(len(outlines.geometries)), geometries[:, wanted & ~exact])
-        if not touched.any():
-            return result
-        if not (spoiled := outlines.spoiled(outlines.build(*result[:2]), touched)).any():
-            return result
-        barred = np.logical_or(*spoiled[geometries])
-    return curves
+    xy = as_complex(curves.points)
+    _warn_of_gaps(xy, near, places)
+    landings = _landings(xy, near)
+    return _landed(outlines, curves, landings, half_turn) if landings.vertices.size else curves
 
 
-def _warn_of_gaps(
-    xy: Array, a: Array, b: Array, reach: Array, owners: Array, places: Array
-) -> None:
+def _near_edges(outlines: Outlines, curves: Polylines) -> _NearEdges | None:
+    geometries = outlines.curve_geometry
+    exemptions = exemptions_for(geometries, is_long_and_crossed(outlines.geometries)[geometries])
+    one_group = np.zeros_like(geometries)
+    found = contacts(chains_of(curves, _HAIR), one_group, exemptions, joined_anywhere=True)
+    if not found.first.size:
+        return None
+    pairs = curve_of(curves.offsets, np.stack([found.first, found.second]))
+    sizes = np.append(np.abs(curves.points[:, :PLANE]), 0)  # the 0 is for an empty last curve
+    largest = np.maximum.reduceat(sizes, PLANE * curves.offsets[:-1])
+    reach = ROUNDING * largest[pairs].max(axis=0)
+    return _NearEdges(found.first, found.second, reach, geometries[pairs])
+
+
+def _warn_of_gaps(xy: Array, near: _NearEdges, places: Array) -> None:
     """Look for edges of two geometries that run together, too far apart to be merged."""
-    one, other = xy[[a, a + 1]], xy[[b, b + 1]]
+    one, other = xy[[near.first, near.first + 1]], xy[[near.second, near.second + 1]]
     shorter = np.minimum(np.abs(one[1] - one[0]), np.abs(other[1] - other[0]))
     gaps, length = side_by_side(one, other, _HAIR * shorter)
     gap = np.where(gaps <= _HAIR * shorter, gaps, 0).max(axis=0)
-    loose = (length > shorter / 4) & (gap > 2 * reach) & (owners[0] != owners[1])
+    loose = (length > shorter / 4) & (gap > 2 * near.reach)
+    loose &= near.geometries[0] != near.geometries[1]
     if loose.any():  # the sides of a thin polygon in a coverage are close, but each has a copy
-        ids = first_at_place(xy[:-1] / 2 + xy[1:] / 2)
-        loose &= (np.bincount(ids)[ids[[a, b]]] == 1).all(axis=0)
+        middles = first_at_place(as_points(xy[:-1] / 2 + xy[1:] / 2))
+        has_copy = np.bincount(middles)[middles] > 1
+        loose &= ~has_copy[near.first] & ~has_copy[near.second]
     if loose.any():
-        i = np.where(loose, gap, 0).argmax()
-        (start, end), (first, second) = one[:, i], places[owners[:, i]]
+        worst = np.where(loose, gap, 0).argmax()
+        start, end = one[:, worst]
+        first, second = places[near.geometries[:, worst]]
         warnings.warn(
-            f"the borders of items {first} and {second} run within {gap[i]:.2g} of each other "
+            f"the borders of items {first} and {second} run within {gap[worst]:.2g} of each other "
             f"between ({start.real}, {start.imag}) and ({end.real}, {end.imag}), but are not "
             "shared, so smoothing opens them. Snap such neighbours first, each to the other, with "
-            f"shapely.snap(one, other, {2 * gap[i]:.2g})",
+            f"shapely.snap(one, other, {2 * gap[worst]:.2g})",
             stacklevel=7,  # the caller of refine_geometry
         )
 
 
-def _vertices_on_edges(xy: Array, a: Array, b: Array, reach: Array) -> tuple[Array, Array, Array]:
-    """Return vertices, edges that they lie on to within reach, and at what share of those."""
-    vertices, edges = np.stack([a, a + 1, b, b + 1]), np.stack([b, b, a, a])
+def _landings(xy: Array, near: _NearEdges) -> _Landings:
+    """Find which of the four ends of each pair of edges lie on the other edge."""
+    one, other = near.first, near.second
+    vertices = np.stack([one, one + 1, other, other + 1])
+    edges = np.stack([other, other, one, one])
     distances, shares = project_ends(xy[vertices[:2]], xy[vertices[2:]])
-    at_end = np.abs(xy[vertices] - xy[edges + (shares > 0.5)]) <= 2 * reach
-    near = distances <= reach
-    return vertices[near], edges[near], np.where(at_end, shares > 0.5, shares)[near]
+    nearer_end = shares > 0.5
+    at_end = np.abs(xy[vertices] - xy[edges + nearer_end]) <= 2 * near.reach
+    landings = _Landings(vertices, edges, np.where(at_end, nearer_end, shares))
+    return landings.take(distances <= near.reach)
 
 
-def _joined(
-    curves: Polylines, ids: Array, vertices: Array, edges: Array, shares: Array
+def _landed(
+    outlines: Outlines, curves: Polylines, landings: _Landings, half_turn: float | None
 ) -> Polylines:
-    points, inner = curves.points.copy(), shares % 1 > 0
-    xy = as_complex(points)
-    _merge(xy, ids, np.stack([vertices, edges + (shares == 1)])[:, ~inner])
+    """Make as many of the landings exact as can be, without spoiling a geometry."""
+    ids = first_at_place(curves.points)
+    landing_ids = ids[landings.vertices]
+    wanted = ~_is_in_curve_of_edge(curves, ids, landings)
+    # An edge cannot take a vertex of its own curve, so its copies must not take it either.
+    barred: Array = ~wanted & landings.inner
+    if half_turn is not None:
+        wanted &= ~on_seam(curves, half_turn).edges[landings.edges]
 
-    order = np.flatnonzero(inner)[np.lexsort((shares[inner], edges[inner]))]
-    edges, shares, places = edges[order], shares[order], xy[vertices[order]]
+    both_curves = curve_of(curves.offsets, np.stack([landings.vertices, landings.edges]))
+    geometries = outlines.curve_geometry[both_curves]
+    may_move = ~_is_exact(curves, landings)
+    while True:
+        wanted &= ~np.isin(landing_ids, landing_ids[barred])
+        if not wanted.any():
+            return curves
+        result = _joined(curves, ids, landings.take(wanted))
+        # A geometry with a neck no wider than rounding may not survive that. Leave it as it is.
+        moved = np.zeros(len(outlines.geometries), bool)
+        moved[geometries[:, wanted & may_move]] = True
+        if not moved.any():
+            return result
+        is_spoiled = spoiled(outlines, outlines.build(result.points, result.offsets), moved)
+        if not is_spoiled.any():
+            return result
+        barred = is_spoiled[geometries[0]] | is_spoiled[geometries[1]]
+
+
+def _is_in_curve_of_edge(curves: Polylines, ids: Array, landings: _Landings) -> Array:
+    """Tell where the curve of the edge already has a copy of the vertex."""
+
+    def keys(vertices: Array, rows: Array) -> Array:
+        """Number each pair of a vertex's place and a row's curve."""
+        places = ids[vertices].astype(np.int64)
+        return places * len(curves.closed) + curve_of(curves.offsets, rows)
+
+    copies = np.flatnonzero(np.isin(ids, ids[landings.vertices]))
+    return np.isin(keys(landings.vertices, landings.edges), keys(copies, copies))
+
+
+def _is_exact(curves: Polylines, landings: _Landings) -> Array:
+    """Tell which vertices lie exactly within an edge that follows an axis, as on a raster."""
+    points = curves.points[:, :PLANE]
+    vertex, start, end = (
+        points[landings.vertices],
+        points[landings.edges],
+        points[landings.edges + 1],
+    )
+    in_line: Array = ((vertex == start) & (vertex == end)).any(axis=1)
+    return in_line & landings.inner
+
+
+def _joined(curves: Polylines, ids: Array, landings: _Landings) -> Polylines:
+    """Merge the vertices that land on the end of an edge, and add the others to their edges."""
+    points = curves.points.copy()
+    xy = as_complex(points)
+    at_ends = landings.take(~landings.inner)
+    _merge(xy, ids, np.stack([at_ends.vertices, at_ends.edges + (at_ends.shares == 1)]))
+
+    inner = landings.take(landings.inner)
+    vertices, edges, shares = inner.take(np.lexsort((inner.shares, inner.edges)))
+    spots = xy[vertices]
     new = np.ones(len(edges), bool)
-    new[1:] = (edges[1:] != edges[:-1]) | (places[1:] != places[:-1])
-    merged = curves._replace(points=points)
-    return with_points(merged, edges[new], shares[new], as_points(places[new]))
+    new[1:] = (edges[1:] != edges[:-1]) | (spots[1:] != spots[:-1])
+    return with_points(curves._replace(points=points), edges[new], shares[new], spots[new])
 
 
 def _merge(xy: Array, ids: Array, pairs: Array) -> None:
     """Move the vertices that these pairs link, and all their copies, to the least of them."""
-    places, numbers = np.unique(xy[pairs].ravel(), return_inverse=True)
+    spots, numbers = np.unique(xy[pairs].ravel(), return_inverse=True)
     numbers = numbers.reshape(pairs.shape)
-    leaders = np.arange(len(places))
+    leaders = np.arange(len(spots))
     while (leaders[numbers[0]] != leaders[numbers[1]]).any():
         np.minimum.at(leaders, numbers.ravel(), leaders[numbers[::-1]].ravel())
-    xy[ids[pairs]] = places[leaders[numbers]]
+    xy[ids[pairs]] = spots[leaders[numbers]]
     xy[:] = xy[ids]

@@ -12,7 +12,7 @@ class GeometryOptions(NamedTuple):
     shared_borders: bool = False
     keep_valid: bool = False
     half_turn: float | None = None  # 180 degrees in the units of a geographic CRS
-    fixed: Array | None = None  # segments: a row of complex starts, and one of ends
+    fixed: Array | None = None  # segments, as `plane` holds them
 
     @property
     def reshapes(self) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernel.geometry import first_at_place
 from .._kernel.polylines import CORNER, FROZEN
 from .._lazy import lazy
 from .._polylines.corners import sharp_turns
@@ -22,8 +23,6 @@ from .plane import (
     OFF_CENTRE,
     Neighbours,
     as_complex,
-    as_points,
-    first_at_place,
     neighbours,
     with_points,
 )
@@ -78,7 +77,7 @@ class PinnedCurves:
         xy = as_complex(self.curves.points)
         edges = np.flatnonzero(held.edges)
         west, east = np.sort([xy[edges], xy[edges + 1]], axis=0)  # so that copies agree
-        markers = as_points(west + OFF_CENTRE * (east - west))
+        markers = west + OFF_CENTRE * (east - west)
         self.curves = with_points(self.curves, edges, np.full(len(edges), OFF_CENTRE), markers)
         self._markers = edges + 1 + np.arange(len(edges))
         vertices = held.vertices.copy()
@@ -98,7 +97,7 @@ class PinnedCurves:
         """A number for each vertex. Those that must be pinned together have the same."""
         curves = self.curves
         if self.options.shared_borders:
-            return first_at_place(as_complex(curves.points))
+            return first_at_place(curves.points)
         ids = curves.vertices.copy()
         ids[curves.offsets[1:][curves.closed] - 1] = curves.offsets[:-1][curves.closed]
         return ids

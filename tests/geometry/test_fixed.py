@@ -9,6 +9,7 @@ from shapely import LineString, box, get_coordinates
 
 import ppha
 from specimens.claims import smoothed_share, vertices
+from specimens.memory import peak_allocation
 from specimens.options import CURVE_SCHEMES
 from specimens.shapes import assert_same_coverage, polygonised
 
@@ -120,3 +121,19 @@ def test_a_frame_beside_the_antimeridian():
 def test_bad_values(fixed, error, message):
     with pytest.raises(error, match=message):
         ppha.refine_geometry(geopandas.GeoSeries([box(0, 0, 1, 1)], crs=3857), fixed=fixed)
+
+
+def test_long_slanted_lines_take_memory_in_proportion_to_the_edges():
+    x, y = np.divmod(np.arange(2500), 50)
+    boxes = box(x, y, x + 0.5, y + 0.5)
+    lines = [LineString([(-50 + i / 5, -50), (50 + i / 5, 50)]) for i in range(-125, 125)]
+    free = peak_allocation(lambda: ppha.refine_geometry(boxes))
+    assert peak_allocation(lambda: ppha.refine_geometry(boxes, fixed=lines)) < 10 * free
+    on_a_line = ppha.refine_geometry(boxes, fixed=lines)[0]
+    assert {(0, 0), (0.5, 0.5)} == set(on_a_line.exterior.coords) & set(boxes[0].exterior.coords)
+
+
+def test_a_slanted_edge_stays_for_a_short_line_in_its_middle():
+    line = LineString([(0, 5), (0, 0), (9, 3), (9, -5)])
+    result = ppha.refine_geometry(line, 3, fixed=LineString([(3, 1), (6, 2)]))
+    assert result.equals(line)

@@ -6,6 +6,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ppha._geometry.searches import Boxes, spots_near
 from ppha._kernel import geometry as kernel
 from ppha._kernel import polylines
 
@@ -35,15 +36,38 @@ def test_offsets_that_leave_the_points_are_refused(name):
             ENTRY_POINTS[name](np.array(offsets, np.intp))
 
 
+def random_boxes(rng, n):
+    x, y = rng.integers(0, 9, (2, 2, n))
+    groups, exemptions = rng.integers(0, 3, (2, n), np.intp)
+    return Boxes.around(x + 1j * y, groups, exemptions)
+
+
 @given(rngs, st.integers(0, 40))
-def test_the_tree_finds_every_overlap_outside_a_tangle(rng, n):
-    boxes = np.sort(rng.integers(0, 9, (n + 9, 2, 3)), axis=1).reshape(-1, 6)
-    boxes = np.c_[boxes, rng.integers(0, 3, n + 9)].astype(float)
-    asked, held = boxes[:9, None], boxes[9:]
-    overlap = ((asked[..., :3] <= held[:, 3:6]) & (held[:, :3] <= asked[..., 3:6])).all(axis=-1)
-    overlap &= (asked[..., 6] == 0) | (asked[..., 6] != held[:, 6])
-    found = kernel.BoxTree(held).query(boxes[:9])
+def test_the_tree_finds_every_overlap_that_is_not_exempt(rng, n):
+    asked, held = random_boxes(rng, 9), random_boxes(rng, n)
+    each = asked.take(np.arange(9)[:, None])
+    overlap = (each.left <= held.right) & (held.left <= each.right)
+    overlap &= (each.bottom <= held.top) & (held.bottom <= each.top)
+    overlap &= each.groups == held.groups
+    overlap &= (each.exemptions == 0) | (each.exemptions != held.exemptions)
+    found = kernel.BoxTree(held).overlaps(asked)
     assert sorted(zip(*found, strict=True)) == list(zip(*overlap.nonzero(), strict=True))
+
+
+@given(rngs, st.integers(0, 90), st.sampled_from([2.0**-900, 1, 2.0**900]))
+def test_a_segment_finds_the_spots_on_it_and_no_others(rng, n, scale):
+    ends, spots = rng.integers(0, 7, (20, 2, 2)), rng.integers(0, 7, (n, 2))
+    on = shapely.distance(shapely.linestrings(ends)[:, None], shapely.points(spots)) < 1e-9
+    found = spots_near((ends @ [1, 1j]).T * scale, spots @ [1, 1j] * scale, 1e-14 * scale)
+    assert sorted(zip(*found, strict=True)) == list(zip(*on.nonzero(), strict=True))
+
+
+@given(rngs, st.integers(0, 300))
+def test_points_at_one_place_get_the_number_of_the_first(rng, n):
+    points = rng.choice([-0.0, 0.0, 1.0, 1 + 2e-16, 1e300, 5e-324, *range(2, 9)], (n, 3))
+    firsts = {}
+    expected = [firsts.setdefault((x, y), i) for i, (x, y, _) in enumerate(points.tolist())]
+    assert kernel.first_at_place(points).tolist() == expected
 
 
 @given(rngs)
@@ -63,14 +87,14 @@ def test_contacts_are_the_segments_that_meet(rng, on_a_grid):
     points = rng.normal(0, 3, (2, 40, 2)).cumsum(axis=1).reshape(-1, 2)
     points = points.round() if on_a_grid else points
     chains = kernel.Chains(points, np.intp([0, 40, 80]), np.zeros(2, bool))
-    a, b, joined = chains.contacts(*np.zeros((2, 2), np.intp), True)
+    a, b, joined = kernel.contacts(chains, *np.zeros((2, 2), np.intp), True)
 
     pairs = sorted(zip(a, b, strict=True))
-    for groups, tangles, kept in (
+    for groups, exemptions, kept in (
         ([0, 1], [0, 0], [(i, j) for i, j in pairs if (i < 40) == (j < 40)]),
         ([0, 0], [1, 0], [(i, j) for i, j in pairs if j >= 40]),
     ):
-        found = chains.contacts(np.intp(groups), np.intp(tangles), True)
+        found = kernel.contacts(chains, np.intp(groups), np.intp(exemptions), True)
         assert sorted(zip(*found[:2], strict=True)) == kept
 
     segments = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))

@@ -201,8 +201,13 @@ def test_containers_come_back_in_kind():
     assert ppha.refine_geometry(series.values).crs == series.crs
 
 
-def test_srid_is_kept():
-    assert shapely.get_srid(ppha.refine_geometry(shapely.set_srid(BOX, 4326))) == 4326
+@pytest.mark.parametrize("srid", [4326, -1, -32768])
+def test_srid_is_kept(srid):
+    assert shapely.get_srid(ppha.refine_geometry(shapely.set_srid(BOX, srid))) == srid
+    items = [shapely.set_srid(shapely.GeometryCollection([BOX]), srid), BOX, None]
+    result = ppha.refine_geometry(items)
+    assert shapely.get_srid(result[:2]).tolist() == [srid, 0]
+    assert result[2] is None
 
 
 def test_no_levels_changes_nothing():

@@ -1,4 +1,4 @@
-"""The repair loop: it pins few vertices, searches only near them, and leaves tangles alone."""
+"""The repair loop: it pins few vertices, searches only near them, and skips what came crossed."""
 
 from unittest import mock
 
@@ -94,17 +94,17 @@ def test_rings_that_touch_twice_do_not_come_to_cross_at_those_vertices(n_holes):
 @pytest.mark.parametrize("options", [{}, {"spacing": 10}, {"spacing": 10, "keep_area": True}])
 @pytest.mark.parametrize("kind", [shapely.LineString, shapely.Polygon, shapely.multilinestrings])
 def test_nothing_is_looked_for_in_what_already_crosses_itself(kind, options, shared_borders):
-    n_found = [0]
+    n_found, search = [], kernel.contacts
 
-    class Counting(kernel.Chains):
-        def contacts(self, *arguments):
-            found = super().contacts(*arguments)
-            n_found.append(len(found[0]))
-            return found
+    def counted(*arguments):
+        found = search(*arguments)
+        n_found.append(len(found[0]))
+        return found
 
     track = kind(laps(2000)[None] if kind is shapely.multilinestrings else laps(2000))
     options = {**options, "shared_borders": shared_borders}
-    with mock.patch.object(kernel, "Chains", Counting):
+    with mock.patch.object(kernel, "contacts", counted):
         result = ppha.refine_geometry(track, 2, **options)
-    assert 0 < sum(n_found) < 50  # of thousands of crossings
+    assert n_found or not (shared_borders or "spacing" in options)
+    assert sum(n_found) < 50  # of thousands of crossings
     assert result == ppha.refine_geometry(track, 2, keep_valid=False, **options)
