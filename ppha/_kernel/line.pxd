@@ -31,37 +31,49 @@
 
 from cython cimport floating
 
-from .lanes cimport OPAQUE_ZERO, greater, lesser, minmod
-from .rules cimport FourPoint, Linear, Monotone, Pph, Ppha, Rule
+from .lanes cimport MAX_LANES, OPAQUE_ZERO, PREFETCH, VECTOR_BYTES, greater, lesser, minmod
+from .rules cimport FourPoint, Linear, Monotone, MonotonePph, Pph, Ppha, Rule
+
+# Memory that will be written next. Fetching a little with each vector hides the wait for it.
+ctypedef struct Prefetcher:
+    const char* address
+    Py_ssize_t pace  # bytes for each vector of intervals
 
 
 cdef inline void refine_level(
     Rule* rule,
-    const floating[::1] f,  # IN: f[first - 1] ... f[first + n_intervals + 1] are read
+    const floating[::1] f,  # IN: the samples, from f[first - 1] on
     Py_ssize_t first,
-    Py_ssize_t n_intervals,
-    floating[::1] out,  # OUT: out[to] ... out[to + 2 * n_intervals - 1] are written
+    Py_ssize_t n_vectors,
+    floating[::1] out,  # OUT: two outputs for each interval, from out[to] on
     Py_ssize_t to,
+    Prefetcher* prefetcher,
 ) noexcept nogil:
-    """Write the two outputs of each interval, from the one that starts at f[first] onwards.
-
-    The compiler turns this loop into one that takes a vector's worth of intervals at a time.
-    """
+    """Refine `n_vectors` vectors' worth of intervals, from the one that starts at f[first]."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
+    cdef Py_ssize_t vector, k, n
+    cdef Prefetcher ahead = prefetcher[0]
     cdef floating zero = OPAQUE_ZERO
     cdef floating f_n, f_n1, df_n, d2f_n, d2f_n1, share, tilt, bend
-    cdef Py_ssize_t i, n
-    for i in range(n_intervals):
-        n = first + i
-        f_n = f[n]
-        f_n1 = f[n + 1]
-        df_n = f_n1 - f_n
-        d2f_n = df_n - (f_n - f[n - 1])
-        d2f_n1 = (f[n + 2] - f_n1) - df_n
-        weigh(rule, df_n, d2f_n, d2f_n1, zero, &share, &tilt, &bend)
-        place(
-            rule, f_n, f_n1, df_n, zero, share, tilt, bend,
-            &out[to + 2 * i], &out[to + 2 * i + 1],
-        )
+    cdef floating pairs[2 * MAX_LANES]
+    for vector in range(n_vectors):
+        PREFETCH(ahead.address + vector * ahead.pace)
+
+        for k in range(n_lanes):  # the compiler does these intervals at once, one to a lane
+            n = first + vector * n_lanes + k
+            f_n = f[n]
+            f_n1 = f[n + 1]
+            df_n = f_n1 - f_n
+            d2f_n = df_n - (f_n - f[n - 1])
+            d2f_n1 = (f[n + 2] - f_n1) - df_n
+            weigh(rule, df_n, d2f_n, d2f_n1, zero, &share, &tilt, &bend)
+            place(rule, f_n, f_n1, df_n, zero, share, tilt, bend, &pairs[2 * k], &pairs[2 * k + 1])
+
+        for k in range(n_lanes):  # written apart, so the compiler need not fear that `out` is `f`
+            out[to + k] = pairs[k]
+            out[to + n_lanes + k] = pairs[n_lanes + k]
+        to += 2 * n_lanes
+    prefetcher.address += n_vectors * ahead.pace
 
 
 cdef inline void weigh(
@@ -72,7 +84,7 @@ cdef inline void weigh(
 ) noexcept nogil:
     """Weigh an interval's two second differences. A rule drops what it does not use."""
     cdef floating limit, smaller
-    if Rule is Monotone:
+    if Rule is Monotone or Rule is MonotonePph:
         limit = abs(df_n + df_n)
         d2f_n = greater(zero - limit, lesser(limit, d2f_n))
         d2f_n1 = greater(zero - limit, lesser(limit, d2f_n1))
@@ -108,12 +120,12 @@ cdef inline void place(
     elif Rule is Linear:
         inset += tilt * <floating>(1.0 / 128)
         sag = bend * <floating>(3.0 / 64)
-    elif Rule is Pph:
+    elif Rule is Pph or Rule is MonotonePph:
         sag = (bend * <floating>0.25) * (<floating>1 - share)
     elif Rule is FourPoint:
         sag = bend * <floating>(1.0 / 16)
 
-    if Rule is Pph or Rule is FourPoint:
+    if Rule is Pph or Rule is MonotonePph or Rule is FourPoint:
         # These insert a midpoint, and keep the sample. The last term is 0.0, or NaN beside a sample
         # that is not finite. It tidies the midpoint, so the samples need no tidying and stay exact.
         first[0] = ((f_n + f_n1) * <floating>0.5 - sag) + (tilt - tilt)

@@ -153,7 +153,7 @@ cdef inline void refine_points_level(
     )
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
     cdef Py_ssize_t n_measured = n_intervals // n_lanes + 1  # vectors; each edge has two ends
-    cdef Py_ssize_t vector, column, i, k
+    cdef Py_ssize_t vector, column, i, k, at
     cdef floating one = OPAQUE_ZERO + 1
     cdef floating edge_length[MAX_INTERVALS + 2 * MAX_LANES]
     cdef floating bend_length[MAX_INTERVALS + 2 * MAX_LANES]
@@ -185,5 +185,7 @@ cdef inline void refine_points_level(
                     factor[0][k], factor[1][k], weight[0][k], weight[1][k],
                     &pairs[2 * k], &pairs[2 * k + 1],
                 )
-            for k in range(2 * n_lanes):
-                scratch[column * pitch + to + 2 * i + k] = pairs[k]
+            at = column * pitch + to + 2 * i
+            for k in range(n_lanes):
+                scratch[at + k] = pairs[k]
+                scratch[at + n_lanes + k] = pairs[n_lanes + k]

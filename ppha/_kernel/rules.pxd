@@ -1,7 +1,7 @@
 # The rules of subdivision: as numbers, to choose one at run time, and as types, to compile it.
 
 cdef enum RuleId:
-    PPHA, MONOTONE, LINEAR, CHAIKIN, PPH, FOUR_POINT, VECTOR, THROUGH
+    PPHA, MONOTONE, LINEAR, CHAIKIN, PPH, FOUR_POINT, MONOTONE_PPH, VECTOR, THROUGH
 
 # A function that takes a `Rule*` is compiled once for each of these empty types, so its loops
 # never test the scheme. The pointer itself is NULL.
@@ -17,6 +17,8 @@ ctypedef struct Pph:
     char unused
 ctypedef struct FourPoint:
     char unused
+ctypedef struct MonotonePph:
+    char unused
 
 ctypedef fused Rule:
     Ppha
@@ -25,6 +27,7 @@ ctypedef fused Rule:
     Chaikin
     Pph
     FourPoint
+    MonotonePph
 
 
 cdef inline RuleId rule_id(str name) except *:
@@ -41,6 +44,8 @@ cdef inline RuleId rule_id(str name) except *:
         return PPH
     if name == "four-point":
         return FOUR_POINT
+    if name == "monotone-pph":
+        return MONOTONE_PPH
     if name == "vector":
         return VECTOR
     if name == "through":
@@ -50,9 +55,9 @@ cdef inline RuleId rule_id(str name) except *:
 
 cdef inline bint keeps_samples(RuleId rule) noexcept nogil:
     """Tell whether the second output of each interval is the sample at its end."""
-    return rule == PPH or rule == FOUR_POINT or rule == THROUGH
+    return rule in (PPH, FOUR_POINT, MONOTONE_PPH, THROUGH)
 
 
 cdef inline bint takes_points(RuleId rule) noexcept nogil:
     """Tell whether the rule takes all the coordinates of a point together."""
-    return rule == VECTOR or rule == THROUGH
+    return rule in (VECTOR, THROUGH)

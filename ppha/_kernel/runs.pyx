@@ -9,10 +9,13 @@ import numpy as np
 ctypedef unsigned char flag
 
 cdef enum:
-    END_ROWS = 4  # as in `_engine.ghosts`
     N_KINDS = 2 * END_ROWS + 2
 
-cdef object empty = np.empty, INDEX = np.dtype(np.intp)
+cdef object empty = np.empty
+cdef object INDEX = np.dtype(np.intp)
+
+# Python takes these from here, so that each is written once.
+globals().update(HALO=HALO, END_ROWS=END_ROWS, FEW_CHANNELS=FEW_CHANNELS)
 
 
 cdef object new_table(Table* table, Py_ssize_t most):

@@ -10,19 +10,15 @@
 
 from cython cimport floating
 
-from .arrays cimport LINE_BYTES
-from .lanes cimport MAX_LANES, PREFETCH, VECTOR_BYTES
-from .line cimport refine_level, tidy
+from .lanes cimport MAX_LANES, VECTOR_BYTES
+from .line cimport Prefetcher, refine_level, tidy
 from .point_rules cimport MAX_INTERVALS, Plane, Space, refine_points_level
 from .rules cimport (
-    CHAIKIN, FOUR_POINT, LINEAR, MONOTONE, PPH, PPHA, THROUGH, VECTOR, Chaikin, FourPoint, Linear,
-    Monotone, Pph, Ppha, Rule, RuleId, keeps_samples, takes_points,
+    CHAIKIN, FOUR_POINT, LINEAR, MONOTONE, MONOTONE_PPH, PPH, PPHA, THROUGH, VECTOR,
+    Chaikin, FourPoint, Linear, Monotone, MonotonePph, Pph, Ppha, Rule,
+    RuleId, keeps_samples, takes_points,
 )
-
-
-cdef enum:
-    HALO = 3
-    PREFETCH_INTERVALS = 64
+from .runs cimport HALO
 
 # One run of samples, and its ghosts. Strides are in bytes.
 ctypedef struct Samples:
@@ -35,11 +31,6 @@ ctypedef struct Samples:
     Py_ssize_t ghost_stride  # outwards
     Py_ssize_t side_stride  # from the ghosts before the run to those after it
     Py_ssize_t ghost_column_stride
-
-# Memory that will be written next. Fetching a little with each interval hides the wait for it.
-ctypedef struct Prefetcher:
-    const char* address
-    Py_ssize_t pace  # bytes an interval
 
 
 cdef inline Py_ssize_t window_pitch(Py_ssize_t count) noexcept nogil:
@@ -67,7 +58,7 @@ cdef inline Py_ssize_t refine_window(
 
     Output first + k of column c is scratch[at + c * pitch + k].
     """
-    cdef Prefetcher idle = Prefetcher(address=NULL, pace=0)
+    cdef Prefetcher idle = Prefetcher(address=samples.data, pace=0)
     return refine_window_prefetching(rule, levels, samples, first, count, pitch, scratch, &idle)
 
 
@@ -75,28 +66,31 @@ cdef inline Py_ssize_t refine_window_prefetching(
     RuleId rule, int levels, const Samples* samples, Py_ssize_t first, Py_ssize_t count,
     Py_ssize_t pitch, floating[::1] scratch, Prefetcher* prefetcher,
 ) noexcept nogil:
+    """Do as `refine_window` does, and meanwhile fetch memory that will be written next."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
     cdef Py_ssize_t last = first + count - 1
     cdef Py_ssize_t low = first_needed(first, levels)
     cdef Py_ssize_t high = last_needed(last, levels)
     cdef Py_ssize_t half = samples.width * pitch
     cdef Py_ssize_t at = 0  # where sample `low` is
     cdef Py_ssize_t to = half
-    cdef Py_ssize_t n_intervals, n_rounded, column
+    cdef Py_ssize_t n_intervals, n_vectors, column
     cdef int levels_left
     for column in range(samples.width):
         load_column(rule, samples, column, low, high + 1, &scratch[column * pitch])
     for levels_left in range(levels - 1, -1, -1):
         n_intervals = high - low - 2
-        n_rounded = whole_vectors(n_intervals, sizeof(floating))
+        n_vectors = vectors_for(n_intervals, sizeof(floating))
         if takes_points(rule):
             sweep_points(rule, scratch, at + 1, n_intervals, to, samples.width, pitch)
-        for column in range(samples.width):
-            if not takes_points(rule):
+        else:
+            for column in range(samples.width):
                 sweep_line(
-                    rule, scratch, column * pitch + at + 1, n_rounded,
+                    rule, scratch, column * pitch + at + 1, n_vectors,
                     scratch, column * pitch + to, prefetcher,
                 )
-            clear_vector(&scratch[column * pitch + to + 2 * n_rounded])
+        for column in range(samples.width):
+            clear_vector(&scratch[column * pitch + to + 2 * n_vectors * n_lanes])
         # The first interval is number low + 1. Its first output may not be needed.
         at = to + first_needed(first, levels_left) - (2 * (low + 1) + 1)
         to = half - to
@@ -105,14 +99,12 @@ cdef inline Py_ssize_t refine_window_prefetching(
     return at
 
 
-cdef inline Py_ssize_t whole_vectors(Py_ssize_t count, Py_ssize_t itemsize) noexcept nogil:
-    """Round a count of numbers up, so that a loop over them leaves no slow remainder."""
-    cdef Py_ssize_t n_lanes = VECTOR_BYTES // itemsize
-    return (count + n_lanes - 1) & -n_lanes
+cdef inline Py_ssize_t vectors_for(Py_ssize_t count, Py_ssize_t itemsize) noexcept nogil:
+    return (count * itemsize + VECTOR_BYTES - 1) // VECTOR_BYTES
 
 
 cdef inline void clear_vector(floating* numbers) noexcept nogil:
-    """Clear what idle lanes will read. Leftovers might be subnormal, which is slow."""
+    """Clear what will be read to no effect. Leftovers might be subnormal, which is slow."""
     cdef Py_ssize_t k
     for k in range(VECTOR_BYTES // sizeof(floating)):
         numbers[k] = 0
@@ -134,6 +126,7 @@ cdef inline void load_column(
     floating* line,  # OUT: stop - low numbers, then a vector of zeros
 ) noexcept nogil:
     """Copy samples low ... stop - 1 of one column. Beyond the ends of the run, those are ghosts."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
     cdef const char* data = samples.data + column * samples.column_stride
     cdef const floating* ghosts = NULL
     cdef Py_ssize_t stride = samples.row_stride
@@ -156,44 +149,29 @@ cdef inline void load_column(
 
     clear_vector(line + (stop - low))
     if not keeps_samples(rule):
-        for n in range(whole_vectors(stop - low, sizeof(floating))):
+        for n in range(vectors_for(stop - low, sizeof(floating)) * n_lanes):
             line[n] = tidy(line[n])
 
 
-cdef inline void refine_level_prefetching(
-    Rule* rule, const floating[::1] f, Py_ssize_t first, Py_ssize_t n_intervals,
-    floating[::1] out, Py_ssize_t to, Prefetcher* prefetcher,
-) noexcept nogil:
-    """Call `refine_level` a little at a time, since a prefetch inside it would keep it scalar."""
-    cdef Py_ssize_t most = PREFETCH_INTERVALS if prefetcher.pace else n_intervals
-    cdef Py_ssize_t done = 0
-    cdef Py_ssize_t size, _
-    while done < n_intervals:
-        size = min(n_intervals - done, most)
-        for _ in range(size * prefetcher.pace // LINE_BYTES):
-            PREFETCH(prefetcher.address)
-            prefetcher.address += LINE_BYTES
-        refine_level(rule, f, first + done, size, out, to + 2 * done)
-        done += size
-
-
 cdef inline void sweep_line(
-    RuleId rule, const floating[::1] f, Py_ssize_t first, Py_ssize_t n_intervals,
+    RuleId rule, const floating[::1] f, Py_ssize_t first, Py_ssize_t n_vectors,
     floating[::1] out, Py_ssize_t to, Prefetcher* prefetcher,
 ) noexcept nogil:
     """Run one level of the rule that takes each column on its own."""
     if rule == PPHA:
-        refine_level_prefetching(<Ppha*>NULL, f, first, n_intervals, out, to, prefetcher)
+        refine_level(<Ppha*>NULL, f, first, n_vectors, out, to, prefetcher)
     elif rule == MONOTONE:
-        refine_level_prefetching(<Monotone*>NULL, f, first, n_intervals, out, to, prefetcher)
+        refine_level(<Monotone*>NULL, f, first, n_vectors, out, to, prefetcher)
     elif rule == LINEAR:
-        refine_level_prefetching(<Linear*>NULL, f, first, n_intervals, out, to, prefetcher)
+        refine_level(<Linear*>NULL, f, first, n_vectors, out, to, prefetcher)
     elif rule == CHAIKIN:
-        refine_level_prefetching(<Chaikin*>NULL, f, first, n_intervals, out, to, prefetcher)
+        refine_level(<Chaikin*>NULL, f, first, n_vectors, out, to, prefetcher)
     elif rule == PPH:
-        refine_level_prefetching(<Pph*>NULL, f, first, n_intervals, out, to, prefetcher)
+        refine_level(<Pph*>NULL, f, first, n_vectors, out, to, prefetcher)
     elif rule == FOUR_POINT:
-        refine_level_prefetching(<FourPoint*>NULL, f, first, n_intervals, out, to, prefetcher)
+        refine_level(<FourPoint*>NULL, f, first, n_vectors, out, to, prefetcher)
+    elif rule == MONOTONE_PPH:
+        refine_level(<MonotonePph*>NULL, f, first, n_vectors, out, to, prefetcher)
 
 
 cdef inline void sweep_points(
