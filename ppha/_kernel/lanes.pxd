@@ -17,8 +17,8 @@ cdef extern from "vectors.h" nogil:
     void transpose(char** lines, Py_ssize_t offset, void* corner, int size, bint outward)
 
 cdef enum:
-    MAX_LANES = 16
-    MIN_STRIP_BYTES = 256
+    MAX_LANES = 16  # float32 in 64 bytes
+    MIN_STRIP_BYTES = 4 * LINE_BYTES  # in a row of adjacent channels
 
 # Lane k stands for the numbers at start[k] + row * stride, for first[k] <= row < stop[k].
 ctypedef struct Lanes:
@@ -62,17 +62,21 @@ cdef inline bint takes_strips(const Lines* out) noexcept nogil:
 
 
 cdef inline void compare_lanes(Lanes* lanes, Py_ssize_t size) noexcept nogil:
-    cdef Py_ssize_t k, n_lanes = VECTOR_BYTES // size
-    lanes.common_first, lanes.common_stop = lanes.first[0], lanes.stop[0]
+    """Find what the lanes have in common, which `copy_rows` needs. A number has `size` bytes."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // size
+    cdef Py_ssize_t k
+    lanes.common_first = lanes.first[0]
+    lanes.common_stop = lanes.stop[0]
     lanes.n_adjacent = n_lanes
     for k in range(1, n_lanes):
         lanes.common_first = max(lanes.common_first, lanes.first[k])
         lanes.common_stop = min(lanes.common_stop, lanes.stop[k])
-        if lanes.start[k] - lanes.start[k - 1] != size:
+        if lanes.start[k] - lanes.start[k - 1] != size:  # a break before an even lane leaves pairs
             lanes.n_adjacent = min(lanes.n_adjacent, 1 if k & 1 else 2)
 
 
 cdef inline void move(Way* way, char* outside, void* inside, size_t n_bytes) noexcept nogil:
+    """Copy between the caller's memory, which is `outside`, and scratch."""
     if Way is Load:
         memcpy(inside, outside, n_bytes)
     else:
@@ -80,60 +84,108 @@ cdef inline void move(Way* way, char* outside, void* inside, size_t n_bytes) noe
 
 
 cdef inline void move_vector(Way* way, floating* outside, floating* inside) noexcept nogil:
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
+    cdef floating* source = outside if Way is Load else inside
+    cdef floating* target = inside if Way is Load else outside
     cdef floating held[MAX_LANES]  # memcpy would move 16 bytes at a time
-    cdef Py_ssize_t k, n_lanes = VECTOR_BYTES // sizeof(floating)
+    cdef Py_ssize_t k
     for k in range(n_lanes):
-        held[k] = (outside if Way is Load else inside)[k]
+        held[k] = source[k]
     for k in range(n_lanes):
-        (inside if Way is Load else outside)[k] = held[k]
+        target[k] = held[k]
 
 
 cdef inline void copy_rows(
-    Way* way, const Lanes* lanes, Py_ssize_t first, Py_ssize_t stop, floating* rows,
+    Way* way, const Lanes* lanes, Py_ssize_t first, Py_ssize_t stop,
+    floating* rows,  # OUT for a Load, and IN for a Store: stop - first consecutive vectors
 ) noexcept nogil:
-    """Copy rows first ... stop - 1, where a lane has them, to or from consecutive `rows`."""
-    cdef Py_ssize_t size = sizeof(floating), n_lanes = VECTOR_BYTES // size
-    cdef Py_ssize_t side = SQUARE_BYTES // size, stride = lanes.stride
-    cdef Py_ssize_t low = max(first, lanes.common_first), high = min(stop, lanes.common_stop)
-    cdef Py_ssize_t group, k, i, row
-    cdef char* starts[8]  # copies, which no store can change
-    cdef char* start
-    cdef floating* inside
+    """Copy rows first ... stop - 1 of each lane that has them."""
+    cdef Py_ssize_t size = sizeof(floating)
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // size
+    # All lanes have rows low ... high - 1.
+    cdef Py_ssize_t low = max(first, lanes.common_first)
+    cdef Py_ssize_t high = min(stop, lanes.common_stop)
     if high <= low:
         low = high = first
-    elif stride == size and high - low >= side:
-        for group in range(n_lanes // side):
-            memcpy(starts, &lanes.start[group * side], side * sizeof(char*))
-            for i in range((high - low + side - 1) // side):
-                row = min(low + i * side, high - side)  # the last square may overlap
-                inside = rows + (row - first) * n_lanes + group * side
-                transpose(starts, row * size, inside, size, Way is Store)
+    elif lanes.stride == size and high - low >= SQUARE_BYTES // size:
+        copy_by_squares(way, lanes, low, high, rows + (low - first) * n_lanes)
     elif lanes.n_adjacent == n_lanes:
-        start = lanes.start[0]
-        for row in range(low, high):
-            PREFETCH(start + row * stride + 3 * LINE_BYTES)  # for the channels further on
-            move_vector(way, <floating*>(start + row * stride), rows + (row - first) * n_lanes)
+        copy_by_vectors(way, lanes, low, high, rows + (low - first) * n_lanes)
     else:
-        for group in range(n_lanes // 4):
-            memcpy(starts, &lanes.start[4 * group], 4 * sizeof(char*))
-            inside = rows + 4 * group
-            if lanes.n_adjacent == 2:  # x and y, or the parts of a complex number
-                for row in range(low, high):
-                    i = (row - first) * n_lanes
-                    move(way, starts[0] + row * stride, inside + i, 2 * size)
-                    move(way, starts[2] + row * stride, inside + i + 2, 2 * size)
-            else:
-                for row in range(low, high):
-                    i = (row - first) * n_lanes
-                    move(way, starts[0] + row * stride, inside + i, size)
-                    move(way, starts[1] + row * stride, inside + i + 1, size)
-                    move(way, starts[2] + row * stride, inside + i + 2, size)
-                    move(way, starts[3] + row * stride, inside + i + 3, size)
+        copy_by_numbers(way, lanes, low, high, rows + (low - first) * n_lanes)
+    if low > first:
+        copy_ragged(way, lanes, first, low, rows)
+    if high < stop:
+        copy_ragged(way, lanes, high, stop, rows + (high - first) * n_lanes)
 
-    if low > first or high < stop:  # the rows that only some lanes have
-        for k in range(n_lanes):
-            start = lanes.start[k]
-            for row in range(max(first, lanes.first[k]), min(low, lanes.stop[k])):
-                move(way, start + row * stride, rows + (row - first) * n_lanes + k, size)
-            for row in range(max(high, lanes.first[k]), min(stop, lanes.stop[k])):
-                move(way, start + row * stride, rows + (row - first) * n_lanes + k, size)
+
+cdef inline void copy_by_squares(
+    Way* way, const Lanes* lanes, Py_ssize_t first, Py_ssize_t stop, floating* rows,
+) noexcept nogil:
+    """Copy rows that all lanes have, where each lane is contiguous."""
+    cdef Py_ssize_t size = sizeof(floating)
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // size
+    cdef Py_ssize_t side = SQUARE_BYTES // size
+    cdef Py_ssize_t group, i, row
+    cdef char* starts[8]  # copies, which no store can change
+    cdef floating* corner
+    for group in range(n_lanes // side):
+        memcpy(starts, &lanes.start[group * side], side * sizeof(char*))
+        for i in range((stop - first + side - 1) // side):
+            row = min(first + i * side, stop - side)  # the last square may overlap
+            corner = rows + (row - first) * n_lanes + group * side
+            transpose(starts, row * size, corner, size, Way is Store)
+
+
+cdef inline void copy_by_vectors(
+    Way* way, const Lanes* lanes, Py_ssize_t first, Py_ssize_t stop, floating* rows,
+) noexcept nogil:
+    """Copy rows that all lanes have, where the lanes lie side by side."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
+    cdef Py_ssize_t stride = lanes.stride
+    cdef char* start = lanes.start[0]
+    cdef Py_ssize_t row
+    for row in range(first, stop):
+        PREFETCH(start + row * stride + 3 * LINE_BYTES)  # for the channels further on
+        move_vector(way, <floating*>(start + row * stride), rows + (row - first) * n_lanes)
+
+
+cdef inline void copy_by_numbers(
+    Way* way, const Lanes* lanes, Py_ssize_t first, Py_ssize_t stop, floating* rows,
+) noexcept nogil:
+    """Copy rows that all lanes have, in any layout, four lanes at a time."""
+    cdef Py_ssize_t size = sizeof(floating)
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // size
+    cdef Py_ssize_t stride = lanes.stride
+    cdef Py_ssize_t group, row
+    cdef char* starts[4]  # copies, which no store can change
+    cdef floating* inside
+    for group in range(n_lanes // 4):
+        memcpy(starts, &lanes.start[4 * group], 4 * sizeof(char*))
+        if lanes.n_adjacent == 2:  # x and y, or the parts of a complex number
+            for row in range(first, stop):
+                inside = rows + (row - first) * n_lanes + 4 * group
+                move(way, starts[0] + row * stride, inside, 2 * size)
+                move(way, starts[2] + row * stride, inside + 2, 2 * size)
+        else:
+            for row in range(first, stop):
+                inside = rows + (row - first) * n_lanes + 4 * group
+                move(way, starts[0] + row * stride, inside, size)
+                move(way, starts[1] + row * stride, inside + 1, size)
+                move(way, starts[2] + row * stride, inside + 2, size)
+                move(way, starts[3] + row * stride, inside + 3, size)
+
+
+cdef inline void copy_ragged(
+    Way* way, const Lanes* lanes, Py_ssize_t first, Py_ssize_t stop, floating* rows,
+) noexcept nogil:
+    """Copy rows that only some lanes have."""
+    cdef Py_ssize_t size = sizeof(floating)
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // size
+    cdef Py_ssize_t stride = lanes.stride
+    cdef Py_ssize_t k, row
+    cdef char* start
+    for k in range(n_lanes):
+        start = lanes.start[k]
+        for row in range(max(first, lanes.first[k]), min(stop, lanes.stop[k])):
+            move(way, start + row * stride, rows + (row - first) * n_lanes + k, size)
