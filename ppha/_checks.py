@@ -16,8 +16,8 @@ from . import _limits
 from ._schemes import SCHEMES
 from ._types import Array, Mode, NanPolicy, Settings
 
-CURVE_SCHEMES = tuple(SCHEMES)
-SIGNAL_SCHEMES = tuple(name for name in SCHEMES if not SCHEMES[name].follower)
+CURVE_SCHEMES = tuple(name for name in SCHEMES if SCHEMES[name].is_public)
+SIGNAL_SCHEMES = tuple(name for name in CURVE_SCHEMES if not SCHEMES[name].follower)
 MODES: tuple[Mode, ...] = get_args(Mode)
 NAN_POLICIES: tuple[NanPolicy, ...] = get_args(NanPolicy)
 
@@ -51,6 +51,7 @@ def is_instance(value: object, module: str, name: str) -> bool:
 
 
 def integer(value: Any, name: str, minimum: int | None = None) -> int:
+    """Return `value` as an int. Booleans, whole floats and masked numbers are refused."""
     try:
         number = None if isinstance(value, (bool, np.bool_)) else operator.index(value)
     except TypeError:
@@ -63,6 +64,7 @@ def integer(value: Any, name: str, minimum: int | None = None) -> int:
 
 
 def real(value: Any, name: str) -> float:
+    """Return `value` as a finite float."""
     if isinstance(value, (bool, np.timedelta64)) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a real number; got {value!r}")
     with contextlib.suppress(OverflowError):
@@ -85,9 +87,9 @@ def choice(value: Any, name: str, choices: Sequence[_Choice]) -> _Choice:
 
 def worker_count(workers: Any) -> int:
     """Read `workers` as scipy.fft does: a negative count goes back from the usable CPUs."""
-    count = (
-        workers if type(workers) is int else 1 if workers is None else integer(workers, "workers")
-    )
+    if workers is None:
+        return 1
+    count = workers if type(workers) is int else integer(workers, "workers")
     if count > 0:
         return count
     n_cpus = os.cpu_count() or 1
@@ -101,23 +103,24 @@ def worker_count(workers: Any) -> int:
 def settings(
     levels: Any, scheme: Any, mode: Any, nan_policy: Any = "propagate", workers: Any = 1
 ) -> Settings:
+    """Check the options of a signal. The usable CPUs may change, so they are counted each time."""
     return _settings(levels, scheme, mode, nan_policy, worker_count(workers))
 
 
 @remembered
 def _settings(levels: Any, scheme: Any, mode: Any, nan_policy: Any, workers: int) -> Settings:
-    if isinstance(scheme, str) and scheme in SCHEMES and scheme not in SIGNAL_SCHEMES:
+    if isinstance(scheme, str) and scheme in CURVE_SCHEMES and scheme not in SIGNAL_SCHEMES:
         raise ValueError(
             f"scheme={scheme!r} is for the points of a curve: use refine_curve, refine_curves or "
             f"refine_geometry. For a signal, use {', '.join(map(repr, SIGNAL_SCHEMES))}"
         )
     scheme = choice(scheme, "scheme", SIGNAL_SCHEMES)
     checked = Settings(
-        integer(levels, "levels", 0),
-        scheme,
-        SCHEMES[scheme].default_mode if mode is None else choice(mode, "mode", MODES),
-        choice(nan_policy, "nan_policy", NAN_POLICIES),
-        workers,
+        levels=integer(levels, "levels", 0),
+        scheme=scheme,
+        mode=SCHEMES[scheme].default_mode if mode is None else choice(mode, "mode", MODES),
+        nan_policy=choice(nan_policy, "nan_policy", NAN_POLICIES),
+        workers=workers,
     )
     if nan_policy == "split" and (reason := unsplittable(checked.mode, "nan_policy='split'")):
         raise ValueError(reason)
@@ -131,7 +134,7 @@ def curve_settings(levels: Any, scheme: Any, workers: Any = 1) -> Settings:
 @remembered
 def _curve_settings(levels: Any, scheme: Any, workers: int) -> Settings:
     scheme = choice(scheme, "scheme", CURVE_SCHEMES)
-    return Settings(integer(levels, "levels", 0), scheme, "odd", workers=workers)
+    return Settings(integer(levels, "levels", 0), scheme, mode="odd", workers=workers)
 
 
 def unsplittable(mode: Mode, subject: str) -> str | None:
@@ -145,6 +148,7 @@ def unsplittable(mode: Mode, subject: str) -> str | None:
 
 
 def axis(value: Any, ndim: int) -> int:
+    """Return the axis as a number from 0."""
     number = value if type(value) is int else integer(value, "axis")
     if not -ndim <= number < ndim:
         raise ValueError(f"axis {number} is out of range for an array of {ndim} dimension(s)")
@@ -181,6 +185,7 @@ def result_dtype(x: Any, name: str) -> np.dtype[Any]:
 
 
 def offsets(data: Array, n_points: int) -> Array:
+    """Return the offsets that divide the points into curves, as indices."""
     if data.ndim != 1 or data.size == 0:
         raise ValueError(f"offsets must have shape (n_curves + 1,); got {data.shape}")
     if data.dtype.kind not in "iu":
@@ -199,6 +204,7 @@ def offsets(data: Array, n_points: int) -> Array:
 
 
 def closed(flags: Array, n_curves: int) -> Array:
+    """Return one flag for each curve."""
     if flags.size and flags.dtype != bool:
         raise TypeError(f"closed must be None, True, False or one flag per curve; got {flags!r}")
     if flags.shape not in ((), (n_curves,)):
@@ -211,10 +217,9 @@ def closed(flags: Array, n_curves: int) -> Array:
 
 def corners(data: Array, n_points: int) -> Array:
     """Return the corners as a mask over the points."""
-    mask = np.zeros(n_points, bool)
     if data.dtype == bool:
-        if data.shape != mask.shape:
-            raise ValueError(f"corners, as a mask, must have shape {mask.shape}; got {data.shape}")
+        if data.shape != (n_points,):
+            raise ValueError(f"corners, as a mask, must have shape {(n_points,)}; got {data.shape}")
         return data
     if data.size and data.dtype.kind not in "iu":
         raise TypeError(f"corners must be vertex indices or a boolean mask; got dtype {data.dtype}")
@@ -223,5 +228,6 @@ def corners(data: Array, n_points: int) -> Array:
     if (outside := (data >= n_points) | (data < -n_points)).any():
         i = outside.argmax()
         raise ValueError(f"corners[{i}] = {data.flat[i]} is out of range for {n_points} points")
+    mask = np.zeros(n_points, bool)
     mask[data.astype(np.intp)] = True
     return mask

@@ -9,10 +9,10 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._kernel.runs import HALO as HALO  # how many samples to each side an output depends on
+
 Mode: TypeAlias = Literal["extrapolate", "edge", "symmetric", "odd", "wrap", "valid"]
 
-# The outputs of a sample depend on this many samples to each side, at any depth.
-HALO = 3
 _MAX_INDEX_BITS = 62
 
 
@@ -27,7 +27,8 @@ class Grid:
     """
 
     def __init__(self, levels: int, keeps_samples: bool) -> None:
-        self.levels, self.keeps_samples = levels, keeps_samples
+        self.levels = levels
+        self.keeps_samples = keeps_samples
         self.factor = 1 << min(levels, _MAX_INDEX_BITS)  # deeper grids can hold no sample
         # How many of its outputs the last sample of a run lacks.
         self.shortfall = self.factor - 1 if keeps_samples else 0
@@ -59,7 +60,7 @@ class Grid:
 
     def ghost_free(self, n: int) -> range:
         """Return the outputs that `n` samples give with no ghosts."""
-        before = HALO - self.keeps_samples
+        before = HALO - 1 if self.keeps_samples else HALO
         return range(before * (self.factor - 1), (n - HALO) * self.factor + HALO)
 
     def rows(self, start: int, stop: int) -> tuple[int, int]:
@@ -86,8 +87,11 @@ class Grid:
         Return those samples (one array, or two for outputs between samples) and the groups' sizes.
         """
         samples = np.arange(outputs.start // self.factor, (outputs.stop - 1) // self.factor + 2)
-        edges, needed = samples * self.factor, [samples[:-1]]
-        if self.keeps_samples:
-            edges, twice = np.add.outer(edges, [0, 1]).ravel()[:-1], samples.repeat(2)
+        if self.keeps_samples:  # each sample's own output is a group, and so are those after it
+            edges = np.add.outer(samples * self.factor, [0, 1]).ravel()[:-1]
+            twice = samples.repeat(2)
             needed = [twice[:-2], twice[1:-1]]
+        else:
+            edges = samples * self.factor
+            needed = [samples[:-1]]
         return needed, np.diff(edges.clip(outputs.start, outputs.stop))

@@ -76,13 +76,15 @@ def refine(
     >>> ppha.refine([[1, 2, 3], [4, 5, 6]], 2, axis=(0, 1)).shape
     (8, 12)
     """
-    if type(x) is np.ndarray and out is dtype is None and type(axis) is type(workers) is int:
+    is_plain = out is None and dtype is None and type(axis) is int and type(workers) is int
+    if is_plain and type(x) is np.ndarray:
         short_cut = _short_cut(x.shape, x.dtype, axis, workers, levels, scheme, mode, nan_policy)
         if short_cut is not None:
             return short_cut(x)
 
     source = _containers.unwrap(x, "x")
-    axes, workers = _checks.axes(axis, len(source.shape)), _checks.worker_count(workers)
+    axes = _checks.axes(axis, len(source.shape))
+    workers = _checks.worker_count(workers)
     job = _job(source.shape, axes, levels, scheme, mode, nan_policy, workers)
     return source.run(job.converted(dtype, source), out)
 
@@ -92,27 +94,34 @@ def _short_cut(
     shape: tuple[int, ...], dtype: np.dtype[Any], axis: int, workers: int, *options: Any
 ) -> Callable[[Array], Array] | None:
     """Return what refines such samples if they are one short line of floats, with no gaps."""
-    if len(shape) == 1 and dtype in (np.float32, np.float64) and axis in (0, -1) and workers > 0:
-        settings = _checks.settings(*options)
-        outputs = settings.grid.outputs(shape[0], settings.mode)
-        if settings.levels and settings.nan_policy == "propagate" and 0 < len(outputs) <= ONE_BLOCK:
-            return partial(refine_line, outputs, settings)
+    is_float_line = len(shape) == 1 and axis in (0, -1) and dtype in (np.float32, np.float64)
+    if not is_float_line or workers <= 0:
+        return None
+    settings = _checks.settings(*options)
+    outputs = settings.grid.outputs(shape[0], settings.mode)
+    is_short = 0 < len(outputs) <= ONE_BLOCK
+    if is_short and settings.levels and settings.nan_policy == "propagate":
+        return partial(refine_line, outputs, settings)
     return None
 
 
 @_checks.remembered
 def _job(shape: tuple[int, ...], axes: tuple[int, ...], *options: Any) -> Job:
+    """Plan a pass for each axis. `options` are the arguments of `_checks.settings`."""
     settings = _checks.settings(*options)
-    if not axes:
-        axes, settings = (0,), settings._replace(levels=0)
-    outputs, mode = settings.grid.outputs, settings.mode
-    passes = [Subdivision(each, shape[each], outputs(shape[each], mode), settings) for each in axes]
+    if not axes:  # the result is a copy
+        axes = (0,)
+        settings = settings._replace(levels=0)
+    passes = []
+    for axis in axes:
+        outputs = settings.grid.outputs(shape[axis], settings.mode)
+        passes.append(Subdivision(axis, shape[axis], outputs, settings))
     return Job(
         passes=passes,
         shape=result_shape(shape, passes),
         workers=settings.workers,
         refuses_non_finite=settings.nan_policy == "raise",
-        refuses_mask=_checks.unsplittable(mode, "a masked array"),
+        refuses_mask=_checks.unsplittable(settings.mode, "a masked array"),
     )
 
 
@@ -155,7 +164,8 @@ def positions(
     array([10., 11., 12., 13., 14.])
     """
     n = _checks.integer(n, "n", 0)
-    start, step = _checks.real(start, "start"), _checks.real(step, "step")
+    start = _checks.real(start, "start")
+    step = _checks.real(step, "step")
     settings = _checks.settings(levels, scheme, mode)
     span = settings.grid.outputs(n, settings.mode)
     require_room((len(span),), np.dtype(np.float64))

@@ -68,7 +68,8 @@ class Stream:
         """
         self._require_open("push")
         window = self._joined(chunk)
-        grid, n = self._settings.grid, len(window)
+        grid = self._settings.grid
+        n = len(window)
         grid.require_indexable(n)
         if grid.levels == 0:
             stop = n
@@ -127,9 +128,10 @@ class Stream:
         return np.concatenate([held, data], dtype=held.dtype) if len(data) else held
 
     def _outputs(self, window: Array, stop: int) -> Array:
+        """Return the outputs of `window` from the next one up to number `stop`."""
         result = allocate((max(stop - self._next, 0), *window.shape[1:]), window.dtype)
         if result.size:
-            Subdivision(0, len(window), range(self._next, stop), self._settings).apply(
-                window, None, result
-            )
+            outputs = range(self._next, stop)
+            subdivision = Subdivision(0, len(window), outputs, self._settings)
+            subdivision.apply(window, None, result)
         return result

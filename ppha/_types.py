@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ._grid import Grid
 from ._grid import Mode as Mode
-from ._schemes import SCHEMES, Record
+from ._schemes import SCHEMES, Record, Rule
 from ._schemes import CurveScheme as CurveScheme
 from ._schemes import Scheme as Scheme
 
@@ -21,7 +21,7 @@ class Settings(NamedTuple):
     """The checked options of one call. A pickled Stream holds this name and these fields."""
 
     levels: int
-    scheme: CurveScheme
+    scheme: Rule
     mode: Mode
     nan_policy: NanPolicy = "propagate"
     workers: int = 1

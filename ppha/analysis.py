@@ -115,7 +115,8 @@ def approximation_order(
     errors = []
     for n in counts:
         step = (stop - start) / n
-        first, n_samples = start + (0.5 - margin) * step, n + 2 * margin
+        first = start + (0.5 - margin) * step
+        n_samples = n + 2 * margin
         x = sample(positions(n_samples, 0, start=first, step=step))
         where = positions(n_samples, levels, start=first, step=step, mode=mode, scheme=scheme)
         error = np.abs(refine(x, levels, scheme=scheme, mode=mode) - sample(where))
@@ -167,5 +168,6 @@ def _real_signal(x: ArrayLike, name: str, least: int) -> Array:
 
 
 def _halvings(sizes: Sequence[float]) -> NDArray[np.float64]:
+    """Return how many times each size must be halved to give the next."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return -np.diff(np.log2(sizes))

@@ -2,7 +2,7 @@
 
 from ppha import _schemes
 
-CURVE_SCHEMES = list(_schemes.SCHEMES)
+CURVE_SCHEMES = [name for name, record in _schemes.SCHEMES.items() if record.is_public]
 POINT_SCHEMES = [name for name in CURVE_SCHEMES if _schemes.SCHEMES[name].follower]
 SCHEMES = [name for name in CURVE_SCHEMES if name not in POINT_SCHEMES]  # those for signals too
 INTERPOLATING = [name for name in SCHEMES if _schemes.SCHEMES[name].keeps_samples]

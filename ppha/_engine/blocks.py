@@ -14,7 +14,7 @@ from .._types import Array
 
 Block: TypeAlias = tuple[slice, ...]
 
-MAX_OUTPUTS = 1 << 20
+MAX_OUTPUTS = 1 << 20  # about a millisecond's work
 ONE_BLOCK = 1 << 14  # a result this small is not worth the planning
 MAX_INPUTS = 1 << 17  # converting a block's input may copy it
 _GHOST_COST = 24  # inputs' worth of temporaries that the ghosts of one line need
@@ -28,6 +28,7 @@ def replace(items: Sequence[_Item], axis: int, item: _Item) -> tuple[_Item, ...]
 
 
 def along(axis: int, start: int | None, stop: int | None) -> Block:
+    """Return the index of start:stop along one axis."""
     return (slice(None),) * axis + (slice(start, stop),)
 
 
@@ -97,8 +98,13 @@ def for_pass(
     """
     most = MAX_OUTPUTS if direct else MAX_OUTPUTS // 8
     inner, width = cut_axes(shape[axis + 1 :], _MAX_CHANNELS)
-    n_rows = min(shape[axis], most // width, int((MAX_INPUTS // width - _GHOST_COST) * ratio))
-    n_rows = max(min(n_rows, most_rows), 1)
-    n_lines = min(most // n_rows, MAX_INPUTS // (int(n_rows / ratio) + _GHOST_COST)) // width
+
+    # A block takes as many rows, and then as many lines, as both its outputs and its inputs allow.
+    rows_by_outputs = most // width
+    rows_by_inputs = int((MAX_INPUTS // width - _GHOST_COST) * ratio)
+    n_rows = max(min(shape[axis], rows_by_outputs, rows_by_inputs, most_rows), 1)
+
+    inputs_per_line = int(n_rows / ratio) + _GHOST_COST
+    n_lines = min(most // n_rows, MAX_INPUTS // inputs_per_line) // width
     outer, _ = cut_axes(shape[:axis], max(n_lines, 1))
     return itertools.product(*outer, cut(shape[axis], n_rows), *inner)

@@ -14,31 +14,36 @@ from .blocks import along
 
 def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings) -> None:
     """Fill `out` with the outputs of `x` along `axis`, from number `first` on."""
-    levels, n, count, dtype = settings.levels, x.shape[axis], out.shape[axis], out.dtype
-    if levels == 0:
-        out[...] = x[along(axis, first, first + count)]
+    stop = first + out.shape[axis]
+    if settings.levels == 0:
+        out[...] = x[along(axis, first, stop)]
         return
-    if dtype.kind == "c":
+    if out.dtype.kind == "c":
         refine_block(x.real, out.real, axis, first, settings)
         refine_block(x.imag, out.imag, axis, first, settings)
         return
 
-    grid, ends = settings.grid, None
-    low, high = grid.rows(first, first + count)
+    grid = settings.grid
+    n = x.shape[axis]
+    low, high = grid.rows(first, stop)
+    outside = None
     if (low < 0 or high > n) and settings.mode != "valid":
-        ends = ghosts.of_lines(x, axis, dtype, settings.mode)
+        outside = ghosts.of_lines(x, axis, out.dtype, settings.mode)
     if low > 0 or high < n:  # the kernel converts what it is given, so give it little
         low = max(low, 0)
-        x, first = x[along(axis, low, high)], first - low * grid.factor
-    _kernel.subdivision.refine_lines(x, ends, first, out, axis, levels, settings.record)
+        x = x[along(axis, low, high)]
+        first -= low * grid.factor
+    _kernel.subdivision.refine_lines(x, outside, first, out, axis, settings.levels, settings.record)
 
 
 def refine_line(outputs: range, settings: Settings, x: Array) -> Array:
     """Return some outputs of a few native floats along axis 0, by the shortest way."""
-    levels, scheme, mode, _, _ = settings
-    out = np.empty(len(outputs) if x.ndim == 1 else (len(outputs), x.shape[1]), x.dtype)
-    ends = None if mode == "valid" else ghosts.of_lines(x, 0, x.dtype, mode)
-    _kernel.subdivision.refine_lines(x, ends, outputs.start, out, 0, levels, SCHEMES[scheme])
+    dtype = x.dtype
+    mode = settings.mode
+    record = SCHEMES[settings.scheme]  # quicker than the property
+    out = np.empty(len(outputs) if x.ndim == 1 else (len(outputs), x.shape[1]), dtype)
+    outside = None if mode == "valid" else ghosts.of_lines(x, 0, dtype, mode)
+    _kernel.subdivision.refine_lines(x, outside, outputs.start, out, 0, settings.levels, record)
     return out
 
 

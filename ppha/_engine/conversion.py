@@ -6,8 +6,9 @@ import numpy as np
 
 from .._types import Array
 
-_SINGLE, _DOUBLE = np.dtype(np.float32), np.dtype(np.float64)
-_ROOM = np.float64(4096)
+_SINGLE = np.dtype(np.float32)
+_DOUBLE = np.dtype(np.float64)
+_ROOM = np.float64(4096)  # a wide margin for ghosts and differences, which outgrow the samples
 
 
 def working_dtype(samples: np.dtype[Any], result: np.dtype[Any]) -> np.dtype[Any]:
@@ -19,7 +20,8 @@ def working_dtype(samples: np.dtype[Any], result: np.dtype[Any]) -> np.dtype[Any
 
 def stays_finite(samples: Array) -> Array:
     """Tell which samples leave room for the arithmetic. An overflow would end in NaN."""
-    return np.abs(samples) < np.finfo(_SINGLE if samples.itemsize <= 4 else _DOUBLE).max / _ROOM
+    largest = np.finfo(_SINGLE if samples.itemsize <= 4 else _DOUBLE).max
+    return np.abs(samples) < largest / _ROOM
 
 
 def convert(values: Array, mask: Array | None, out: Array) -> None:
@@ -30,8 +32,16 @@ def convert(values: Array, mask: Array | None, out: Array) -> None:
     if mask is not None:
         values[mask] = 0
     limits = np.iinfo(out.dtype)
-    beyond = values >= 2.0 * (limits.max // 2 + 1) if out.itemsize == 8 else None
-    top = limits.max if beyond is None else np.nextafter(float(limits.max), 0)  # which rounds up
-    np.rint(values.clip(limits.min, top, out=values), out=out, casting="unsafe")
-    if beyond is not None:
-        out[beyond] = limits.max
+    if out.itemsize < 8:
+        _round_into(values, limits.min, limits.max, out)
+        return
+    # No float equals the largest integer of 64 bits. The nearest is one more, and would overflow.
+    too_large = float(limits.max)
+    overflows = values >= too_large
+    _round_into(values, limits.min, np.nextafter(too_large, 0), out)
+    out[overflows] = limits.max
+
+
+def _round_into(values: Array, least: float, most: float, out: Array) -> None:
+    values.clip(least, most, out=values)
+    np.rint(values, out=out, casting="unsafe")

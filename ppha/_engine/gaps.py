@@ -14,15 +14,18 @@ def first_non_finite(
     x: Array, mask: Array | None = None, is_finite: Callable[[Array], Array] = np.isfinite
 ) -> tuple[int, ...] | None:
     """Return the index of the first unmasked NaN or infinity, in C order."""
+    if x.dtype.kind not in "fc":
+        return None
     # On a few flags, a search of their bytes is several times as quick as a reduction.
-    if x.dtype.kind in "fc" and (x.size > blocks.ONE_BLOCK or 0 in is_finite(x).tobytes()):
-        for block in blocks.in_order(x.shape, blocks.MAX_OUTPUTS):
-            good = is_finite(x[block])
-            if mask is not None:
-                good |= mask[block]
-            if not good.all():
-                inside = np.unravel_index(good.argmin(), good.shape)
-                return tuple(int(i + part.start) for i, part in zip(inside, block, strict=True))
+    if x.size <= blocks.ONE_BLOCK and 0 not in is_finite(x).tobytes():
+        return None
+    for block in blocks.in_order(x.shape, blocks.MAX_OUTPUTS):
+        good = is_finite(x[block])
+        if mask is not None:
+            good |= mask[block]
+        if not good.all():
+            inside = np.unravel_index(good.argmin(), good.shape)
+            return tuple(int(i + part.start) for i, part in zip(inside, block, strict=True))
     return None
 
 
@@ -37,7 +40,10 @@ def refine_split_block(
     x: Array, mask: Array | None, out: Array, axis: int, first: int, settings: Settings
 ) -> None:
     """Do as `refine_block` does, with each run between missing samples refined on its own."""
-    grid, mode, count = settings.grid, settings.mode, out.shape[axis]
+    grid = settings.grid
+    mode = settings.mode
+    count = out.shape[axis]
+
     # Where this window cuts a run short, only outputs of its halo are wrong. So a periodic
     # window needs no periodic ghosts, and its runs end as they would by default.
     low, high = grid.rows(first, first + count)
@@ -52,7 +58,7 @@ def refine_split_block(
     out = out.swapaxes(axis, -1)
 
     # A gap is then a run like any other, and refines to NaN.
-    missing = find_missing(lines, mask, settings.nan_policy == "split")
+    missing = find_missing(lines, mask, non_finite_too=settings.nan_policy == "split")
     lines[missing] = complex(np.nan, np.nan) if out.dtype.kind == "c" else np.nan
     if settings.levels == 0:
         out[...] = lines[..., first : first + count]
@@ -60,7 +66,8 @@ def refine_split_block(
 
     target = out if out.flags.c_contiguous and out.flags.aligned else np.empty(out.shape, out.dtype)
     runs = between_gaps(missing.reshape(-1, len(rows)), first, count, grid)
-    points, results = (real_columns(each.reshape(-1, 1)) for each in (lines, target))
-    refine_runs(points, runs, results, mode, settings, slice(0, len(results)))
+    samples = real_columns(lines.reshape(-1, 1))
+    results = real_columns(target.reshape(-1, 1))
+    refine_runs(samples, runs, results, mode, settings, slice(0, len(results)))
     if target is not out:
         out[...] = target

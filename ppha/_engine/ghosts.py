@@ -12,39 +12,47 @@ from typing import Any
 import numpy as np
 
 from .._grid import HALO, Mode
+from .._kernel.runs import END_ROWS, FEW_CHANNELS
 from .._types import Array
 
-# Ghosts depend on at most this many samples at an end.
-END_ROWS = HALO + 1
-_FEW_CHANNELS = 4  # as in _kernel/subdivision/entry.pxi
 _DOUBLE = np.dtype(np.float64)
-_HEAD, _TAIL = slice(END_ROWS), slice(None, -END_ROWS - 1, -1)
+# The samples at each end, from that end inwards.
+_HEAD = slice(END_ROWS)
+_TAIL = slice(None, -END_ROWS - 1, -1)
 
 
 def of_lines(x: Array, axis: int, dtype: np.dtype[Any], mode: Mode) -> Array | Sequence[float]:
-    """Return the ghosts of the lines of `x` along `axis`, for the kernel."""
+    """Return the ghosts of the lines of `x` along `axis`, as `refine_lines` takes them."""
     # For a line or a few, numbers are much faster than arrays, and Python's own are the fastest.
-    beyond, is_double = _BEYOND[mode] if len(x) > 1 else _edge, x.dtype is dtype is _DOUBLE
+    beyond = _BEYOND[mode] if len(x) > 1 else _edge
+    is_double = dtype is _DOUBLE and x.dtype is _DOUBLE
     if x.ndim == 1 and is_double:
-        near, far = x[_HEAD].tolist(), x[_TAIL].tolist()
-        return [*beyond(near, far), *beyond(far, near)]
+        head, tail = x[_HEAD].tolist(), x[_TAIL].tolist()
+        return [*beyond(head, tail), *beyond(tail, head)]
     if x.ndim == 1:
         with np.errstate(invalid="ignore", over="ignore"):
-            near, far = list(x[_HEAD].astype(dtype)), list(x[_TAIL].astype(dtype))
-            return [*beyond(near, far), *beyond(far, near)]
-    if x.ndim == 2 and is_double and axis == 0 and x.shape[1] <= _FEW_CHANNELS:
-        columns = zip(x[_HEAD].T.tolist(), x[_TAIL].T.tolist(), strict=True)
-        return [each for near, far in columns for each in beyond(near, far) + beyond(far, near)]
+            head, tail = list(x[_HEAD].astype(dtype)), list(x[_TAIL].astype(dtype))
+            return [*beyond(head, tail), *beyond(tail, head)]
+    if x.ndim == 2 and is_double and axis == 0 and x.shape[1] <= FEW_CHANNELS:
+        listed = []
+        for head, tail in zip(x[_HEAD].T.tolist(), x[_TAIL].T.tolist(), strict=True):
+            listed += beyond(head, tail)
+            listed += beyond(tail, head)
+        return listed
+
     rows = x.transpose(axis, *range(axis), *range(axis + 1, x.ndim))
     ends = np.empty((min(len(rows), END_ROWS), 2, *rows.shape[1:]), dtype)
-    ends[:, 0], ends[:, 1] = rows[_HEAD], rows[_TAIL]
-    return of_ends(ends.reshape(len(ends), 2, math.prod(x.shape[:axis]), -1), mode)
+    ends[:, 0] = rows[_HEAD]
+    ends[:, 1] = rows[_TAIL]
+    n_lines = math.prod(x.shape[:axis])
+    return of_ends(ends.reshape(len(ends), 2, n_lines, -1), mode)
 
 
 def of_ends(ends: Array, mode: Mode) -> Array:
     """From samples shaped (distance inwards, side, run, channel), make ghosts shaped alike."""
+    beyond = _BEYOND[mode] if len(ends) > 1 else _edge
     with np.errstate(invalid="ignore", over="ignore"):  # non-finite samples are allowed
-        return np.asarray((_BEYOND[mode] if len(ends) > 1 else _edge)(ends, ends[:, ::-1]))
+        return np.asarray(beyond(ends, ends[:, ::-1]))
 
 
 def _edge(near: Any, far: Any) -> Any:
@@ -69,8 +77,10 @@ def _odd(near: Any, far: Any) -> Any:
 
 
 def _extrapolate(near: Any, far: Any) -> Any:
+    """Continue the limited parabola that docs/grid.md defines."""
     # Sums stand for products: numpy 1 widens a float32 scalar that meets a Python number.
-    first, minmod = near[0], _minmod if type(near) is list else _minmod_of_arrays
+    minmod = _minmod if type(near) is list else _minmod_of_arrays
+    first = near[0]
     slope = second_slope = near[1] - first
     if len(near) > 3:
         next_slope = near[2] - near[1]

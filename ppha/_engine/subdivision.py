@@ -28,7 +28,8 @@ class Subdivision(NamedTuple):
         return f"levels={self.settings.levels}"
 
     def part(self, start: int, stop: int) -> tuple[range, "Subdivision"]:
-        outputs, grid = self.outputs[start:stop], self.settings.grid
+        grid = self.settings.grid
+        outputs = self.outputs[start:stop]
         if outputs == self.outputs:
             return range(self.n_samples), self
         low, high = grid.rows(outputs.start, outputs.stop)
@@ -46,6 +47,9 @@ class Subdivision(NamedTuple):
             self._fill(x, None, out)
             return None if mask is None else np.zeros(out.shape, bool)
         self._fill(x, mask, out)
+        return self._mask_of_outputs(mask)
+
+    def _mask_of_outputs(self, mask: Array) -> Array:
         needed, sizes = self.settings.grid.groups(self.outputs)
         hidden = mask.take(needed[0], self.axis, mode="wrap")
         for samples in needed[1:]:
@@ -53,14 +57,15 @@ class Subdivision(NamedTuple):
         return hidden.repeat(sizes, self.axis)
 
     def _fill(self, x: Array, mask: Array | None, out: Array) -> None:
-        axis, first, settings = self.axis, self.outputs.start, self.settings
+        settings = self.settings
         split = mask is not None or settings.nan_policy == "split"
-        x, mask, out, axis = blocks.in_memory_order(x, mask, out, axis)
-        direct = blocks.is_direct(out) and not (split and axis != out.ndim - 1)
+        x, mask, out, axis = blocks.in_memory_order(x, mask, out, self.axis)
+        needs_transposing = split and axis != out.ndim - 1  # runs are cut along the last axis
+        direct = blocks.is_direct(out) and not needs_transposing
 
         def work(block: Block) -> None:
             lines = replace(block, axis, slice(None))
-            start = first + block[axis].start
+            start = self.outputs.start + block[axis].start
             if split:
                 hidden = None if mask is None else mask[lines]
                 refine_split_block(x[lines], hidden, out[block], axis, start, settings)

@@ -16,24 +16,40 @@ def run(work: Callable[[_Job], None], jobs: Iterable[_Job], workers: int, n_outp
     if n_threads < 2:
         for job in jobs:
             work(job)
-        return
+    else:
+        _share(work, deque(jobs), n_threads)
 
-    jobs = list(jobs)
-    pending = deque([*jobs, *[None] * n_threads])  # each thread ends at a None
+
+def _share(work: Callable[[_Job], None], pending: deque[_Job], n_threads: int) -> None:
+    """Do the jobs in this thread and some helpers. To empty `pending` is to stop them all."""
     errors: list[BaseException] = []
 
-    def drain(*to_start: threading.Thread) -> None:
+    def help_out() -> None:
         try:
-            for helper in to_start:
-                helper.start()
-            while not errors and (job := pending.popleft()) is not None:
-                work(job)
+            _drain(work, pending)
         except BaseException as error:
+            pending.clear()
             errors.append(error)
 
-    helpers = [threading.Thread(target=drain, name="ppha") for _ in jobs[1:n_threads]]
-    drain(*helpers)
-    for helper in filter(threading.Thread.is_alive, helpers):
-        helper.join()
+    n_helpers = min(n_threads, len(pending)) - 1
+    helpers = [threading.Thread(target=help_out, name="ppha") for _ in range(n_helpers)]
+    try:
+        for helper in helpers:
+            helper.start()
+        _drain(work, pending)
+    finally:
+        pending.clear()
+        for helper in helpers:
+            if helper.is_alive():  # it may never have started
+                helper.join()
     if errors:
         raise errors[0]
+
+
+def _drain(work: Callable[[_Job], None], pending: deque[_Job]) -> None:
+    while True:
+        try:
+            job = pending.popleft()
+        except IndexError:  # to look first would race with the other threads
+            return
+        work(job)

@@ -11,7 +11,9 @@ from cpython.buffer cimport (
 import numpy as np
 
 cdef char NATIVE_ORDER = b"<" if np.little_endian else b">"
-cdef object empty = np.empty, FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
+cdef object empty = np.empty
+cdef object FLOAT32 = np.dtype(np.float32)
+cdef object FLOAT64 = np.dtype(np.float64)
 
 
 cdef inline object float_type(Py_ssize_t itemsize):
@@ -19,18 +21,21 @@ cdef inline object float_type(Py_ssize_t itemsize):
 
 
 cdef inline bint merge_axes(
-    const Py_buffer* view, int first, int stop, Py_ssize_t* size, Py_ssize_t* stride,
+    const Py_buffer* view, int first, int stop,
+    Py_ssize_t* size,  # OUT
+    Py_ssize_t* stride,  # OUT
 ) noexcept:
     """Find the size and the stride of some axes taken as one. Tell whether there is one stride."""
     cdef int axis
-    size[0], stride[0] = 1, view.itemsize
+    size[0] = 1
+    stride[0] = view.itemsize
     for axis in range(stop - 1, first - 1, -1):
         if size[0] == 1 and view.shape[axis] != 1:
             stride[0] = view.strides[axis]
         elif view.shape[axis] > 1 and view.strides[axis] != size[0] * stride[0]:
             return False
         size[0] *= view.shape[axis]
-    return stride[0] & (view.itemsize - 1) == 0
+    return stride[0] & (view.itemsize - 1) == 0  # whether every number is aligned
 
 
 cdef inline void pack_short_axes(Lines* lines) noexcept:
@@ -47,6 +52,14 @@ cdef inline void pack_short_axes(Lines* lines) noexcept:
         lines.line_stride = lines.n_rows * lines.row_stride
 
 
+cdef inline bint has_kind(const char* code, char kind) noexcept:
+    """Tell whether a buffer's format is `kind` in native order. 0 stands for either float."""
+    if code[0] == b"=" or code[0] == NATIVE_ORDER:
+        code += 1
+    cdef bint matches = code[0] == kind if kind else code[0] in b"fd"
+    return matches and code[1] == 0
+
+
 cdef int view_lines(array, int axis, char kind, bint writable, Lines* lines) except -1:
     """Describe `array`, which must outlive `lines`. Return False if that would need a copy.
 
@@ -54,12 +67,12 @@ cdef int view_lines(array, int axis, char kind, bint writable, Lines* lines) exc
     """
     cdef Py_buffer view
     PyObject_GetBuffer(array, &view, PyBUF_RECORDS if writable else PyBUF_RECORDS_RO)
-    lines.data, lines.itemsize = <char*>view.buf, view.itemsize
-    cdef const char* code = view.format
-    code += code[0] == b"=" or code[0] == NATIVE_ORDER
+    lines.data = <char*>view.buf
+    lines.itemsize = view.itemsize
     cdef bint fits = (
-        0 <= axis < view.ndim and code[1] == 0 and <size_t>view.buf % view.itemsize == 0
-        and (code[0] == kind if kind else code[0] in b"fd")
+        0 <= axis < view.ndim
+        and has_kind(view.format, kind)
+        and <size_t>view.buf % view.itemsize == 0
         and merge_axes(&view, 0, axis, &lines.n_lines, &lines.line_stride)
         and merge_axes(&view, axis, axis + 1, &lines.n_rows, &lines.row_stride)
         and merge_axes(&view, axis + 1, view.ndim, &lines.n_channels, &lines.channel_stride)
@@ -99,8 +112,10 @@ cdef object view_pair(x, out, int axis, Lines* source, Lines* target):
 
 
 cdef int write_back(described, out) except -1:
-    if described[1] is not out:
-        out[...] = described[1]
+    """Copy the result into `out`, if `view_arrays` had to put a buffer in its place."""
+    _, result = described
+    if result is not out:
+        out[...] = result
     return 0
 
 
@@ -132,9 +147,12 @@ cdef Scratch borrow_scratch(Py_ssize_t n_bytes):
             return scratch
     except IndexError:
         pass
-    scratch, memory = Scratch(), empty((n_bytes + LINE_BYTES + 7) // 8, FLOAT64)
-    memory = memory[-memory.ctypes.data % LINE_BYTES // 8:]
-    scratch.singles, scratch.doubles = memory.view(FLOAT32), memory
+    memory = empty((n_bytes + LINE_BYTES + 7) // 8, FLOAT64)
+    n_unaligned = -memory.ctypes.data % LINE_BYTES // 8
+    memory = memory[n_unaligned:]
+    scratch = Scratch()
+    scratch.singles = memory.view(FLOAT32)
+    scratch.doubles = memory
     return scratch
 
 

@@ -22,7 +22,11 @@ cdef extern from *:
 cdef unsigned FMA_OSXSAVE_AVX = 1 << 12 | 1 << 27 | 1 << 28  # leaf 1, ECX
 cdef unsigned BMI_AVX2 = 1 << 3 | 1 << 5 | 1 << 8  # leaf 7, EBX
 cdef unsigned AVX512_F_DQ_CD_BW_VL = 1 << 16 | 1 << 17 | 1 << 28 | 1 << 30 | 1U << 31
-cdef unsigned SAVES_YMM = 0x06, SAVES_ZMM = 0xE6  # the operating system does
+cdef unsigned SAVES_YMM = 0x06  # XCR0: the operating system saves these registers
+cdef unsigned SAVES_ZMM = 0xE6
+
+cdef enum:
+    EAX, EBX, ECX  # where `CPUID` and `XGETBV` put them
 
 
 cdef bint has(unsigned bits, unsigned wanted):
@@ -34,12 +38,12 @@ def instruction_sets():
     cdef unsigned[4] most, basic, extended, saved
     CPUID(0, most)
     CPUID(1, basic)
-    if most[0] < 7 or not has(basic[2], FMA_OSXSAVE_AVX):
+    if most[EAX] < 7 or not has(basic[ECX], FMA_OSXSAVE_AVX):
         return ["baseline"]
     CPUID(7, extended)
     XGETBV(saved)
-    if not (has(extended[1], BMI_AVX2) and has(saved[0], SAVES_YMM)):
+    if not (has(extended[EBX], BMI_AVX2) and has(saved[EAX], SAVES_YMM)):
         return ["baseline"]
-    if not (has(extended[1], AVX512_F_DQ_CD_BW_VL) and has(saved[0], SAVES_ZMM)):
+    if not (has(extended[EBX], AVX512_F_DQ_CD_BW_VL) and has(saved[EAX], SAVES_ZMM)):
         return ["baseline", "avx2"]
     return ["baseline", "avx2", "avx512"]

@@ -17,11 +17,12 @@ cdef inline double number(const Lines* points, Py_ssize_t row, Py_ssize_t column
 
 
 cdef inline double distance(const Lines* points, Py_ssize_t row, Py_ssize_t other) noexcept nogil:
-    cdef double square = 0, length = 0
+    cdef double square = 0
+    cdef double length = 0
     cdef Py_ssize_t column
     for column in range(points.n_channels):
         square += (number(points, row, column) - number(points, other, column)) ** 2
-    if 1e-290 < square < 1e290:
+    if 1e-290 < square < 1e290:  # no square overflowed, and none that matters underflowed
         return sqrt(square)
     for column in range(points.n_channels):  # hypot is slow, but squares nothing
         length = hypot(length, number(points, row, column) - number(points, other, column))

@@ -19,15 +19,20 @@ globals().update(HALO=HALO, END_ROWS=END_ROWS, FEW_CHANNELS=FEW_CHANNELS)
 
 
 cdef object new_table(Table* table, Py_ssize_t most):
+    """Start a table with room for `most` runs. Return the array that holds them."""
     array = empty((most, RUN_FIELDS), INDEX)
-    table.runs, table.size = <Run*>address_of(array), 0
+    table.runs = <Run*>address_of(array)
+    table.size = 0
     return array
 
 
 cdef inline Run cropped(Run run, Py_ssize_t low, Py_ssize_t high) noexcept:
     """Keep the outputs bound for rows low ... high - 1. If there are none, the count is <= 0."""
-    low, high = max(run.target, low), min(run.target + run.count, high)
-    run.first, run.count, run.target = run.first + low - run.target, high - low, low
+    low = max(run.target, low)
+    high = min(run.target + run.count, high)
+    run.first += low - run.target
+    run.count = high - low
+    run.target = low
     return run
 
 
@@ -41,24 +46,35 @@ def between_gaps(const flag[:, ::1] missing, Py_ssize_t first, Py_ssize_t count,
 
     Samples and outputs are numbered through all the lines. A gap takes what the runs leave.
     """
-    cdef Py_ssize_t factor = grid.factor, shortfall = grid.shortfall, n = missing.shape[1]
-    cdef Py_ssize_t line, i, start, begin, end, most = missing.shape[0]
+    cdef Py_ssize_t factor = grid.factor
+    cdef Py_ssize_t shortfall = grid.shortfall
+    cdef Py_ssize_t n_lines = missing.shape[0]
+    cdef Py_ssize_t n = missing.shape[1]
+    cdef Py_ssize_t n_changes = 0
+    cdef Py_ssize_t line, i
+    cdef Py_ssize_t start  # the first sample of a run or a gap
+    cdef Py_ssize_t begin, end  # its outputs
     cdef Run run
-    for line in range(missing.shape[0]):
-        for i in range(1, n):
-            most += missing[line, i] != missing[line, i - 1]
     cdef Table table
-    runs = new_table(&table, most)
-    for line in range(missing.shape[0]):
+    for line in range(n_lines):
+        for i in range(1, n):
+            n_changes += missing[line, i] != missing[line, i - 1]
+    runs = new_table(&table, n_lines + n_changes)
+
+    for line in range(n_lines):
         start = begin = 0
         for i in range(1, n + 1):
             if i == n or missing[line, i] != missing[line, start]:
                 end = i * factor - (0 if missing[line, start] else shortfall)
-                run = Run(line * n + start, i - start, 0, end - begin, begin, False)
+                run = Run(
+                    start=line * n + start, length=i - start,
+                    first=0, count=end - begin, target=begin, periodic=False,
+                )
                 run = cropped(run, first, first + count)
                 run.target += line * count - first
                 add(&table, run)
-                start, begin = i, end
+                start = i
+                begin = end
     return runs[:table.size]
 
 
@@ -70,30 +86,51 @@ def batches(const Py_ssize_t[:, ::1] fields, Py_ssize_t low, Py_ssize_t high):
     """
     cdef Py_ssize_t n_runs = fields.shape[0] * fields.shape[1] // RUN_FIELDS
     cdef const Run* runs = <const Run*>&fields[0, 0] if n_runs else NULL
-    cdef Py_ssize_t begin = 0, end = n_runs, i, kind, size, inwards
+    cdef Py_ssize_t begin = first_to_reach(runs, n_runs, low)
+    cdef Py_ssize_t end = begin
     cdef Py_ssize_t sizes[N_KINDS]
-    memset(sizes, 0, sizeof(sizes))
-    cdef Py_ssize_t* end_rows
+    cdef Py_ssize_t i, kind
     cdef Table table
-    cdef Run run
-    while begin < end:
-        i = (begin + end) // 2
-        begin, end = (i + 1, end) if runs[i].target + runs[i].count <= low else (begin, i)
+    memset(sizes, 0, sizeof(sizes))
     while end < n_runs and runs[end].target < high:
         sizes[kind_of(runs[end])] += 1
         end += 1
 
     groups = []
     for kind in range(N_KINDS):
-        if size := sizes[kind]:
-            batch, ends = new_table(&table, size), empty((kind // 2, 2, size), INDEX)
-            end_rows = <Py_ssize_t*>address_of(ends)
+        if sizes[kind]:
+            batch = new_table(&table, sizes[kind])
             for i in range(begin, end):
-                if kind_of(run := cropped(runs[i], low, high)) == kind:
-                    for inwards in range(kind // 2):
-                        end_rows[2 * inwards * size] = run.start + inwards
-                        end_rows[(2 * inwards + 1) * size] = run.start + run.length - 1 - inwards
-                    add(&table, run)
-                    end_rows += 1
-            groups.append((kind % 2, batch, ends))
+                if kind_of(runs[i]) == kind:
+                    table.runs[table.size] = cropped(runs[i], low, high)
+                    table.size += 1
+            groups.append((kind % 2, batch, end_rows(&table, kind // 2)))
     return groups
+
+
+cdef Py_ssize_t first_to_reach(const Run* runs, Py_ssize_t n_runs, Py_ssize_t row) noexcept:
+    """Find by bisection the first run with an output in this row of the result, or a later one."""
+    cdef Py_ssize_t low = 0
+    cdef Py_ssize_t high = n_runs
+    cdef Py_ssize_t middle
+    while low < high:
+        middle = (low + high) // 2
+        if runs[middle].target + runs[middle].count <= row:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+cdef object end_rows(const Table* table, Py_ssize_t depth):
+    """Return the `depth` rows at each end of each run, shaped (distance inwards, side, run)."""
+    ends = empty((depth, 2, table.size), INDEX)
+    cdef Py_ssize_t* rows = <Py_ssize_t*>address_of(ends)
+    cdef Py_ssize_t inwards, i
+    cdef const Run* run
+    for i in range(table.size):
+        run = &table.runs[i]
+        for inwards in range(depth):
+            rows[2 * inwards * table.size + i] = run.start + inwards
+            rows[(2 * inwards + 1) * table.size + i] = run.start + run.length - 1 - inwards
+    return ends

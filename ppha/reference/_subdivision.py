@@ -82,7 +82,8 @@ def refine_curve(
     if dtype.kind == "c" or f.ndim != 2 or len(f) < 2 or not f.size:
         raise ValueError(f"points must be real, of shape (n >= 2, d); got {f.dtype} {f.shape}")
     require_room((len(settings.grid.outputs(len(f), "wrap")), f.shape[1]), dtype)
-    f, mode = f.astype(dtype), "wrap" if _checks.flag(closed, "closed") else settings.mode
+    f = f.astype(dtype)
+    mode: Mode = "wrap" if _checks.flag(closed, "closed") else settings.mode
     if settings.levels == 0:
         return f
     refined = _refine_real(f, (0,), settings._replace(mode=mode))
@@ -91,7 +92,9 @@ def refine_curve(
 
 
 def _refine_real(f: Array, axes: tuple[int, ...], settings: Settings) -> Array:
-    grid, subdivide = settings.grid, _RULES[settings.scheme]
+    """Along each axis: pad once, run every level, and drop what belongs to the ghosts."""
+    grid = settings.grid
+    subdivide = _RULES[settings.scheme]
     for axis in axes:
         f = f.swapaxes(0, axis)
         n_outputs = len(grid.outputs(len(f), settings.mode))
@@ -101,8 +104,9 @@ def _refine_real(f: Array, axes: tuple[int, ...], settings: Settings) -> Array:
                 f = _only_finite(f)
             for _ in range(settings.levels):
                 f = subdivide(f)
-        if settings.mode != "valid":  # drop the outputs of the ghosts
-            f = f[HALO * grid.factor - grid.ghost_free(0).start :][:n_outputs]
+        if settings.mode != "valid":
+            n_before = HALO * grid.factor - grid.ghost_free(0).start
+            f = f[n_before : n_before + n_outputs]
         f = f.swapaxes(0, axis)
     return f
 
@@ -110,14 +114,16 @@ def _refine_real(f: Array, axes: tuple[int, ...], settings: Settings) -> Array:
 def _cut_corners(f: Array, mean: _Mean | None, clamp: bool = False) -> Array:
     """Run one level at 1/4 and 3/4: m samples become 2(m - 3)."""
     p, q = f[1:-2], f[2:-1]
-    first, second = (3 * p + q) / 4, (p + 3 * q) / 4
+    first = (3 * p + q) / 4
+    second = (p + 3 * q) / 4
     if mean is not None:
         d2 = np.diff(f, 2, axis=0)
         a, b = d2[:-1], d2[1:]
         if clamp:
             limit = 2 * np.abs(q - p)
             a, b = np.clip(a, -limit, limit), np.clip(b, -limit, limit)
-        h, a_is_larger = mean(a, b), np.abs(a) >= np.abs(b)
+        h = mean(a, b)
+        a_is_larger = np.abs(a) >= np.abs(b)
         first += np.where(a_is_larger, b - 7 * h, -a - 5 * h) / 64
         second += np.where(a_is_larger, -b - 5 * h, a - 7 * h) / 64
     return np.stack([first, second], axis=1).reshape(-1, *f.shape[1:])
@@ -139,14 +145,17 @@ def _cut_by_lengths(f: Array) -> Array:
     a, b = _shortened_bends(f, 1)
     size_a, size_b = _length(a), _length(b)
     share_a, share_b = (np.nan_to_num(size / (size_a + size_b)) for size in (size_a, size_b))
-    h, t = share_b * a + share_a * b, np.minimum(share_a, share_b) * (b - a)
-    first, second = (3 * p + q) / 4 + (t - 6 * h) / 64, (p + 3 * q) / 4 - (t + 6 * h) / 64
+    h = share_b * a + share_a * b
+    t = np.minimum(share_a, share_b) * (b - a)
+    first = (3 * p + q) / 4 + (t - 6 * h) / 64
+    second = (p + 3 * q) / 4 - (t + 6 * h) / 64
     return np.stack([first, second], axis=1).reshape(-1, f.shape[1])
 
 
 def _shortened_bends(f: Array, edges: int) -> list[Array]:
     """Return the second differences at each edge's ends, no longer than so many times the edge."""
-    d2, limit = np.diff(f, 2, axis=0), edges * _length(f[2:-1] - f[1:-2])
+    d2 = np.diff(f, 2, axis=0)
+    limit = edges * _length(f[2:-1] - f[1:-2])
     return [each * np.fmin(limit / _length(each), 1) for each in (d2[:-1], d2[1:])]
 
 
@@ -169,7 +178,7 @@ def _harmonic_mean(a: Array, b: Array) -> Array:
     return np.where(np.sign(a) * np.sign(b) <= 0, 0, 2 * a * (b / (a + b)))
 
 
-_RULES: dict[CurveScheme, Callable[[Array], Array]] = {
+_RULES: dict[str, Callable[[Array], Array]] = {
     "ppha": partial(_cut_corners, mean=_harmonic_mean),
     "monotone": partial(_cut_corners, mean=_harmonic_mean, clamp=True),
     "linear": partial(_cut_corners, mean=_arithmetic_mean),
@@ -182,7 +191,7 @@ _RULES: dict[CurveScheme, Callable[[Array], Array]] = {
 
 
 def _pad(f: Array, mode: Mode) -> Array:
-    width = [(3, 3)] + [(0, 0)] * (f.ndim - 1)
+    width = [(HALO, HALO)] + [(0, 0)] * (f.ndim - 1)
     if mode == "valid":
         return f
     if mode == "extrapolate":
@@ -199,7 +208,12 @@ def _extrapolate(f: Array) -> Array:
     s0, s1, s2 = s[:1], s[1:2], s[2:]
     zero = np.zeros_like(f0)
     c = _minmod(s1 - s0, s2 - s1) if len(f) >= 4 else zero
-    slope = _minmod(s0 - c, s1 - 2 * c) if len(f) >= 3 else s0 if len(f) == 2 else zero
+    if len(f) >= 3:
+        slope = _minmod(s0 - c, s1 - 2 * c)
+    elif len(f) == 2:
+        slope = s0
+    else:
+        slope = zero
     return np.concatenate([f0 - 3 * slope + 3 * c, f0 - 2 * slope + c, f0 - slope])
 
 
