@@ -80,7 +80,7 @@ cdef inline Py_ssize_t refine_window_prefetching(
         load_column(rule, samples, column, low, high + 1, &scratch[column * pitch])
     for levels_left in range(levels - 1, -1, -1):
         n_intervals = high - low - 2
-        n_vectors = vectors_for(n_intervals, sizeof(floating))
+        n_vectors = whole_vectors(n_intervals, sizeof(floating)) // n_lanes
         if takes_points(rule):
             sweep_points(rule, scratch, at + 1, n_intervals, to, samples.width, pitch)
         else:
@@ -99,8 +99,10 @@ cdef inline Py_ssize_t refine_window_prefetching(
     return at
 
 
-cdef inline Py_ssize_t vectors_for(Py_ssize_t count, Py_ssize_t itemsize) noexcept nogil:
-    return (count * itemsize + VECTOR_BYTES - 1) // VECTOR_BYTES
+cdef inline Py_ssize_t whole_vectors(Py_ssize_t count, Py_ssize_t itemsize) noexcept nogil:
+    """Round a count of numbers up, so that a loop over them leaves no slow remainder."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // itemsize
+    return (count + n_lanes - 1) & -n_lanes
 
 
 cdef inline void clear_vector(floating* numbers) noexcept nogil:
@@ -126,7 +128,6 @@ cdef inline void load_column(
     floating* line,  # OUT: stop - low numbers, then a vector of zeros
 ) noexcept nogil:
     """Copy samples low ... stop - 1 of one column. Beyond the ends of the run, those are ghosts."""
-    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
     cdef const char* data = samples.data + column * samples.column_stride
     cdef const floating* ghosts = NULL
     cdef Py_ssize_t stride = samples.row_stride
@@ -149,7 +150,7 @@ cdef inline void load_column(
 
     clear_vector(line + (stop - low))
     if not keeps_samples(rule):
-        for n in range(vectors_for(stop - low, sizeof(floating)) * n_lanes):
+        for n in range(whole_vectors(stop - low, sizeof(floating))):
             line[n] = tidy(line[n])
 
 
