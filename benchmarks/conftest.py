@@ -54,6 +54,7 @@ def before(request):
     folder = request.config.getoption("--before", None) or pytest.skip("needs --before=DIR")
     for isa in ppha.build_info()["available"]:
         kernel(ppha, isa)  # first, because a Cython module claims its compiled name if it is free
+    importlib.import_module("ppha._kernel.geometry")
     spec = importlib.util.spec_from_file_location("before", Path(folder, "ppha/__init__.py"))
     module = sys.modules["before"] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)

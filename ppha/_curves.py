@@ -255,7 +255,7 @@ def _refine(curves: GivenCurves, options: CurveOptions) -> tuple[Array, NDArray[
     points, offsets, closed, corners = curves
     settings = options.settings
     if options.is_shaped:
-        return refine_shaped(points, offsets, closed, corners, settings, options.shaping)[:2]
+        return refine_shaped(points, offsets, closed, corners, settings, options.shaping)
     has_edge = len(points) >= len(offsets) or (np.diff(offsets) > 1).any()
     if not (settings.levels and has_edge):
         return points.copy(), offsets.astype(np.int64)

@@ -99,7 +99,8 @@ class PinnedCurves:
         if self.options.shared_borders:
             return first_at_place(curves.points)
         ids = curves.vertices.copy()
-        ids[curves.offsets[1:][curves.closed] - 1] = curves.offsets[:-1][curves.closed]
+        first, last = curves.ring_ends()
+        ids[last] = first
         return ids
 
     @lazy

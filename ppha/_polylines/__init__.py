@@ -8,6 +8,7 @@ The way from the given points to a refined curve:
     corners     find the sharp turns
     arcs        cut the curves at their corners
     means       take means along the arcs, at a spacing
+    places      find the given points among those means
     controls    all of the above in one call
     pieces      subdivide the control points
 """

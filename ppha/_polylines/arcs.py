@@ -16,6 +16,7 @@ class Arcs:
 
     `curves` holds the arcs themselves. For each arc, `parents` has its curve, `flipped` tells
     whether it runs against that curve, and `loops` whether it ends where it starts.
+    `curve_offsets` divides the arcs among the curves.
     """
 
     def __init__(self, curves: Polylines, stops: Array, dims: int) -> None:
@@ -28,7 +29,7 @@ class Arcs:
         self.loops = np.ones(len(self.parents), bool)
         for column in points.T[:dims]:
             self.loops &= column[offsets[:-1]] == column[offsets[1:] - 1]
-        self._curve_arcs = np.searchsorted(self.parents, np.arange(len(curves.offsets)))
+        self.curve_offsets = np.searchsorted(self.parents, np.arange(len(curves.offsets)))
 
     def along(self) -> Array:
         """Return the length from the start of its arc to each point."""
@@ -43,4 +44,4 @@ class Arcs:
         counts = np.diff(offsets) - follows
         # A row counted down from n is the size of one counted up from -n.
         starts = np.where(self.flipped, 1 - offsets[1:], offsets[:-1]) + follows
-        return np.abs(ranges(starts, counts)), to_offsets(counts)[self._curve_arcs]
+        return np.abs(ranges(starts, counts)), to_offsets(counts)[self.curve_offsets]

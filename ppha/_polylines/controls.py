@@ -12,9 +12,10 @@ from .._kernel import polylines as kernel
 from .._types import Array, Settings
 from .arcs import Arcs
 from .corners import sharp_turns
-from .means import Means, count_steps, means_along
+from .means import count_steps, means_along
 from .pieces import Pieces
-from .ragged import LARGEST, Polylines, ranges, to_offsets
+from .places import places_among_means
+from .ragged import LARGEST, Polylines, to_offsets
 from .rings import ClosedRings, close_rings, rolled_rows
 from .shaping import PLANE, Shaping, require_fit
 
@@ -30,9 +31,20 @@ class Controls(NamedTuple):
     closed: Array  # for each curve; if so, its last point repeats its first
     corners: Array  # for each point: it is marked, or on an arc of no length, which has no means
     marked: Array  # for each point: `corners` or `max_angle` named it
-    of_given: Array  # for each given point, its row here, which a spacing makes a fraction
+    of_given: Array  # for each given point, its place here, as `places` defines it
     added: Array  # for each curve: it is a ring that was given without its last point
     backwards: Array  # for each curve: it is a ring whose means were taken the other way round
+
+
+class _Chosen(NamedTuple):
+    """The fields of `Controls` that depend on the spacing."""
+
+    points: Array
+    offsets: Array
+    corners: Array
+    marked: Array
+    places: Array  # of each vertex
+    backwards: Array
 
 
 def controls(
@@ -58,24 +70,25 @@ def controls(
         marked = sharp_turns(curves, shaping.max_angle, dims)
     if rings.corners is not None:
         marked[new_rows[rings.corners]] = True
-        first, last = _ring_ends(curves)
+        first, last = curves.ring_ends()
         marked[first] = marked[last] = marked[first] | marked[last]
 
     if np.count_nonzero(rings.added):
         new_rows = np.delete(new_rows, rings.offsets[1:][rings.added] - 1)
-    vertices = Controls(
-        curves.points,
-        curves.offsets,
-        curves.closed,
-        corners=marked,
-        marked=marked,
-        of_given=new_rows.astype(float),
-        added=rings.added,
-        backwards=np.zeros(len(curves.closed), bool),
-    )
     if shaping.spacing is None:
-        return vertices
-    return _spaced(vertices, Arcs(curves, marked, dims), shaping.spacing, levels)
+        chosen = _vertices(curves, marked)
+    else:
+        chosen = _means(curves, marked, dims, shaping.spacing, levels)
+    return Controls(
+        points=chosen.points,
+        offsets=chosen.offsets,
+        closed=curves.closed,
+        corners=chosen.corners,
+        marked=chosen.marked,
+        of_given=chosen.places.take(new_rows),
+        added=rings.added,
+        backwards=chosen.backwards,
+    )
 
 
 def _tidied(rings: ClosedRings, closed: Array | None, shaping: Shaping) -> tuple[Polylines, Array]:
@@ -89,108 +102,77 @@ def _tidied(rings: ClosedRings, closed: Array | None, shaping: Shaping) -> tuple
     return Polylines.tidied(points, rings.offsets.astype(np.intp), closed, new_rows), new_rows
 
 
-def _ring_ends(curves: Polylines) -> tuple[Array, Array]:
-    return curves.offsets[:-1][curves.closed], curves.offsets[1:][curves.closed] - 1
+def _vertices(curves: Polylines, marked: Array) -> _Chosen:
+    """Take the vertices themselves for control points."""
+    places = curves.vertices - curves.offsets[:-1].repeat(np.diff(curves.offsets))
+    backwards = np.zeros(len(curves.closed), bool)
+    return _Chosen(curves.points, curves.offsets, marked, marked, places.astype(float), backwards)
 
 
-def _spaced(vertices: Controls, arcs: Arcs, spacing: float, levels: int) -> Controls:
-    """Put means along the arcs in place of the vertices."""
+def _means(curves: Polylines, stops: Array, dims: int, spacing: float, levels: int) -> _Chosen:
+    """Take means along the arcs between the stops for control points."""
+    arcs = Arcs(curves, stops, dims)
     along = arcs.along()
     n_steps = count_steps(along[arcs.curves.offsets[1:] - 1], arcs.loops, spacing)
-    n_floats = _COPIES_WITH_SPACING * vertices.points.shape[1]
+    n_floats = _COPIES_WITH_SPACING * curves.points.shape[1]
     require_fit(sum(n_steps.tolist()), n_floats, levels, spacing)
-    means = means_along(arcs.curves, n_steps, arcs.dims)
+    means = means_along(arcs.curves, n_steps, dims)
 
-    rows, offsets = arcs.joined(means.offsets)
-    points = means.points.take(rows, axis=0)
-    corners = means.kept[rows]
-    marked = corners & vertices.marked[arcs.curves.vertices[means.sources[rows]]]
-    # A lone point is on no arc, and stays as it is.
-    is_lone = np.diff(vertices.offsets) == 1
-    lone = vertices.offsets[:-1][is_lone]
-    if lone.size:
-        before = offsets[:-1][is_lone]
-        points = np.insert(points, before, vertices.points[lone], axis=0)
-        corners = np.insert(corners, before, vertices.marked[lone])
-        marked = np.insert(marked, before, vertices.marked[lone])
-        offsets = offsets + to_offsets(is_lone)
-
-    is_open = ~vertices.closed & (offsets[1:] > offsets[:-1])
-    for ends in (offsets[:-1][is_open], offsets[1:][is_open] - 1):
-        corners[ends] = marked[ends]
-    backwards = np.zeros(len(is_open), bool)
+    marked = means.kept & stops[arcs.curves.vertices[means.sources]]
+    corners = means.kept.copy()
+    is_open = ~arcs.curves.closed
+    for ends in (means.offsets[:-1][is_open], means.offsets[1:][is_open] - 1):
+        corners[ends] = marked[ends]  # the end of a curve is kept, but is no corner
+    backwards = np.zeros(len(curves.closed), bool)
     backwards[arcs.parents] = arcs.flipped & arcs.curves.closed & (n_steps > 0)
 
-    places = np.empty(len(vertices.points))
-    places[lone] = offsets[:-1][is_lone]
-    places[arcs.curves.vertices] = _places_among_means(arcs, along, means, offsets)
-    _place_seams(places, vertices, offsets)
-    return vertices._replace(
-        points=points,
+    rows, offsets = arcs.joined(means.offsets)
+    chosen = _Chosen(
+        points=means.points.take(rows, axis=0),
         offsets=offsets,
-        corners=corners,
-        marked=marked,
-        of_given=places[vertices.of_given.astype(np.intp)],
+        corners=corners[rows],
+        marked=marked[rows],
+        places=places_among_means(curves, arcs, along, np.diff(means.offsets) - 1),
         backwards=backwards,
     )
+    return _with_lone_points(chosen, curves, stops)
 
 
-def _places_among_means(arcs: Arcs, along: Array, means: Means, offsets: Array) -> Array:
-    """Return the fractional row of each point of the arcs, once the means are joined."""
-    sizes = np.diff(arcs.curves.offsets)
-    lengths = along[arcs.curves.offsets[1:] - 1]
-    n_edges = np.diff(means.offsets) - 1
-    if lengths.all():
-        steps = along / lengths.repeat(sizes) * n_edges.repeat(sizes)
-    else:  # an arc of no length has kept its points
-        steps = ranges(np.zeros_like(sizes), sizes).astype(float)
-        spread = (lengths > 0).repeat(sizes)
-        steps[spread] = (
-            along[spread] / lengths.repeat(sizes)[spread] * n_edges.repeat(sizes)[spread]
-        )
-
-    edges_before = to_offsets(n_edges)[:-1]
-    first_arc = np.searchsorted(arcs.parents, arcs.parents)  # of the same curve
-    first_rows = offsets[arcs.parents] + edges_before - edges_before[first_arc]
-    starts = np.where(arcs.flipped, first_rows + n_edges, first_rows)
-    directions = np.where(arcs.flipped, -1.0, 1.0)
-    places: Array = starts.repeat(sizes) + directions.repeat(sizes) * steps
-    return places
-
-
-def _place_seams(places: Array, vertices: Controls, offsets: Array) -> None:
-    """Give a ring's last vertex the place of its first, or if that is at the seam the last row."""
-    closed = vertices.closed
-    first, last = vertices.offsets[:-1][closed], vertices.offsets[1:][closed] - 1
-    first_row, last_row = offsets[:-1][closed], offsets[1:][closed] - 1
-    at_seam = (places[first] == first_row) | (places[first] == last_row)
-    places[last] = np.where(at_seam, last_row, places[first])
-    places[first] = np.where(at_seam, first_row, places[first])
+def _with_lone_points(chosen: _Chosen, curves: Polylines, stops: Array) -> _Chosen:
+    """Put back the curves of one point, which are on no arc."""
+    is_lone = np.diff(curves.offsets) == 1
+    if not np.count_nonzero(is_lone):
+        return chosen
+    lone = curves.offsets[:-1][is_lone]
+    before = chosen.offsets[:-1][is_lone]
+    return chosen._replace(
+        points=np.insert(chosen.points, before, curves.points[lone], axis=0),
+        offsets=chosen.offsets + to_offsets(is_lone),
+        corners=np.insert(chosen.corners, before, stops[lone]),
+        marked=np.insert(chosen.marked, before, stops[lone]),
+    )
 
 
 def from_first_points(shaped: Controls, given_offsets: Array) -> Controls:
     """Start each ring at the control point nearest to its first given point.
 
-    `of_given` then never falls along a curve. A ring's first and last places may lie up to half a
-    row outside its rows, and mean that much before or beyond its seam.
+    `of_given` then never falls along a curve. A ring's first and last places may lie up to half an
+    edge before or beyond its seam.
     """
     sizes = np.diff(given_offsets)
-    starts = shaped.offsets[:-1]
     shifts = np.zeros(len(sizes), np.intp)
-    first_places = shaped.of_given[given_offsets[:-1][shaped.closed]]
-    shifts[shaped.closed] = np.rint(first_places) - starts[shaped.closed]
+    shifts[shaped.closed] = np.rint(shaped.of_given[given_offsets[:-1][shaped.closed]])
 
     # Once a ring's places have passed its old seam, they are a lap further on.
-    falls = np.diff(shaped.of_given, prepend=-np.inf) < 0
-    n_falls = to_offsets(falls)
-    laps = n_falls[1:] - n_falls[given_offsets[:-1]].repeat(sizes)
+    n_falls = np.cumsum(np.diff(shaped.of_given, prepend=0) < 0)
+    laps = n_falls - n_falls[given_offsets[:-1].repeat(sizes)]
     periods = np.diff(shaped.offsets) - 1
     rows = rolled_rows(shaped.offsets, shifts)
     return shaped._replace(
         points=shaped.points.take(rows, axis=0),
         corners=shaped.corners[rows],
         marked=shaped.marked[rows],
-        of_given=shaped.of_given + laps * periods.repeat(sizes) - shifts.repeat(sizes),
+        of_given=shaped.of_given + (laps * periods.repeat(sizes) - shifts.repeat(sizes)),
     )
 
 
@@ -218,22 +200,20 @@ def refine_shaped(
     corners: Array | None,
     settings: Settings,
     shaping: Shaping,
-) -> tuple[Array, Array, Array]:
-    """Do as `controls` and `refine_controls`, but keep the dtype and the form of the rings."""
+) -> tuple[Array, Array]:
+    """Return refined control points and their offsets, in the dtype and form of the given ones."""
     is_idle = shaping.spacing is None and not settings.levels
     if is_idle or not (np.diff(offsets) > 1).any():
-        corner_rows = np.empty(0, np.intp) if corners is None else np.flatnonzero(corners)
-        return points.copy(), offsets.astype(np.int64), corner_rows
+        return points.copy(), offsets.astype(np.int64)
 
     shaped = controls(points, offsets, closed, corners, shaping, settings.levels)
     n_controls, width = shaped.points.shape
     require_fit(n_controls, _COPIES * width, settings.levels, shaping.spacing)
-    refined, bounds, corner_rows = refine_controls(shaped, settings, shaping.dims)
+    refined, bounds, _ = refine_controls(shaped, settings, shaping.dims)
     if np.count_nonzero(shaped.added):
-        extra = bounds[1:][shaped.added] - 1
-        refined = np.delete(refined, extra, axis=0)
+        is_shown = np.ones(len(refined), bool)
+        is_shown[bounds[1:][shaped.added] - 1] = False
+        refined = refined.compress(is_shown, axis=0)
         bounds = bounds - to_offsets(shaped.added)
-        corner_rows = np.setdiff1d(corner_rows, extra, assume_unique=True)
-        corner_rows -= np.searchsorted(extra, corner_rows)
     result = np.ascontiguousarray(refined, points.real.dtype).view(points.dtype)
-    return result, bounds.astype(np.int64), corner_rows
+    return result, bounds.astype(np.int64)

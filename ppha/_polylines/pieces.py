@@ -22,7 +22,7 @@ from .rings import with_exact_seams
 
 def carrier(settings: Settings) -> Settings:
     """Return the settings for carried columns: the same grid, and a rule that never overshoots."""
-    return settings._replace(scheme="pph" if settings.record.keeps_samples else "monotone")
+    return settings._replace(scheme="monotone-pph" if settings.record.keeps_samples else "monotone")
 
 
 def refine_piece(

@@ -31,6 +31,10 @@ class Polylines(NamedTuple):
         n_points = int(offsets[-1])
         return cls(points[:n_points], offsets, rings, np.arange(n_points, dtype=np.intp))
 
+    def ring_ends(self) -> tuple[Array, Array]:
+        """Return the first row of each ring, and its last."""
+        return self.offsets[:-1][self.closed], self.offsets[1:][self.closed] - 1
+
     def take(self, chosen: Array) -> "Polylines":
         """Return the curves that have these numbers."""
         sizes = self.offsets[chosen + 1] - self.offsets[chosen]

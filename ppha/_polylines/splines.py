@@ -164,7 +164,7 @@ def _stations_of_given(stations: Array, shaped: Controls, given_offsets: Array) 
     starts = shaped.offsets[:-1].repeat(sizes)
     firsts = given_offsets[:-1].repeat(sizes)
     n_edges = np.diff(shaped.offsets).repeat(sizes) - 1
-    places = shaped.of_given - starts
+    places = shaped.of_given
 
     # A ring starts at a mean, which may be half an edge from its first point. Spread that miss
     # over the two edges at the seam, unless the seam is a corner, which must keep its station.

@@ -1,7 +1,4 @@
-"""`spacing` and `max_angle` on plain arrays."""
-
-import subprocess
-import sys
+"""`spacing` and `max_angle` on plain arrays, and the control points that they choose."""
 
 import numpy as np
 import pytest
@@ -10,87 +7,158 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ppha
-from ppha import _checks
-from ppha._polylines.controls import refine_shaped
+from ppha._polylines.controls import controls, from_first_points
 from ppha._polylines.shaping import Shaping
-from specimens.options import POINT_SCHEMES
+from specimens.options import CURVE_SCHEMES, POINT_SCHEMES
 
-from ..support import assert_same_bits, rngs, schemes
+from ..support import assert_same_bits, rngs, run_python, schemes
 
 SQUARE = np.array([(0.0, 0), (8, 0), (8, 8), (0, 8), (0, 0)])
-shapings = st.sampled_from([(1.5, None), (None, 70), (0.4, 100), (99, 20)])
+shapings = st.sampled_from(
+    [
+        {"spacing": 1.5},
+        {"max_angle": 70},
+        {"spacing": 0.4, "max_angle": 100},
+        {"spacing": 99, "max_angle": 20},
+    ]
+)
 
 
-def refined(points, shaping, levels=2, *, offsets=None, closed=None, corners=None, scheme="ppha"):
-    offsets = np.array([0, len(points)], np.intp) if offsets is None else offsets
-    closed = None if closed is None else np.broadcast_to(closed, len(offsets) - 1)
-    settings = _checks.curve_settings(levels, scheme)
-    return refine_shaped(points, offsets, closed, corners, settings, Shaping(*shaping))
+def rows_in(points):
+    return set(map(tuple, np.asarray(points).tolist()))
+
+
+def one_curve(points, closed=None, corners=None, **shaping):
+    offsets = np.array([0, len(points)], np.intp)
+    closed = None if closed is None else np.array([closed])
+    return controls(np.asarray(points, float), offsets, closed, corners, Shaping(**shaping))
 
 
 @given(rngs, schemes, shapings, st.integers(0, 2), st.integers(2, 3), st.booleans())
 def test_a_curve_is_refined_as_geometry_is(rng, scheme, shaping, levels, width, ring):
     points = rng.integers(0, 3, (rng.integers(2, 9), width)).astype(float)
     points[-1] = points[0 if ring else -1]
-    options = dict(zip(["spacing", "max_angle"], shaping, strict=True), scheme=scheme)
+    options = {**shaping, "scheme": scheme}
     line = ppha.refine_geometry(shapely.LineString(points), levels, keep_valid=False, **options)
-    assert_same_bits(refined(points, shaping, levels, scheme=scheme)[0], np.array(line.coords))
+    assert_same_bits(ppha.refine_curve(points, levels, **options), np.array(line.coords))
 
 
 @given(rngs, shapings, st.integers(0, 2), st.integers(1, 3), st.sampled_from("fdFD"))
 def test_a_batch_gives_each_curve_its_own_result(rng, shaping, levels, width, dtype):
-    offsets = np.append(0, rng.integers(0, 7, 9).cumsum()).astype(np.intp)
+    offsets = np.append(0, rng.integers(0, 7, 9).cumsum())
     points = rng.integers(0, 3, (offsets[-1], width)).astype(dtype)
     closed, corners = rng.random(9) < 0.5, rng.random(len(points)) < 0.2
-    result, bounds, sharp = refined(
-        points, shaping, levels, offsets=offsets, closed=closed, corners=corners
+    result, bounds = ppha.refine_curves(
+        points, offsets, levels, closed=closed, corners=corners, **shaping
     )
     assert (result.dtype, bounds.dtype, bounds[-1]) == (dtype, np.int64, len(result))
     for i in range(9):
-        rows, out = slice(*offsets[i : i + 2]), slice(*bounds[i : i + 2])
-        alone = refined(points[rows], shaping, levels, closed=closed[i], corners=corners[rows])
-        assert_same_bits(result[out], alone[0])
-        own = sharp[(sharp >= out.start) & (sharp < out.stop)]
-        assert (own - out.start).tolist() == alone[2].tolist()
-        kept = set(map(tuple, result[own]))
-        assert kept >= set(map(tuple, points[rows][corners[rows]]))
+        rows, own = slice(*offsets[i : i + 2]), result[bounds[i] : bounds[i + 1]]
+        options = {**shaping, "closed": closed[i], "corners": corners[rows]}
+        assert_same_bits(own, ppha.refine_curve(points[rows], levels, **options))
+        assert rows_in(own) >= rows_in(points[rows][corners[rows]])
 
 
-@pytest.mark.parametrize("shaping", [(3, None), (None, 60), (3, 60)])
-def test_other_forms_of_one_ring(shaping):
-    expected, _, sharp = refined(SQUARE, shaping)
-    assert expected[sharp].tolist() == (SQUARE.tolist() if shaping[1] else [])
-    assert_same_bits(refined(SQUARE[:-1], shaping, closed=True)[0], expected[:-1])
-    assert_same_bits(refined(SQUARE.view(complex), shaping)[0], expected.view(complex))
-    assert_same_bits(refined(SQUARE.astype("f4"), shaping)[0], expected.astype("f4"))
-    assert refined(SQUARE, shaping, closed=False)[0][[0, -1]].tolist() == [[0, 0]] * 2
+@pytest.mark.parametrize(("spacing", "max_angle"), [(3, None), (None, 60), (3, 60)])
+def test_other_forms_of_one_ring(spacing, max_angle):
+    def refined(points, **options):
+        return ppha.refine_curve(points, 2, spacing=spacing, max_angle=max_angle, **options)
+
+    expected = refined(SQUARE)
+    assert rows_in(expected) & rows_in(SQUARE) == (rows_in(SQUARE) if max_angle else set())
+    assert_same_bits(refined(SQUARE[:-1], closed=True), expected[:-1])
+    assert_same_bits(refined(SQUARE.view(complex)), expected.view(complex))
+    assert_same_bits(refined(SQUARE.astype("f4")), expected.astype("f4"))
+    assert refined(SQUARE, closed=False)[[0, -1]].tolist() == [[0, 0]] * 2
 
 
 def test_a_corner_on_a_repeat_or_at_either_end_of_a_ring_counts():
+    points = np.insert(SQUARE, 1, SQUARE[1], axis=0)
     for corner, place in ((2, [8, 0]), (5, [0, 0])):
-        points = np.insert(SQUARE, 1, SQUARE[1], axis=0)
-        result, _, sharp = refined(points, (3, None), corners=np.arange(6) == corner)
-        assert result[sharp].tolist() == [place] * 2
+        shaped = one_curve(points, corners=np.arange(6) == corner, spacing=3)
+        assert shaped.points[shaped.marked].tolist() == [place] * 2
 
 
 @pytest.mark.parametrize("scheme", POINT_SCHEMES)
-def test_a_scheme_takes_its_lengths_in_every_column(scheme):
+def test_without_dims_a_scheme_takes_its_lengths_in_every_column(scheme):
     points = np.c_[SQUARE, [0, 30, 0, -9, 5]]
     expected = ppha.refine_curve(points, 2, scheme=scheme)
-    assert_same_bits(refined(points, (None, 180), scheme=scheme)[0], expected)
+    assert_same_bits(ppha.refine_curve(points, 2, scheme=scheme, max_angle=180), expected)
 
 
 def test_one_column_lies_along_the_x_axis():
-    assert refined(np.c_[[0.0, 1, 8]], (2, None), 0)[0].ravel().tolist() == [0, 2, 4, 6, 8]
+    assert ppha.refine_curve([[0], [1], [8]], 0, spacing=2).ravel().tolist() == [0, 2, 4, 6, 8]
+
+
+def test_with_dims_a_spacing_is_measured_in_space():
+    peak = [(0, 0, 0), (1, 0, 30), (2, 0, 0)]
+    assert ppha.refine_curve(peak, 3, spacing=2)[:, 2].max() < 16
+    assert ppha.refine_curve(peak, 3, spacing=2, dims=3)[:, 2].max() == pytest.approx(29, abs=0.1)
+
+
+def test_with_dims_a_turn_is_measured_in_space():
+    step = [(0, 0, 0), (10, 0, 0), (10, 0, 30), (20, 0, 30)]
+    assert not rows_in(ppha.refine_curve(step, 3, max_angle=60)) & rows_in(step[1:3])
+    assert rows_in(ppha.refine_curve(step, 3, max_angle=60, dims=3)) >= rows_in(step)
+
+
+@given(rngs, shapings, st.integers(3, 6))
+def test_a_plane_curve_turned_into_space_has_the_same_controls(rng, shaping, dims):
+    flat = rng.normal(size=(12, 2)).cumsum(axis=0)
+    axes = np.linalg.qr(rng.normal(size=(dims, 2)))[0].T
+    expected, turned = one_curve(flat, **shaping), one_curve(flat @ axes, dims=dims, **shaping)
+    np.testing.assert_allclose(turned.points, expected.points @ axes, atol=1e-12)
+    np.testing.assert_array_equal(turned.marked, expected.marked)
+
+
+@given(rngs, shapings, st.integers(1, 4), st.sampled_from(CURVE_SCHEMES))
+def test_a_reversed_curve_has_the_reversed_bits(rng, shaping, dims, scheme):
+    points, options = rng.normal(size=(9, 4)), {**shaping, "dims": dims, "scheme": scheme}
+    forth, back = (ppha.refine_curve(each, 2, **options) for each in (points, points[::-1]))
+    assert_same_bits(back[::-1], forth)
+
+
+def test_a_curve_that_retraces_itself_reverses_up_to_rounding():
+    result = ppha.refine_curve([(0.1, 0.2), (7.3, 3.1), (0.1, 0.2)], 2, spacing=1.3)
+    np.testing.assert_allclose(result[::-1], result, rtol=0, atol=1e-14)
+
+
+@given(rngs, shapings, st.integers(1, 3), st.sampled_from(CURVE_SCHEMES), st.booleans())
+def test_carried_columns_shape_nothing_and_stay_in_range(rng, shaping, dims, scheme, closed):
+    place = rng.normal(size=(9, dims))
+    pressure = rng.choice([0, 0, 0.02, 0.9, 1, 1], 9)
+    time = rng.choice([0, 0.1, 50], 9).cumsum()
+    options = {**shaping, "dims": dims, "scheme": scheme, "closed": closed}
+    result = ppha.refine_curve(np.c_[place, pressure, time], 3, **options)
+    assert_same_bits(result[:, :dims], ppha.refine_curve(place, 3, **options))
+    assert pressure.min() <= result[:, -2].min() <= result[:, -2].max() <= pressure.max()
+    assert closed or np.diff(result[:, -1]).min() >= 0
+
+
+@given(rngs, shapings, st.booleans())
+def test_each_given_point_has_a_place_beside_it(rng, shaping, closed):
+    points = rng.integers(0, 9, (rng.integers(1, 12), 2)).astype(float)
+    offsets = np.array([0, len(points)], np.intp)
+    shaped = from_first_points(one_curve(points, closed, **shaping), offsets)
+    places, rows = shaped.of_given, np.arange(len(shaped.points))
+    assert abs(places[0]) <= 0.5
+    assert (np.diff(places) >= 0).all()
+    if shaped.closed[0]:
+        places = places % rows[-1]
+    found = np.column_stack([np.interp(places, rows, column) for column in shaped.points.T])
+    assert np.hypot(*(found - points).T).max() <= shaping.get("spacing", 0)
 
 
 def test_what_is_too_large_is_refused():
     with pytest.raises(MemoryError, match="raise spacing"):
-        refined(SQUARE, (1e-15, None))
+        ppha.refine_curve(SQUARE, 2, spacing=1e-15)
     with pytest.raises(ValueError, match=r"points must be at most 1e\+300"):
-        refined(SQUARE * 1e301, (None, 60))
+        ppha.refine_curve(SQUARE * 1e301, 2, max_angle=60)
 
 
 def test_shapely_is_not_imported():
-    code = "import sys, ppha._polylines.controls; sys.exit('shapely' in sys.modules)"
-    subprocess.run([sys.executable, "-c", code], check=True)
+    call = "ppha.refine_curve([(0, 0), (3, 4)], spacing=1, max_angle=9)"
+    assert (
+        run_python("-c", f"import sys, ppha; {call}; print('shapely' in sys.modules)").stdout
+        == "False\n"
+    )

@@ -31,7 +31,7 @@ def assert_alike(samples, expected):
 
 
 @pytest.mark.usefixtures("small_blocks")
-@pytest.mark.parametrize("options", [{}, {"dims": 2}, {"max_angle": 50}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"dims": 2}, {"max_angle": 50}, {"spacing": 1.5}], ids=str)
 def test_each_curve_has_the_bits_of_its_own(rng, options):
     lines = [make(rng, n, 3) for n in (1, 2, 3, 4, 9, 30, 5, 70) for make in (wander, scribble)]
     closed = rng.random(len(lines)) < 0.4
