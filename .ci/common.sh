@@ -80,3 +80,10 @@ conda_python() {
     conda_packages "$scratch/python$1" "python=${1%t}" "python_abi=*=*_cp${1/./}" >&2
     echo "$scratch/python$1/bin/python"
 }
+
+# Under emulation pytest takes long to load the plugins of all libraries, and to draw random cases.
+lighten_pytest() {
+    export PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
+    PYTEST_ADDOPTS="-p xdist.plugin -p _hypothesis_pytestplugin $PYTEST_ADDOPTS"
+    PYTEST_ADDOPTS="--hypothesis-profile=short $PYTEST_ADDOPTS"
+}
