@@ -16,7 +16,7 @@ NEIGHBOURS = [
 
 def tame(*shape):
     """Return numbers from 0 to 1, with flat stretches, jumps and peaks."""
-    i = np.arange(np.prod(shape)).reshape(shape)
+    i = np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
     return np.where(i % 23 < 4, 0.5, i * i * 7919 % 1009 / 1009)
 
 
