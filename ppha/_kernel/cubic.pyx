@@ -16,12 +16,18 @@ import numpy as np
 
 cdef object empty = np.empty, FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
 
+include "cubic/positions.pxi"
+include "cubic/searching.pxi"
 include "cubic/locating.pxi"
 include "cubic/loading.pxi"
 include "cubic/slopes.pxi"
+include "cubic/ends.pxi"
 include "cubic/evaluating.pxi"
+include "cubic/tasks.pxi"
+include "cubic/beyond.pxi"
 include "cubic/filling.pxi"
 include "cubic/tables.pxi"
 include "cubic/order.pxi"
 include "cubic/entry.pxi"
+include "cubic/plain.pxi"
 include "cubic/planes.pxi"

@@ -8,14 +8,6 @@
 #
 # So nothing is stored for all the samples, in any order of positions.
 
-from libc.float cimport DBL_MAX, DBL_MIN, FLT_MIN
-from libc.math cimport INFINITY, NAN
-from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint64_t
-
-ctypedef fused Position:
-    double
-    int64_t
-
 cdef enum:
     MAX_SLOTS = 256
     MAX_POSITIONS = 2048
@@ -25,11 +17,6 @@ cdef enum:
     GROUP = 16  # positions are taken so many at a time
     MOST_SKIPPED = 4  # samples to a position, up to which one window pays
     LEAST_SPAN = 3  # positions to an interval, from which it pays to go interval by interval
-
-# An interval is a gap if it is longer than `length` by more than the rounding of its ends.
-ctypedef struct MaxGap:
-    double length
-    double epsilon
 
 ctypedef struct Limits:
     Py_ssize_t n_samples, most_slots, most_positions
@@ -57,101 +44,9 @@ cdef inline void start_batches(
     batch.likely = [0, 0]
 
 
-cdef inline double distance(Position low, Position high) noexcept nogil:
-    if Position is double:
-        return high - low
-    else:  # subtract first: nanoseconds since 1970 do not fit a double
-        return <double>(<uint64_t>high - <uint64_t>low)
-
-
-cdef inline bint is_missing(Position x) noexcept nogil:
-    if Position is double:
-        return x != x
-    else:
-        return x == INT64_MIN  # NaT
-
-
-cdef inline bint is_gap(Position low, Position high, MaxGap most) noexcept nogil:
-    cdef double rounding = most.epsilon * abs(<double>low) + most.epsilon * abs(<double>high)
-    return distance(low, high) > most.length + lesser(rounding, most.length / 4)
-
-
-cdef inline double fraction_of(
-    Position x, Position low, Position high, double inverse, double least,
-) noexcept nogil:
-    """Measure from the nearer sample, and negative from the later one. Outside it is 0."""
-    cdef double after = distance(low, x), before = distance(x, high)
-    cdef double fraction = after * inverse if after <= before else -least - before * inverse
-    return fraction if (low < x) & (x < high) else 0
-
-
 cdef inline double least_fraction(const Batch* batch) noexcept nogil:
     """A fraction must not lose its sign when it is rounded to the values' precision."""
     return FLT_MIN if batch.limits.itemsize == 4 else DBL_MIN
-
-
-cdef inline void bisect(
-    const Position* x, Py_ssize_t count, const Position* xp, Py_ssize_t* found, Py_ssize_t size,
-) noexcept nogil:
-    """Move each of `found` to the last sample at or before its x, among `size` from there on.
-
-    The searches go side by side, so that their cache misses overlap.
-    """
-    cdef Py_ssize_t k, half
-    while size > 1:
-        half = size // 2
-        for k in range(count):
-            found[k] += half & -<Py_ssize_t>(xp[found[k] + half] <= x[k])
-        size -= half
-
-
-cdef inline void search(
-    const Position* x, Py_ssize_t count, const Position* xp, Py_ssize_t* found,
-    Py_ssize_t low, Py_ssize_t high,
-) noexcept nogil:
-    cdef Py_ssize_t k
-    for k in range(count):
-        found[k] = low
-    bisect(x, count, xp, found, high + 1 - low)
-
-
-cdef inline void walk(
-    const Position* x, Py_ssize_t count, const Position* xp, Py_ssize_t* found,
-    Py_ssize_t low, Py_ssize_t high,
-) noexcept nogil:
-    """Search for sorted positions. A group counts the samples it passes, with no branch on each."""
-    cdef Py_ssize_t first = 0, k, half = GROUP // 2
-    cdef Py_ssize_t early[GROUP]  # two halves, as the compiler keeps only short arrays in registers
-    cdef Py_ssize_t late[GROUP]
-    while first + GROUP <= count:
-        for k in range(half):
-            early[k] = late[k] = low
-        while low < high and xp[low + 1] <= x[first + GROUP - 1]:
-            low += 1
-            for k in range(half):
-                early[k] += xp[low] <= x[first + k]
-                late[k] += xp[low] <= x[first + half + k]
-        for k in range(half):
-            found[first + k], found[first + half + k] = early[k], late[k]
-        first += GROUP
-    search(x + first, count - first, xp, found + first, low, high)
-
-
-cdef inline Py_ssize_t sorted_run(
-    const Position* x, Py_ssize_t most, Position bound, bint is_bounded,
-) noexcept nogil:
-    """Count the first position, and those that follow it in order and below the bound."""
-    cdef Py_ssize_t count = 1, k, n_rises
-    while count + 2 * GROUP <= most:
-        n_rises = 0
-        for k in range(count, count + 2 * GROUP):
-            n_rises += x[k - 1] <= x[k]
-        if n_rises < 2 * GROUP or is_bounded and not x[count + 2 * GROUP - 1] < bound:
-            break
-        count += 2 * GROUP
-    while count < most and x[count - 1] <= x[count] and (not is_bounded or x[count] < bound):
-        count += 1
-    return count
 
 
 cdef inline void find_fractions(
