@@ -37,17 +37,17 @@ cdef inline void slope_near_end(
 
 
 cdef void mend_ends(
-    Spacing* spacing, const Batch* batch, Py_ssize_t width, floating missing, floating[::1] rows,
+    Spacing* spacing, const Batch* batch, Py_ssize_t width, floating missing, floating[::1] scratch,
 ) noexcept nogil:
     """Find the slopes within two samples of a run's end."""
     cdef Py_ssize_t n_windows = batch.n_windows, hop = n_windows * width, slot, k, there
     cdef int reach[2]
     cdef int side, way, near, n
     for slot in range(MARGIN * n_windows, (batch.n_rows - MARGIN) * n_windows):
-        if not any_nan(&rows[LEAVING + slot * width], width):
+        if not any_nan(&scratch[LEAVING + slot * width], width):
             continue
         for k in range(slot * width, (slot + 1) * width):
-            if rows[LEAVING + k] == rows[LEAVING + k] or rows[k] == missing:
+            if scratch[LEAVING + k] == scratch[LEAVING + k] or scratch[k] == missing:
                 continue
             for side in range(2):  # how far the run goes on, backwards and forwards
                 way, n = 2 * side - 1, 0
@@ -55,11 +55,11 @@ cdef void mend_ends(
                 while (
                     n < 4 and 0 <= there < batch.n_rows * n_windows
                     and batch.steps[there - side * n_windows] > 0
-                    and rows[k + (there - slot) * width] != missing
+                    and scratch[k + (there - slot) * width] != missing
                 ):
                     n, there = n + 1, there + way * n_windows
                 reach[side] = n
             near, n = min(reach[0], reach[1]), min(reach[0] + reach[1] + 1, 5)
             if near < 2 and n > 1:
                 way = 1 if reach[0] <= reach[1] else -1  # from the nearer end inwards
-                slope_near_end(spacing, &rows[k - near * way * hop], way * hop, n, near)
+                slope_near_end(spacing, &scratch[k - near * way * hop], way * hop, n, near)

@@ -2,17 +2,17 @@
 
 cdef inline void fill(
     const Position* x, const Position* xp, const Task* task, const Lines* fp, const Lines* out,
-    const Table* table, floating[::1] rows,
+    const Table* table, floating[::1] scratch,
 ) noexcept nogil:
     if table.values == NULL:
-        fill_lines(x, xp, task, fp, out, rows)
+        fill_lines(x, xp, task, fp, out, scratch)
     else:
-        look_up_lines(x, xp, task, fp, out, table, rows)
+        look_up_lines(x, xp, task, fp, out, table, scratch)
 
 
 cdef int fill_typed(
     const Position* x, const Lines* xp, const Task* task, const Lines* fp, const Lines* out,
-    floating[::1] rows,
+    floating[::1] scratch,
 ) except -1:
     cdef bint is_shared = not (task.omits or task.has_own_positions)
     cdef Lines samples = fp[0] if is_shared else one_line(NULL, fp.n_rows, sizeof(floating))
@@ -23,7 +23,7 @@ cdef int fill_typed(
         _memory = allocate_table(&table, fp)
     if is_shared:
         with nogil:
-            fill(x, <Position*>xp.data, task, fp, out, &table, rows)
+            fill(x, <Position*>xp.data, task, fp, out, &table, scratch)
         return 0
 
     # Each channel keeps its own samples, and so is a call of its own.
@@ -46,19 +46,19 @@ cdef int fill_typed(
             if n == 0:
                 values[0], positions[0], n = NAN, positions[0] if count else 0, 1
             samples.n_rows, target.data = n, channel_start(out, number)
-            fill(x, positions, task if count else &UNKNOWN, &samples, &target, &table, rows)
+            fill(x, positions, task if count else &UNKNOWN, &samples, &target, &table, scratch)
     return 0
 
 
 cdef int fill_any(
     const Position* x, const Lines* xp, const Task* task, const Lines* fp, const Lines* out,
 ) except -1:
-    cdef Scratch scratch = borrow_scratch(CUBIC_SCRATCH * out.itemsize)
+    cdef Scratch borrowed = borrow_scratch(CUBIC_SCRATCH * out.itemsize)
     if out.itemsize == 4:
-        fill_typed(x, xp, task, fp, out, scratch.singles)
+        fill_typed(x, xp, task, fp, out, borrowed.singles)
     else:
-        fill_typed(x, xp, task, fp, out, scratch.doubles)
-    keep_scratch(scratch)
+        fill_typed(x, xp, task, fp, out, borrowed.doubles)
+    keep_scratch(borrowed)
     return 0
 
 

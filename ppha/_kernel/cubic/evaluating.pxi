@@ -44,7 +44,7 @@ cdef inline floating between(
 
 
 cdef void evaluate_spans(
-    Span* span, const Position* x, const Position* xp, const Batch* batch, floating[::1] rows,
+    Span* span, const Position* x, const Position* xp, const Batch* batch, floating[::1] scratch,
     floating* values,
 ) noexcept nogil:
     """One channel, interval by interval, with vectors along each span.
@@ -58,8 +58,8 @@ cdef void evaluate_spans(
     cdef Position low, high
     for slot in range(MARGIN, last + 1):
         low, high = xp[sample_in(batch, slot, 0)], xp[sample_in(batch, slot + 1, 0)]
-        first, second = rows[slot], rows[slot + 1]
-        leaving, arriving = rows[LEAVING + slot], rows[ARRIVING + slot + 1]
+        first, second = scratch[slot], scratch[slot + 1]
+        leaving, arriving = scratch[LEAVING + slot], scratch[ARRIVING + slot + 1]
         inverse, count = 1 / distance(low, high), size
         while count == size and j + size <= stop:
             for k in range(size // 8):
@@ -100,7 +100,7 @@ cdef void evaluate_each(
 
 
 cdef inline void evaluate_across(
-    const Batch* batch, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t width, floating[::1] rows,
+    const Batch* batch, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t width, floating[::1] scratch,
     floating* values,
 ) noexcept nogil:
     """Positions start ... stop - 1 in `width` channels, which fill a whole number of vectors."""
@@ -117,10 +117,10 @@ cdef inline void evaluate_across(
         k = 0
         while k < width:
             for lane in range(n_lanes):
-                near, far = rows[slope + k + lane], rows[far_slope + k + lane]
-                rise = rows[at + hop + k + lane] - rows[at + k + lane]
+                near, far = scratch[slope + k + lane], scratch[far_slope + k + lane]
+                rise = scratch[at + hop + k + lane] - scratch[at + k + lane]
                 held[lane] = hermite(
-                    u, rows[sample + k + lane], near, square_term(near, far, rise), near + far,
+                    u, scratch[sample + k + lane], near, square_term(near, far, rise), near + far,
                     rise, zero,
                 )
             for lane in range(n_lanes):

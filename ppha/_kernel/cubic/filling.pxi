@@ -26,7 +26,7 @@ cdef inline void point_lanes(
 
 cdef void fill_along(
     const Position* x, const Position* xp, const Batch* batch, Shaping shaping, const Lines* fp,
-    const Lines* out, Py_ssize_t first, floating[::1] rows,
+    const Lines* out, Py_ssize_t first, floating[::1] scratch,
 ) noexcept nogil:
     """Write the batch's outputs, from row `first` on, one channel after another."""
     cdef Py_ssize_t number
@@ -34,23 +34,23 @@ cdef void fill_along(
     cdef floating* values
     cdef bint is_direct = out.row_stride == sizeof(floating)
     for number in range(fp.n_lines * fp.n_channels):
-        load_line(batch, channel_start(fp, number), fp.row_stride, 1, &rows[SAMPLES])
-        find_slopes(<Uneven*>NULL, batch, 1, shaping, rows)
+        load_line(batch, channel_start(fp, number), fp.row_stride, 1, &scratch[SAMPLES])
+        find_slopes(<Uneven*>NULL, batch, 1, shaping, scratch)
         target = channel_start(out, number) + first * out.row_stride
-        values = <floating*>target if is_direct else &rows[VALUES]
+        values = <floating*>target if is_direct else &scratch[VALUES]
         if batch.span >= GROUP // 2:
-            evaluate_spans(<Long*>NULL, x + first, xp, batch, rows, values)
+            evaluate_spans(<Long*>NULL, x + first, xp, batch, scratch, values)
         elif batch.span:
-            evaluate_spans(<Short*>NULL, x + first, xp, batch, rows, values)
+            evaluate_spans(<Short*>NULL, x + first, xp, batch, scratch, values)
         else:
-            evaluate_each(batch, &rows[SAMPLES], &rows[LEAVING], &rows[ARRIVING], values)
+            evaluate_each(batch, &scratch[SAMPLES], &scratch[LEAVING], &scratch[ARRIVING], values)
         if not is_direct:
             copy_line(<Store*>NULL, target, out.row_stride, batch.n_positions, values)
 
 
 cdef void fill_across(
     const Batch* batch, Shaping shaping, const Lines* fp, const Lines* out, Py_ssize_t first,
-    floating[::1] rows,
+    floating[::1] scratch,
 ) noexcept nogil:
     """Write the batch's outputs, from row `first` on, with a channel in each lane."""
     cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), number = 0, slot, low
@@ -59,17 +59,17 @@ cdef void fill_across(
         point_lanes(fp, number, 0, &lanes)
         if batch.n_windows == 1:
             low = batch.origins[0]
-            copy_rows(<Load*>NULL, &lanes, low, low + batch.n_rows, &rows[SAMPLES])
-            fill_beyond(batch, width, &rows[SAMPLES], <floating>0)
+            copy_rows(<Load*>NULL, &lanes, low, low + batch.n_rows, &scratch[SAMPLES])
+            fill_beyond(batch, width, &scratch[SAMPLES], <floating>0)
         for slot in range(batch.n_windows * LEAST_ROWS if batch.n_windows > 1 else 0):
             low = sample_in(batch, slot // batch.n_windows, slot % batch.n_windows)
-            copy_rows(<Load*>NULL, &lanes, low, low + 1, &rows[SAMPLES + slot * width])
-        find_slopes(<Uneven*>NULL, batch, width, shaping, rows)
+            copy_rows(<Load*>NULL, &lanes, low, low + 1, &scratch[SAMPLES + slot * width])
+        find_slopes(<Uneven*>NULL, batch, width, shaping, scratch)
         point_lanes(out, number, first, &lanes)
         for slot in range(batch.n_positions):
             PREFETCH(lanes.start[slot % <size_t>width] + slot * lanes.stride + LINE_BYTES)
-            evaluate_across(batch, slot, slot + 1, width, rows, &rows[VALUES + slot * width])
-        copy_rows(<Store*>NULL, &lanes, 0, batch.n_positions, &rows[VALUES])
+            evaluate_across(batch, slot, slot + 1, width, scratch, &scratch[VALUES + slot * width])
+        copy_rows(<Store*>NULL, &lanes, 0, batch.n_positions, &scratch[VALUES])
         number += width
 
 
@@ -79,7 +79,7 @@ cdef inline bint goes_across(const Lines* fp) noexcept nogil:
 
 cdef void fill_lines(
     const Position* x, const Position* xp, const Task* task, const Lines* fp, const Lines* out,
-    floating[::1] rows,
+    floating[::1] scratch,
 ) noexcept nogil:
     cdef Py_ssize_t first = 0, width = 1
     cdef Shaping shaping = task.shaping
@@ -91,11 +91,11 @@ cdef void fill_lines(
         batch.limits.most_positions = STRIP_POSITIONS if takes_strips(out) else ACROSS_POSITIONS
     while first < out.n_rows:
         locate(x + first, out.n_rows - first, xp, &batch)
-        shaping.is_ragged = find_ratios(&batch, width, rows)
+        shaping.is_ragged = find_ratios(&batch, width, scratch)
         if width > 1:
-            fill_across(&batch, shaping, fp, out, first, rows)
+            fill_across(&batch, shaping, fp, out, first, scratch)
         else:
-            fill_along(x, xp, &batch, shaping, fp, out, first, rows)
+            fill_along(x, xp, &batch, shaping, fp, out, first, scratch)
         if not batch.is_inside:
             fill_outside(x, first, first + batch.n_positions, xp, task, fp, out, <floating*>NULL)
         first += batch.n_positions

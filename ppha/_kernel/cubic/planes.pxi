@@ -16,12 +16,12 @@ MAX_CHANNELS = MAX_PLANE_CHANNELS
 cdef void resize_patch(
     const Batch* down, const Batch* across, Py_ssize_t n_channels, Shaping shaping,
     const Lines* x, char* source, const Lines* out, char* target,
-    floating[::1] rows, floating[::1] columns,
+    floating[::1] scratch, floating[::1] columns,
 ) noexcept nogil:
     cdef Py_ssize_t size = sizeof(floating), n_lanes = VECTOR_BYTES // size
     cdef Py_ssize_t used = across.n_rows * across.n_windows * n_channels, first = 0, count, k, stop
     cdef Py_ssize_t width = (used + n_lanes - 1) // n_lanes * n_lanes, row, window
-    cdef floating* slots = &rows[SAMPLES]
+    cdef floating* slots = &scratch[SAMPLES]
     cdef Lanes lanes
     cdef Lines band
     for row in range(down.n_rows):
@@ -31,13 +31,13 @@ cdef void resize_patch(
             for k in range(used, width):
                 slots[k] = 0
             slots += width
-    fill_beyond(down, width, &rows[SAMPLES], <floating>NAN)
-    find_slopes(<Even*>NULL, down, width, shaping, rows)
+    fill_beyond(down, width, &scratch[SAMPLES], <floating>NAN)
+    find_slopes(<Even*>NULL, down, width, shaping, scratch)
 
     while first < down.n_positions:
         count = min(down.n_positions - first, n_lanes)
-        evaluate_across(down, first, first + count, width, rows, &rows[VALUES])
-        band = one_line(&rows[VALUES], used, size)  # whose channels are the output rows
+        evaluate_across(down, first, first + count, width, scratch, &scratch[VALUES])
+        band = one_line(&scratch[VALUES], used, size)  # whose channels are the output rows
         band.itemsize, band.n_channels, band.channel_stride = size, count, width * size
         point_lanes(&band, 0, 0, &lanes)
         copy_rows(<Load*>NULL, &lanes, 0, used, &columns[SAMPLES])
@@ -61,7 +61,7 @@ cdef void resize_patch(
 
 cdef void resize_lines(
     const Lines* positions, Py_ssize_t n_channels, Shaping shaping, const Lines* x,
-    const Lines* out, floating[::1] rows, floating[::1] columns,
+    const Lines* out, floating[::1] scratch, floating[::1] columns,
 ) noexcept nogil:
     """`positions` are those of the outputs and of the samples, down and then across."""
     cdef Py_ssize_t row = 0, column, line
@@ -83,7 +83,7 @@ cdef void resize_lines(
                 resize_patch(
                     &down, &across, n_channels, shaping, x, x.data + line * x.line_stride, out,
                     out.data + line * out.line_stride + row * out.row_stride
-                    + column * n_channels * out.channel_stride, rows, columns,
+                    + column * n_channels * out.channel_stride, scratch, columns,
                 )
             column += across.n_positions
         row += down.n_positions
@@ -108,9 +108,9 @@ def resize_planes(positions, x, out, int axis, bint monotone):
     ):
         raise ValueError("the positions do not match the samples or the result")
     cdef Shaping shaping = Shaping(monotone=monotone, is_ragged=False, missing=NAN)
-    cdef Scratch scratch = borrow_scratch(2 * CUBIC_SCRATCH * target.itemsize)
-    cdef float[::1] singles = scratch.singles
-    cdef double[::1] doubles = scratch.doubles
+    cdef Scratch borrowed = borrow_scratch(2 * CUBIC_SCRATCH * target.itemsize)
+    cdef float[::1] singles = borrowed.singles
+    cdef double[::1] doubles = borrowed.doubles
     with nogil:
         if target.itemsize == 4:
             resize_lines(
@@ -120,5 +120,5 @@ def resize_planes(positions, x, out, int axis, bint monotone):
             resize_lines(
                 seen, n_channels, shaping, &source, &target, doubles, doubles[CUBIC_SCRATCH:]
             )
-    keep_scratch(scratch)
+    keep_scratch(borrowed)
     write_back(described, out)

@@ -72,7 +72,7 @@ cdef inline bint any_nan(const floating* values, Py_ssize_t count) noexcept nogi
     return found
 
 
-cdef bint find_ratios(const Batch* batch, Py_ssize_t width, floating[::1] rows) noexcept nogil:
+cdef bint find_ratios(const Batch* batch, Py_ssize_t width, floating[::1] scratch) noexcept nogil:
     """Work out all that depends on the positions alone. Tell whether the steps are ragged."""
     cdef Py_ssize_t hop = batch.n_windows, stop = (batch.n_rows - 1) * hop, slot, lane, kind, at
     cdef floating growth, inverse
@@ -80,18 +80,18 @@ cdef bint find_ratios(const Batch* batch, Py_ssize_t width, floating[::1] rows) 
     for slot in range(hop, stop):
         growth = batch.steps[slot] / batch.steps[slot - hop]
         inverse = <floating>1 / (growth * (<floating>1 + growth))  # one division for two
-        rows[GROWTH + slot], rows[OF_TWO + slot] = growth, inverse * growth
-        rows[SHRINKAGE + slot] = inverse * (<floating>1 + growth)
+        scratch[GROWTH + slot], scratch[OF_TWO + slot] = growth, inverse * growth
+        scratch[SHRINKAGE + slot] = inverse * (<floating>1 + growth)
         n_ragged += (growth > <floating>4) | (growth < <floating>0.25)
     for slot in range(hop, stop - hop):
-        growth = rows[GROWTH + slot + hop]
-        rows[OF_THREE + slot] = <floating>1 / ((rows[SHRINKAGE + slot] + growth) + <floating>1)
+        growth = scratch[GROWTH + slot + hop]
+        scratch[OF_THREE + slot] = <floating>1 / ((scratch[SHRINKAGE + slot] + growth) + <floating>1)
     for kind in range(4 if width > 1 else 0):  # spread each ratio over the lanes
         at = GROWTH + kind * CAPACITY
         for slot in range(stop - 1, hop - 1, -1):
-            growth = rows[at + slot]
+            growth = scratch[at + slot]
             for lane in range(<Py_ssize_t>(VECTOR_BYTES // sizeof(floating))):
-                rows[at + slot * width + lane] = growth
+                scratch[at + slot * width + lane] = growth
     return n_ragged
 
 
@@ -106,7 +106,7 @@ cdef inline void bends_around(
 
 
 cdef void find_slopes(
-    Spacing* spacing, const Batch* batch, Py_ssize_t width, Shaping shaping, floating[::1] rows,
+    Spacing* spacing, const Batch* batch, Py_ssize_t width, Shaping shaping, floating[::1] scratch,
 ) noexcept nogil:
     """Fill ARRIVING and LEAVING from SAMPLES, but for the margins."""
     cdef Py_ssize_t hop = batch.n_windows * width, k
@@ -115,42 +115,42 @@ cdef void find_slopes(
     cdef floating growth, shrinkage, rise, next_rise, before, here, after, third, trust, slope
     # Several loops, for one would be a chain too long for the processor to overlap with the next.
     for k in range(hop, (batch.n_rows - 1) * hop):
-        rise, next_rise = rows[k] - rows[k - hop], rows[k + hop] - rows[k]
-        next_rise -= rise * ratio(spacing, &rows[k], GROWTH)
-        rows[BENDS + k] = next_rise * ratio(spacing, &rows[k], OF_TWO)
+        rise, next_rise = scratch[k] - scratch[k - hop], scratch[k + hop] - scratch[k]
+        next_rise -= rise * ratio(spacing, &scratch[k], GROWTH)
+        scratch[BENDS + k] = next_rise * ratio(spacing, &scratch[k], OF_TWO)
 
     for k in range(first, stop):  # s[i-1] + (d[i-1] - t b) a,  and  minmod(d[i-2], d[i-1], d[i])
-        growth, shrinkage = ratio(spacing, &rows[k], GROWTH), ratio(spacing, &rows[k], SHRINKAGE)
-        bends_around(spacing, &rows[k], hop, &before, &here, &after)
-        third = (after - rows[BENDS + k] * growth) * ratio(spacing, &rows[k], OF_THREE)
+        growth, shrinkage = ratio(spacing, &scratch[k], GROWTH), ratio(spacing, &scratch[k], SHRINKAGE)
+        bends_around(spacing, &scratch[k], hop, &before, &here, &after)
+        third = (after - scratch[BENDS + k] * growth) * ratio(spacing, &scratch[k], OF_THREE)
         third = harmonic_mean(
-            (here - before) * ratio(spacing, &rows[k - hop], OF_THREE) * growth,
+            (here - before) * ratio(spacing, &scratch[k - hop], OF_THREE) * growth,
             third * shrinkage * shrinkage, zero,
         )
-        rows[GUESSES + k] = ((rows[k] - rows[k - hop]) + here) - third
+        scratch[GUESSES + k] = ((scratch[k] - scratch[k - hop]) + here) - third
         after = after * shrinkage * shrinkage
-        rows[PEAKS + k] = minmod(minmod(before, after, zero), here, zero) * freedom
+        scratch[PEAKS + k] = minmod(minmod(before, after, zero), here, zero) * freedom
 
     if Spacing is Uneven:  # m min(1, max(4, 32 r^2) min(a, b) / max(a, b))^2
         for k in range(first, stop if shaping.is_ragged else first):
-            growth, shrinkage = rows[GROWTH + k], rows[SHRINKAGE + k]
-            bends_around(spacing, &rows[k], hop, &before, &here, &after)
+            growth, shrinkage = scratch[GROWTH + k], scratch[SHRINKAGE + k]
+            bends_around(spacing, &scratch[k], hop, &before, &here, &after)
             after = after * shrinkage * shrinkage
-            trust = rows[PEAKS + k] / greater(greater(abs(before), abs(after)), abs(here))
+            trust = scratch[PEAKS + k] / greater(greater(abs(before), abs(after)), abs(here))
             trust = greater(<floating>32 * trust * trust, <floating>4) * lesser(growth, shrinkage)
             trust = lesser(trust, zero + <floating>1)
-            rows[PEAKS + k] = rows[PEAKS + k] * trust * trust
+            scratch[PEAKS + k] = scratch[PEAKS + k] * trust * trust
 
     for k in range(first, stop):  # minmod(s[i-1], s[i]),  and  minmod(s[i-1] + m a, s[i] - m b) / 2
-        growth, shrinkage = ratio(spacing, &rows[k], GROWTH), ratio(spacing, &rows[k], SHRINKAGE)
-        rise, next_rise = rows[k] - rows[k - hop], (rows[k + hop] - rows[k]) * shrinkage
-        here = minmod(rise + rows[PEAKS + k], next_rise - rows[PEAKS + k] * growth, zero)
+        growth, shrinkage = ratio(spacing, &scratch[k], GROWTH), ratio(spacing, &scratch[k], SHRINKAGE)
+        rise, next_rise = scratch[k] - scratch[k - hop], (scratch[k + hop] - scratch[k]) * shrinkage
+        here = minmod(rise + scratch[PEAKS + k], next_rise - scratch[PEAKS + k] * growth, zero)
         slope = limited(
-            rows[GUESSES + k], minmod(rise, next_rise, zero), here * <floating>0.5, zero
+            scratch[GUESSES + k], minmod(rise, next_rise, zero), here * <floating>0.5, zero
         )
-        rows[ARRIVING + k], rows[LEAVING + k] = slope, slope * growth
+        scratch[ARRIVING + k], scratch[LEAVING + k] = slope, slope * growth
 
-    if any_nan(&rows[LEAVING + first], stop - first):
-        mend_ends(spacing, batch, width, <floating>shaping.missing, rows)
+    if any_nan(&scratch[LEAVING + first], stop - first):
+        mend_ends(spacing, batch, width, <floating>shaping.missing, scratch)
     for k in range(batch.n_rows * hop if shaping.missing == shaping.missing else 0):
-        rows[k] = NAN if rows[k] == <floating>shaping.missing else rows[k]
+        scratch[k] = NAN if scratch[k] == <floating>shaping.missing else scratch[k]

@@ -39,27 +39,27 @@ cdef inline int32_t cell_of(Position x, Position low, double scale, double n_cel
 
 cdef void tabulate(
     const Position* xp, char* line, Py_ssize_t stride, Shaping shaping, Batch* batch,
-    floating* table, floating[::1] rows,
+    floating* table, floating[::1] scratch,
 ) noexcept nogil:
     cdef Py_ssize_t n = batch.limits.n_samples, first = 0, count, size
     while first < n:
         count = min(n - first, <Py_ssize_t>(MAX_SLOTS - LEAST_ROWS))
         set_window(batch, first, first + count - 1)
         measure_steps(xp, batch)
-        shaping.is_ragged = find_ratios(batch, 1, rows)
-        load_line(batch, line, stride, 1, &rows[SAMPLES])
-        find_slopes(<Uneven*>NULL, batch, 1, shaping, rows)
+        shaping.is_ragged = find_ratios(batch, 1, scratch)
+        load_line(batch, line, stride, 1, &scratch[SAMPLES])
+        find_slopes(<Uneven*>NULL, batch, 1, shaping, scratch)
         size = count * sizeof(floating)
-        memcpy(table + first, &rows[SAMPLES + MARGIN], size)
-        memcpy(table + (n + 1) + first, &rows[LEAVING + MARGIN], size)
-        memcpy(table + 2 * (n + 1) + first + 1, &rows[ARRIVING + MARGIN + 1], size)
+        memcpy(table + first, &scratch[SAMPLES + MARGIN], size)
+        memcpy(table + (n + 1) + first, &scratch[LEAVING + MARGIN], size)
+        memcpy(table + 2 * (n + 1) + first + 1, &scratch[ARRIVING + MARGIN + 1], size)
         first += count
     table[n] = 0  # read, to no effect, at the last sample
 
 
 cdef void look_up_lines(
     const Position* x, const Position* xp, const Task* task, const Lines* fp, const Lines* out,
-    const Table* table, floating[::1] rows,
+    const Table* table, floating[::1] scratch,
 ) noexcept nogil:
     cdef Py_ssize_t n = fp.n_rows, number, first, count, k, size
     cdef double n_cells = table.n_cells, scale = n_cells / distance(xp[0], xp[n - 1])
@@ -81,7 +81,7 @@ cdef void look_up_lines(
     for number in range(fp.n_lines * fp.n_channels):
         samples = one_line(channel_start(fp, number), n, fp.row_stride)
         target = one_line(channel_start(out, number), out.n_rows, out.row_stride)
-        tabulate(xp, samples.data, fp.row_stride, task.shaping, &batch, values, rows)
+        tabulate(xp, samples.data, fp.row_stride, task.shaping, &batch, values, scratch)
         first = 0
         while first < out.n_rows:
             batch.n_positions = count = min(out.n_rows - first, <Py_ssize_t>LOOKUPS)
@@ -95,10 +95,10 @@ cdef void look_up_lines(
                 batch.slots[k] = min(batch.slots[k], n - 1 - size)
             bisect(x + first, count, xp, batch.slots, size + 1)
             find_fractions(x + first, xp, &batch)
-            evaluate_each(&batch, values, values + (n + 1), values + 2 * (n + 1), &rows[VALUES])
+            evaluate_each(&batch, values, values + (n + 1), values + 2 * (n + 1), &scratch[VALUES])
             copy_line(
                 <Store*>NULL, target.data + first * out.row_stride, out.row_stride, count,
-                &rows[VALUES],
+                &scratch[VALUES],
             )
             fill_outside(x, first, first + count, xp, task, &samples, &target, values)
             first += count
