@@ -1,18 +1,25 @@
 """`resize`: the entry point for images and grids of any new size."""
 
+import math
 from typing import Any, Literal, get_args
 
+import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _checks, _containers
-from ._containers import Job
+from ._containers import InMemory, Job, Source
+from ._engine.evaluation import REACH, Options
 from ._engine.interpolation import Interpolation
 from ._engine.passes import result_shape
 from ._engine.positions import FLOAT, INTEGER, Positions
-from ._interp import checked_options
+from ._interpolation.options import checked_options
 from ._types import Array, NanPolicy
 
 Align = Literal["centers", "corners"]
+
+# An axis that grows before another shrinks can make far more values than go in or come out.
+_MOST_WASTE = 32  # times as many, above which the samples that no output needs are dropped first
+_MOST_UNDER_OMIT = 10**10  # such values, a minute's work, where it takes all samples to tell
 
 
 def resize(
@@ -34,23 +41,38 @@ def resize(
     Parameters
     ----------
     x : array_like, masked array, array on disk or Dask array
-        The samples. Dtypes and masks are as for `refine`.
+        The samples. float32 and complex samples keep their dtype, and integers give float64.
     size : int or tuple of int
-        The new length of each axis.
+        The new length of each axis. It is not a factor: ``resize(x, 2)`` gives two outputs.
     axis : int or tuple of int, optional
-        The axis for each of `size`. By default the leading axes, so an image keeps its channels.
+        The axis for each length in `size`, in the order in which they are resized. By default they
+        are the leading axes, so an image keeps its channels.
     align : {"centers", "corners"}, default "centers"
-        With ``"centers"`` the samples are cells that cover one extent before and after, as in
-        `refine` and OpenCV; outputs beyond the end samples hold their value. With ``"corners"``
-        the first and last outputs are the end samples, as in `scipy.ndimage.zoom`.
-    monotone, nan_policy
-        As for `interp`. With ``"centers"``, a gap takes only the outputs in its own cells.
-    dtype, out, workers
-        As for `refine`.
+        With ``"centers"``, the samples and the outputs are cells that cover the same extent, as in
+        `refine` and OpenCV. An output beyond the first or last sample has that sample's value.
+        With ``"corners"``, the first and last outputs are the first and last samples, as in
+        `scipy.ndimage.zoom`.
+    monotone : bool, default False
+        Keep each piece of the cubic between its two samples, which flattens peaks.
+    nan_policy : {"propagate", "raise", "split", "omit"}, default "propagate"
+        What a NaN or an infinity does, as for `interp`. With ``"centers"``, a gap takes only the
+        outputs that lie in its own cells.
+    dtype : dtype, optional
+        The dtype of the result: float32, float64 or an integer type. Integers are rounded, and
+        clipped to the range of the type.
+    out : ndarray, optional
+        The array to write the result into. It must have the result's shape and dtype.
+    workers : int, default 1
+        The most threads to use. -1 means all the CPUs.
 
     Returns
     -------
     ndarray, masked array or Dask array
+
+    See Also
+    --------
+    interp : The same cubic at any positions.
+    refine : The paper's scheme, which enlarges by a power of two.
 
     Examples
     --------
@@ -62,45 +84,104 @@ def resize(
     >>> image.shape, image.dtype
     ((70, 45, 3), dtype('uint8'))
     """
-    options = checked_options(monotone, nan_policy, False, _checks.worker_count(workers))
+    n_threads = _checks.worker_count(workers)
+    options = checked_options("cubic", monotone, nan_policy, False, n_threads)
     align = _checks.choice(align, "align", get_args(Align))
     options = options._replace(holds_cells=align == "centers" and nan_policy != "omit")
     source = _containers.unwrap(x, "x")
-    shape = source.shape
-    sizes = [
-        _checks.integer(n, "size", 0) for n in (size if isinstance(size, (tuple, list)) else [size])
-    ]
-    axes = _checks.axes(
-        tuple(range(min(len(sizes), len(shape)))) if axis is None else axis, len(shape)
-    )
-    if len(axes) != len(sizes) or not sizes:
-        raise ValueError(
-            f"size must have a length for each axis to resize, of which there is at least one; "
-            f"got size={size!r} and axis={axis!r} for {len(shape)} dimension(s)"
-        )
     passes = [
-        Interpolation(each, *_even_positions(shape[each], n, align), options)
-        for each, n in zip(axes, sizes, strict=True)
+        Interpolation(each, *_even_positions(source.shape[each], length, align), options)
+        for each, length in _lengths_by_axis(size, axis, len(source.shape))
     ]
     job = Job(
         passes,
-        result_shape(shape, passes),
-        workers=options.workers,
+        result_shape(source.shape, passes),
+        workers=n_threads,
         refuses_non_finite=nan_policy == "raise",
-    )
-    return source.run(job.converted(dtype, source), out)
+    ).converted(dtype, source)
+    if len(passes) > 1 and _is_wasteful(source.shape, passes):
+        return _from_needed_samples(job, passes, source, out)
+    return source.run(job, out)
+
+
+def _lengths_by_axis(size: Any, axis: Any, ndim: int) -> list[tuple[int, int]]:
+    """Check `size` and `axis`, and return each axis with its new length."""
+    given = size if isinstance(size, (tuple, list)) else [size]
+    lengths = [_checks.integer(each, "size", 0) for each in given]
+    leading = tuple(range(min(len(lengths), ndim)))
+    axes = _checks.axes(leading if axis is None else axis, ndim)
+    if len(axes) != len(lengths) or not lengths:
+        raise ValueError(
+            f"size must have a length for each axis to resize, of which there is at least one; "
+            f"got size={size!r} and axis={axis!r} for {ndim} dimension(s)"
+        )
+    return list(zip(axes, lengths, strict=True))
 
 
 def _even_positions(n: int, size: int, align: Align) -> tuple[Positions, Positions]:
     """Return the outputs' positions and the samples', in a unit that makes them all integers."""
     if size and not n:
         raise ValueError(f"x must have a sample along each axis that size={size} is asked of")
-    first, step, known_step = 0, max(n - 1, 1), max(size - 1, 1)
     if align == "centers":
-        first, step, known_step = n - size, 2 * max(n, 1), 2 * max(size, 1)
+        first = n - size
+        step, known_step = 2 * max(n, 1), 2 * max(size, 1)
+    else:
+        first = 0
+        step, known_step = max(n - 1, 1), max(size - 1, 1)
     extent = step * known_step
     if extent >= 2**62:
         raise ValueError(f"size={size} is too large: its positions cannot be indexed")
     scale = FLOAT if extent < 2**52 else INTEGER
-    wanted, known = range(first, first + size * step, step), range(0, n * known_step, known_step)
+    wanted = range(first, first + size * step, step)
+    known = range(0, n * known_step, known_step)
     return Positions(wanted, scale), Positions(known, scale)
+
+
+def _sizes(shape: tuple[int, ...], passes: list[Interpolation]) -> list[int]:
+    """Count the values before the first pass, and after each."""
+    sizes = [math.prod(shape)]
+    for each in passes:
+        sizes.append(sizes[-1] // max(shape[each.axis], 1) * each.size)
+    return sizes
+
+
+def _is_wasteful(shape: tuple[int, ...], passes: list[Interpolation]) -> bool:
+    sizes = _sizes(shape, passes)
+    return sizes[-1] > 0 and max(sizes) > _MOST_WASTE * (sizes[0] + sizes[-1])
+
+
+def _from_needed_samples(
+    job: Job, passes: list[Interpolation], source: Source, out: Array | None
+) -> Any:
+    """Run the job on just the samples that its outputs depend on, which gives the same result."""
+    if passes[0].options.nan_policy == "omit":
+        if (most := max(_sizes(source.shape, passes))) > _MOST_UNDER_OMIT:
+            raise ValueError(
+                f"with nan_policy='omit', this size and order of axes would take {most:,} values "
+                "on the way; give the axes that shrink first, in axis and in size"
+            )
+        return source.run(job, out)
+
+    picks, later_passes = [], []
+    for each in passes[1:]:
+        if each.size * 2 * REACH < source.shape[each.axis]:
+            needed = _needed_positions(each)
+            picks.append(Interpolation(each.axis, needed, each.known, Options(method="previous")))
+            each = each._replace(known=needed)
+        later_passes.append(each)
+    if not picks:
+        return source.run(job, out)
+
+    picking = job._replace(passes=picks, shape=result_shape(source.shape, picks), dtype=None)
+    samples = _containers.unwrap(source.run(picking), "x")
+    given = {"x": source.data} if isinstance(source, InMemory) else None
+    return samples.run(job._replace(passes=[passes[0], *later_passes]), out, given)
+
+
+def _needed_positions(step: Interpolation) -> Positions:
+    """Return the positions of the samples within reach of the outputs of an even pass."""
+    known = step.known.given
+    assert isinstance(known, range)
+    intervals = (step.wanted.plain().astype(INTEGER) // known.step).clip(0, len(known) - 2)
+    rows = np.add.outer(intervals, np.arange(1 - REACH, 1 + REACH)).clip(0, len(known) - 1)
+    return Positions(np.unique(rows) * known.step, step.known.scale)

@@ -1,39 +1,25 @@
-"""Evaluate the cubic along one axis, block by block."""
+"""Interpolate along one axis, block by block."""
 
 import itertools
-import math
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from .. import _kernel
 from .._types import Array
-from . import blocks, threads
+from . import blocks, omission, threads
 from .blocks import Block, along, replace
-from .gaps import find_missing
-from .positions import ANY_GAP, FLOAT, Positions, bounds
+from .evaluation import REACH, Options, evaluate
+from .positions import Positions, bounds
 
-# The cubic between two samples depends on this many samples at or beyond each of them.
-REACH = 4
 _MAX_POSITIONS = 1 << 17  # of a block, if converting them makes a copy
 _MAX_LOOKUPS = 1 << 22  # of a block, if they are in no order
-
-
-class CubicOptions(NamedTuple):
-    monotone: bool = False
-    nan_policy: str = "propagate"
-    max_gap: tuple[float, float] = ANY_GAP
-    left: complex | None = None
-    right: complex | None = None
-    extrapolate: bool = False
-    workers: int = 1
-    masks_result: bool = False  # even if the samples have no mask
-    holds_cells: bool = False  # a sample beside a gap keeps its value up to halfway there
+_N_PROBES = 64  # positions from which the order of them all is guessed
+_LINE_BYTES = 64  # of the cache, which is read whole
 
 
 class Interpolation(NamedTuple):
-    """The pass from samples at the `known` positions, which increase, to the `wanted` ones.
+    """The pass from samples at the `known` positions, which rise, to the `wanted` ones.
 
     `order` picks the row for each known position, unless they are the rows as they come.
     """
@@ -41,7 +27,7 @@ class Interpolation(NamedTuple):
     axis: int
     wanted: Positions
     known: Positions
-    options: CubicOptions
+    options: Options
     order: range | Array | None = None
 
     @property
@@ -53,178 +39,178 @@ class Interpolation(NamedTuple):
         return "the number of positions"
 
     def part(self, start: int, stop: int) -> tuple[range, "Interpolation"]:
-        part, order = self._replace(wanted=self.wanted[start:stop]), self.order
-        if isinstance(order, np.ndarray):  # periodic
-            return range(order.max() + 1), part
-        rows = range(len(self.known.given))
-        if self.options.nan_policy != "omit":  # which may have to reach any distance
-            rows = self._rows(part.wanted.plain())
+        part = self._replace(wanted=self.wanted[start:stop])
+        if isinstance(self.order, np.ndarray):  # periodic
+            return range(self.order.max() + 1), part
+        if reaches_any_distance(self):
+            return range(len(self.known.given)), part
+
+        rows = self._rows(part.wanted.plain())
         part = part._replace(known=self.known[rows.start : rows.stop])
-        if order is None:
+        if self.order is None:
             return rows, part
-        return order[rows.start : rows.stop][::-1], part._replace(order=range(len(rows))[::-1])
+        falling = range(len(rows))[::-1]
+        return self.order[rows.start : rows.stop][::-1], part._replace(order=falling)
 
     def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
-        axis, options, hidden = self.axis, self.options, mask
+        axis, hidden = self.axis, mask
         if self.order is not None:
             picked = slice(None, None, -1) if type(self.order) is range else self.order
             index = (slice(None),) * axis + (picked,)
-            x, hidden = x[index], None if mask is None else mask[index]
+            x = x[index]
+            hidden = _cut(mask, index)
         if hidden is not None and not hidden.any():
             hidden = None
-        if out.size <= blocks.ONE_BLOCK >= x.size:
-            _evaluate(self.wanted.plain(), self.known.plain(), x, hidden, out, axis, options)
+
+        if max(out.size, x.size) <= blocks.ONE_BLOCK:
+            evaluate(self.wanted.plain(), self.known.plain(), x, hidden, out, axis, self.options)
         else:
-            self._fill(x, hidden, out)
-        return np.isnan(out) if mask is not None or options.masks_result else None
+            samples, hidden, target, axis = blocks.in_memory_order(x, hidden, out, axis)
+            self._replace(axis=axis)._fill(samples, hidden, target)
+        return self.options.mask_of(out, mask)
 
     def _rows(self, wanted: Array) -> range:
-        low, high = map(self.known.count_up_to, bounds(wanted))
+        """Return the rows that these positions need, if no sample is left out."""
+        least, greatest = bounds(wanted)
         n = len(self.known.given)
-        return range(max(min(low, high) - REACH, 0), min(high + REACH, n))
+        takes_first_repeat = self.options.method in ("nearest", "next")
+        low = self.known.count_before(least, inclusive=not takes_first_repeat)
+        high = self.known.count_before(greatest, inclusive=True)
+        # Beyond an end, the slope needs all that the interval at that end does.
+        return range(max(min(low, high, n - 1) - REACH, 0), min(max(high, 1) + REACH, n))
+
+    def _blocks(self, n_samples: int, out: Array) -> Iterable[Block]:
+        probes = self.wanted[:: self.size // _N_PROBES + 1].plain()
+        if not _is_sorted(probes):
+            return _whole_lines(out.shape, self.axis, n_samples, blocks.MAX_OUTPUTS)
+        ratio = max(self.size / n_samples, 1)
+        return blocks.for_pass(out.shape, self.axis, ratio, blocks.is_direct(out), _MAX_POSITIONS)
 
     def _fill(self, x: Array, mask: Array | None, out: Array) -> None:
-        x, mask, out, axis = blocks.in_memory_order(x, mask, out, self.axis)
-        step = self._replace(axis=axis)
+        axis = self.axis
+        near_long_gaps: list[Block] = []
 
         def work(block: Block) -> None:
             lines = replace(block, axis, slice(None))
-            hidden = None if mask is None else mask[lines]
             wanted = self.wanted[block[axis]].plain()
-            step._fill_block(wanted, x[lines], hidden, out[block])
+            if not self._fill_block(wanted, x[lines], _cut(mask, lines), out[block]):
+                near_long_gaps.append(block)
 
-        n, probes = x.shape[axis], self.wanted[:: self.size // 64 + 1].plain()
-        if _is_sorted(probes):
-            ratio, is_direct = max(self.size / n, 1), blocks.is_direct(out)
-            jobs = blocks.for_pass(out.shape, axis, ratio, is_direct, _MAX_POSITIONS)
-        else:
-            jobs = _whole_lines(out.shape, axis, n, blocks.MAX_OUTPUTS)
-        threads.run(work, jobs, self.options.workers, out.size)
+        threads.run(work, self._blocks(x.shape[axis], out), self.options.workers, out.size)
+        if near_long_gaps:
+            self._fill_long_gaps(omission.joined(near_long_gaps, axis), x, mask, out)
 
-    def _reads_in_place(self, x: Array, mask: Array | None, out: Array) -> bool:
-        is_native = (
-            x.dtype == out.dtype and x.flags.aligned and (x.ndim < 3 or x.flags.c_contiguous)
-        )
-        return is_native and self.known.ready is not None and not _may_have_gaps(mask, self.options)
-
-    def _fill_block(self, wanted: Array, x: Array, mask: Array | None, out: Array) -> None:
+    def _fill_block(self, wanted: Array, x: Array, mask: Array | None, out: Array) -> bool:
         """Give the kernel all the samples if it can read them as they are, or else a window.
 
         Falling positions get a window too, for the kernel makes a table of all that it is given.
+        Return False if the block must wait, for it reaches into a long gap that is left out.
         """
-        axis, options, known = self.axis, self.options, self.known
+        axis = self.axis
         if self._reads_in_place(x, mask, out) and not wanted[0] > wanted[-1]:
-            _evaluate(wanted, known.plain(), x, mask, out, axis, options)
-            return
+            evaluate(wanted, self.known.plain(), x, mask, out, axis, self.options)
+            return True
 
         rows = self._rows(wanted)
         n_lines = out.size // len(wanted)
-        too_many = len(rows) * n_lines > blocks.MAX_INPUTS and len(rows) > 4 * REACH
-        if too_many and len(wanted) > 1 and _is_sorted(wanted):
-            for half in blocks.cut(len(wanted), (len(wanted) + 1) // 2):
+        is_too_long = len(rows) * n_lines > blocks.MAX_INPUTS and len(rows) > 4 * REACH
+        if is_too_long and len(wanted) > 1 and _is_sorted(wanted):
+            return all(
                 self._fill_block(wanted[half], x, mask, out[along(axis, half.start, half.stop)])
-            return
-        if options.nan_policy == "omit":
-            rows = _widened(rows, x, mask, axis)
-        window = along(axis, rows.start, rows.stop)
-        hidden = None if mask is None else mask[window]
-        _evaluate(wanted, known[window[-1]].plain(), x[window], hidden, out, axis, options)
+                for half in blocks.cut(len(wanted), (len(wanted) + 1) // 2)
+            )
+        if self.options.nan_policy == "omit":
+            if (wider := omission.widened_nearby(rows, x, mask, axis)) is None:
+                return False
+            rows = wider
+        self._fill_from(rows, wanted, x, mask, out)
+        return True
+
+    def _reads_in_place(self, x: Array, mask: Array | None, out: Array) -> bool:
+        is_simple = x.ndim < 3 or x.flags.c_contiguous
+        is_native = is_simple and x.dtype == out.dtype and x.flags.aligned
+        return is_native and self.known.ready is not None and not self.options.may_have_gaps(mask)
+
+    def _fill_from(
+        self, rows: range, wanted: Array, x: Array, mask: Array | None, out: Array
+    ) -> None:
+        window = along(self.axis, rows.start, rows.stop)
+        known = self.known[rows.start : rows.stop].plain()
+        evaluate(wanted, known, x[window], _cut(mask, window), out, self.axis, self.options)
+
+    def _fill_long_gaps(self, parts: list[Block], x: Array, mask: Array | None, out: Array) -> None:
+        """Fill these blocks a few lines at a time, each from a window as long as it takes."""
+        axis = self.axis
+
+        def jobs() -> Iterator[tuple[Positions, Array, Array | None, Array]]:
+            n_lines = max(blocks.MAX_INPUTS // x.shape[axis], _LINE_BYTES // out.itemsize)
+            for part in parts:
+                lines = replace(part, axis, slice(None))
+                for few in blocks.in_order(replace(out[part].shape, axis, 1), n_lines):
+                    few = replace(few, axis, slice(None))
+                    hidden = _cut(_cut(mask, lines), few)
+                    yield self.wanted[part[axis]], x[lines][few], hidden, out[part][few]
+
+        def work(job: tuple[Positions, Array, Array | None, Array]) -> None:
+            positions, samples, hidden, target = job
+            for cut in blocks.cut(len(positions.given), max(_MAX_POSITIONS, 4 * x.shape[axis])):
+                wanted = positions[cut].plain()
+                rows = omission.widened(self._rows(wanted), samples, hidden, axis)
+                values = target[along(axis, cut.start, cut.stop)]
+                self._fill_from(rows, wanted, samples, hidden, values)
+
+        threads.run(work, jobs(), self.options.workers, out.size)
 
 
 class LineInterpolation(NamedTuple):
-    """The same, where `known` has the shape of the samples. It is never cut along the axis."""
+    """The same pass where `known` has the shape of the samples, so it needs all their lines."""
 
     axis: int
     wanted: Positions
     known: Positions
-    options: CubicOptions
+    options: Options
+
+    @property
+    def size(self) -> int:
+        return len(self.wanted.given)
+
+    @property
+    def cause(self) -> str:
+        return "the number of positions"
+
+    def part(self, start: int, stop: int) -> tuple[range, "LineInterpolation"]:
+        n_rows = np.shape(self.known.given)[self.axis]
+        return range(n_rows), self._replace(wanted=self.wanted[start:stop])
 
     def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
-        axis, options = self.axis, self.options
+        axis = self.axis
 
         def work(block: Block) -> None:
             lines = replace(block, axis, slice(None))
-            hidden = None if mask is None else mask[lines]
             wanted, known = self.wanted[block[axis]].plain(), self.known[lines].plain()
-            _evaluate(wanted, known, x[lines], hidden, out[block], axis, options)
+            evaluate(wanted, known, x[lines], _cut(mask, lines), out[block], axis, self.options)
 
         jobs = _whole_lines(out.shape, axis, x.shape[axis], blocks.MAX_INPUTS)
-        threads.run(work, jobs, options.workers, out.size + x.size)
-        return np.isnan(out) if mask is not None or options.masks_result else None
+        threads.run(work, jobs, self.options.workers, out.size + x.size)
+        return self.options.mask_of(out, mask)
 
 
-def resize_planes(steps: Sequence[Any], x: Array, out: Array) -> bool:
-    """Take both passes at once, if they resize an image with no gaps. Tell whether they did."""
-    axis = steps[0].axis
-    if [step.axis for step in steps] != [axis, axis + 1] or out.dtype.kind == "c":
-        return False
-    if type(steps[0]) is not Interpolation or _may_have_gaps(None, steps[0].options):
-        return False
-    # Only `resize` makes two such passes, so the samples are evenly spaced.
-    positions = [each.plain() for step in steps for each in (step.wanted, step.known)]
-    is_float = positions[0].dtype == positions[2].dtype == FLOAT
-    if fits := is_float and math.prod(x.shape[axis + 2 :]) <= _kernel.cubic.MAX_CHANNELS:
-        _kernel.cubic.resize_planes(positions, x, out, axis, steps[0].options.monotone)
-    return fits
+def reaches_any_distance(step: object) -> bool:
+    """Tell whether an output of this pass may need samples that are any number of rows away."""
+    return isinstance(step, Interpolation) and step.options.nan_policy == "omit"
+
+
+def _cut(mask: Array | None, index: tuple[slice | Array, ...]) -> Array | None:
+    return None if mask is None else mask[index]
 
 
 def _whole_lines(shape: tuple[int, ...], axis: int, n_samples: int, most: int) -> Iterable[Block]:
     """Cut a result whose blocks each take in whole lines, and need the outputs to pay for that."""
-    cuts, _ = blocks.cut_axes(replace(shape, axis, 1), max(most // max(n_samples, shape[axis]), 1))
+    n_lines = max(most // max(n_samples, shape[axis]), 1)
+    cuts, _ = blocks.cut_axes(replace(shape, axis, 1), n_lines)
     cuts[axis] = blocks.cut(shape[axis], max(_MAX_POSITIONS, min(4 * n_samples, _MAX_LOOKUPS)))
     return itertools.product(*cuts)
 
 
-def _may_have_gaps(mask: Array | None, options: CubicOptions) -> bool:
-    return mask is not None or options.nan_policy in ("split", "omit")
-
-
 def _is_sorted(positions: Array) -> bool:
     return not (positions[1:] < positions[:-1]).any() or not (positions[1:] > positions[:-1]).any()
-
-
-def _widened(rows: range, x: Array, mask: Array | None, axis: int) -> range:
-    """Move both ends of a window outwards, until every line has its REACH of samples there."""
-
-    def has_enough(start: int, stop: int) -> bool:
-        margin = along(axis, start, stop)
-        missing = find_missing(x[margin], None if mask is None else mask[margin], True)
-        return bool((~missing).sum(axis).min() >= REACH)
-
-    n, before, after = x.shape[axis], 0, 0
-    while rows.start > before and not has_enough(rows.start - before, rows.start + REACH):
-        before = 2 * before + REACH
-    while rows.stop + after < n and not has_enough(rows.stop - REACH, rows.stop + after):
-        after = 2 * after + REACH
-    return range(max(rows.start - before, 0), min(rows.stop + after, n))
-
-
-def _evaluate(
-    wanted: Array,
-    known: Array,
-    x: Array,
-    mask: Array | None,
-    out: Array,
-    axis: int,
-    options: CubicOptions,
-) -> None:
-    has_gaps, is_complex = False, out.dtype.kind == "c"
-    if _may_have_gaps(mask, options):
-        missing = find_missing(x, mask, options.nan_policy in ("split", "omit"))
-        if has_gaps := bool(missing.any()):
-            x = x.astype(out.dtype)
-            for values in (x.real, x.imag) if is_complex else (x,):
-                values[np.isinf(values)] = np.nan  # the kernel takes infinity for missing
-                values[missing] = np.inf
-
-    if not is_complex:
-        _kernel.cubic.interpolate(wanted, known, x, out, axis, options, has_gaps)
-    for part in (np.real, np.imag) if is_complex else ():
-        left, right = (None if end is None else part(end) for end in (options.left, options.right))
-        each = options._replace(left=left, right=right)
-        _kernel.cubic.interpolate(wanted, known, part(x), part(out), axis, each, has_gaps)
-    if has_gaps and options.holds_cells and len(known) > 1:
-        later = known.searchsorted(wanted).clip(1, len(known) - 1)
-        near = later - (wanted - known[later - 1] <= known[later] - wanted)
-        beside_gap = missing.take(2 * later - 1 - near, axis) & ~missing.take(near, axis)
-        np.copyto(out, x.take(near, axis), where=beside_gap)

@@ -10,11 +10,13 @@ from .._types import Array
 from . import blocks, threads
 from .blocks import Block, replace
 from .conversion import convert, working_dtype
-from .interpolation import resize_planes
+from .interpolation import reaches_any_distance
 from .memory import allocate
+from .planes import resize_planes
 
 _SLAB_OUTPUTS = 1 << 20
 _MIN_SLAB_ROWS = 8  # fewer would spend most of their work on the halo
+_MOST_SEARCHES = 8  # slabs along an axis whose every part may search all of it
 
 
 class Pass(Protocol):
@@ -70,6 +72,8 @@ def run(
     row_size *= max(x.shape[axis] // first.size, 1)
     usual = max(_SLAB_OUTPUTS // row_size, 1)
     most = max(usual, _MIN_SLAB_ROWS * min(math.prod(free_shape[axis + 1 :]), usual))
+    if reaches_any_distance(first):
+        most = max(most, -(-math.prod(free_shape[axis:]) // _MOST_SEARCHES))
 
     def work(block: Block) -> None:
         slab = tuple(slice(None) if each in whole else cut for each, cut in enumerate(block))

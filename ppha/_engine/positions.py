@@ -1,7 +1,7 @@
 """Positions along an axis, converted for the kernel a block at a time."""
 
 import bisect
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,17 @@ from .._types import Array
 
 FLOAT, INTEGER = np.dtype(np.float64), np.dtype(np.int64)
 NAT = np.iinfo(INTEGER).min  # the kernel takes this integer for a missing position
-ANY_GAP = (np.inf, 0.0)  # the longest to bridge, and the relative rounding of the positions
+
+
+class MaxGap(NamedTuple):
+    """The longest interval to bridge, and what the kernel needs to allow for rounding."""
+
+    length: float
+    epsilon: float = 0.0  # the relative rounding of the positions, as they were given
+    extent: float = 0.0  # the size of the largest position; 0 if each line's own ends tell it
+
+
+ANY_GAP = MaxGap(np.inf)
 
 
 class Positions:
@@ -22,9 +32,11 @@ class Positions:
     __slots__ = "given", "origin", "ready", "scale"
 
     def __init__(self, given: Array | range, scale: np.dtype[Any], origin: int = 0) -> None:
-        self.given, self.scale, self.origin = given, scale, origin
+        self.given = given
+        self.scale = scale
+        self.origin = origin
         self.ready: Array | None = None
-        if not (isinstance(given, range) or origin) and given.dtype == scale:
+        if not isinstance(given, range) and origin == 0 and given.dtype == scale:
             flags = given.flags
             if flags.aligned and (flags.c_contiguous or given.ndim > 1):
                 self.ready = given if scale is FLOAT else _as_numbers(given)
@@ -46,14 +58,14 @@ class Positions:
             given = given.astype(INTEGER if given.dtype.kind in "iu" else FLOAT) - self.origin
         return _as_numbers(given.astype(self.scale))
 
-    def count_up_to(self, value: Any) -> int:
-        """Count the positions, which increase, that are at most the plain `value`."""
+    def count_before(self, value: Any, inclusive: bool) -> int:
+        """Count the positions, which rise, that are below the plain `value`, or at most that."""
         if self.ready is not None:
-            return int(self.ready.searchsorted(value, "right"))
+            return int(self.ready.searchsorted(value, "right" if inclusive else "left"))
+        search = bisect.bisect_right if inclusive else bisect.bisect_left
         if isinstance(self.given, range):
-            return bisect.bisect_right(self.given, value.item())
-        rows = range(len(self.given))
-        return bisect.bisect_right(rows, value, key=lambda i: self[i : i + 1].plain()[0])
+            return search(self.given, value.item())
+        return search(range(len(self.given)), value, key=lambda i: self[i : i + 1].plain()[0])
 
 
 def _as_numbers(positions: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from .. import _checks
 from .._containers.masks import split_mask
 from .._engine.memory import require_room
-from .._engine.positions import ANY_GAP, FLOAT, INTEGER, one_tick
+from .._engine.positions import ANY_GAP, FLOAT, INTEGER, MaxGap, one_tick
 from .._types import Array
 from . import times
 from .units import in_unit_of as in_unit_of
@@ -83,12 +83,8 @@ def period(value: Any, xp: Array) -> Any:
     return size
 
 
-def max_gap(value: Any, xp: Array, scale: np.dtype[Any]) -> tuple[float, float]:
-    """Return the longest interval to bridge, on their scale, and the rounding of the positions.
-
-    The kernel allows for rounding at the size of an interval's own ends. Here the length is widened
-    for positions near zero that were counted off from a distant start.
-    """
+def max_gap(value: Any, xp: Array, scale: np.dtype[Any]) -> MaxGap:
+    """Return the longest interval to bridge, on the scale of the positions."""
     if isinstance(value, float) and value == math.inf:
         return ANY_GAP
     size = distance(value, "max_gap", xp)
@@ -96,8 +92,11 @@ def max_gap(value: Any, xp: Array, scale: np.dtype[Any]) -> tuple[float, float]:
         size = size / one_tick(scale)
     if not size > 0:
         raise ValueError(f"max_gap must be positive; got {value!r}")
-    rounding = epsilon(xp) if xp.dtype.kind == "f" else 0.0
-    return float(size) * (1 + math.sqrt(rounding)), rounding
+    if xp.dtype.kind != "f":
+        return MaxGap(float(size))
+    is_one_line = xp.ndim == 1 and xp.size > 0
+    extent = max(abs(xp.item(0)), abs(xp.item(-1))) if is_one_line else 0.0
+    return MaxGap(float(size), epsilon(xp), extent)
 
 
 def epsilon(xp: Array) -> float:

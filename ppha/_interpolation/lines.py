@@ -8,7 +8,8 @@ import numpy as np
 from .. import _kernel
 from .._engine import blocks
 from .._engine.blocks import replace
-from .._engine.interpolation import CubicOptions, LineInterpolation
+from .._engine.evaluation import Options
+from .._engine.interpolation import LineInterpolation
 from .._engine.memory import allocate
 from .._engine.positions import FLOAT, INTEGER, Positions, is_missing
 from .._types import Array
@@ -25,7 +26,7 @@ def interpolation(
     x_mask: Array | None,
     xp: Array,
     xp_mask: Array | None,
-    options: CubicOptions,
+    options: Options,
     start: Sequence[int] | None = None,
 ) -> "LineInterpolation | _InGroups":
     """Check the order of each line, and return the pass. `xp` is at `start` in the caller's array.
@@ -49,7 +50,7 @@ class _InGroups(NamedTuple):
     axis: int
     wanted: Positions
     known: Positions
-    options: CubicOptions
+    options: Options
 
     def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
         known, samples, result = (

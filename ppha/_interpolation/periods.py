@@ -11,8 +11,9 @@ import numpy as np
 from .. import _kernel
 from .._engine import blocks, threads
 from .._engine.blocks import Block, replace
+from .._engine.evaluation import REACH, Options
 from .._engine.gaps import find_missing
-from .._engine.interpolation import REACH, CubicOptions, Interpolation
+from .._engine.interpolation import Interpolation
 from .._engine.memory import require_room
 from .._engine.passes import Pass
 from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing, one_tick
@@ -57,15 +58,7 @@ class Cycle(NamedTuple):
 
     def reduce(self, plain: Array) -> Array:
         """Move plain positions into the cycle by whole periods. Those inside keep their bits."""
-        start, end, period, is_closed = self
-        inside = (plain >= start) & (plain <= end if is_closed else plain < end)
-        if inside.all():
-            return plain
-        with np.errstate(invalid="ignore"):
-            moved = start + (plain % period - start % period) % period
-        if is_closed:
-            moved = np.minimum(moved, end)
-        return np.where(inside | is_missing(plain), plain, moved)
+        return _kernel.cubic.reduce(plain, self)
 
 
 class Lap(NamedTuple):
@@ -133,7 +126,7 @@ def wrap_around(
 
 
 def interpolation(
-    axis: int, wanted: Positions, known: Positions, options: CubicOptions, period: Any
+    axis: int, wanted: Positions, known: Positions, options: Options, period: Any
 ) -> Pass:
     """Return the pass from samples that repeat with this period."""
     omits = options.nan_policy == "omit"
@@ -179,7 +172,7 @@ class _PeriodicOmission(NamedTuple):
     axis: int
     wanted: Positions
     lap: Lap
-    options: CubicOptions
+    options: Options
 
     @property
     def size(self) -> int:

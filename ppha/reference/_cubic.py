@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks, _containers
 from .._engine.memory import allocate
 from .._engine.positions import is_missing
-from .._interpolation import coordinates, scales
+from .._interpolation import coordinates, scales, units
 from .._types import Array
 from ._subdivision import _harmonic_mean, _minmod, _only_finite
 
@@ -29,6 +29,10 @@ def interp(
     -------
     scalar or ndarray
 
+    See Also
+    --------
+    ppha.interp : The compiled function that this one checks.
+
     Examples
     --------
     >>> from ppha import reference
@@ -36,14 +40,19 @@ def interp(
     array([0.25, 6.25])
     """
     f, dtype = _containers.unmasked_samples(fp, "fp")
-    axis, monotone = _checks.axis(axis, f.ndim), _checks.flag(monotone, "monotone")
-    x, xp = coordinates.in_unit_of(xp, "xp", x=x, xp=xp)
+    axis = _checks.axis(axis, f.ndim)
+    monotone = _checks.flag(monotone, "monotone")
+    x, xp = units.in_unit_of(xp, "xp", x=x, xp=xp)
     wanted, _ = coordinates.read(_containers.unmasked(x, "x"), "x")
     known, _ = coordinates.read_known(xp, f.shape[axis : axis + 1], 0)
     outputs, samples = scales.on_one_scale(wanted, known)
     way = -1 if scales.falls(samples) else 1
-    spots, knots, f = outputs.plain(), samples.plain()[::way], np.moveaxis(f, axis, -1)[..., ::way]
-    runs = np.split(np.arange(len(knots)), np.flatnonzero(knots[1:] == knots[:-1]) + 1)
+    spots, knots = outputs.plain(), samples.plain()[::way]
+    f = np.moveaxis(f, axis, -1)[..., ::way]
+    is_jump = knots[1:] == knots[:-1]
+    if knots.dtype.kind == "f":
+        is_jump = np.diff(knots) < np.finfo(np.float64).tiny
+    runs = np.split(np.arange(len(knots)), np.flatnonzero(is_jump) + 1)
 
     result = allocate((*f.shape[:-1], wanted.size), dtype)
     with np.errstate(all="ignore"):
@@ -58,21 +67,25 @@ def interp(
 
 
 def _hermite(x: Array, xp: Array, y: Array, monotone: bool) -> Array:
+    """Evaluate the pieces of one run, which holds its end values beyond its ends."""
     x = np.clip(x, xp[0], xp[-1])
     own = np.searchsorted(xp, x).clip(max=len(xp) - 1)
     if len(xp) == 1:
         return y[..., own]
-    h, finite = np.diff(xp).astype(np.float64), _only_finite(y)
+    h = np.diff(xp).astype(np.float64)
+    finite = _only_finite(y)
     slope = _slopes(h, finite, monotone)
     i = (own - 1).clip(min=0)
-    t, rise = (x - xp[i]) / h[i], finite[..., i + 1] - finite[..., i]
+    t = (x - xp[i]) / h[i]
+    rise = finite[..., i + 1] - finite[..., i]
     bulge = (1 - t) * (slope[..., i] * h[i] - rise) - t * (slope[..., i + 1] * h[i] - rise)
     return np.where(x == xp[own], y[..., own], finite[..., i] + t * (rise + (1 - t) * bulge))
 
 
 def _slopes(h: Array, y: Array, monotone: bool) -> Array:
     """Return the slope at each sample along the last axis, given the steps between them."""
-    n, s = len(h) + 1, np.diff(y) / h
+    n = len(h) + 1
+    s = np.diff(y) / h
     if n == 2:
         return s.repeat(2, axis=-1)
     d = np.diff(s) / (h[:-1] + h[1:])
@@ -97,6 +110,7 @@ def _slopes(h: Array, y: Array, monotone: bool) -> Array:
 
 
 def _first_slope(h: Array, s: Array, d: Array, t: Array) -> Array:
+    """Return the slope at the first sample, in the letters of the manual."""
     s0, c = s[..., :1], d[..., :1]
     if len(h) > 2:
         c = _minmod(c, 2 * d[..., 1:2]) + 0 * (c + d[..., 1:2])  # NaN stays NaN

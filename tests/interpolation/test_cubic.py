@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import ppha
 from ppha import _kernel, reference
-from ppha._engine.interpolation import CubicOptions
+from ppha._engine.evaluation import Options
+from ppha._engine.positions import MaxGap
 from specimens.memory import peak_allocation
 
 from ..support import (
@@ -278,7 +279,7 @@ def test_sorted_positions_need_little_besides_the_result(dtype, policy):
 class TestKernel:
     @staticmethod
     def call(x, xp, fp, out, policy="propagate"):
-        options = CubicOptions(nan_policy=policy, max_gap=(3.0, 0.0), right=7.0)
+        options = Options(nan_policy=policy, max_gap=MaxGap(3.0), right=7.0)
         _kernel.cubic.interpolate(x, xp, fp, out, 0, options, policy != "propagate")
 
     @pytest.mark.parametrize(

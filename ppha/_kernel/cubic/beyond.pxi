@@ -1,45 +1,82 @@
 # The values beyond the first and the last sample.
 
+# Whatever the options, a channel goes on from an end in a straight line.
+ctypedef struct Ray:
+    double value  # at the end
+    double rise  # over one `step` outwards
+    double step
+
+
+cdef Ray ray_beyond(
+    const Position* xp, const Lines* channel, bint above, const Task* task, floating[::1] scratch,
+) noexcept nogil:
+    """Find the ray below a channel's first sample, or above its last. It may use the scratch."""
+    cdef Py_ssize_t n = channel.n_rows
+    cdef Py_ssize_t low = max(n - 2, 0) if above else 0
+    cdef Py_ssize_t high = min(low + 1, n - 1)
+    cdef double first = (<floating*>(channel.data + low * channel.row_stride))[0]
+    cdef double second = (<floating*>(channel.data + high * channel.row_stride))[0]
+    cdef double end = second if above else first
+    cdef double step = distance(xp[low], xp[high])
+    cdef double rise
+    cdef Batch batch
+    if task.beyond[above] == CONSTANT:
+        return Ray(value=task.constants[above], rise=0, step=1)
+    if task.beyond[above] == HELD:
+        return Ray(value=NAN if end == task.shaping.missing else end, rise=0, step=1)
+
+    if is_jump(step):
+        rise, step = 0, 1
+    elif task.beyond[above] == SECANT:
+        rise = second - first if above else first - second
+    else:
+        start_batches(&batch, n, task.max_gap, sizeof(floating))
+        find_slopes_between(xp, channel, low, low, task.shaping, &batch, scratch)
+        rise = scratch[ARRIVING + MARGIN + 1] if above else -scratch[LEAVING + MARGIN]
+    if is_gap(xp[low], xp[high], task.max_gap) or not (is_finite(end) and is_finite(rise)):
+        return Ray(value=NAN, rise=0, step=1)
+    return Ray(value=end, rise=rise, step=step)
+
 
 cdef inline double value_beyond(
-    Position x, const Position* xp, Py_ssize_t n, const Task* task, const floating* line,
-    Py_ssize_t stride,
+    Position x, Position first, Position last, const Ray* rays,
 ) noexcept nogil:
-    """The value at a position that is missing or beyond an end, if that end is not held."""
-    cdef bint above = x > xp[0]
-    if is_missing(x) or task.beyond[above] == CONSTANT:
-        return NAN if is_missing(x) else task.constants[above]
-    cdef Py_ssize_t low = max(n - 2, 0) * above, high = min(low + 1, n - 1)
-    cdef double end = line[(high if above else low) * stride], step = distance(xp[low], xp[high])
-    cdef double rise = end - line[(low if above else high) * stride] if step else end - end
-    cdef double reach = distance(xp[high], x) if above else distance(x, xp[low])
-    if is_gap(xp[low], xp[high], task.max_gap) or rise - rise != 0:
+    """The value at a position that is missing, or outside the samples. `rays` has both ends'."""
+    if is_missing(x):
         return NAN
-    return end + rise * (reach / step) if rise else end
+    cdef Ray ray = rays[x > last]
+    cdef double reach = distance(last, x) if x > last else distance(x, first)
+    return ray.value + ray.rise * (reach / ray.step) if ray.rise else ray.value
 
 
 cdef void fill_outside(
     const Position* x, Py_ssize_t first, Py_ssize_t stop, const Position* xp, const Task* task,
-    const Lines* fp, const Lines* out, floating* _kind,
+    const Lines* fp, const Lines* out, floating[::1] scratch,
 ) noexcept nogil:
-    """Overwrite the outputs that must not hold the value of an end sample."""
+    """Overwrite those of outputs first ... stop - 1 that must not hold an end sample's value."""
     cdef Position low = xp[0], high = xp[fp.n_rows - 1]
     cdef bint below = task.beyond[0] != HELD, above = task.beyond[1] != HELD
-    cdef Py_ssize_t chosen[MAX_POSITIONS]
-    cdef Py_ssize_t j, k, number, count = 0, stride = fp.row_stride // <Py_ssize_t>sizeof(floating)
-    cdef char* target
-    cdef floating* line
+    cdef Py_ssize_t n_missing = 0, n_chosen = 0, j, k, number
     for j in range(first, stop):
-        count += is_missing(x[j])
-    if not (count or below or above):
+        n_missing += is_missing(x[j])
+    if not (n_missing or below or above):
         return
-    count = 0
+
+    cdef Py_ssize_t chosen[MAX_POSITIONS]
     for j in range(first, stop):
-        chosen[count] = j
-        count += is_missing(x[j]) | below & (x[j] < low) | above & (x[j] > high)
-    for number in range(fp.n_lines * fp.n_channels if count else 0):
-        line, target = <floating*>channel_start(fp, number), channel_start(out, number)
-        for k in range(count):
-            (<floating*>(target + chosen[k] * out.row_stride))[0] = value_beyond(
-                x[chosen[k]], xp, fp.n_rows, task, line, stride
-            )
+        chosen[n_chosen] = j
+        n_chosen += is_missing(x[j]) | below & (x[j] < low) | above & (x[j] > high)
+    if not n_chosen:
+        return
+
+    cdef Ray rays[2]
+    cdef Lines channel
+    cdef char* target
+    for number in range(count_channels(fp)):
+        channel = one_channel(fp, number)
+        rays[0] = ray_beyond(xp, &channel, False, task, scratch)
+        rays[1] = ray_beyond(xp, &channel, True, task, scratch)
+        target = channel_start(out, number)
+        for k in range(n_chosen):
+            j = chosen[k]
+            (<floating*>(target + j * out.row_stride))[0] = value_beyond(x[j], low, high, rays)

@@ -1,4 +1,8 @@
-# The slopes near the end of a run.
+# The slopes that the loops of slopes.pxi leave as NaN: those near the end of a run, and those
+# whose arithmetic overflowed.
+
+cdef enum:
+    STENCIL = 5  # samples that a slope depends on
 
 
 cdef inline void slope_near_end(
@@ -6,14 +10,23 @@ cdef inline void slope_near_end(
 ) noexcept nogil:
     """Find the slope at the first or second of a run's first n samples, 2 to 5.
 
-    All is in units of the first step, and the run is mirrored if it goes backwards from `end`.
+    `end` is the first of them in scratch, and the next lies `inward` from there. All is in units
+    of the first step, and the run is mirrored if it goes backwards.
     """
-    cdef int onward = GROWTH if inward > 0 else SHRINKAGE, back = GROWTH + SHRINKAGE - onward, i
+    cdef bint is_forward = inward > 0
+    cdef int onward = GROWTH if is_forward else SHRINKAGE
+    cdef int back = SHRINKAGE if is_forward else GROWTH
+    cdef int inner = LEAVING if is_forward else ARRIVING
+    cdef int outer = ARRIVING if is_forward else LEAVING
+    cdef floating way = 1 if is_forward else -1
+    cdef floating growth = 1 if n == 2 else ratio(spacing, end + inward, onward)
+    cdef floating rise = end[inward] - end[0]
+    cdef floating third = rise - rise  # 0, or NaN if a sample is not finite
+    cdef floating unit = 1, zero = 0, slope, bound
     cdef floating d[3]
     cdef floating e[2]
-    cdef floating rise = end[inward] - end[0], third = rise - rise, unit = 1, zero = 0, way = 1
-    cdef floating growth = 1 if n == 2 else ratio(spacing, end + inward, onward), slope, bound
     cdef floating* at = end
+    cdef int i
     d[0] = 0
     for i in range(n - 2):
         at += inward
@@ -21,45 +34,89 @@ cdef inline void slope_near_end(
         if i:
             e[i - 1] = (d[i] - d[i - 1]) * ratio(spacing, min(at, at - inward), OF_THREE) * unit
         unit *= ratio(spacing, at, back)
-        third += d[i] - d[i]  # 0, or NaN if a sample is not finite
-    if n == 5:
+        third += d[i] - d[i]
+    if n == STENCIL:
         third = harmonic_mean(e[0], e[1], zero)
 
-    cdef int inner = LEAVING if inward > 0 else ARRIVING, outer = LEAVING + ARRIVING - inner
-    way = 1 if inward > 0 else -1
     if is_second:
         bound = (end[2 * inward] - end[inward]) * ratio(spacing, end + inward, back)
         slope = way * limited(rise + d[0] - third * growth, minmod(rise, bound, zero), zero, zero)
-        end[inward + outer], end[inward + inner] = slope, slope * growth
+        end[inward + outer] = slope
+        end[inward + inner] = slope * growth
     else:
         bound = minmod(d[0], d[1] + d[1], zero) if n > 3 else d[0]
         end[inner] = way * limited(rise - bound + third * (<floating>1 + growth), rise, zero, zero)
 
 
-cdef void mend_ends(
+cdef inline void gentler_secant(
+    const Batch* batch, Py_ssize_t slot, floating* at, Py_ssize_t hop, int n_before, int n_after,
+) noexcept nogil:
+    """Give a sample the gentler slope of its intervals, which no ratio of steps can overflow."""
+    cdef double rise = at[0] - at[-hop], next_rise = at[hop] - at[0]
+    cdef double step = batch.steps[slot - batch.n_windows], next_step = batch.steps[slot]
+    if n_before and n_after:
+        at[ARRIVING] = minmod(rise, next_rise * (step / next_step), 0.0)
+        at[LEAVING] = minmod(next_rise, rise * (next_step / step), 0.0)
+    elif n_before:
+        at[ARRIVING] = rise
+    else:
+        at[LEAVING] = next_rise
+
+
+cdef inline int run_beside(
+    const Batch* batch, Py_ssize_t slot, const floating* at, Py_ssize_t hop, int way,
+    floating missing,
+) noexcept nogil:
+    """Count the samples of the run before (-1) or after (1) the one `at` a slot, up to 4."""
+    cdef Py_ssize_t n_windows = batch.n_windows, there
+    cdef int count = 0
+    while count < STENCIL - 1:
+        there = slot + way * n_windows
+        at += way * hop
+        if not 0 <= there < batch.n_rows * n_windows:
+            break
+        if not batch.steps[min(slot, there)] > 0 or at[0] == missing:
+            break
+        slot = there
+        count += 1
+    return count
+
+
+cdef inline bint all_finite(const floating* first, Py_ssize_t hop, int count) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        if not is_finite(first[i * hop]):
+            return False
+    return True
+
+
+cdef inline void mend_slope(
+    Spacing* spacing, const Batch* batch, Py_ssize_t slot, floating* at, Py_ssize_t hop,
+    floating missing,
+) noexcept nogil:
+    """Find the slope of the sample `at` a slot. It stays NaN if it needs a sample that is."""
+    cdef int n_before = run_beside(batch, slot, at, hop, -1, missing)
+    cdef int n_after = run_beside(batch, slot, at, hop, 1, missing)
+    cdef int n = min(n_before + n_after + 1, <int>STENCIL)
+    cdef int depth = min(n_before, n_after, STENCIL // 2)  # from the stencil's nearer end
+    cdef Py_ssize_t inward = hop if n_before <= n_after else -hop
+    cdef floating* end = at - depth * inward
+    if n == 1:
+        return
+    if depth < STENCIL // 2:
+        slope_near_end(spacing, end, inward, n, depth)
+    if n_before and not is_finite(at[ARRIVING]) or n_after and not is_finite(at[LEAVING]):
+        if all_finite(end, inward, n):
+            gentler_secant(batch, slot, at, hop, n_before, n_after)
+
+
+cdef void mend_slopes(
     Spacing* spacing, const Batch* batch, Py_ssize_t width, floating missing, floating[::1] scratch,
 ) noexcept nogil:
-    """Find the slopes within two samples of a run's end."""
-    cdef Py_ssize_t n_windows = batch.n_windows, hop = n_windows * width, slot, k, there
-    cdef int reach[2]
-    cdef int side, way, near, n
+    cdef Py_ssize_t n_windows = batch.n_windows, slot, k
     for slot in range(MARGIN * n_windows, (batch.n_rows - MARGIN) * n_windows):
         if not any_nan(&scratch[LEAVING + slot * width], width):
             continue
         for k in range(slot * width, (slot + 1) * width):
-            if scratch[LEAVING + k] == scratch[LEAVING + k] or scratch[k] == missing:
-                continue
-            for side in range(2):  # how far the run goes on, backwards and forwards
-                way, n = 2 * side - 1, 0
-                there = slot + way * n_windows
-                while (
-                    n < 4 and 0 <= there < batch.n_rows * n_windows
-                    and batch.steps[there - side * n_windows] > 0
-                    and scratch[k + (there - slot) * width] != missing
-                ):
-                    n, there = n + 1, there + way * n_windows
-                reach[side] = n
-            near, n = min(reach[0], reach[1]), min(reach[0] + reach[1] + 1, 5)
-            if near < 2 and n > 1:
-                way = 1 if reach[0] <= reach[1] else -1  # from the nearer end inwards
-                slope_near_end(spacing, &scratch[k - near * way * hop], way * hop, n, near)
+            if scratch[LEAVING + k] != scratch[LEAVING + k] and is_finite(scratch[k]):
+                mend_slope(spacing, batch, slot, &scratch[k], n_windows * width, missing)

@@ -13,6 +13,29 @@ ctypedef fused Span:
     Long
 
 
+cdef inline floating* values_for(
+    char* target, Py_ssize_t stride, floating[::1] scratch,
+) noexcept nogil:
+    """Return where to compute a channel's outputs: in their place, if they are consecutive."""
+    return <floating*>target if stride == sizeof(floating) else &scratch[VALUES]
+
+
+cdef inline void store_values(
+    floating* values, Py_ssize_t count, char* target, Py_ssize_t stride,
+) noexcept nogil:
+    if <char*>values != target:
+        copy_line(<Store*>NULL, target, stride, count, values)
+
+
+cdef inline void fetch_ahead(
+    const Position* x, const floating* values, Py_ssize_t count,
+) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(0, count, 8):
+        PREFETCH(x + MAX_POSITIONS + k)
+        PREFETCH(values + AHEAD + k)
+
+
 cdef inline floating square_term(floating slope, floating far_slope, floating rise) noexcept nogil:
     return (<floating>3 * rise - far_slope) - (slope + slope)
 
@@ -34,6 +57,7 @@ cdef inline floating between(
     floating u, floating first, floating second, floating leaving, floating arriving,
     floating zero,
 ) noexcept nogil:
+    """The piece between two samples, at a fraction u that is negative if from the second."""
     cdef floating rise = second - first
     cdef floating early = square_term(leaving, arriving, rise)
     cdef floating late = square_term(arriving, leaving, rise)
@@ -51,20 +75,20 @@ cdef void evaluate_spans(
 
     A whole group is evaluated and counted, with no branch. The next span overwrites the excess.
     """
-    cdef Py_ssize_t size = GROUP if Span is Long else GROUP // 2, stop = batch.n_positions
-    cdef Py_ssize_t slot, last = batch.n_rows - MARGIN - 2, j = 0, k, count
-    cdef floating first, second, leaving, arriving, zero = OPAQUE_ZERO
-    cdef double inverse, least = least_fraction(batch)
+    cdef Py_ssize_t size = GROUP if Span is Long else GROUP // 2
+    cdef Py_ssize_t last = batch.n_rows - MARGIN - 2, stop = batch.n_positions
+    cdef Py_ssize_t j = 0, slot, k, count
+    cdef floating zero = OPAQUE_ZERO, first, second, leaving, arriving
+    cdef double least = least_fraction(sizeof(floating)), inverse
     cdef Position low, high
     for slot in range(MARGIN, last + 1):
         low, high = xp[sample_in(batch, slot, 0)], xp[sample_in(batch, slot + 1, 0)]
         first, second = scratch[slot], scratch[slot + 1]
         leaving, arriving = scratch[LEAVING + slot], scratch[ARRIVING + slot + 1]
-        inverse, count = 1 / distance(low, high), size
+        inverse = inverse_step(low, high)
+        count = size
         while count == size and j + size <= stop:
-            for k in range(size // 8):
-                PREFETCH(x + j + MAX_POSITIONS + 8 * k)
-                PREFETCH(values + j + AHEAD + 8 * k)
+            fetch_ahead(x + j, values + j, size)
             count = 0
             for k in range(size):
                 count += x[j + k] < high
@@ -82,15 +106,15 @@ cdef void evaluate_spans(
 
 
 cdef void evaluate_each(
-    const Batch* batch, const floating* samples, const floating* leaving, const floating* arriving,
-    floating* values,
+    const Batch* batch, const Py_ssize_t* slots, const floating* samples, const floating* leaving,
+    const floating* arriving, floating* values,
 ) noexcept nogil:
-    """One channel, with a position in each lane."""
+    """One channel, with a position in each lane. `slots` says where each one's interval starts."""
     cdef Py_ssize_t hop = batch.n_windows, slot, k
     cdef floating ends[4][MAX_POSITIONS + MAX_LANES]
     cdef floating zero = OPAQUE_ZERO
     for k in range(batch.n_positions):
-        slot = batch.slots[k]
+        slot = slots[k]
         ends[0][k], ends[1][k] = samples[slot], samples[slot + hop]
         ends[2][k], ends[3][k] = leaving[slot], arriving[slot + hop]
     for k in range(batch.n_positions):
@@ -104,16 +128,19 @@ cdef inline void evaluate_across(
     floating* values,
 ) noexcept nogil:
     """Positions start ... stop - 1 in `width` channels, which fill a whole number of vectors."""
-    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), hop = batch.n_windows * width
-    cdef Py_ssize_t j, k, lane, at, late, sample, slope, far_slope
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
+    cdef Py_ssize_t hop = batch.n_windows * width
+    cdef Py_ssize_t j, k, lane, at, sample, slope, far_slope
+    cdef bint is_late
     cdef floating held[MAX_LANES]
-    cdef floating u, near, far, rise, zero = OPAQUE_ZERO
+    cdef floating zero = OPAQUE_ZERO, u, near, far, rise
     for j in range(start, stop):
-        u, at = <floating>batch.fractions[j], batch.slots[j] * width
-        late = -<Py_ssize_t>(batch.fractions[j] < 0)  # a mask, for a branch would be mispredicted
-        sample = at + (late & hop)
-        slope = at + LEAVING + (late & (ARRIVING + hop - LEAVING))
-        far_slope = 2 * at + LEAVING + ARRIVING + hop - slope
+        u = <floating>batch.fractions[j]
+        at = batch.slots[j] * width
+        is_late = batch.fractions[j] < 0
+        sample = at + if_true(is_late, hop)
+        slope = at + LEAVING + if_true(is_late, ARRIVING + hop - LEAVING)
+        far_slope = at + ARRIVING + hop - if_true(is_late, ARRIVING + hop - LEAVING)
         k = 0
         while k < width:
             for lane in range(n_lanes):
@@ -125,4 +152,5 @@ cdef inline void evaluate_across(
                 )
             for lane in range(n_lanes):
                 values[lane] = held[lane]
-            k, values = k + n_lanes, values + n_lanes
+            k += n_lanes
+            values += n_lanes

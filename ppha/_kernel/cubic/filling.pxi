@@ -1,4 +1,4 @@
-# Take each batch of positions through every channel of every line.
+# The cubic: take each batch of positions through every channel of every line.
 
 cdef enum:
     ACROSS_SLOTS = 128
@@ -9,7 +9,7 @@ cdef inline void point_lanes(
     const Lines* lines, Py_ssize_t number, Py_ssize_t first_row, Lanes* lanes,
 ) noexcept nogil:
     """Point the lanes at the channels from `number` on. Idle lanes repeat the last."""
-    cdef Py_ssize_t k, line = number // lines.n_channels, channel = number % lines.n_channels
+    cdef Py_ssize_t line = number // lines.n_channels, channel = number % lines.n_channels, k
     lanes.stride = lines.row_stride
     for k in range(VECTOR_BYTES // lines.itemsize):
         lanes.start[k] = (
@@ -32,20 +32,35 @@ cdef void fill_along(
     cdef Py_ssize_t number
     cdef char* target
     cdef floating* values
-    cdef bint is_direct = out.row_stride == sizeof(floating)
-    for number in range(fp.n_lines * fp.n_channels):
+    for number in range(count_channels(fp)):
         load_line(batch, channel_start(fp, number), fp.row_stride, 1, &scratch[SAMPLES])
         find_slopes(<Uneven*>NULL, batch, 1, shaping, scratch)
         target = channel_start(out, number) + first * out.row_stride
-        values = <floating*>target if is_direct else &scratch[VALUES]
+        values = values_for(target, out.row_stride, scratch)
         if batch.span >= GROUP // 2:
             evaluate_spans(<Long*>NULL, x + first, xp, batch, scratch, values)
         elif batch.span:
             evaluate_spans(<Short*>NULL, x + first, xp, batch, scratch, values)
         else:
-            evaluate_each(batch, &scratch[SAMPLES], &scratch[LEAVING], &scratch[ARRIVING], values)
-        if not is_direct:
-            copy_line(<Store*>NULL, target, out.row_stride, batch.n_positions, values)
+            evaluate_each(
+                batch, batch.slots, &scratch[SAMPLES], &scratch[LEAVING], &scratch[ARRIVING], values
+            )
+        store_values(values, batch.n_positions, target, out.row_stride)
+
+
+cdef inline void load_across(
+    const Batch* batch, const Lanes* lanes, floating* slots,
+) noexcept nogil:
+    cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), row, window, sample
+    if batch.n_windows == 1:
+        copy_rows(<Load*>NULL, lanes, batch.origins[0], batch.origins[0] + batch.n_rows, slots)
+        fill_beyond(batch, width, slots, <floating>0)
+        return
+    for row in range(LEAST_ROWS):
+        for window in range(batch.n_windows):
+            sample = sample_in(batch, row, window)
+            copy_rows(<Load*>NULL, lanes, sample, sample + 1, slots)
+            slots += width
 
 
 cdef void fill_across(
@@ -53,49 +68,50 @@ cdef void fill_across(
     floating[::1] scratch,
 ) noexcept nogil:
     """Write the batch's outputs, from row `first` on, with a channel in each lane."""
-    cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), number = 0, slot, low
+    cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), number = 0, j
     cdef Lanes lanes
-    while number < fp.n_lines * fp.n_channels:
+    spread_ratios(batch, scratch)
+    while number < count_channels(fp):
         point_lanes(fp, number, 0, &lanes)
-        if batch.n_windows == 1:
-            low = batch.origins[0]
-            copy_rows(<Load*>NULL, &lanes, low, low + batch.n_rows, &scratch[SAMPLES])
-            fill_beyond(batch, width, &scratch[SAMPLES], <floating>0)
-        for slot in range(batch.n_windows * LEAST_ROWS if batch.n_windows > 1 else 0):
-            low = sample_in(batch, slot // batch.n_windows, slot % batch.n_windows)
-            copy_rows(<Load*>NULL, &lanes, low, low + 1, &scratch[SAMPLES + slot * width])
+        load_across(batch, &lanes, &scratch[SAMPLES])
         find_slopes(<Uneven*>NULL, batch, width, shaping, scratch)
         point_lanes(out, number, first, &lanes)
-        for slot in range(batch.n_positions):
-            PREFETCH(lanes.start[slot % <size_t>width] + slot * lanes.stride + LINE_BYTES)
-            evaluate_across(batch, slot, slot + 1, width, scratch, &scratch[VALUES + slot * width])
+        for j in range(batch.n_positions):
+            PREFETCH(lanes.start[j % <size_t>width] + j * lanes.stride + LINE_BYTES)
+            evaluate_across(batch, j, j + 1, width, scratch, &scratch[VALUES + j * width])
         copy_rows(<Store*>NULL, &lanes, 0, batch.n_positions, &scratch[VALUES])
         number += width
 
 
 cdef inline bint goes_across(const Lines* fp) noexcept nogil:
-    return 2 * fp.n_lines * fp.n_channels * fp.itemsize > VECTOR_BYTES
+    """Tell whether the channels fill more than half a vector."""
+    return 2 * count_channels(fp) * fp.itemsize > VECTOR_BYTES
 
 
-cdef void fill_lines(
+cdef inline bint fits_one_window(const Lines* fp) noexcept nogil:
+    """Tell whether a batch holds all the samples of many channels, whatever its positions."""
+    return goes_across(fp) and fp.n_rows <= ACROSS_SLOTS - LEAST_ROWS
+
+
+cdef void fill_cubic(
     const Position* x, const Position* xp, const Task* task, const Lines* fp, const Lines* out,
     floating[::1] scratch,
 ) noexcept nogil:
-    cdef Py_ssize_t first = 0, width = 1
+    cdef Py_ssize_t first = 0
     cdef Shaping shaping = task.shaping
     cdef Batch batch
     start_batches(&batch, fp.n_rows, task.max_gap, sizeof(floating))
     if goes_across(fp):
-        width, batch.limits.takes_spans = VECTOR_BYTES // sizeof(floating), False
+        batch.limits.takes_spans = False
         batch.limits.most_slots = ACROSS_SLOTS
         batch.limits.most_positions = STRIP_POSITIONS if takes_strips(out) else ACROSS_POSITIONS
     while first < out.n_rows:
         locate(x + first, out.n_rows - first, xp, &batch)
-        shaping.is_ragged = find_ratios(&batch, width, scratch)
-        if width > 1:
+        shaping.is_ragged = find_ratios(&batch, scratch)
+        if goes_across(fp):
             fill_across(&batch, shaping, fp, out, first, scratch)
         else:
             fill_along(x, xp, &batch, shaping, fp, out, first, scratch)
         if not batch.is_inside:
-            fill_outside(x, first, first + batch.n_positions, xp, task, fp, out, <floating*>NULL)
+            fill_outside(x, first, first + batch.n_positions, xp, task, fp, out, scratch)
         first += batch.n_positions

@@ -11,6 +11,7 @@ cdef inline Py_ssize_t sample_in(
 cdef inline void copy_line(
     Way* way, char* start, Py_ssize_t stride, Py_ssize_t count, floating* inside,
 ) noexcept nogil:
+    """Copy `count` numbers between a line of the caller's and consecutive ones `inside`."""
     cdef Py_ssize_t k
     if stride == sizeof(floating) and count > GROUP:
         move(way, start, inside, count * sizeof(floating))
@@ -38,32 +39,39 @@ cdef inline void load_line(
     const Batch* batch, char* start, Py_ssize_t stride, Py_ssize_t width, floating* slots,
 ) noexcept nogil:
     """Load from a line whose samples are each `width` numbers, `stride` apart. Ends repeat."""
-    cdef Py_ssize_t n_rows = batch.n_rows, n_windows = batch.n_windows, n = batch.limits.n_samples
-    cdef Py_ssize_t pitch = width * stride, hop = n_windows * width, window, origin, row, low, high
-    for window in range(n_windows):
+    cdef Py_ssize_t n = batch.limits.n_samples, n_rows = batch.n_rows
+    cdef Py_ssize_t pitch = width * stride  # from one sample to the next in the line
+    cdef Py_ssize_t hop = batch.n_windows * width  # and in the slots
+    cdef Py_ssize_t window, origin, row, low, high
+    cdef char* source
+    for window in range(batch.n_windows):
         origin = batch.origins[window]
         low, high = max(-origin, 0), min(n - origin, n_rows)
         for row in range(low):
             copy_line(<Load*>NULL, start, stride, width, slots + row * hop)
-        if n_windows == 1:
-            row = (high - low) * width
-            copy_line(<Load*>NULL, start + (origin + low) * pitch, stride, row, slots + low * hop)
-        for row in range(low, high if n_windows > 1 else low):
-            copy_line(<Load*>NULL, start + (origin + row) * pitch, stride, width, slots + row * hop)
+        if batch.n_windows == 1:
+            source = start + (origin + low) * pitch
+            copy_line(<Load*>NULL, source, stride, (high - low) * width, slots + low * hop)
+        else:
+            for row in range(low, high):
+                source = start + (origin + row) * pitch
+                copy_line(<Load*>NULL, source, stride, width, slots + row * hop)
         for row in range(high, n_rows):
             copy_line(<Load*>NULL, start + (n - 1) * pitch, stride, width, slots + row * hop)
         slots += width
 
 
 cdef void measure_steps(const Position* xp, Batch* batch) noexcept nogil:
-    cdef Py_ssize_t hop = batch.n_windows, n_steps = (batch.n_rows - 1) * hop, slot
+    cdef Py_ssize_t hop = batch.n_windows, slot
+    cdef Py_ssize_t n_steps = (batch.n_rows - 1) * hop
     cdef MaxGap max_gap = batch.limits.max_gap
     cdef Position positions[MAX_SLOTS]
     cdef double step
     load_line(batch, <char*>xp, 8, 1, <double*>positions)  # which copies bytes
     for slot in range(n_steps):
         step = distance(positions[slot], positions[slot + hop])
-        batch.steps[slot] = step if step > 0 else NAN
-    for slot in range(n_steps if max_gap.length < INFINITY else 0):
-        if is_gap(positions[slot], positions[slot + hop], max_gap):
-            batch.steps[slot] = NAN
+        batch.steps[slot] = NAN if is_jump(step) else step
+    if max_gap.length < INFINITY:
+        for slot in range(n_steps):
+            if is_gap(positions[slot], positions[slot + hop], max_gap):
+                batch.steps[slot] = NAN

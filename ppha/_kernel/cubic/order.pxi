@@ -14,21 +14,24 @@ cdef inline object view_positions(array, int axis, Lines* lines):
 
 
 cdef inline bint is_step(Position low, Position high) noexcept nogil:
-    """Tell whether these are a jump, or the ends of an interval that can be divided by."""
+    """Tell whether these are a jump, or an interval whose length leaves room for sums."""
     cdef double step = distance(low, high)
-    cdef bint usable = (step == 0) | (step >= DBL_MIN) & (step <= DBL_MAX / 4)
+    cdef bint usable = (step >= 0) & (step <= DBL_MAX / 4)
     return usable if Position is double else usable & (low <= high) & (not is_missing(low))
 
 
 cdef Py_ssize_t first_fault(const Position* xp, Py_ssize_t n, bint falling) noexcept nogil:
-    cdef Py_ssize_t i, n_steps = 0, back = falling
+    cdef const Position* low = xp + 1 if falling else xp
+    cdef const Position* high = xp if falling else xp + 1
+    cdef Py_ssize_t n_steps = 0, i
     if n and not is_step(xp[0], xp[0]):
         return 0
-    for i in range(1, n):  # with no early exit, so that it is vectorised
-        n_steps += is_step(xp[i - 1 + back], xp[i - back])
-    for i in range(1, n if n_steps < n - 1 else 0):
-        if not is_step(xp[i - 1 + back], xp[i - back]):
-            return i
+    for i in range(n - 1):  # with no early exit, so that it is vectorised
+        n_steps += is_step(low[i], high[i])
+    if n_steps < n - 1:
+        for i in range(n - 1):
+            if not is_step(low[i], high[i]):
+                return i + 1
     return -1
 
 
@@ -51,14 +54,16 @@ cdef inline Py_ssize_t take_line(
     Return how many there are. They come from the rows `first`, `first + way` and so on.
     """
     cdef const Position* line = <Position*>channel_start(xp, number)
-    cdef Py_ssize_t stride = xp.row_stride // 8, low = 0, high = xp.n_rows - 1, k
+    cdef Py_ssize_t stride = xp.row_stride // 8
+    cdef Py_ssize_t low = 0, high = xp.n_rows - 1, k
     while low <= high and is_missing(line[low * stride]):
         low += 1
     while low < high and is_missing(line[high * stride]):
         high -= 1
     way[0] = -1 if low < high and line[high * stride] < line[low * stride] else 1
     first[0] = low if way[0] > 0 else high
-    line, stride = line + first[0] * stride, way[0] * stride
+    line += first[0] * stride
+    stride *= way[0]
     for k in range(high + 1 - low):
         PREFETCH(<char*>&line[k * stride] + LINE_BYTES)  # for the channels further on
         kept[k] = line[k * stride]
@@ -67,7 +72,7 @@ cdef inline Py_ssize_t take_line(
 
 cdef Py_ssize_t first_faulty(const Lines* xp, Position* kept) noexcept nogil:
     cdef Py_ssize_t number, first, way
-    for number in range(xp.n_lines * xp.n_channels):
+    for number in range(count_channels(xp)):
         if first_fault(kept, take_line(xp, number, kept, &first, &way), False) >= 0:
             return number
     return -1

@@ -1,7 +1,11 @@
-# The short cut into `interp`.
+# The short cut into `interp`, for plain numbers and options. It refuses nothing: on any doubt it
+# returns None, and the full checks deal with the call.
 
 cdef object ndarray = np.ndarray, float64 = np.float64, int64 = np.int64
 cdef double EXACT = 2.0**52  # float64 holds the integers below this, and their differences
+
+# For each nan_policy: whether a sample that is not finite needs the long way.
+cdef dict MINDS_GAPS = {"propagate": False, "raise": True, "split": True, "omit": True}
 
 
 cdef inline bint is_plain_number(value) except -1:
@@ -10,8 +14,19 @@ cdef inline bint is_plain_number(value) except -1:
     return kind is float or kind is float64 or is_integer and -EXACT < value < EXACT
 
 
+cdef inline bint is_plain_end(value, extrapolate) except -1:
+    return value is None or extrapolate is False and is_plain_number(value)
+
+
+cdef inline bint is_flag(value) noexcept:
+    return value is True or value is False
+
+
 cdef object view_plain(values, Py_ssize_t most, Lines* line):
-    """Describe one line of plain numbers as float64. Return the array, or None if it is not one."""
+    """Describe one line of plain numbers as float64. Return the array, or None if it is not one.
+
+    No more than `most` numbers are copied.
+    """
     cdef Py_ssize_t k
     if type(values) is ndarray and values.ndim == 1:
         if values.dtype is FLOAT64 and view_lines(values, 0, b"d", False, line):
@@ -33,41 +48,71 @@ cdef object view_plain(values, Py_ssize_t most, Lines* line):
     return values
 
 
-def interpolate_plain(x, xp, fp, tuple options, bint minds_gaps, Py_ssize_t most):
-    """Return the result of a call on plain numbers with rising xp, and up to `most` outputs.
+cdef object view_plain_positions(x, Py_ssize_t most, Lines* line):
+    """As `view_plain`, for up to `most` positions of any shape."""
+    if type(x) is ndarray and x.ndim != 1 and x.size <= most:
+        x = x.ravel()
+    x = view_plain(x, most, line)
+    return x if x is not None and line.n_rows <= most else None
 
-    For any other call, right or wrong, return None: the full checks then deal with it.
+
+cdef object view_plain_samples(fp, Py_ssize_t most, Lines* line):
+    """As `view_plain`, but samples that give float32 are read only if they are float32."""
+    if type(fp) is ndarray and fp.dtype is not FLOAT64 and fp.dtype.char in "ef":
+        return fp if fp.ndim == 1 and view_lines(fp, 0, b"f", False, line) else None
+    return view_plain(fp, most, line)
+
+
+cdef bint is_all_finite(const Lines* line) noexcept:
+    cdef Py_ssize_t k
+    for k in range(line.n_rows):
+        if not is_finite(number_at(line, k, 0)):
+            return False
+    return True
+
+
+def interpolate_plain(
+    x, xp, fp, left, right, method, monotone, nan_policy, max_gap, extrapolate, Py_ssize_t most,
+):
+    """Return the result of a call on one line with rising xp, and up to `most` outputs; or None.
+
+    `max_gap` has been checked. The other arguments are as the caller gave them.
     """
-    left, right, extrapolate, monotone, max_gap = options
-    cdef double position
-    cdef Lines wanted = one_line(&position, 1, 8), target, known, samples
-    cdef bint is_shaped = type(x) is ndarray and x.ndim != 1 and x.size <= most
-    cdef bint is_single = type(fp) is ndarray and fp.dtype is FLOAT32 and fp.ndim == 1
-    shape = x.shape if is_shaped else ()
-    if is_plain_number(x):
-        position, is_shaped = x, True
-    elif (x := view_plain(x.ravel() if is_shaped else x, most, &wanted)) is None:
-        return None
-    if is_single and view_lines(fp, 0, b"f", False, &samples):
-        dtype = FLOAT32
-    elif type(fp) is ndarray and fp.dtype.char in "ef":  # which give float32 too
-        return None
-    else:
-        fp, dtype = view_plain(fp, most, &samples), FLOAT64
-    if fp is None or (xp := view_plain(xp, most, &known)) is None or not (
-        0 < known.n_rows == samples.n_rows and wanted.n_rows <= most
-        and (left is None or is_plain_number(left)) and (right is None or is_plain_number(right))
-        and first_fault(<double*>known.data, known.n_rows, False) < 0
+    if not (
+        type(method) is str and method in METHODS
+        and type(nan_policy) is str and nan_policy in MINDS_GAPS
+        and is_flag(monotone)
+        and (is_flag(extrapolate) or type(extrapolate) is str and extrapolate == "tangent")
+        and is_plain_end(left, extrapolate) and is_plain_end(right, extrapolate)
     ):
         return None
-    cdef Py_ssize_t k
-    cdef char* at
-    for k in range(samples.n_rows if minds_gaps else 0):
-        at = samples.data + k * samples.row_stride
-        if not abs((<float*>at)[0] if is_single else (<double*>at)[0]) < INFINITY:
-            return None
-    out = empty(wanted.n_rows, dtype)
-    view_lines(out, 0, 0, True, &target)
-    cdef Task task = new_task(left, right, extrapolate, monotone, max_gap)
-    fill_any(<double*>wanted.data, &known, &task, &samples, &target)
-    return (out.reshape(shape) if shape else out[0]) if is_shaped else out
+
+    cdef double position
+    cdef Lines wanted, known, samples, target
+    cdef bint is_scalar = is_plain_number(x)
+    if is_scalar:
+        position = x
+        wanted = one_line(&position, 1, 8, 8)
+    elif (_x := view_plain_positions(x, most, &wanted)) is None:
+        return None
+    if (fp := view_plain_samples(fp, most, &samples)) is None:
+        return None
+    if (xp := view_plain(xp, most, &known)) is None:
+        return None
+    if not 0 < known.n_rows == samples.n_rows:
+        return None
+    if first_fault(<double*>known.data, known.n_rows, False) >= 0:
+        return None
+    if MINDS_GAPS[nan_policy] and not is_all_finite(&samples):
+        return None
+
+    cdef Task task
+    start_task(&task, METHODS[method], left, right, extrapolate, monotone, max_gap)
+    out = empty(wanted.n_rows, float_type(samples.itemsize))
+    target = one_line(address_of(out), wanted.n_rows, samples.itemsize, samples.itemsize)
+    fill(<double*>wanted.data, &known, &task, &samples, &target)
+    if is_scalar:
+        return out[0]
+    if type(x) is ndarray and x.ndim != 1:
+        return out.reshape(x.shape)[()]
+    return out

@@ -12,113 +12,152 @@ cdef enum:
 
 MAX_CHANNELS = MAX_PLANE_CHANNELS
 
+# The positions along one axis of a plane.
+ctypedef struct Axis:
+    Lines wanted
+    Lines known
+
+
+cdef inline void load_patch(
+    const Batch* down, const Batch* across, Py_ssize_t n_channels, const Lines* plane,
+    Py_ssize_t used, Py_ssize_t width, floating* slots,
+) noexcept nogil:
+    """Load the `used` numbers that `across` needs of each row, and pad them to `width`."""
+    cdef Py_ssize_t row, window, k
+    cdef floating* slot = slots
+    cdef char* line
+    for row in range(down.n_rows):
+        for window in range(down.n_windows):
+            line = plane.data + sample_in(down, row, window) * plane.row_stride
+            load_line(across, line, plane.channel_stride, n_channels, slot)
+            for k in range(used, width):
+                slot[k] = 0
+            slot += width
+    fill_beyond(down, width, slots, <floating>NAN)
+
+
+cdef inline void point_at_rows(
+    char* start, Py_ssize_t n_rows, Py_ssize_t row_stride, Py_ssize_t n_columns,
+    Py_ssize_t column_stride, Py_ssize_t itemsize, Lanes* lanes,
+) noexcept nogil:
+    """Point each lane along one row of a plane."""
+    cdef Lines band = one_line(start, n_columns, column_stride, itemsize)
+    band.n_channels = n_rows
+    band.channel_stride = row_stride
+    point_lanes(&band, 0, 0, lanes)
+
+
+cdef inline void resize_band(
+    const Batch* across, Py_ssize_t n_channels, Shaping shaping, const Lanes* target,
+    floating[::1] columns,
+) noexcept nogil:
+    """Take rows that lie in the lanes of `columns` across, and into the target's lanes."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating), first = 0, stop
+    cdef floating* values = &columns[VALUES]
+    fill_beyond(across, n_channels * n_lanes, &columns[SAMPLES], <floating>NAN)
+    find_slopes(<Even*>NULL, across, n_channels * n_lanes, shaping, columns)
+    while first < across.n_positions:
+        stop = min(first + STORED_VECTORS // n_channels, across.n_positions)
+        if n_channels == 1:  # the same call, but with no loop over the channels
+            evaluate_across(across, first, stop, n_lanes, columns, values)
+        else:
+            evaluate_across(across, first, stop, n_channels * n_lanes, columns, values)
+        copy_rows(<Store*>NULL, target, first * n_channels, stop * n_channels, values)
+        first = stop
+
 
 cdef void resize_patch(
     const Batch* down, const Batch* across, Py_ssize_t n_channels, Shaping shaping,
-    const Lines* x, char* source, const Lines* out, char* target,
-    floating[::1] scratch, floating[::1] columns,
+    const Lines* plane, const Lines* patch, floating[::1] scratch, floating[::1] columns,
 ) noexcept nogil:
-    cdef Py_ssize_t size = sizeof(floating), n_lanes = VECTOR_BYTES // size
-    cdef Py_ssize_t used = across.n_rows * across.n_windows * n_channels, first = 0, count, k, stop
-    cdef Py_ssize_t width = (used + n_lanes - 1) // n_lanes * n_lanes, row, window
-    cdef floating* slots = &scratch[SAMPLES]
+    """Fill the `patch` of the result that two batches cover. Each step has its own scratch."""
+    cdef Py_ssize_t size = sizeof(floating)
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // size
+    cdef Py_ssize_t used = across.n_rows * across.n_windows * n_channels
+    cdef Py_ssize_t width = (used + n_lanes - 1) // n_lanes * n_lanes
+    cdef Py_ssize_t first = 0, count
     cdef Lanes lanes
-    cdef Lines band
-    for row in range(down.n_rows):
-        for window in range(down.n_windows):
-            k = sample_in(down, row, window)
-            load_line(across, source + k * x.row_stride, x.channel_stride, n_channels, slots)
-            for k in range(used, width):
-                slots[k] = 0
-            slots += width
-    fill_beyond(down, width, &scratch[SAMPLES], <floating>NAN)
+    load_patch(down, across, n_channels, plane, used, width, &scratch[SAMPLES])
     find_slopes(<Even*>NULL, down, width, shaping, scratch)
 
     while first < down.n_positions:
         count = min(down.n_positions - first, n_lanes)
         evaluate_across(down, first, first + count, width, scratch, &scratch[VALUES])
-        band = one_line(&scratch[VALUES], used, size)  # whose channels are the output rows
-        band.itemsize, band.n_channels, band.channel_stride = size, count, width * size
-        point_lanes(&band, 0, 0, &lanes)
+        point_at_rows(<char*>&scratch[VALUES], count, width * size, used, size, size, &lanes)
         copy_rows(<Load*>NULL, &lanes, 0, used, &columns[SAMPLES])
-        fill_beyond(across, n_channels * n_lanes, &columns[SAMPLES], <floating>NAN)
-        find_slopes(<Even*>NULL, across, n_channels * n_lanes, shaping, columns)
-
-        band.data, band.channel_stride = target + first * out.row_stride, out.row_stride
-        band.n_rows, band.row_stride = across.n_positions * n_channels, out.channel_stride
-        point_lanes(&band, 0, 0, &lanes)
-        k = 0
-        while k < across.n_positions:
-            stop = min(k + STORED_VECTORS // n_channels, across.n_positions)
-            if n_channels == 1:  # the same call, but with no loop over the channels
-                evaluate_across(across, k, stop, n_lanes, columns, &columns[VALUES])
-            else:
-                evaluate_across(across, k, stop, n_channels * n_lanes, columns, &columns[VALUES])
-            copy_rows(<Store*>NULL, &lanes, k * n_channels, stop * n_channels, &columns[VALUES])
-            k = stop
+        point_at_rows(
+            patch.data + first * patch.row_stride, count, patch.row_stride,
+            across.n_positions * n_channels, patch.channel_stride, size, &lanes,
+        )
+        resize_band(across, n_channels, shaping, &lanes, columns)
         first += count
 
 
-cdef void resize_lines(
-    const Lines* positions, Py_ssize_t n_channels, Shaping shaping, const Lines* x,
-    const Lines* out, floating[::1] scratch, floating[::1] columns,
+cdef inline void locate_along(const Axis* axis, Py_ssize_t first, Batch* batch) noexcept nogil:
+    cdef const double* wanted = <double*>axis.wanted.data
+    locate(wanted + first, axis.wanted.n_rows - first, <double*>axis.known.data, batch)
+
+
+cdef void resize_patches(
+    const Axis* vertical, const Axis* horizontal, Py_ssize_t n_channels, bint monotone,
+    const Lines* x, const Lines* out, floating[::1] scratch,
 ) noexcept nogil:
-    """`positions` are those of the outputs and of the samples, down and then across."""
+    cdef Shaping shaping = Shaping(monotone=monotone, is_ragged=False, missing=NAN)
+    cdef floating[::1] columns = scratch[CUBIC_SCRATCH:]
+    cdef Lines plane = x[0], patch = out[0]
     cdef Py_ssize_t row = 0, column, line
     cdef Batch down, across
-    cdef double* heights = <double*>positions[0].data
-    start_batches(&down, positions[1].n_rows, MaxGap(INFINITY, 0), sizeof(floating))
-    start_batches(&across, positions[3].n_rows, MaxGap(INFINITY, 0), sizeof(floating))
+    start_batches(&down, vertical.known.n_rows, ANY_GAP, sizeof(floating))
+    start_batches(&across, horizontal.known.n_rows, ANY_GAP, sizeof(floating))
     down.limits.takes_spans = across.limits.takes_spans = False
-    down.limits.most_slots, across.limits.most_slots = PATCH_ROWS, MAX_SLOTS // n_channels
+    down.limits.most_slots = PATCH_ROWS
+    across.limits.most_slots = MAX_SLOTS // n_channels
     while row < out.n_rows:
-        locate(heights + row, out.n_rows - row, <double*>positions[1].data, &down)
+        locate_along(vertical, row, &down)
         column = 0
-        while column < positions[2].n_rows:
-            locate(
-                <double*>positions[2].data + column, positions[2].n_rows - column,
-                <double*>positions[3].data, &across,
-            )
+        while column < horizontal.wanted.n_rows:
+            locate_along(horizontal, column, &across)
             for line in range(x.n_lines):
-                resize_patch(
-                    &down, &across, n_channels, shaping, x, x.data + line * x.line_stride, out,
+                plane.data = x.data + line * x.line_stride
+                patch.data = (
                     out.data + line * out.line_stride + row * out.row_stride
-                    + column * n_channels * out.channel_stride, scratch, columns,
+                    + column * n_channels * out.channel_stride
                 )
+                resize_patch(&down, &across, n_channels, shaping, &plane, &patch, scratch, columns)
             column += across.n_positions
         row += down.n_positions
 
 
-def resize_planes(positions, x, out, int axis, bint monotone):
+cdef object view_axis(wanted, known, Axis* axis):
+    return view_positions(wanted, 0, &axis.wanted), view_positions(known, 0, &axis.known)
+
+
+def resize_planes(down, across, x, out, int axis, bint monotone):
     """Fill `out` along `axis` and the next, as two calls of `interpolate` would.
 
-    `positions` has those of the outputs and of the evenly spaced samples, for each axis in turn.
+    `down` and `across` each hold the positions of the outputs and of the evenly spaced samples.
     """
     cdef Lines source, target
-    cdef Lines seen[4]
-    cdef Py_ssize_t k
+    cdef Axis vertical, horizontal
     described = view_arrays(x, out, axis, &source, &target)
-    _kept = [view_positions(positions[k], 0, &seen[k]) for k in range(4)]
-    cdef Py_ssize_t n_channels = target.n_channels // max(seen[2].n_rows, 1)
+    _down = view_axis(down[0], down[1], &vertical)
+    _across = view_axis(across[0], across[1], &horizontal)
+    cdef Py_ssize_t n_channels = target.n_channels // max(horizontal.wanted.n_rows, 1)
     if not (
         0 < n_channels <= MAX_PLANE_CHANNELS and source.n_lines == target.n_lines
-        and seen[0].n_rows == target.n_rows
-        and 0 < seen[1].n_rows == source.n_rows and seen[2].n_rows * n_channels == target.n_channels
-        and 0 < seen[3].n_rows * n_channels == source.n_channels
+        and vertical.wanted.n_rows == target.n_rows
+        and 0 < vertical.known.n_rows == source.n_rows
+        and horizontal.wanted.n_rows * n_channels == target.n_channels
+        and 0 < horizontal.known.n_rows * n_channels == source.n_channels
     ):
         raise ValueError("the positions do not match the samples or the result")
-    cdef Shaping shaping = Shaping(monotone=monotone, is_ragged=False, missing=NAN)
     cdef Scratch borrowed = borrow_scratch(2 * CUBIC_SCRATCH * target.itemsize)
     cdef float[::1] singles = borrowed.singles
     cdef double[::1] doubles = borrowed.doubles
     with nogil:
         if target.itemsize == 4:
-            resize_lines(
-                seen, n_channels, shaping, &source, &target, singles, singles[CUBIC_SCRATCH:]
-            )
+            resize_patches(&vertical, &horizontal, n_channels, monotone, &source, &target, singles)
         else:
-            resize_lines(
-                seen, n_channels, shaping, &source, &target, doubles, doubles[CUBIC_SCRATCH:]
-            )
+            resize_patches(&vertical, &horizontal, n_channels, monotone, &source, &target, doubles)
     keep_scratch(borrowed)
     write_back(described, out)

@@ -1,0 +1,135 @@
+"""`left` and `right`: the values below the least position, and above the greatest.
+
+The kernel takes one number for each. If they differ between channels, it is given -inf and +inf
+as placeholders, and the channels' own values are put in afterwards.
+"""
+
+import math
+import numbers
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._containers import Source, is_lazy
+from .._containers.masks import split_mask, write_mask
+from .._engine.evaluation import Options
+from .._types import Array
+from .units import in_unit_of
+
+
+class Ends(NamedTuple):
+    """Both are numbers or None; or, if they vary, arrays with the shape of the channels or None."""
+
+    left: Any = None
+    right: Any = None
+    vary: bool = False
+
+    def into(self, options: Options) -> Options:
+        """Return the options with these numbers, or with their placeholders."""
+        if not self.vary:
+            return options._replace(left=self.left, right=self.right)
+        return options._replace(
+            left=None if self.left is None else -math.inf,
+            right=None if self.right is None else math.inf,
+        )
+
+    def put_in(self, result: Any, sides: Any, axis: int) -> Any:
+        """Return the result, with the channels' own values wherever `sides` has a placeholder.
+
+        `sides` has the shape of the result, or that of the positions alone.
+        """
+        channels = np.shape(self.right if self.left is None else self.left)
+        n_before, n_after = axis, len(channels) - axis
+        n_position_dims = result.ndim - len(channels)
+        if sides.ndim < result.ndim:
+            sides = sides.reshape((1,) * n_before + sides.shape + (1,) * n_after)
+        shape = channels[:axis] + (1,) * n_position_dims + channels[axis:]
+        below = above = None
+        if self.left is not None:
+            below = sides.real == -math.inf
+        if self.right is not None:
+            above = sides.real == math.inf
+        for is_beyond, values in ((below, self.left), (above, self.right)):
+            if values is not None:
+                result = _overwritten(result, values.reshape(shape), is_beyond)
+        return result
+
+
+def for_sides(options: Options) -> Options:
+    """Return options under which samples of 0 give -inf below the ends, and +inf above them."""
+    return Options(
+        method="previous",
+        left=-math.inf,
+        right=math.inf,
+        workers=options.workers,
+    )
+
+
+def read(left: Any, right: Any, fp: Any, source: Source, axis: int) -> Ends:
+    """Check `left` and `right` against the samples `fp`, which `source` has unwrapped."""
+    left, right = in_unit_of(fp, "fp", left=left, right=right)
+    channels = source.shape[:axis] + source.shape[axis + 1 :]
+    left = _checked(left, "left", source.dtype, channels)
+    right = _checked(right, "right", source.dtype, channels)
+    if not (isinstance(left, np.ndarray) or isinstance(right, np.ndarray)):
+        return Ends(left, right)
+    left, right = (None if end is None else np.broadcast_to(end, channels) for end in (left, right))
+    return Ends(left, right, vary=True)
+
+
+def _checked(value: Any, name: str, dtype: np.dtype[Any], channels: tuple[int, ...]) -> Any:
+    """Return None, a number, or a new array that broadcasts to the channels. Masked is NaN."""
+    if value is None or type(value) is float:
+        return value
+    data, mask = split_mask(value, name)
+    is_real = dtype.kind != "c"
+    if not _holds_numbers(data, is_real) or (data.ndim and not channels):
+        kind = "a real number" if is_real else "a number"
+        choice = ", or an array of them," if channels else ","
+        raise TypeError(f"{name} must be {kind}{choice} as fp is; got {value!r}")
+    try:
+        values = data.astype(float if is_real else complex)
+    except OverflowError:
+        raise ValueError(f"{name} must fit in a float; got a larger number") from None
+    if mask is not None:
+        values[mask] = math.nan
+    if values.ndim == 0:
+        return values.item()
+    try:
+        np.broadcast_to(values, channels)
+    except ValueError:
+        raise ValueError(
+            f"{name} must broadcast to {channels}, the shape of fp without its axis; "
+            f"got shape {values.shape}"
+        ) from None
+    return values
+
+
+def _holds_numbers(data: Array, is_real: bool) -> bool:
+    if data.dtype == object:
+        kind = numbers.Real if is_real else numbers.Complex
+        return all(isinstance(item, kind) for item in data.flat)
+    return data.dtype.kind in ("biuf" if is_real else "biufc")
+
+
+def _overwritten(result: Any, values: Array, where: Any) -> Any:
+    """Copy `values` into the result `where` it says; into each chunk, if the result is lazy."""
+    if not is_lazy(result):
+        return _overwrite(result, values, where, copy=False)
+    import dask.array as da
+
+    dims = tuple(range(result.ndim))
+    arguments = result, dims, da.from_array(values), dims, da.asarray(where), dims
+    meta = da.utils.meta_from_array(result)
+    return da.blockwise(partial(_overwrite, copy=True), dims, *arguments, meta=meta)
+
+
+def _overwrite(result: Array, values: Array, where: Array, copy: bool) -> Array:
+    result = result.copy() if copy else result
+    where = np.ma.filled(where, False)
+    with np.errstate(over="ignore"):  # as a number that is too large for float32 gives inf
+        np.copyto(np.asarray(result), values, where=where)
+    if (mask := getattr(result, "mask", None)) is not None:
+        write_mask(result, mask | (where & np.isnan(values)))
+    return result
