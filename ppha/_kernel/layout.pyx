@@ -1,18 +1,40 @@
 """Cut curves into runs, at their ends and corners."""
 
+from libc.stdint cimport int64_t
+
 from .arrays cimport Lines, address_of
 from .points cimport distance, view_rows
+from .ragged cimport closure_of, flag, index, makes_ring
 from .runs cimport Run, Table, add, new_table
 
 import numpy as np
 
-ctypedef unsigned char flag
-
 cdef object empty = np.empty, INDEX = np.dtype(np.intp), INT64 = np.dtype(np.int64)
 
+cdef struct Curve:
+    index first  # its first row
+    index n_distinct  # its points, without a last that repeats a ring's first
+    bint is_ring
+    bint repeats  # it is a ring whose last point is its first again
 
-cdef int check_offsets(const Py_ssize_t[:] offsets, Py_ssize_t n_points) except -1:
-    cdef Py_ssize_t i, n_curves = offsets.shape[0] - 1
+# What `pieces` reads, and what it has written so far.
+cdef struct Layout:
+    index factor
+    index first_between
+    index on_stop  # 1 if the grid has an output on each stop, which a run leaves out
+    const flag* corners  # NULL if there is none
+    const flag* frozen  # likewise
+    Table runs
+    index* stops  # pairs of a point, and its row in the result
+    index n_stops
+    index* order  # the given row of each point; NULL with no corner
+    index n_points
+    index n_rows  # of the result
+
+
+cdef int check_offsets(const index[:] offsets, index n_points) except -1:
+    cdef index i
+    cdef index n_curves = offsets.shape[0] - 1
     cdef bint sound = n_curves >= 0 and offsets[0] == 0 and offsets[n_curves] == n_points
     for i in range(n_curves):
         sound &= offsets[i] <= offsets[i + 1]
@@ -21,19 +43,25 @@ cdef int check_offsets(const Py_ssize_t[:] offsets, Py_ssize_t n_points) except 
     return 0
 
 
-cdef inline bint meets(const Lines* points, Py_ssize_t low, Py_ssize_t size, double slack) noexcept:
-    cdef Py_ssize_t last = low + size - 1
-    cdef double out, back
-    if size >= 2 and slack:  # between edges of wildly different lengths, a tiny one may be meant
-        out, back = distance(points, low, low + 1), distance(points, last - 1, last)
-        slack *= min(out, back) if slack * max(out, back) < min(out, back) else 0
-    return size >= 2 and distance(points, low, last) <= slack
+cdef inline bint meets(const Lines* points, index first, index size, double slack) noexcept:
+    cdef index last = first + size - 1
+    cdef double leaving, arriving, shorter
+    cdef double allowed = 0
+    if size < 2:
+        return False
+    if slack:
+        leaving, arriving = distance(points, first, first + 1), distance(points, last - 1, last)
+        shorter = min(leaving, arriving)
+        # Between edges of wildly different lengths, a tiny one may be meant.
+        if slack * max(leaving, arriving) < shorter:
+            allowed = slack * shorter
+    return distance(points, first, last) <= allowed
 
 
-def ends_meet(points, const Py_ssize_t[:] offsets, double slack):
+def ends_meet(points, const index[:] offsets, double slack):
     """Tell which curves end where they start, give or take `slack` times the edges there."""
     cdef Lines rows
-    cdef Py_ssize_t i
+    cdef index i
     view_rows(points, &rows)
     check_offsets(offsets, rows.n_rows)
     result = empty(offsets.shape[0] - 1, bool)
@@ -43,83 +71,139 @@ def ends_meet(points, const Py_ssize_t[:] offsets, double slack):
     return result
 
 
+cdef inline index first_corner(const Layout* layout, const Curve* ring) noexcept:
+    """Return how many points into a ring its first corner is, or -1 if it has none."""
+    cdef index i
+    if not layout.corners:
+        return -1
+    if ring.repeats and layout.corners[ring.first + ring.n_distinct]:
+        return 0
+    for i in range(ring.n_distinct):
+        if layout.corners[ring.first + i]:
+            return i
+    return -1
+
+
+cdef inline void add_run(
+    Layout* layout, index start, index length, index first, index count, bint periodic
+) noexcept:
+    """Add a run whose samples begin `start` points into the present curve."""
+    cdef Run run = Run(
+        start=layout.n_points + start, length=length, first=first, count=count,
+        target=layout.n_rows, periodic=periodic,
+    )
+    add(&layout.runs, run)
+    layout.n_rows += count
+
+
+cdef inline void add_stop(Layout* layout, index point) noexcept:
+    layout.stops[2 * layout.n_stops] = layout.n_points + point
+    layout.stops[2 * layout.n_stops + 1] = layout.n_rows
+    layout.n_stops += 1
+    layout.n_rows += 1
+
+
+cdef inline void add_whole_ring(Layout* layout, const Curve* ring) noexcept:
+    cdef index size = ring.n_distinct + ring.repeats
+    cdef index i
+    # The output after the last is the first again.
+    cdef index count = ring.n_distinct * layout.factor + ring.repeats
+    add_run(layout, start=0, length=ring.n_distinct, first=0, count=count, periodic=True)
+    if layout.order:
+        for i in range(size):
+            layout.order[layout.n_points + i] = ring.first + i
+    layout.n_points += size
+
+
+cdef inline void add_piece(Layout* layout, index start, index end) noexcept:
+    cdef index count = (end - start) * layout.factor - layout.on_stop
+    add_run(layout, start, end - start + 1, layout.first_between, count, periodic=False)
+
+
+cdef inline void add_pieces(Layout* layout, const Curve* curve, index shift) noexcept:
+    """Add an open curve, or a ring that is unrolled from the corner `shift` points into it."""
+    cdef index last = curve.n_distinct + curve.is_ring - 1
+    cdef bint shows_last = curve.repeats or not curve.is_ring
+    cdef index i, vertex
+    cdef index stop = 0, stop_vertex = 0  # the latest
+    for i in range(last + 1):
+        vertex = curve.first + shift + i
+        if shift + i >= curve.n_distinct:
+            vertex -= curve.n_distinct
+        if layout.order:
+            layout.order[layout.n_points + i] = vertex
+        if 0 < i < last and not (layout.corners and layout.corners[vertex]):
+            continue
+        if i and not (layout.frozen and (layout.frozen[stop_vertex] or layout.frozen[vertex])):
+            add_piece(layout, stop, i)
+        if i < last or shows_last:
+            add_stop(layout, i)
+        stop, stop_vertex = i, vertex
+    layout.n_points += last + 1
+
+
+cdef inline index count_flags(const flag[::1] flags) noexcept:
+    cdef index i
+    cdef index count = 0
+    if flags is not None:
+        for i in range(flags.shape[0]):
+            count += flags[i] != 0
+    return count
+
+
 def pieces(
-    points, const Py_ssize_t[:] offsets, const flag[:] closed, const flag[:] corners,
-    const flag[:] frozen, grid,
+    points, const index[:] offsets, const flag[:] closed, const flag[::1] corners,
+    const flag[::1] frozen, grid,
 ):
     """Cut curves at their ends and corners, as `_polylines.pieces` describes.
 
     Return the runs; the stops that are shown, each with its row in the result; the result's
     offsets; and the order of the points that all these refer to, or None if it is the given one.
     """
-    cdef Py_ssize_t factor = grid.factor, first_between = grid.first_between
-    cdef Py_ssize_t on_stop = grid.keeps_samples  # an output that would repeat the stop
-    cdef Py_ssize_t n_curves = offsets.shape[0] - 1, n_corners = 0, n_shown = 0, base = 0, row = 0
-    cdef Py_ssize_t curve, low, size, period, shift, j, vertex, stop, stop_vertex, count
-    cdef bint ring, repeats
     cdef Lines rows
     view_rows(points, &rows)
-    cdef Py_ssize_t n_points = rows.n_rows
-    check_offsets(offsets, n_points)
+    check_offsets(offsets, rows.n_rows)
+    cdef index n_curves = offsets.shape[0] - 1
     if (
         (closed is not None and closed.shape[0] != n_curves)
-        or (corners is not None and corners.shape[0] != n_points)
-        or (frozen is not None and frozen.shape[0] != n_points)
+        or (corners is not None and corners.shape[0] != rows.n_rows)
+        or (frozen is not None and frozen.shape[0] != rows.n_rows)
     ):
         raise ValueError("the flags do not match the curves")
-    for j in range(0 if corners is None else n_points):
-        n_corners += corners[j] != 0
 
-    cdef Table table
-    runs = new_table(&table, n_curves + n_corners)
-    shown_array = empty((2 * n_curves + n_corners, 2), INDEX)
-    bounds_array = empty(n_curves + 1, INT64)
-    order_array = empty(n_points + n_curves, INDEX) if n_corners else None
-    cdef Py_ssize_t* shown = <Py_ssize_t*>address_of(shown_array)
-    cdef long long* bounds = <long long*>address_of(bounds_array)
-    cdef Py_ssize_t* order = <Py_ssize_t*>address_of(order_array) if n_corners else NULL
-    cdef bint unrolled = False
+    cdef index n_corners = count_flags(corners)
+    cdef Layout layout
+    runs = new_table(&layout.runs, n_curves + n_corners)
+    stops = empty((2 * n_curves + n_corners, 2), INDEX)
+    order = empty(rows.n_rows + n_curves, INDEX) if n_corners else None
+    new_offsets = empty(n_curves + 1, INT64)
+    layout.factor = grid.factor
+    layout.first_between = grid.first_between
+    layout.on_stop = grid.keeps_samples
+    layout.corners = &corners[0] if n_corners else NULL
+    layout.frozen = &frozen[0] if frozen is not None and rows.n_rows else NULL
+    layout.stops = <index*>address_of(stops)
+    layout.order = <index*>address_of(order) if n_corners else NULL
+    layout.n_stops = layout.n_points = layout.n_rows = 0
 
+    cdef int64_t* bounds = <int64_t*>address_of(new_offsets)
+    cdef bint is_unrolled = False, closes
+    cdef index i, size, shift
+    cdef Curve curve
     bounds[0] = 0
-    for curve in range(n_curves):
-        low, size = offsets[curve], offsets[curve + 1] - offsets[curve]
-        ring = size >= 2 and closed[curve] if closed is not None else size >= 4
-        repeats = ring and meets(&rows, low, size, 0)
-        ring = ring and (repeats or closed is not None)
-        period = size - repeats
-        shift = 0  # a ring's first corner, or its period if it has none
-        if ring and not (n_corners and repeats and corners[low + period]):
-            shift = 0 if n_corners else period
-            while shift < period and not corners[low + shift]:
-                shift += 1
-
-        if ring and shift == period:
-            count = period * factor + repeats  # the output after the last is the first again
-            add(&table, Run(base, period, 0, count, row, True))
-            row += count
-            for j in range(size if n_corners else 0):
-                order[base + j] = low + j
+    for i in range(n_curves):
+        size = offsets[i + 1] - offsets[i]
+        closes = meets(&rows, offsets[i], size, 0)
+        curve.first = offsets[i]
+        curve.is_ring = makes_ring(closure_of(closed, i), size, closes)
+        curve.repeats = curve.is_ring and closes
+        curve.n_distinct = size - curve.repeats
+        shift = first_corner(&layout, &curve) if curve.is_ring else 0
+        if shift < 0:
+            add_whole_ring(&layout, &curve)
         else:
-            size, unrolled = period + ring, unrolled or ring
-            stop = stop_vertex = 0
-            for j in range(size):
-                vertex = low + shift + j - (period if shift + j >= period else 0)
-                if n_corners:
-                    order[base + j] = vertex
-                if 0 < j < size - 1 and not (n_corners and corners[vertex]):
-                    continue
-                if j and not (frozen is not None and (frozen[stop_vertex] or frozen[vertex])):
-                    count = (j - stop) * factor - on_stop
-                    add(&table, Run(base + stop, j - stop + 1, first_between, count, row, False))
-                    row += count
-                stop, stop_vertex = j, vertex
-                if j < size - 1 or repeats or not ring:
-                    shown[2 * n_shown], shown[2 * n_shown + 1] = base + j, row
-                    n_shown += 1
-                    row += 1
-        base += size
-        bounds[curve + 1] = row
-    return (
-        runs[:table.size], shown_array[:n_shown], bounds_array,
-        order_array[:base] if unrolled else None,
-    )
+            add_pieces(&layout, &curve, shift)
+            is_unrolled |= curve.is_ring
+        bounds[i + 1] = layout.n_rows
+    order = order[:layout.n_points] if is_unrolled else None
+    return runs[:layout.runs.size], stops[:layout.n_stops], new_offsets, order

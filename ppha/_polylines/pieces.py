@@ -95,6 +95,8 @@ class Pieces:
         grid.require_indexable(len(points))
         self._dtype = points.dtype
         points = real_columns(points)
+        if corners is not None:
+            corners = np.ascontiguousarray(corners)
         self._runs, self.stops, self.offsets, self._order = layout.pieces(
             points, offsets, closed, corners, frozen, grid
         )
