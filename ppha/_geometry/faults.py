@@ -131,6 +131,8 @@ class FaultFinder:
         """Blame the segments that newly meet. Also return all the pairs of arcs that meet."""
         groups, exemptions = self._groups[trial.arcs], self._exemptions[trial.arcs]
         found = contacts(trial.chains, groups, exemptions, joined_anywhere=False)
+        if not found.first.size:  # which spares the search of the input
+            return NO_INDICES, NO_INDICES
         one = trial.arcs[curve_of(trial.refined.offsets, found.first)]
         other = trial.arcs[curve_of(trial.refined.offsets, found.second)]
         pairs = self._pair(one, other)
@@ -140,6 +142,8 @@ class FaultFinder:
     def _blame_passed(self, trial: _Trial, meeting_pairs: Array) -> Array:
         """Where an arc has passed another, blame a segment of either, by the other's start."""
         movers, others = self._passed(trial)
+        if not movers.size:
+            return NO_INDICES
         one, other = trial.arcs[movers], trial.arcs[others]
         pairs = self._pair(one, other)
         is_fault = self._kept_apart(pairs) & ~np.isin(pairs, meeting_pairs)
@@ -205,8 +209,6 @@ class FaultFinder:
 
     def _kept_apart(self, pairs: Array) -> Array:
         """Tell which of these pairs of arcs did not cross in the input."""
-        if not len(pairs):  # which spares the search of the input
-            return np.zeros(0, bool)
         return ~np.isin(pairs, self._crossings.pairs)
 
     @lazy
@@ -258,6 +260,8 @@ class FaultFinder:
         in_trial[trial.arcs] = np.arange(n_arcs)
         movers = in_trial[self._box_arcs[near]]
         usable = (movers >= 0) & (movers != others) & has_length[others]
+        if not usable.any():
+            return NO_INDICES, NO_INDICES
         pairs = np.sort(others[usable] * n_arcs + movers[usable])
         others, movers = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], n_arcs)  # each pair once
 

@@ -108,22 +108,19 @@ class Outlines:
         open_in_z = (self._has_z & (types != LINE))[curve_part] & ~ends_meet(points, offsets)
         needs_wkb = self._has_m.copy()
         needs_wkb[curve_part[open_in_z | (sizes == 0)]] = True
-        traits = types, self._has_z, self._has_m, needs_wkb
+        traits = types * 8 + self._has_z * 4 + self._has_m * 2 + needs_wkb  # as one number
+        has_curves = self._n_curves > 0
 
         parts = self._parts.copy()
-        left = self._n_curves > 0
-        while left.any():
-            kind, has_z, has_m, by_wkb = first = [each.item(left.argmax()) for each in traits]
-            chosen = left.copy()
-            for trait, value in zip(traits, first, strict=True):
-                chosen &= trait == value
-            left &= ~chosen
-
+        for trait in set(traits[has_curves].tolist()):
+            chosen = (traits == trait) & has_curves
+            one = chosen.argmax()
+            kind, has_z, has_m = types.item(one), self._has_z.item(one), self._has_m.item(one)
             curves = chosen[curve_part]
             own = points if curves.all() else points[ranges(offsets[:-1][curves], sizes[curves])]
             own = _own_columns(own, has_z, has_m)
             bounds, n_curves = to_offsets(sizes[curves]), self._n_curves[chosen]
-            if by_wkb:
+            if needs_wkb[one]:
                 parts[chosen] = from_wkb(kind, own, bounds, n_curves, has_z, has_m)
             else:
                 parts[chosen] = from_arrays(kind, own, bounds, n_curves)

@@ -14,6 +14,8 @@ from .._polylines.ragged import Polylines
 from .._types import Array
 from .plane import as_points
 
+_FEW_SEGMENTS = 16  # as a frame has. To build a tree would take longer than to try them all.
+
 
 class Boxes(NamedTuple):
     left: Array
@@ -75,8 +77,10 @@ def exemptions_for(geometries: Array, exempt: Array) -> Array:
 
 def spots_near(segments: Array, spots: Array, reach: float) -> tuple[Array, Array]:
     """Return pairs of a segment and a spot, among them all those within reach of each other."""
+    starts, ends = map(as_points, segments)
+    if len(starts) <= _FEW_SEGMENTS:
+        return kernel.scan_along(as_points(spots), starts, ends, reach)
     zeros = np.zeros(len(spots), np.intp)
     x, y = spots.real, spots.imag
     tree = kernel.BoxTree(Boxes(left=x, bottom=y, right=x, top=y, groups=zeros, exemptions=zeros))
-    starts, ends = segments
-    return tree.along(as_points(starts), as_points(ends), reach)
+    return tree.along(starts, ends, reach)

@@ -5,7 +5,6 @@ curve, given or refined, and has the number of the point that it starts at.
 """
 
 cimport cython
-from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport uint64_t
 

@@ -54,9 +54,11 @@ def test_the_tree_finds_every_overlap_that_is_not_exempt(rng, n):
     assert sorted(zip(*found, strict=True)) == list(zip(*overlap.nonzero(), strict=True))
 
 
-@given(rngs, st.integers(0, 90), st.sampled_from([2.0**-900, 1, 2.0**900]))
-def test_a_segment_finds_the_spots_on_it_and_no_others(rng, n, scale):
-    ends, spots = rng.integers(0, 7, (20, 2, 2)), rng.integers(0, 7, (n, 2))
+@given(
+    rngs, st.sampled_from([3, 40]), st.integers(0, 90), st.sampled_from([2.0**-900, 1, 2.0**900])
+)
+def test_a_segment_finds_the_spots_on_it_and_no_others(rng, n_segments, n, scale):
+    ends, spots = rng.integers(0, 7, (n_segments, 2, 2)), rng.integers(0, 7, (n, 2))
     on = shapely.distance(shapely.linestrings(ends)[:, None], shapely.points(spots)) < 1e-9
     found = spots_near((ends @ [1, 1j]).T * scale, spots @ [1, 1j] * scale, 1e-14 * scale)
     assert sorted(zip(*found, strict=True)) == list(zip(*on.nonzero(), strict=True))

@@ -15,11 +15,6 @@ cdef enum:
     CELL_BITS = 20  # of x and of y in a sort key, which leaves 23 for the group
     ROOT = 1
 
-cdef Box EMPTY = Box(
-    left=INFINITY, bottom=INFINITY, right=-INFINITY, top=-INFINITY,
-    least_group=PY_SSIZE_T_MAX, greatest_group=-1, exemption=0,
-)
-
 
 @cython.final
 cdef class Pairs:
@@ -101,13 +96,17 @@ cdef inline Box union_of(const Box* a, const Box* b) noexcept nogil:
     )
 
 
+cdef inline bint overlap_in_plane(const Box* a, const Box* b) noexcept nogil:
+    # With & in place of `and`, there is one branch to mispredict and not four.
+    return (a.left <= b.right) & (b.left <= a.right) & (a.bottom <= b.top) & (b.bottom <= a.top)
+
+
 cdef inline bint overlap(const Box* a, const Box* b) noexcept nogil:
-    # With & in place of `and`, there is one branch to mispredict and not seven.
-    return (
-        (a.left <= b.right) & (b.left <= a.right) & (a.bottom <= b.top) & (b.bottom <= a.top)
-        & (a.least_group <= b.greatest_group) & (b.least_group <= a.greatest_group)
-        & ((a.exemption == 0) | (a.exemption != b.exemption))
+    cdef bint share_group = (
+        (a.least_group <= b.greatest_group) & (b.least_group <= a.greatest_group)
     )
+    cdef bint are_exempt = (a.exemption != 0) & (a.exemption == b.exemption)
+    return overlap_in_plane(a, b) & share_group & (not are_exempt)
 
 
 cdef inline bint touches(const Band* band, const Box* own, const Box* box) noexcept nogil:
@@ -180,19 +179,17 @@ cdef class BoxTree:
 
     cdef BoxList nodes
     cdef index[::1] order  # which box each leaf is
-    cdef index first_leaf
+    cdef index first_leaf  # which is also the number of leaves
 
     def __cinit__(self, boxes):
         cdef BoxList leaves = as_box_list(boxes)
         self.order = z_order(leaves)
-        self.first_leaf = 1
-        while self.first_leaf < leaves.count:
-            self.first_leaf *= 2
+        self.first_leaf = leaves.count
         self.nodes = BoxList(2 * self.first_leaf)
         cdef Box* nodes = self.nodes.items
         cdef index i
-        for i in range(self.first_leaf):
-            nodes[self.first_leaf + i] = leaves.items[self.order[i]] if i < leaves.count else EMPTY
+        for i in range(leaves.count):
+            nodes[self.first_leaf + i] = leaves.items[self.order[i]]
         for i in range(self.first_leaf - 1, 0, -1):
             nodes[i] = union_of(&nodes[2 * i], &nodes[2 * i + 1])
 
@@ -205,7 +202,7 @@ cdef class BoxTree:
             elif node < self.first_leaf:
                 node *= 2
             else:
-                return node if node - self.first_leaf < self.order.shape[0] else 0
+                return node
         return 0
 
     cdef inline index box_at(self, index leaf) noexcept nogil:
@@ -214,7 +211,7 @@ cdef class BoxTree:
     cdef inline int add_all(
         self, Pairs found, index number, const Box* box, const Band* band
     ) except -1 nogil:
-        cdef index leaf = self.find(box, band, ROOT)
+        cdef index leaf = self.find(box, band, ROOT) if self.first_leaf else 0
         while leaf:
             found.add(number, self.box_at(leaf), False)
             leaf = self.find(box, band, node_after(leaf))
@@ -247,3 +244,24 @@ cdef class BoxTree:
                 band = band_along(&starts[i, 0], &ends[i, 0], reach)
                 self.add_all(found, i, &box, &band)
         return found.columns()[:2]
+
+
+def scan_along(
+    const double[:, ::1] spots, const double[:, ::1] starts, const double[:, ::1] ends, double reach
+):
+    """Do as `BoxTree.along` for a tree of spots, by trying every pair."""
+    require(starts.shape[0] == ends.shape[0])
+    require(min(spots.shape[1], starts.shape[1], ends.shape[1]) >= PLANE)
+    cdef Pairs found = Pairs(starts.shape[0])
+    cdef index i, j
+    cdef Box box, spot
+    cdef Band band
+    with nogil:
+        for i in range(starts.shape[0]):
+            box = box_round(&starts[i, 0], &ends[i, 0], reach)
+            band = band_along(&starts[i, 0], &ends[i, 0], reach)
+            for j in range(spots.shape[0]):
+                spot = box_round(&spots[j, 0], &spots[j, 0], 0)
+                if overlap_in_plane(&box, &spot) and touches(&band, &box, &spot):
+                    found.add(i, j, False)
+    return found.columns()[:2]

@@ -100,6 +100,11 @@ cdef class Chains:
     cdef inline const double* point(self, index i) noexcept nogil:
         return &self.points[i, 0]
 
+    cdef inline Box box_of(self, index i) noexcept nogil:
+        """Return the box of all that is within reach of a chain."""
+        cdef const Chain* chain = self.items + i
+        return box_round(self.point(chain.first), self.point(chain.last), chain.reach)
+
     cdef int check(self, const index[::1] curves, const double[:, ::1] spots) except -1:
         cdef index i
         require(spots.shape[0] == curves.shape[0] and spots.shape[1] == PLANE)

@@ -4,6 +4,11 @@
 # are meant to share, and alone it is no contact. Joints are where one segment follows another,
 # where open curves end together, and with `joined_anywhere` wherever two vertices coincide.
 
+cdef enum:
+    # A bundle is up to so many chains in a row of one curve. Comparing them all with each other is
+    # faster than sorting them into the tree one by one.
+    BUNDLE = 8
+
 cdef struct Part:
     const Chain* chain
     index first, last  # its points
@@ -31,12 +36,13 @@ cdef class Search:
     cdef Chains chains
     cdef bint joined_anywhere
     cdef Pairs found  # the contacts, flagged if they have a joint as well
-    cdef bint has_crossed  # the last two chains cross beyond doubt
+    cdef bint has_crossed  # two segments cross beyond doubt
+    cdef index[::1] bundles  # the first chain of each, and the end of the last
 
     def __cinit__(self, Chains chains not None, bint joined_anywhere):
         self.chains = chains
         self.joined_anywhere = joined_anywhere
-        self.found = Pairs(chains.count)
+        self.found = Pairs(chains.count // BUNDLE)
 
     cdef inline bint is_end(self, const Chain* chain, index point) noexcept nogil:
         """Tell whether this point of a chain is the first or the last of its curve."""
@@ -118,45 +124,84 @@ cdef class Search:
             return self.compare_parts(a, &half)
         return self.compare_segments(a.chain, a.first, b.chain, b.first)
 
-    cdef inline int compare_chains(self, index one, index other) except -1 nogil:
-        cdef const Chain* a = self.chains.items + min(one, other)
-        cdef const Chain* b = self.chains.items + max(one, other)
+    cdef inline bint run_on(self, const Chain* a, const Chain* b) noexcept nogil:
+        """Tell whether b follows a, and both keep on in x or in y. Then they share only a joint."""
+        if a.last != b.first:
+            return False
+        cdef double margin = 2 * max(a.reach, b.reach)
+        cdef double arriving, leaving
+        cdef int k
+        for k in range(PLANE):
+            arriving = self.chains.point(a.last)[k] - self.chains.point(a.last - 1)[k]
+            leaving = self.chains.point(a.last + 1)[k] - self.chains.point(a.last)[k]
+            if min(arriving, leaving) > margin or max(arriving, leaving) < -margin:
+                return True
+        return False
+
+    cdef inline int compare_chains(self, const Chain* a, const Chain* b) except -1 nogil:
         cdef Part whole_a = part_of(a, a.first, a.last), whole_b = part_of(b, b.first, b.last)
-        self.has_crossed = False
+        if self.run_on(a, b):  # as most do whose boxes overlap
+            return 0
         return self.compare_parts(&whole_a, &whole_b)
 
-    cdef BoxTree plant_tree(self, const index[::1] groups, const index[::1] exemptions):
+    cdef int compare_bundles(self, index one, index other) except -1 nogil:
+        """Compare each chain of a bundle with the later chains of the same or a later bundle."""
+        cdef const Chain* chains = self.chains.items
+        cdef index first = self.bundles[other], stop = self.bundles[other + 1]
+        cdef Box[BUNDLE] boxes
+        cdef Box box
+        cdef index i, j
+        for j in range(first, stop):
+            boxes[j - first] = self.chains.box_of(j)
+        for i in range(self.bundles[one], self.bundles[one + 1]):
+            box = self.chains.box_of(i)
+            for j in range(max(first, i + 1), stop):
+                if overlap_in_plane(&box, &boxes[j - first]):
+                    self.compare_chains(chains + i, chains + j)
+        return 0
+
+    cdef index make_bundles(self) except -1:
+        """Fill in `bundles`, and return their number."""
+        cdef const index[::1] bounds = self.chains.bounds
+        cdef index n_curves = bounds.shape[0] - 1
+        cdef index curve, first
+        cdef index n = 0
+        self.bundles = np.empty(self.chains.count // BUNDLE + n_curves + 1, np.intp)
+        for curve in range(n_curves):
+            for first in range(bounds[curve], bounds[curve + 1], BUNDLE):
+                self.bundles[n] = first
+                n += 1
+        self.bundles[n] = self.chains.count
+        return n
+
+    cdef BoxTree tree_of_bundles(self, const index[::1] groups, const index[::1] exemptions):
         cdef Chains chains = self.chains
         require(groups.shape[0] == chains.closed.shape[0])
         require(exemptions.shape[0] == chains.closed.shape[0])
-        cdef BoxList boxes = BoxList(chains.count)
-        cdef const Chain* chain
-        cdef Box* box
-        cdef index i
-        for i in range(chains.count):
-            chain = chains.items + i
-            box = boxes.items + i
-            box[0] = box_round(chains.point(chain.first), chains.point(chain.last), chain.reach)
-            box.least_group = box.greatest_group = groups[chain.curve]
-            box.exemption = exemptions[chain.curve]
+        cdef BoxList boxes = BoxList(self.make_bundles())
+        cdef Box box, chain_box
+        cdef index bundle, i, curve
+        for bundle in range(boxes.count):
+            box = chains.box_of(self.bundles[bundle])
+            for i in range(self.bundles[bundle] + 1, self.bundles[bundle + 1]):
+                chain_box = chains.box_of(i)
+                box = union_of(&box, &chain_box)
+            curve = chains.items[self.bundles[bundle]].curve
+            box.least_group = box.greatest_group = groups[curve]
+            box.exemption = exemptions[curve]
+            boxes.items[bundle] = box
         return BoxTree(boxes)
 
-    cdef int run(
-        self, const index[::1] groups, const index[::1] exemptions, flag* crossed
-    ) except -1:
-        """Find the contacts. Unless `crossed` is NULL, flag and leave each group that crosses."""
-        cdef BoxTree tree = self.plant_tree(groups, exemptions)
-        cdef const Box* box
-        cdef index leaf, other
-        with nogil:
-            for leaf in range(tree.first_leaf, tree.first_leaf + self.chains.count):
-                box = tree.nodes.items + leaf
-                other = tree.find(box, NULL, node_after(leaf))  # it has met those before it
-                while other and not (crossed and crossed[box.least_group]):
-                    self.compare_chains(tree.box_at(leaf), tree.box_at(other))
-                    if crossed and self.has_crossed:
-                        crossed[box.least_group] = True
-                    other = tree.find(box, NULL, node_after(other))
+    cdef int search_from(self, BoxTree tree, index leaf, bint until_crossed) except -1 nogil:
+        """Compare a leaf with itself and with those after it. It has met those before it."""
+        cdef const Box* box = tree.nodes.items + leaf
+        cdef index own = tree.box_at(leaf), other
+        self.has_crossed = False
+        leaf = tree.find(box, NULL, leaf)
+        while leaf and not (until_crossed and self.has_crossed):
+            other = tree.box_at(leaf)
+            self.compare_bundles(min(own, other), max(own, other))
+            leaf = tree.find(box, NULL, node_after(leaf))
         return 0
 
 
@@ -169,19 +214,28 @@ def contacts(
     Each curve has a group and an exemption, which mean what they do for a `Box`.
     """
     cdef Search search = Search(chains, joined_anywhere)
-    search.run(groups, exemptions, NULL)
+    cdef BoxTree tree = search.tree_of_bundles(groups, exemptions)
+    cdef index leaf
+    with nogil:
+        for leaf in range(tree.first_leaf, 2 * tree.first_leaf):
+            search.search_from(tree, leaf, until_crossed=False)
     firsts, seconds, joined = search.found.columns()
     return firsts, seconds, joined != 0
 
 
 def crossed_groups(Chains chains not None, const index[::1] groups, index n_groups):
     """Tell in which groups two segments cross beyond doubt. One crossing ends a group's search."""
-    cdef index i
-    require(n_groups >= 1)
+    cdef index i, leaf, group
     for i in range(groups.shape[0]):
         require(0 <= groups[i] < n_groups)
     result = np.zeros(n_groups, bool)
     cdef flag[::1] crossed = result
     cdef Search search = Search(chains, joined_anywhere=True)
-    search.run(groups, np.zeros(groups.shape[0], np.intp), &crossed[0])
+    cdef BoxTree tree = search.tree_of_bundles(groups, np.zeros(groups.shape[0], np.intp))
+    with nogil:
+        for leaf in range(tree.first_leaf, 2 * tree.first_leaf):
+            group = tree.nodes.items[leaf].least_group
+            if not crossed[group]:
+                search.search_from(tree, leaf, until_crossed=True)
+                crossed[group] = search.has_crossed
     return result
