@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import dask
 import dask.array as da
@@ -25,14 +25,19 @@ _MAX_CHUNKS = 10**6  # along one axis; merely listing more would seem to hang
 
 
 class Lazy(Source):
+    """Samples in a Dask array, whose result is a Dask array too."""
+
     def __init__(self, x: Any, name: str) -> None:
         _require_usable(x, name)
-        self._x, self.name = x, name
-        self.shape, self.dtype = x.shape, _checks.result_dtype(x, name)
+        self._x = x
+        self.name = name
+        self.shape = x.shape
+        self.dtype = _checks.result_dtype(x, name)
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         _refuse_out(out)
-        x, meta = self._x, da.utils.meta_from_array(self._x, dtype=job.result_dtype(self))
+        x = self._x
+        meta = da.utils.meta_from_array(x, dtype=job.result_dtype(self))
         if job.refuses_mask or job.refuses_non_finite:
             check = partial(_checked_chunk, name=self.name, job=job._replace(passes=()))
             x = x.map_blocks(check, meta=da.utils.meta_from_array(x))
@@ -52,24 +57,21 @@ def at_positions(
     _require_usable(x, "x")
     xp = xp.compute() if isinstance(xp, da.Array) else copy.deepcopy(xp)
     if not isinstance(fp, da.Array):
-        fp = da.from_array(unwrap_mask(fp, "fp").copy(), chunks=-1, asarray=False)
+        fp = _in_chunks(fp, "fp", -1)
     meta = interp(np.empty(0, x.dtype), xp, fp)  # refuses bad arguments now
     fp = Lazy(fp, "fp").run(Job((), fp.shape, refuses_non_finite=must_be_finite))
-    x_dims, fp_dims = tuple(range(fp.ndim, fp.ndim + x.ndim)), tuple(range(fp.ndim))
-    dims = fp_dims[:axis] + x_dims + fp_dims[axis + 1 :]
+    fp_dims = tuple(range(fp.ndim))
+    x_dims = tuple(range(fp.ndim, fp.ndim + x.ndim))
+    result_dims = fp_dims[:axis] + x_dims + fp_dims[axis + 1 :]
+    whole_xp = dask.delayed(xp, pure=True, traverse=False)  # pure: named by what it holds
     return da.blockwise(
         interp,
-        dims,
-        *(
-            x,
-            x_dims,
-            dask.delayed(xp, pure=True, traverse=False),
-            None,
-            fp.rechunk({axis: -1}),
-            fp_dims,
-        ),
+        result_dims,
+        *(x, x_dims),
+        *(whole_xp, None),
+        *(fp.rechunk({axis: -1}), fp_dims),
         concatenate=True,
-        meta=da.utils.meta_from_array(meta, len(dims)),
+        meta=da.utils.meta_from_array(meta, len(result_dims)),
     )
 
 
@@ -78,25 +80,29 @@ def along_own_positions(
 ) -> Any:
     """Call `interp` on whole lines of `xp` and `fp`, which have one shape, and where they start."""
     _refuse_out(out)
-    chunks = replace((fp if isinstance(fp, da.Array) else xp).chunksize, axis, -1)
     for name, each in (("xp", xp), ("fp", fp)):
         if isinstance(each, da.Array):
             _require_usable(each, name)
-    xp, fp = (
-        each.rechunk(chunks)
-        if isinstance(each, da.Array)
-        else da.from_array(unwrap_mask(each, "fp").copy(), chunks, asarray=False)
-        for each in (xp, fp)
-    )
+    chunks = replace((fp if isinstance(fp, da.Array) else xp).chunksize, axis, -1)
+    xp = _in_chunks(xp, "xp", chunks)
+    fp = _in_chunks(fp, "fp", chunks)
     ones = (1,) * fp.ndim  # one sample, so that bad arguments are refused now
     meta = interp(x.reshape(-1)[:1], np.zeros(ones, xp.dtype), np.zeros_like(fp._meta, shape=ones))
     result = da.map_blocks(
         partial(_own_chunk, partial(interp, x.reshape(-1).copy())),
-        *(xp, fp),
+        xp,
+        fp,
         chunks=replace(fp.chunks, axis, (x.size,)),
         meta=da.utils.meta_from_array(meta),
     )
     return _evenly_chunked(result.reshape(fp.shape[:axis] + x.shape + fp.shape[axis + 1 :]))
+
+
+def _in_chunks(x: Any, name: str, chunks: Any) -> Any:
+    """Return a Dask array. Other data is copied, for the caller may change it before it is used."""
+    if not isinstance(x, da.Array):
+        return da.from_array(unwrap_mask(x, name).copy(), chunks, asarray=False)
+    return x.rechunk(chunks)
 
 
 def _own_chunk(interp: Callable[..., Any], xp: Any, fp: Any, block_info: Any = None) -> Any:
@@ -104,6 +110,7 @@ def _own_chunk(interp: Callable[..., Any], xp: Any, fp: Any, block_info: Any = N
 
 
 def _origin(block_info: Any) -> list[int]:
+    """Return the index at which a task's chunk starts in the whole array."""
     return [start for start, _ in block_info[0]["array-location"]]
 
 
@@ -128,52 +135,72 @@ def _require_usable(x: Any, name: str) -> None:
         )
 
 
+class _Read(NamedTuple):
+    """Some rows of one chunk of the input."""
+
+    chunk: int
+    rows: slice
+
+
 def _apply(step: Pass, x: Any, meta: Array) -> Any:
     """Return the pass's result, in chunks of one size and a remainder, as Zarr needs."""
-    axis, n = step.axis, x.shape[step.axis]
-    row_bytes = math.prod(replace(x.chunksize, axis, 1)) * meta.itemsize
-    most = max(parse_bytes(dask.config.get("array.chunk-size")) // row_bytes, 1)
-    size = -(-step.size * x.chunksize[axis] // n)
-    while size > most:
-        size = -(-size // 2)
-    if step.size > size * max(_MAX_CHUNKS, x.numblocks[axis] + 1):
-        raise ValueError(
-            f"{step.cause} is too large: a size of {step.size} samples along axis {axis} "
-            f"needs more than {_MAX_CHUNKS} chunks of Dask's array.chunk-size"
-        )
-    parts = [step.part(start, min(start + size, step.size)) for start in range(0, step.size, size)]
+    axis = step.axis
+    n = x.shape[axis]
+    size = _result_chunk_length(step, x, meta.itemsize)
+    cuts = (step.part(start, min(start + size, step.size)) for start in range(0, step.size, size))
+    windows, parts = zip(*cuts, strict=True)
 
     # Input chunks at least half as long as a window, so that a task reads few of them.
-    length = min(max(x.chunksize[axis], max(len(rows) for rows, _ in parts) // 2), n)
+    length = min(max(x.chunksize[axis], max(map(len, windows)) // 2), n)
     x = x.rechunk(replace(x.chunksize, axis, length))
-    reads = [_reads(rows, n, length) for rows, _ in parts]
+    reads = [_reads(window, n, length) for window in windows]
     tasks = np.empty(len(parts), object)
-    for i, (_, part) in enumerate(parts):
-        tasks[i] = partial(_chunk, part, meta.dtype, [cut for _, cut in reads[i]])
+    for i, part in enumerate(parts):
+        tasks[i] = partial(_chunk, part, meta.dtype, [read.rows for read in reads[i]])
 
+    # Argument k is each task's k-th chunk. A task that reads fewer gets its last one again.
     dims = tuple(range(x.ndim))
     arguments = [da.from_array(tasks, chunks=1), (axis,)]  # each task carries only its own part
     for k in range(max(map(len, reads))):
-        sources = [each[min(k, len(each) - 1)][0] for each in reads]
+        sources = [each[min(k, len(each) - 1)].chunk for each in reads]
         arguments += [x.blocks[(slice(None),) * axis + (sources,)], dims]
-    sizes = tuple(part.size for _, part in parts)
     return da.blockwise(
         _run_task,
         dims,
         *arguments,
-        adjust_chunks={axis: sizes},
+        adjust_chunks={axis: tuple(part.size for part in parts)},
         align_arrays=False,
         meta=meta,
         token="ppha",
     )
 
 
-def _reads(rows: range, n: int, length: int) -> list[tuple[int, slice]]:
-    """List the chunks that hold the rows, each with the slice of it that does."""
+def _result_chunk_length(step: Pass, x: Any, itemsize: int) -> int:
+    """Scale the input's chunks as the pass scales the axis, then halve them to Dask's limit."""
+    axis = step.axis
+    row_bytes = math.prod(replace(x.chunksize, axis, 1)) * itemsize
+    most = max(parse_bytes(dask.config.get("array.chunk-size")) // row_bytes, 1)
+    length = _divided_up(step.size * x.chunksize[axis], x.shape[axis])
+    while length > most:
+        length = _divided_up(length, 2)
+    if step.size > length * max(_MAX_CHUNKS, x.numblocks[axis] + 1):
+        raise ValueError(
+            f"{step.cause} is too large: a size of {step.size} samples along axis {axis} "
+            f"needs more than {_MAX_CHUNKS} chunks of Dask's array.chunk-size"
+        )
+    return length
+
+
+def _divided_up(dividend: int, divisor: int) -> int:
+    return (dividend + divisor - 1) // divisor
+
+
+def _reads(rows: range, n: int, length: int) -> list[_Read]:
+    """List the chunks that hold the rows, on an axis of `n` rows in chunks of this length."""
     return [
-        (i, slice(max(span.start - i * length, 0), span.stop - i * length))
+        _Read(i, slice(max(span.start - i * length, 0), span.stop - i * length))
         for span in blocks.periodic_spans(rows, n)
-        for i in range(span.start // length, (span.stop - 1) // length + 1)
+        for i in range(span.start // length, _divided_up(span.stop, length))
     ]
 
 
@@ -182,11 +209,12 @@ def _run_task(task: Array, *chunks: Any) -> Any:
 
 
 def _chunk(step: Pass, dtype: np.dtype[Any], cuts: list[slice], chunks: Sequence[Any]) -> Any:
-    pieces = [
+    """Join the rows of a window from their chunks, and take it through the pass."""
+    parts = [
         unwrap_mask(chunk[blocks.along(step.axis, cut.start, cut.stop)], "x")
         for cut, chunk in zip(cuts, chunks, strict=False)
     ]
-    window = InMemory(join(pieces, step.axis), "x")
+    window = InMemory(join(parts, step.axis), "x")
     return window.run(Job([step], result_shape(window.shape, [step]), dtype=dtype))
 
 
