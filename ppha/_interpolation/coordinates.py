@@ -1,4 +1,4 @@
-"""Read the positions and distances that `interp` is given: numbers, times or quantities."""
+"""Read the positions and distances that `interp` is given: numbers or times."""
 
 import contextlib
 import math
@@ -13,7 +13,6 @@ from .._engine.memory import require_room
 from .._engine.positions import ANY_GAP, FLOAT, INTEGER, MaxGap, one_tick
 from .._types import Array
 from . import times
-from .units import in_unit_of as in_unit_of
 
 
 def read(value: Any, name: str) -> tuple[Array, Array | None]:

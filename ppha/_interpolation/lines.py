@@ -1,7 +1,6 @@
 """Samples whose lines each have positions of their own."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -28,7 +27,7 @@ def interpolation(
     xp_mask: Array | None,
     options: Options,
     start: Sequence[int] | None = None,
-) -> "LineInterpolation | _InGroups":
+) -> LineInterpolation:
     """Check the order of each line, and return the pass. `xp` is at `start` in the caller's array.
 
     The pass's `known` tells where a line has ended, by its missing positions.
@@ -41,16 +40,11 @@ def interpolation(
     return kind(axis, scales.hide(wanted, x_mask), known, options)
 
 
-class _InGroups(NamedTuple):
+class _InGroups(LineInterpolation):
     """The pass from integer positions that float64 would round, to positions that are floats.
 
     Each line is counted from an origin near it. The lines that share one go together.
     """
-
-    axis: int
-    wanted: Positions
-    known: Positions
-    options: Options
 
     def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
         known, samples, result = (
@@ -65,7 +59,7 @@ class _InGroups(NamedTuple):
             values = allocate((len(own.given), result.shape[-1]), out.dtype)
             LineInterpolation(1, wanted, own, self.options).apply(samples[group], hidden, values)
             result[group] = values
-        return np.isnan(out) if mask is not None or self.options.masks_result else None
+        return self.options.mask_of(out, mask)
 
 
 def _origins(lines: Array) -> Array:

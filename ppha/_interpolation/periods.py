@@ -26,7 +26,7 @@ _CLOSING_ROUNDINGS = 4  # by which a closing sample may miss the end of the peri
 
 
 class Cycle(NamedTuple):
-    """The period that begins at the least known position. All three numbers are plain.
+    """One period, which as a rule begins at the least known position. Its numbers are plain.
 
     It is closed if the greatest known position lies at its end, as in ``linspace(0, 360, n)``.
     """
@@ -37,8 +37,11 @@ class Cycle(NamedTuple):
     is_closed: bool
 
     @classmethod
-    def of(cls, known: Positions, period: Any, n_laps: int = 0) -> "Cycle":
-        """Find the cycle, and check that `n_laps` more periods fit on each side of it."""
+    def of(cls, known: Positions, period: Any, n_laps: int = 0, from_zero: bool = False) -> "Cycle":
+        """Find the cycle, and check that `n_laps` more periods fit on each side of it.
+
+        With `from_zero`, an open cycle of floats begins at 0, which rounds as numpy.interp does.
+        """
         xp, given = known.plain(), np.asarray(known.given)
         if isinstance(period, np.timedelta64):
             period = period // one_tick(known.scale)
@@ -54,6 +57,8 @@ class Cycle(NamedTuple):
         elif abs(int(least)) + (n_laps + 1) * int(period) > -(NAT + 1):
             raise ValueError(f"period is too long to repeat within int64; got {period}")
         is_closed = len(xp) > 1 and abs(greatest.item() - least.item() - period) <= slack
+        if from_zero and xp.dtype == FLOAT and not (is_closed or known.origin):
+            least = 0.0
         return cls(least, greatest if is_closed else least + period, period, bool(is_closed))
 
     def reduce(self, plain: Array) -> Array:
@@ -114,29 +119,20 @@ def repeated(known: Positions, cycle: Cycle, n_laps: int) -> tuple[Positions, Ar
     return Positions(xp, xp.dtype), rows
 
 
-def wrap_around(
-    wanted: Positions, known: Positions, period: Any, n_laps: int
-) -> tuple[Positions, Positions, Array]:
-    """Bring all positions into one period, and continue the known ones by `n_laps` of it.
-
-    Return them, and the row of each known position.
-    """
-    cycle = Cycle.of(known, period, n_laps)
-    return _reduced(wanted, cycle), *repeated(known, cycle, n_laps)
-
-
 def interpolation(
     axis: int, wanted: Positions, known: Positions, options: Options, period: Any
 ) -> Pass:
     """Return the pass from samples that repeat with this period."""
     omits = options.nan_policy == "omit"
-    if not omits or len(known.given) <= _SHORT_LAP:
-        # Leaving samples out may leave as few as one in a lap.
-        wanted, known, rows = wrap_around(wanted, known, period, REACH if omits else 0)
+    n_laps = REACH if omits else 0  # a lap may have only one sample left
+    cycle = Cycle.of(known, period, n_laps, from_zero=options.method == "linear")
+    wanted = _reduced(wanted, cycle)
+    if not omits:
+        known, rows = repeated(known, cycle, 0)
         return Interpolation(axis, wanted, known, options, rows)
-    lap = Lap.of(known, Cycle.of(known, period, REACH))
+    lap = Lap.of(known, cycle)
     _checked_continuation(lap, known, _MARGIN)
-    return _PeriodicOmission(axis, _reduced(wanted, lap.cycle), lap, options)
+    return _PeriodicOmission(axis, wanted, lap, options)
 
 
 def _reduced(wanted: Positions, cycle: Cycle) -> Positions:
@@ -164,7 +160,7 @@ def _checked_continuation(lap: Lap, known: Positions, margin: int) -> tuple[Arra
 
 
 class _PeriodicOmission(NamedTuple):
-    """The pass for a long lap whose missing samples are left out.
+    """The pass for periodic samples, of which the missing ones are left out.
 
     Only the samples show how far beyond the seam it must reach, so it looks at them first.
     """
@@ -194,23 +190,28 @@ class _PeriodicOmission(NamedTuple):
         def work(block: Block) -> None:
             lines = replace(block, axis, slice(None))
             hidden = None if mask is None else mask[lines]
-            xp, rows = self._continued(~find_missing(x[lines], hidden, True))
+            xp, rows = self._continued(x[lines], hidden)
             step = Interpolation(axis, self.wanted, Positions(xp, xp.dtype), in_each_job, rows)
             step.apply(x[lines], hidden, out[lines])
 
         threads.run(work, jobs, options.workers // in_each_job.workers, out.size + x.size)
-        return np.isnan(out) if mask is not None or options.masks_result else None
+        return options.mask_of(out, mask)
 
-    def _continued(self, is_present: Array) -> tuple[Array, Array]:
-        """Continue the lap by just those samples that some line has next to the seam."""
+    def _continued(self, x: Array, mask: Array | None) -> tuple[Array, Array]:
+        """Continue the lap by the samples that some line has next to the seam, REACH times."""
         lap = self.lap
-        lines = np.moveaxis(is_present, self.axis, -1).reshape(-1, len(lap.rows))
-        lines = lines.take(lap.rows[: lap.length], axis=1)
-        ranks = np.union1d(_first_present(lines), lap.length - 1 - _first_present(lines[:, ::-1]))
+        ranks = np.arange(lap.length) if lap.length <= _SHORT_LAP else self._near_seam(x, mask)
         laps = np.arange(1, REACH + 1)[:, None] * lap.length
         before, after = (ranks - laps[::-1]).ravel(), (ranks + laps).ravel()
         xp, rows = lap.continued(before, after[after >= len(lap.rows)])
         return np.maximum.accumulate(xp, out=xp), rows  # rounding must not turn a step back
+
+    def _near_seam(self, x: Array, mask: Array | None) -> Array:
+        """Return the ranks in the lap of the first and last few samples that each line has."""
+        lap = self.lap
+        is_present = np.moveaxis(~find_missing(x, mask, True), self.axis, -1)
+        lines = is_present.reshape(-1, len(lap.rows)).take(lap.rows[: lap.length], axis=1)
+        return np.union1d(_first_present(lines), lap.length - 1 - _first_present(lines[:, ::-1]))
 
 
 def _first_present(lines: Array) -> Array:

@@ -2,14 +2,12 @@
 
 import contextlib
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .. import _kernel
 from .._engine import blocks
-from .._engine.blocks import replace
 from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing
 from .._types import Array
 from . import times
@@ -113,21 +111,6 @@ def falls(known: Positions) -> bool:
         if _kernel.cubic.first_disorder(known[start : start + most + 1].plain(), falling) >= 0:
             raise disorder(known.plain(), given)
     return falling
-
-
-def require_order_in_lines(known: Positions, xp: Array, axis: int, origin: Sequence[int]) -> None:
-    """Check each line of `known`, which were given as `xp`, from `origin` in the caller's array."""
-    most = max(blocks.MAX_INPUTS // xp.shape[axis], 1)
-    for block in blocks.in_order(replace(xp.shape, axis, 1), most):
-        lines = known[replace(block, axis, slice(None))].plain()
-        if (number := _kernel.cubic.first_disordered_line(lines, axis)) >= 0:
-            inside = np.unravel_index(number, replace(lines.shape, axis, 1))
-            place = np.add(inside, [cut.start for cut in block])
-            index = replace(place.tolist(), axis, slice(None))
-            name = ", ".join(replace([str(i) for i in place + origin], axis, ":"))
-            plain = known[index].plain()
-            start, stop = np.flatnonzero(~is_missing(plain))[[0, -1]] + [0, 1]
-            raise disorder(plain[start:stop], xp[index][start:stop], start, f" of xp[{name}]")
 
 
 def disorder(plain: Array, xp: Any, start: int = 0, line: str = "") -> ValueError:

@@ -43,14 +43,19 @@ def zones(times: Any) -> list[Any]:
     NaT and an empty column have no say.
     """
     if not isinstance(times, Iterable):
+        if hasattr(times, "columns"):  # an Arrow table
+            return zones(times.columns)
         return [getattr(times, "tzinfo", None)] if times == times else []
-    if is_instance(times, "pyarrow", "Table") or is_instance(times, "pyarrow", "RecordBatch"):
-        return zones(times.columns)
     dtype = _item_dtype(times)
     if dtype is not None and getattr(dtype, "kind", "M") != "O":
         return [frames.zone(dtype)] if getattr(times, "size", 1) else []
     items = times if dtype is None else np.asarray(times).flat
-    return [zone for item in items for zone in zones(item)]
+    return [each for item in items for each in zones(item)]
+
+
+def zone(column: Any) -> Any:
+    """Return the zone that a column's dtype states, or None."""
+    return frames.zone(_item_dtype(column))
 
 
 def _item_dtype(column: Any) -> Any:

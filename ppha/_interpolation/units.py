@@ -41,6 +41,12 @@ def unit_of(value: Any) -> Any:
     return value.units if _checks.is_instance(value, "pint", "Quantity") else None
 
 
+def warn_if_any(value: Any, name: str, other: str) -> None:
+    """Warn if `value` has a unit, for `other` has none to convert it to."""
+    if _is_named(unit := unit_of(value)):
+        _warn_of_lone_unit(name, unit, other)
+
+
 def _is_named(unit: Any) -> bool:
     return unit is not None and str(unit) not in ("", "dimensionless")
 

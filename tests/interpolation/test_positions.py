@@ -4,7 +4,6 @@ import itertools
 from functools import partial
 
 import dask.array as da
-import h5py
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,6 +12,7 @@ from scipy.interpolate import interp1d
 
 import ppha
 from ppha import reference
+from specimens.memory import peak_allocation
 
 from ..support import (
     assert_same_bits,
@@ -200,7 +200,93 @@ def test_a_period_reaches_past_many_omitted_samples():
     assert_same_bits(ppha.interp(range(40), range(40), fp, period=40, nan_policy="omit"), expected)
 
 
+@pytest.mark.parametrize("way", [1, -1])
+def test_small_integers_are_not_rounded_beside_a_large_one(way):
+    xp, fp = np.array([1, 2, 3, 2**60], np.int64), np.array([0, 4, 8, 8])
+    assert ppha.interp([1.0, 2.0, 2.5], xp[::way], fp[::way], method="linear").tolist() == [0, 4, 6]
+
+
+@pytest.mark.parametrize("turn", range(6))
+def test_a_falling_period_has_the_jumps_of_a_rising_one(turn):
+    xp, fp = np.array([0, 1, 1, 2, 3, 3.5]), np.array([0, 2, 8, 10, 7, 3])
+    x = np.arange(-4, 8, 0.25)
+    expected = ppha.interp(x, xp, fp, period=4)
+    order = np.roll(np.arange(6), turn + (turn == 4))[::-1]  # a jump stays in one piece
+    assert_same_bits(ppha.interp(x, xp[order], fp[order], period=4), expected)
+    falling = ppha.interp([0.5, 1, 1.5], [2, 1, 1, 0], [10, 8, 2, 0], period=4)
+    assert falling.tolist() == [0.75, 8, 9.25]
+
+
+def test_a_step_that_vanishes_in_the_next_period_is_no_repeat():
+    assert ppha.interp([1e-20, 1.5], [0, 1e-20, 0.5], [1, 2, 3], period=1).tolist() == [2, 3]
+
+
+class TestPeriodWithOmit:
+    @given(rngs, st.sampled_from([0.02, 0.5, 0.98]), st.booleans(), st.booleans())
+    def test_a_long_lap_is_as_if_it_were_repeated(self, rng, share, is_closed, is_lazy):
+        xp, fp = np.sort(rng.choice(200, 70, replace=False)), rough(rng, (70, 5))
+        fp[rng.random(fp.shape) < share] = nan
+        fp[:, 0] = np.where(np.arange(70) == rng.integers(70), 1, nan)
+        x, options = rng.integers(-300, 300, 99), {"nan_policy": "omit", "max_gap": 250}
+        laps = np.add.outer(200 * np.arange(-9, 9), xp).ravel()
+        expected = ppha.interp(x, laps, np.tile(fp, (18, 1)), nan, nan, **options)
+        if is_closed:
+            xp, fp = np.append(xp, xp[0] + 200), np.vstack([fp, fp[0]])
+        order = rng.permutation(len(xp))
+        samples = da.from_array(fp[order], (40, 3)) if is_lazy else fp[order]
+        with tiny_blocks():
+            result = ppha.interp(x, xp[order], samples, period=200, workers=2, **options)
+        assert_same_bits(np.asarray(result), expected)
+
+    @pytest.mark.parametrize("shape", [(2**18,), (2**12, 2**8), (24, 2**16)])
+    def test_memory_is_a_small_multiple(self, shape):
+        xp, fp = np.arange(float(shape[0])), np.ones(shape)
+        fp[::3] = nan
+        call = partial(ppha.interp, [0.5, -7], xp, fp, period=shape[0], nan_policy="omit")
+        assert peak_allocation(call) < (8 if fp.ndim == 1 else 2) * fp.nbytes
+
+
+@pytest.mark.parametrize("period", [None, 3])
+@pytest.mark.parametrize("shape", [(10**13,), (10**7, 10**6)])
+@pytest.mark.parametrize("dtype", ["f8", "i8", "u1", "m8[s]"])
+def test_too_many_positions_are_refused_before_they_are_read(dtype, shape, period):
+    x, xp = np.broadcast_to(np.ones((), dtype), shape), np.array([0, 1], dtype)
+    with pytest.raises(MemoryError, match="has a size of"):
+        ppha.interp(x, xp, [1, 2], period=period and np.array(period, dtype)[()])
+
+
+def test_too_long_a_range_is_refused_before_it_is_read():
+    many = range(10**13)
+    for arguments in [(many, [0, 1], [1, 2]), (0, many, [1, 2]), (0, many, many)]:
+        with pytest.raises(MemoryError, match="is a range of"):
+            ppha.interp(*arguments)
+
+
+@pytest.mark.parametrize("name", ["left", "right", "period", "max_gap"])
+def test_a_number_beyond_float64_is_refused_by_name(name):
+    with pytest.raises(ValueError, match=f"{name} must"):
+        ppha.interp([-1, 2], [0, 1], [1, 2], **{name: 10**400})
+
+
+@pytest.mark.parametrize("dtype", ["u8", "i8", "u1"])
+def test_masked_booleans_resize_to_any_integer(dtype):
+    flags = np.ma.MaskedArray([True, False, True], [False, False, True])
+    assert ppha.resize(flags, 3, dtype=dtype).tolist() == [1, 0, None]
+
+
 class TestLazy:
+    @pytest.mark.parametrize("lazy", ["x", "fp", "own"])
+    def test_equal_calls_have_one_name_and_others_have_not(self, lazy):
+        def name(step, **options):
+            x, xp, fp = np.arange(4.0), step * np.arange(3.0), np.ones(3)
+            if lazy == "own":
+                xp, fp = xp[:, None], fp[:, None]
+            x, fp = (da.from_array(x), fp) if lazy == "x" else (x, da.from_array(fp))
+            return ppha.interp(x, xp, fp, **options).name
+
+        assert name(1) == name(1)
+        assert len({name(1), name(2), name(1, left=0), name(1, method="linear")}) == 4
+
     @pytest.mark.parametrize("lazy", ["fp", "x", "own"])
     def test_later_changes_do_not_reach_the_result(self, lazy):
         x, xp, fp = np.array([0.5, 2]), np.arange(4.0), np.arange(4.0)
@@ -289,7 +375,26 @@ class TestOwnPositions:
         assert np.asarray(ppha.interp(start + 3, xp, fp)).tolist() == [2, 3]
         assert np.asarray(ppha.interp([[start + 1]], xp, fp)).tolist() == [[[1, 1]]]
 
+    @pytest.mark.parametrize("axis", [0, 1])
+    @pytest.mark.parametrize("method", ["cubic", "linear"])
+    def test_each_line_of_integers_is_as_if_alone(self, rng, axis, method):
+        starts = np.array([2**60, 1, -(2**62), 2**60 + 256, 2**53 - 3], np.int64)
+        xp = np.add.outer(starts, [0, 1, 3, 4, 7, 300])
+        xp[2] = xp[2, ::-1]
+        xp = np.ma.MaskedArray(xp, np.eye(5, 6, dtype=bool) & (np.arange(6) == 0))
+        xp.data[xp.mask] = -999
+        x, fp = np.add.outer(starts, [-1, 1.5, 2, 256]).ravel(), rough(rng, xp.shape)
+        left = np.arange(5)
+        expected = [
+            ppha.interp(x, line.compressed(), values[~line.mask], end, method=method)
+            for line, values, end in zip(xp, fp, left, strict=True)
+        ]
+        xp, fp = xp.swapaxes(1, axis), fp.swapaxes(1, axis)
+        result = ppha.interp(x, xp, fp, left, axis=axis, method=method)
+        assert_same_bits(result.data.swapaxes(1, axis), np.array(expected))
+
     def test_a_file(self, rng, tmp_path):
+        h5py = pytest.importorskip("h5py")
         xp, fp = columns(rng, (9, 4), 0), rough(rng, (9, 4))
         with h5py.File(tmp_path / "levels.h5", "w") as file:
             file["xp"], file["fp"] = xp, fp

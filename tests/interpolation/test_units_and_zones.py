@@ -47,6 +47,7 @@ def test_x_is_converted_to_the_unit_of_xp(quantity):
     assert_allclose(ppha.interp(wrap(quantity([30], "min")), xp, FP), [4])
 
 
+@pytest.mark.filterwarnings("ignore:.*but x has no unit")
 @pytest.mark.parametrize("container", [np.array, da.from_array])
 def test_distances_are_converted_to_the_unit_of_xp(quantity, container):
     x, xp = container([0.5, 4.5]), quantity([0, 1, 3], "h")
@@ -67,12 +68,57 @@ def test_end_values_are_converted_to_the_unit_of_fp(quantity, container):
 
 
 @pytest.mark.filterwarnings("ignore::pint.UnitStrippedWarning")
-def test_a_unit_on_one_side_is_ignored(quantity):
-    assert ppha.interp(quantity(0.5, "min"), [0, 1, 2], FP) == 4
-    assert ppha.interp(0.5, quantity([0, 1, 2], "h"), FP, max_gap=1) == 4
-    assert ppha.interp(-1, [0, 1, 2], FP, left=quantity(3, "km")) == 3
+@pytest.mark.parametrize("plain", [list, np.array])
+def test_a_unit_on_one_side_is_dropped_with_a_warning(quantity, plain):
+    xp = plain([0, 1, 2])
+    with pytest.warns(UserWarning, match="x is in min.*, but xp has no unit") as caught:
+        assert ppha.interp(quantity(0.5, "min"), xp, FP) == 4
+    assert caught[0].filename == __file__
+    with pytest.warns(UserWarning, match="xp is in h.*, but x has no unit"):
+        assert ppha.interp(plain([0.5]), quantity(xp, "h"), FP) == 4
+    with pytest.warns(UserWarning, match="left is in k.*, but fp has no unit"):
+        assert ppha.interp(-1, xp, FP, left=quantity(3, "km")) == 3
 
 
+@pytest.mark.filterwarnings("error:.*has no unit", "ignore::pint.UnitStrippedWarning")
+def test_a_plain_distance_or_a_pure_number_needs_no_warning(quantity):
+    assert ppha.interp(quantity(30, "min"), quantity([0, 1, 2], "h"), FP, max_gap=1) == 4
+    assert ppha.interp(quantity(0.5, ""), [0, 1, 2], FP) == 4
+
+
+@pytest.mark.parametrize(
+    ("quantity", "unit", "size", "size_unit"),
+    [
+        (astropy.units.Quantity, "dex(m)", 2, "dex(km)"),
+        (astropy.units.Quantity, "dex(m)", 2, "dex"),
+        (astropy.units.Quantity, "dex(m)", 5, "mag"),
+        (astropy.units.Quantity, "mag(AB)", 2, "mag"),
+        (PINT, "dBm", 2, "dBW"),
+        (PINT, "dBm", 2, "dB"),
+    ],
+)
+def test_a_distance_on_a_logarithmic_scale_is_a_ratio(quantity, unit, size, size_unit):
+    def logarithmic(values, unit):
+        return PINT(values, unit) if quantity is PINT else values * astropy.units.Unit(unit)
+
+    x, xp = logarithmic([0.95, 3], unit), logarithmic([0, 1.9, 4], unit)
+    assert_allclose(ppha.interp(x, xp, FP, max_gap=logarithmic(size, size_unit)), [4, np.nan])
+
+
+def test_a_distance_that_would_change_along_the_scale_is_refused():
+    dex, registry = astropy.units.Unit("dex(m)"), pint.UnitRegistry()
+    registry.enable_contexts("spectroscopy")
+    for xp, max_gap in [
+        ([1, 2, 3] * dex, 2 * astropy.units.km),
+        ([1, 2, 3] * dex, 2 * astropy.units.Unit("dex(s)")),
+        (PINT([1, 2, 3], "dBm"), PINT(2, "mW")),
+        (registry.Quantity([1, 2, 3], "nm"), registry.Quantity(2, "THz")),
+    ]:
+        with pytest.raises(ValueError, match="max_gap must convert"):
+            ppha.interp(xp, xp, FP, max_gap=max_gap)
+
+
+@pytest.mark.filterwarnings("ignore:.*but x has no unit")
 @pytest.mark.parametrize("name", ["x", "period", "max_gap"])
 @pytest.mark.parametrize("other", [astropy.units.Quantity, PINT])
 def test_units_that_do_not_convert_are_refused(quantity, other, name):
@@ -87,6 +133,7 @@ def test_an_offset_moves_positions_but_not_distances(step):
     assert_allclose(result, [4, np.nan])
 
 
+@pytest.mark.filterwarnings("ignore:.*but x has no unit")
 def test_astropy_equivalencies_apply_to_positions_alone():
     units = astropy.units
     xp = [0, 1, 2] * units.deg_C
@@ -103,6 +150,7 @@ def test_a_quantity_keeps_its_mask():
     assert ppha.interp(PINT(x, "min"), PINT([0, 1, 2], "h"), FP).tolist() == [4, None]
 
 
+@pytest.mark.filterwarnings("ignore:.*but x has no unit")
 def test_a_quantity_may_wrap_a_dask_array():
     xp = PINT(da.arange(3), "h")
     assert_allclose(ppha.interp(PINT(da.from_array([30, 90]), "min"), xp, FP), [4, 12])
@@ -139,7 +187,27 @@ def test_columns_of_times_are_read_with_their_nulls(library, kind):
         ppha.interp(x, column([xp[0], None, xp[2]]), FP)
 
 
-@pytest.mark.parametrize("column", [*COLUMNS.values(), pl.DataFrame])
+ENCODED = [
+    lambda items: pa.array(items).dictionary_encode(),
+    lambda items: pa.chunked_array([pa.array(items).dictionary_encode()]),
+    lambda items: pd.arrays.ArrowExtensionArray(pa.array(items).dictionary_encode()),
+    lambda items: pa.table({"at": items}),
+    lambda items: pl.Series(items).reshape((3, 1)),
+    pd.Categorical,
+]
+
+
+@pytest.mark.parametrize("column", ENCODED)
+def test_an_encoded_column_has_its_zone(column):
+    assert ppha.interp(column(ZONED), ZONED, FP).ravel().tolist() == FP
+
+
+def test_an_encoded_column_has_its_nulls():
+    column = pa.chunked_array([pa.array([0.5, None, 1]).dictionary_encode()])
+    assert_allclose(ppha.interp(column, [0, 1, 2], FP), [4, np.nan, 8])
+
+
+@pytest.mark.parametrize("column", [*COLUMNS.values(), pl.DataFrame, *ENCODED])
 def test_a_zone_on_one_side_is_refused(column):
     for x, xp in ((ZONED, HOURS), (HOURS, ZONED)):
         with pytest.raises(TypeError, match="time zone"):
