@@ -1,31 +1,41 @@
 """Read labels as an index of plain numbers, times or cftime dates. Only the last are objects."""
 
-from functools import partial
+from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._checks import is_instance
-from .._containers import frames, unmasked
+from .._containers import frames, is_lazy
+from .._interpolation import times
 from .._types import Array
 
 _ADVICE = {
     "PeriodIndex": "A period is a span, not a position: choose one with to_timestamp()",
     "MultiIndex": "Unstack it, or take one group at a time",
 }
+_DATE_FIELDS = "year", "month", "day", "hour", "minute", "second", "microsecond"
 
 
 def read(index: pd.Index, name: str) -> pd.Index:
-    if index.dtype.kind not in "iufmM" and not is_instance(index, "xarray", "CFTimeIndex"):
+    """Return the labels in a dtype that numpy and pandas can both work with."""
+    if is_instance(index, "xarray", "CFTimeIndex"):
+        is_generic = len(index) and type(index[0]).__name__ == "datetime"
+        return cftime_index(index, index.name) if is_generic else index
+    if are_decimals(index):
+        return pd.Index(from_decimals(index), name=index.name)
+    if index.dtype.kind not in "iufmM":
         kind = type(index).__name__
         raise TypeError(
             f"{name} must hold real numbers, datetimes or durations; got {kind} of dtype "
             f"{index.dtype}. {_ADVICE.get(kind, 'Use pandas.to_numeric or to_datetime')}"
         )
-    if isinstance(index.dtype, (np.dtype, pd.DatetimeTZDtype)):
+    is_native = isinstance(index.dtype, np.dtype) and index.dtype.isnative
+    if is_native or isinstance(index.dtype, pd.DatetimeTZDtype):
         return index
-    return with_zone(frames.values(index, name), index.dtype).rename(index.name)
+    return of_values(frames.values(index, name), times.zone(index)).rename(index.name)
 
 
 def read_own(index: pd.Index, name: str) -> pd.Index:
@@ -38,64 +48,65 @@ def read_own(index: pd.Index, name: str) -> pd.Index:
     return index
 
 
-def read_new(labels: Any, own: pd.Index, name: str) -> pd.Index:
-    """Read labels to go with `own`. Text is parsed, and taken in their zone unless it has one."""
-    if isinstance(labels, (str, pd.offsets.BaseOffset)):
-        choices = "labels or a frequency such as '5min'" if own.dtype.kind in "mMO" else "numbers"
-        raise ValueError(f"{name} holds {own.dtype}, so interp takes {choices}; got {labels!r}")
-    name = f"the new labels for {name}"
-    if not frames.is_pandas(labels):
-        labels = unmasked(labels, name)
-    if labels.ndim != 1:
-        raise ValueError(f"{name} must be one-dimensional; got shape {labels.shape}")
-    if not len(labels):
-        return own[:0]
-    new, zone = pd.Index(labels).infer_objects(), getattr(own, "tz", None)
-    held = new.inferred_type if new.dtype.kind in "OU" else None
-    try:
-        if own.dtype.kind == "M" and held in ("string", "date", "datetime"):
-            if pd.Timestamp(new[new.notna().argmax()]).tz is not None:  # the offsets may differ
-                new = new.map(lambda each: pd.Timestamp(each).tz_convert(zone or "UTC"))
-            new = pd.DatetimeIndex(new)
-            if held != "datetime" and new.tz is None:
-                new = new.tz_localize(zone)
-        elif own.dtype.kind == "m" and held in ("string", "timedelta"):
-            new = pd.TimedeltaIndex(new)
-        elif own.dtype == object and held is not None:
-            from xarray import CFTimeIndex, date_range
-
-            day = partial(date_range, periods=1, calendar=own.calendar, use_cftime=True)
-            new = CFTimeIndex([day(each)[0] if held == "string" else each for each in new])
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be valid times: {error}") from None
-    new = read(new, name)
-    if _kind(new) != _kind(own):
-        raise TypeError(f"{name} must be {_kind(own)}, as the old ones are; got {_kind(new)}")
-    return new.rename(own.name) if new.name is None else new
+def holds_times(index: pd.Index) -> bool:
+    """Tell whether labels that have been read are datetimes, durations or cftime dates."""
+    return index.dtype.kind in "mMO"
 
 
-def _kind(index: pd.Index) -> str:
-    if index.dtype == object:
-        return f"cftime dates of the {index.calendar} calendar"
-    if index.dtype.kind == "M":
-        return "datetimes with no time zone" if index.tz is None else "datetimes with a time zone"
-    return "durations" if index.dtype.kind == "m" else "numbers"
+def are_decimals(values: Any) -> bool:
+    """Tell Arrow's decimals, and the column of Decimal objects that pandas makes of them."""
+    if values.dtype.type is Decimal:
+        return True
+    if values.dtype.type is not np.object_ or is_lazy(values):
+        return False
+    objects = np.asarray(values)
+    first = next((each for each in objects.flat if pd.isna(each) is not True), None)
+    return isinstance(first, Decimal) and pd.api.types.infer_dtype(objects.ravel()) == "decimal"
+
+
+def from_decimals(values: Any) -> Array:
+    objects = np.asarray(values)
+    return np.where(pd.isna(objects), np.nan, objects).astype(np.float64)
+
+
+def cftime_index(dates: Iterable[Any], name: Any = None) -> pd.Index:
+    """Index cftime dates, each in its calendar's own class: xarray takes no cftime.datetime."""
+    from xarray import CFTimeIndex
+
+    classes: dict[str, type] = {}
+
+    def in_own_class(date: Any) -> Any:
+        if type(date).__name__ != "datetime" or not hasattr(date, "calendar"):
+            return date
+        if date.calendar not in classes:
+            classes[date.calendar] = type(cftime_date("2000", date.calendar))
+        fields = (getattr(date, each) for each in _DATE_FIELDS)
+        return classes[date.calendar](*fields, has_year_zero=date.has_year_zero)
+
+    return CFTimeIndex([in_own_class(date) for date in dates], name=name)
+
+
+def cftime_date(text: str, calendar: str) -> Any:
+    from xarray import date_range
+
+    return date_range(text, periods=1, calendar=calendar, use_cftime=True)[0]
 
 
 def plain(index: pd.Index) -> Array:
     """Return the labels with no copy, zoned times in UTC; or cftime as the time since its 1970."""
     if index.dtype == object:
         return np.asarray(index.asi8).view("M8[us]")
-    return np.asarray(index if frames.zone(index.dtype) is None else index.tz_convert(None))
+    return np.asarray(index if getattr(index, "tz", None) is None else index.tz_convert(None))
 
 
-def with_zone(values: Array, dtype: Any) -> pd.Index:
-    """Index the values. If `dtype` has a time zone, they are times in UTC and get that zone."""
-    index, zone = pd.Index(values, copy=False), frames.zone(dtype)
+def of_values(values: Array, zone: Any = None) -> pd.Index:
+    """Index the values. With a zone they are times in UTC, which are shown in that zone."""
+    dtype = np.float32 if values.dtype.char == "e" else values.dtype.newbyteorder("=")
+    index = pd.Index(values.astype(dtype, copy=False), copy=False)
     return index if zone is None else index.tz_localize("UTC").tz_convert(zone)
 
 
-def sorting(index: pd.Index, name: str) -> Any:
+def sorting(index: pd.Index, name: str) -> slice | Array:
     """Return an order in which the labels rise or fall: the present one, if they do."""
     if index.is_monotonic_increasing or index.is_monotonic_decreasing:
         return slice(None)

@@ -18,15 +18,18 @@ _SUMMARIES = "actual_range", *(f"STATISTICS_{s}" for s in ("MINIMUM", "MAXIMUM",
 
 
 def plain_values(old: Any, name: str) -> Any:
+    """Return a variable's array. Refuse one that is still encoded, or that wraps another."""
     codes = [key for key in _FILLS if not np.all(pd.isna(old.attrs.get(key)))]
-    if (old.dtype.kind, str(old.attrs.get("_Unsigned")).lower()) in (("i", "true"), ("u", "false")):
+    is_unsigned = str(old.attrs.get("_Unsigned")).lower()
+    if (old.dtype.kind, is_unsigned) in (("i", "true"), ("u", "false")):
         codes.append("_Unsigned")
     if codes and not are_codes(old.dtype, old.attrs):
         raise ValueError(
             f"{name} has {codes[0]}={old.attrs[codes[0]]}, so its numbers are not its values; "
             "decode it first, as xarray.decode_cf does"
         )
-    if type(values := old.data) is np.ndarray or is_lazy(values) or frames.is_pandas(values):
+    values = old.data
+    if type(values) is np.ndarray or is_lazy(values) or frames.is_pandas(values):
         return values
     raise TypeError(
         f"{name} must hold a numpy, Dask or pandas array; got {type(values)}. Use as_numpy()"
@@ -34,33 +37,40 @@ def plain_values(old: Any, name: str) -> Any:
 
 
 def bounds(coordinate: Any) -> list[str]:
+    """Return the names of the variables that describe a coordinate's cells."""
     named = (each.get(k) for each in (coordinate.attrs, coordinate.encoding) for k in _CELL_BOUNDS)
     return [each for each in named if isinstance(each, str)]
 
 
 def kept(old: Any, is_label: bool) -> tuple[dict[Any, Any], dict[Any, Any]]:
     """Return attributes and encoding. The old packing, time units and chunks would not fit."""
-    stale, encoding = [*_CELL_BOUNDS, *_SUMMARIES], only(old.encoding, ["grid_mapping"])
+    stale = [*_CELL_BOUNDS, *_SUMMARIES]
+    encoding = only(old.encoding, ["grid_mapping"])
     keeps_codes = are_codes(old.dtype, old.attrs)
     if keeps_codes and "_FillValue" in old.encoding:
         encoding |= only(old.encoding, ["dtype", *_FILLS, *_PACKING])
-    elif is_label or only(old.encoding, _PACKING):
-        stale += [*_LIMITS, "step"] if is_label else _LIMITS
+    elif is_label:
+        stale += [*_LIMITS, "step"]
+    elif only(old.encoding, _PACKING):
+        stale += _LIMITS
     if "rasterio_dtype" in old.encoding and not keeps_codes:
         encoding["_FillValue"] = np.nan  # a raster marks no gaps unless it is told to
     return only(old.attrs, old.attrs.keys() - stale), encoding
 
 
 def only(entries: Mapping[Any, Any], keys: Collection[Any]) -> dict[Any, Any]:
+    """Return a deep copy of the entries that have these keys."""
     return {key: copy.deepcopy(value) for key, value in entries.items() if key in keys}
 
 
 def drop_transform(result: Any, moved: Collection[Any]) -> None:
     """Make readers of a raster go by its coordinates, unless only its bands or times are new."""
-    if moved and not {"x", "y"} <= {*result.dims} - {*moved}:
-        for each in (result, *result.variables.values()):
-            if "GeoTransform" in each.attrs:  # GDAL reads only coordinates that name their axis
-                for dim in {"x", "y"} & {*result.coords}:
-                    result[dim].attrs.setdefault("axis", dim.upper())
-            tuples = [key for key in ("transform", "res") if not np.isscalar(each.attrs.get(key))]
-            each.attrs = only(each.attrs, each.attrs.keys() - {"GeoTransform", "gcps", *tuples})
+    keeps_pixels = {"x", "y"} <= {*result.dims} - {*moved}
+    if keeps_pixels or not moved:
+        return
+    for each in (result, *result.variables.values()):
+        if "GeoTransform" in each.attrs:  # GDAL reads only coordinates that name their axis
+            for dim in {"x", "y"} & {*result.coords}:
+                result[dim].attrs.setdefault("axis", dim.upper())
+        tuples = [key for key in ("transform", "res") if not np.isscalar(each.attrs.get(key))]
+        each.attrs = only(each.attrs, each.attrs.keys() - {"GeoTransform", "gcps", *tuples})

@@ -1,5 +1,6 @@
 """The change that `refine` makes along one dimension: new labels, and how values follow them."""
 
+import math
 from fractions import Fraction
 from typing import Any
 
@@ -10,15 +11,18 @@ from .. import _checks
 from .._engine.blocks import along
 from .._engine.memory import require_room
 from .._grid import Grid
+from .._interpolation import times
 from .._signal import refine
+from .._types import Array
 from . import indexes, stamps
-
-_ROUNDINGS = 4  # that a float label may have been through, each of the largest label's size
 
 
 class Refinement:
+    """From evenly spaced labels, or none, to those of a finer grid."""
+
     labels: Any = None  # the new index, if the dimension has one
     keeps_labels = False
+    copies_rows = False
 
     def __init__(self, index: pd.Index | int, name: str, levels: Any, **options: Any) -> None:
         """`index` is just a length if the dimension has no labels."""
@@ -26,8 +30,8 @@ class Refinement:
         self.refuses_non_finite = settings.nan_policy == "raise"  # before a change has made NaN
         if self.refuses_non_finite:
             self._settings = settings._replace(nan_policy="propagate")
-        n = index if isinstance(index, int) else len(index)
-        self._n, self._outputs = n, settings.grid.outputs(n, settings.mode)
+        self._n = index if isinstance(index, int) else len(index)
+        self._outputs = settings.grid.outputs(self._n, settings.mode)
         if not isinstance(index, int):
             index = indexes.read_own(index, name)
             self.labels = _refined_labels(index, settings.grid, self._outputs, name)
@@ -37,16 +41,17 @@ class Refinement:
 
     def coordinates(self, values: Any, axis: int) -> Any:
         """Return the coordinates of the new samples, which the rules for ends and gaps spare."""
-        settings, size, n = self._settings, len(self._outputs), values.shape[axis]
+        settings = self._settings
+        size = len(self._outputs)
         if settings.mode != "valid":
             settings = settings._replace(mode="extrapolate", nan_policy="split")
-        if size > len(settings.grid.outputs(n, settings.mode)):  # a period goes past the last
+        if size > len(settings.grid.outputs(self._n, settings.mode)):  # a period goes on
             last = refine(values[along(axis, -2, None)], 0)
             beyond = 2 * last[along(axis, -1, None)] - last[along(axis, None, 1)]
             values = np.concatenate([values, beyond], axis)
         return refine(values, axis=axis, **settings._asdict())[along(axis, None, size)]
 
-    def nearest_rows(self) -> Any:
+    def source_rows(self) -> Any:
         """Return the row nearest to each new sample: on a tie, that of the lesser label."""
         places = self._settings.grid.coordinates(self._outputs)
         falls = self.labels is not None and self.labels[:2].is_monotonic_decreasing
@@ -60,10 +65,10 @@ def _refined_labels(index: pd.Index, grid: Grid, outputs: range, name: str) -> p
         return index
     if len(index) == 1:
         raise ValueError(f"{name} must have at least two labels to refine, for one has no spacing")
-    first, step = _line(index, name)
+    first, step = _first_and_step(index, name)
     if grid.levels == 0:
         return index
-    if index.dtype.kind in "mMO":
+    if indexes.holds_times(index):
         start = first + step * Fraction(grid.coordinates(outputs[:1])[0])
         return stamps.evenly(index, start, step / grid.factor, len(outputs), name)
 
@@ -79,37 +84,49 @@ def _refined_labels(index: pd.Index, grid: Grid, outputs: range, name: str) -> p
     labels += float(first)
     if grid.keeps_samples and index.dtype == labels.dtype:  # so that the old labels select them
         kept = labels[-outputs.start % grid.factor :: grid.factor]
-        kept[:] = indexes.plain(index)[-(-outputs.start // grid.factor) :][: len(kept)]
+        first_row = math.ceil(outputs.start / grid.factor)
+        kept[:] = indexes.plain(index)[first_row : first_row + len(kept)]
     return pd.Index(labels, name=index.name, copy=False)
 
 
-def _line(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
+def _first_and_step(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
     """Return the first label and the step, exactly. Times are in nanoseconds."""
-    labels, n = indexes.plain(index), len(index)
-    kind = labels.dtype.kind
-    values: Any = labels.view(np.int64) if kind in "mM" else labels
+    labels = indexes.plain(index)
+    are_times = labels.dtype.kind in "mM"
+    values = labels.view(np.int64) if are_times else labels
     # A float stands for the shortest decimal that rounds to it: 179.995, not 179.99499512.
     first, last = Fraction(str(values[0])), Fraction(str(values[-1]))
-    step = (last - first) / (n - 1)
-    if kind == "f":
-        drift = np.linspace(float(first), float(last), n)
+    step = (last - first) / (len(index) - 1)
+
+    rounding = 0.0
+    if values.dtype.kind == "f":
+        drift = np.linspace(float(first), float(last), len(index))
         drift -= values
-        rounding = _ROUNDINGS * float(np.finfo(values.dtype).eps) * max(abs(first), abs(last))
+        epsilon = float(np.finfo(values.dtype).eps)
+        rounding = stamps.ROUNDINGS * epsilon * max(abs(first), abs(last))
     else:
-        steps, drift = np.diff(values.astype(np.int64, copy=False)), np.zeros(1)
-        if (steps != steps[0]).any():  # whole parts are summed apart, to lose no low bits
-            drift = np.cumsum(steps - step // 1) - np.arange(1, n) * float(step % 1)
-        # Times are cut to their unit, after pandas has spread them in floating point.
-        rounding = bool(step % 1) + float(abs(last - first)) / 2**51 if kind in "mM" else 0
+        drift = _drift_of_integers(values, step)
+    if are_times:  # they are cut to their unit, after pandas has spread them in floating point
+        rounding = bool(step % 1) + float(abs(last - first)) / 2**51
     error = float(max(drift.max(), -drift.min()))
-    if not (error <= rounding and error * stamps.LEAST_STEP < abs(step)):
+    if error > rounding or not error * stamps.LEAST_STEP < abs(step):
         raise _uneven(index, name)
-    scale = stamps.NANOSECONDS[np.datetime_data(labels.dtype)[0]] if kind in "mM" else 1
+    scale = stamps.NANOSECONDS[times.unit(labels)] if are_times else 1
     return first * scale, step * scale
 
 
+def _drift_of_integers(values: Array, step: Fraction) -> Array:
+    """Return how far the values stray from even steps."""
+    steps = np.diff(values.astype(np.int64, copy=False))
+    if (steps == steps[0]).all():
+        return np.zeros(1)
+    # The whole parts are summed apart from the fractions, to lose no low bits.
+    drift: Array = np.cumsum(steps - step // 1) - np.arange(1, len(values)) * float(step % 1)
+    return drift
+
+
 def _uneven(index: pd.Index, name: str) -> ValueError:
-    steps = np.diff(indexes.plain(index if index.dtype.kind in "mMO" else index.astype(float)))
+    steps = np.diff(indexes.plain(index if indexes.holds_times(index) else index.astype(float)))
     usual = np.sort(steps)[(len(steps) - 1) // 2]
     i = np.abs(steps - usual).argmax()
     size = pd.Timedelta(usual) if steps.dtype.kind == "m" else f"{usual:.15g}"

@@ -11,45 +11,62 @@ import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
 from .._engine.memory import require_room
-from .indexes import plain, with_zone
+from .._interpolation import times
+from .indexes import holds_times, of_values, plain
 
 FREQUENCIES = str, pd.offsets.BaseOffset
 NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+ROUNDINGS = 4  # that a float label may have been through, each of the largest label's size
 # Labels are even only if a step is this many times their rounding, or they need none.
 LEAST_STEP = 20
 _AS_RESAMPLE = {"ambiguous": True, "nonexistent": "shift_forward"}  # repeated and skipped times
 
 
 def evenly(like: pd.Index, start: Fraction, step: Fraction, count: int, name: str) -> pd.Index:
-    """Return times with the kind, zone and name of `like`, given in nanoseconds."""
+    """Return `count` times with the kind, zone and name of `like`, given in nanoseconds."""
     require_room((count,), np.dtype(np.int64))
+    unit = _unit_for(like, start, step, count, name)
+    start, step = start / NANOSECONDS[unit], step / NANOSECONDS[unit]
+    dtype = np.dtype(f"{'m' if like.dtype.kind == 'm' else 'M'}8[{unit}]")
+    zone = getattr(like, "tz", None)
+
+    is_exact = start.denominator == step.denominator == 1
+    suits_pandas = abs(start) + abs(step) * count < 2**63  # or else it overflows
+    if is_exact and suits_pandas and like.dtype != object:  # so that the index has a frequency
+        first = of_values(np.array([int(start)], dtype), zone)[0]
+        offset = _fixed(np.array(int(step), f"m8[{unit}]")[()])
+        spread = pd.date_range if dtype.kind == "M" else pd.timedelta_range
+        return spread(first, periods=count, freq=offset, unit=unit, name=like.name)
+
+    # The whole parts are summed apart from the fractions, to lose no low bits.
+    numbers = np.arange(count, dtype=np.int64)
+    ticks = np.rint(float(start % 1) + numbers * float(step % 1)).astype(np.int64)
+    ticks += start // 1 + numbers * (step // 1)
+    if like.dtype == object:
+        since_first = ticks.view("M8[us]") - plain(like[:1])
+        return type(like)(like[0] + since_first.astype(object), name=like.name)
+    return of_values(ticks.view(dtype), zone).rename(like.name)
+
+
+def _unit_for(like: pd.Index, start: Fraction, step: Fraction, count: int, name: str) -> str:
+    """Return the coarsest unit, from that of `like` down, that is exact; or else the finest."""
     reach = max(abs(start), abs(start + step * (count - 1)))
-    dtype, is_cftime = plain(like[:1]).dtype, like.dtype == object
-    finest, coarsest = 1000 if is_cftime else 1, NANOSECONDS[np.datetime_data(dtype)[0]]
-    units = [
-        (unit, start / size, step / size)
+    coarsest = NANOSECONDS[times.unit(plain(like[:1]))]
+    finest = NANOSECONDS["us" if like.dtype == object else "ns"]
+    sizes = {
+        unit: size
         for unit, size in NANOSECONDS.items()
         if finest <= size <= coarsest and reach / size < 2**63 - 1
-    ]
-    exact = [each for each in units if each[1].denominator == each[2].denominator == 1]
-    if not (exact or (units and abs(units[-1][2]) >= LEAST_STEP)):
+    }
+    for unit, size in sizes.items():
+        if start % size == 0 and step % size == 0:
+            return unit
+    if not sizes or abs(step) < LEAST_STEP * min(sizes.values()):
         raise ValueError(
             f"{name} cannot be cut into steps of {float(step):g} ns: no unit of time is both "
             "fine enough and able to reach its ends"
         )
-    kind, (unit, first, each) = dtype.kind, exact[0] if exact else units[-1]
-    if exact and not is_cftime and abs(first) + abs(each) * count < 2**63:  # else pandas overflows
-        origin = with_zone(np.array([int(first)], f"{kind}8[{unit}]"), like.dtype)[0]
-        frequency = _fixed(np.array(int(each), f"m8[{unit}]")[()])
-        spread = pd.date_range if kind == "M" else pd.timedelta_range
-        return spread(origin, periods=count, freq=frequency, unit=unit, name=like.name)
-    k = np.arange(count)
-    ticks = np.rint(float(first % 1) + k * float(each % 1)).astype(np.int64)
-    ticks += first // 1 + k * (each // 1)
-    if is_cftime:
-        since = ticks.view("M8[us]") - plain(like[:1])
-        return type(like)(like[0] + since.astype(object), name=like.name)
-    return with_zone(ticks.view(f"{kind}8[{unit}]"), like.dtype).rename(like.name)
+    return min(sizes, key=sizes.__getitem__)
 
 
 def _fixed(length: Any) -> Any:
@@ -58,26 +75,44 @@ def _fixed(length: Any) -> Any:
     return pd.offsets.Hour(24 * offset.n) if isinstance(offset, pd.offsets.Day) else offset
 
 
-def frequency(value: Any, own: pd.Index) -> Any:
+def frequency(value: Any, own: Any) -> Any:
     """Return the frequency that `value` stands for, or None if it may be labels."""
-    durations = (datetime.timedelta, np.timedelta64) if own.dtype.kind in "MO" else ()
-    if own.dtype.kind in "mMO" and isinstance(value, (*FREQUENCIES, *durations)):
-        with contextlib.suppress(ValueError):
-            return to_offset(value) if isinstance(value, FREQUENCIES) else _fixed(value)
+    if not holds_times(own):
+        return None
+    is_duration = isinstance(value, (datetime.timedelta, np.timedelta64))
+    with contextlib.suppress(ValueError):
+        if is_duration and own.dtype.kind != "m":
+            return _fixed(value)
+        if isinstance(value, str) and (iso := times.length(value)) is not None:
+            days = pd.Timedelta(iso.duration) / pd.Timedelta(days=1)
+            is_on_calendar = iso.is_in_days and days.is_integer()
+            return pd.offsets.Day(int(days)) if is_on_calendar else _fixed(iso.duration)
+        if isinstance(value, FREQUENCIES):
+            return to_offset(value)
     return None
 
 
-def duration(value: Any, name: str) -> tuple[Any, bool]:
-    """Read text or an offset as a duration, and tell whether it counts days of the calendar."""
+def duration(value: Any, name: str) -> times.Length:
+    """Read text or an offset as a duration. Anything else is left for `interp` to read."""
     if not isinstance(value, FREQUENCIES):
-        return value, False
-    text = value if isinstance(value, str) else value.freqstr
-    with contextlib.suppress(ValueError):
-        if days := re.fullmatch(r"(\d*) ?(d|days?|(w)(-\w+)?)", text.lower()):
-            return pd.Timedelta(days=int(days[1] or 1) * (7 if days[3] else 1)), True
-        is_spelt_out = re.search(r":|sec|minute|hour|day", text)  # else "MS" is no millisecond
-        return pd.Timedelta(text if is_spelt_out else to_offset(value).nanos), False
-    raise ValueError(f"{name} must have a fixed length, like '2h'; got {value!r}")
+        return times.Length(value, is_in_days=False)
+    length = times.length(value)
+    if length is None and isinstance(value, str):
+        with contextlib.suppress(ValueError):
+            length = _parsed_length(value)
+    if length is None:
+        raise ValueError(f"{name} must have a fixed length, like '2h'; got {value!r}")
+    return length
+
+
+def _parsed_length(text: str) -> times.Length | None:
+    """Read a duration as pandas writes one: "2h", "1 day" or "00:30:00"."""
+    if days := re.fullmatch(r"(?P<n>\d*) ?(d|days?|(?P<week>w)(-\w+)?)", text.lower()):
+        kind = pd.offsets.Week if days["week"] else pd.offsets.Day
+        return times.length(kind(int(days["n"] or 1)))
+    if re.search(r":|sec|minute|hour|day", text):  # Timedelta would take "MS" for a millisecond
+        return times.Length(pd.Timedelta(text).to_numpy(), is_in_days=False)
+    return times.length(to_offset(text))
 
 
 def at_frequency(own: pd.Index, offset: Any, name: str) -> pd.Index:
@@ -89,18 +124,20 @@ def at_frequency(own: pd.Index, offset: Any, name: str) -> pd.Index:
     if own.dtype.kind != "m" and not is_fixed:
         return _on_calendar(ends, offset)
     # Counting fixed steps is quicker than resample, and may need a finer unit than it has.
-    step = duration(offset, f"the frequency for {name}")[0].value
-    ends = with_zone(plain(ends), own.dtype)
+    step = pd.Timedelta(duration(offset, f"the frequency for {name}").duration).value
+    ends = of_values(plain(ends), getattr(own, "tz", None))
     if own.dtype.kind != "m":
         midnight = ends[:1].tz_localize(None).normalize()
         ends = midnight.tz_localize(ends.tz, **_AS_RESAMPLE).append(ends)
     ticks = [tick * NANOSECONDS[ends.unit] for tick in ends.asi8.tolist()]
-    origin, first, last = ticks[0], *ticks[-2:]
+    origin = ticks[0]
+    first, last = ticks[-2:]
     start = first + (origin - first) % step
     return evenly(own, Fraction(start), Fraction(step), (last - start) // step + 1, name)
 
 
 def _on_calendar(ends: pd.Index, offset: Any) -> pd.Index:
+    """Return the labels between two ends, at a frequency whose steps need not be even."""
     if ends.dtype == object:
         resampled = pd.Series(0, ends.rename("t")).to_xarray().resample(t=offset.freqstr).count()
         return resampled.sel(t=slice(*ends)).indexes["t"].rename(ends.name)

@@ -1,82 +1,130 @@
-"""Take one column or variable through the changes along its axes."""
+"""Take one column or variable through the changes along its axes, in the way that suits it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .. import _checks, _containers
 from .._containers import frames
 from .._engine.positions import NAT
-from . import indexes, refinement, reindexing
+from .._interpolation import scales, times
+from . import copying, indexes
+from .refinement import Refinement
+from .reindexing import Reindexing
 
-Change = refinement.Refinement | reindexing.Reindexing
+Change = Refinement | Reindexing
+_FLAG_ATTRIBUTES = "flag_values", "flag_masks", "flag_meanings"
 
 
 def are_codes(dtype: Any, attrs: Any) -> bool:
     """Tell text, objects and CF flags, which have no values between them."""
-    is_flag = any(key in attrs for key in ("flag_values", "flag_masks", "flag_meanings"))
-    return is_flag or dtype.kind not in "biufcmM"
+    return dtype.kind not in "biufcmM" or any(key in attrs for key in _FLAG_ATTRIBUTES)
 
 
 def changed(
     values: Any, changes: Mapping[int, Change], name: str, attrs: Any, is_label: bool = False
 ) -> Any:
-    """Return the new values: a numpy or Dask array, or pandas' own if numpy has no such dtype."""
-    dtype, moves = values.dtype, {axis: c for axis, c in changes.items() if not c.keeps_labels}
-    has_codes = are_codes(dtype, attrs)
-    if not moves and (has_codes or dtype.kind in "mM" or _too_long_for_floats(values)):
+    """Return the new values: a numpy or Dask array, or pandas' own if numpy has no such dtype.
+
+    `is_label` marks an auxiliary coordinate, which says where the samples are and is none itself.
+    """
+    if indexes.are_decimals(values):
+        values = indexes.from_decimals(values)
+    has_codes = are_codes(values.dtype, attrs)
+    has_times = values.dtype.kind in "mM"
+    if all(_copies_exactly(values, each, has_codes or is_label) for each in changes.values()):
+        if not (has_codes or has_times or is_label):
+            _checked_samples(values, changes, name)
+        return _stepped(values, cast(Mapping[int, Reindexing], changes), attrs, is_label)
+
+    fills_gaps = all(change.keeps_labels for change in changes.values())
+    if fills_gaps and (has_codes or has_times or _may_be_too_long(values)):
         return values.copy()
     if has_codes:
-        fill = np.ravel(attrs.get("_FillValue", attrs.get("missing_value", np.nan)))[0]
-        for axis, change in moves.items():
-            values = _rows(values, change.nearest_rows(), axis, fill)
-        return values
-    if frames.is_pandas(values):
-        values = frames.values(values, name)
-    if dtype.kind in "mM":
-        times = _times(values, changes, name)
-        return times if frames.zone(dtype) is None else indexes.with_zone(times, dtype).array
-    _checks.result_dtype(values, name)
-    if not is_label and any(change.refuses_non_finite for change in changes.values()):
-        values = _containers.finite(values, name)
+        return _nearest(values, changes, attrs)
+    if has_times:
+        new = _times(_plain(values, name), changes, name)
+        zone = times.zone(values) if frames.is_pandas(values) else None
+        return new if zone is None else indexes.of_values(new, zone).array
+    if is_label:
+        return _coordinates(_plain(values, name), changes, name)
+    return _samples(_checked_samples(values, changes, name), changes)
+
+
+def _copies_exactly(values: Any, change: Change, is_no_sample: bool) -> bool:
+    """Tell whether the change copies rows, of values that should not pass through floats."""
+    if not (isinstance(change, Reindexing) and change.copies_rows):
+        return False
+    kind = values.dtype.kind
+    return is_no_sample or kind in "mM" or (kind in "biu" and not change.has_end_values)
+
+
+def _stepped(values: Any, changes: Mapping[int, Reindexing], attrs: Any, is_label: bool) -> Any:
+    if is_label:  # it goes with its row, even if it is missing there
+        return _nearest(values, changes, attrs)
     for axis, change in changes.items():
-        new = change.coordinates(values, axis) if is_label else change.samples(values, axis)
-        values = np.where(np.isnan(values), new, values) if change.keeps_labels else new
+        values = copying.stepped(values, change, axis, copying.fill_value(values.dtype, attrs))
     return values
 
 
-def _rows(values: Any, rows: Any, axis: int, fill: Any) -> Any:
-    """Return the rows, and `fill` for -1. As in reindex, NaN may need a wider dtype."""
-    if frames.is_pandas(values):
-        return values.take(rows, allow_fill=True)
-    values, kind = values[(slice(None),) * axis + (rows,)], values.dtype.kind
-    if (rows < 0).any():
-        is_exact = kind in "biu" and not _too_long_for_floats(values, if_lazy=False)
-        wide = float if is_exact else object
-        values = values.astype(wide) if fill != fill and kind != "f" else values.copy()
-        values[(slice(None),) * axis + (rows < 0,)] = fill
+def _nearest(values: Any, changes: Mapping[int, Change], attrs: Any) -> Any:
+    fill = copying.fill_value(values.dtype, attrs)
+    for axis, change in changes.items():
+        if not change.keeps_labels:
+            values = copying.taken(values, change.source_rows(), axis, fill)
     return values
 
 
-def _too_long_for_floats(values: Any, if_lazy: bool = True) -> bool:
-    """Tell whether there are integers, such as ids, that float64 might round."""
-    is_long = values.dtype.kind in "iu" and getattr(values.dtype, "itemsize", 8) == 8
-    if not is_long or _containers.is_lazy(values):
-        return is_long and if_lazy
-    present = np.asarray(values.dropna() if frames.is_pandas(values) else values)
-    return max(int(present.max(initial=0)), -int(present.min(initial=0))) > 2**53
+def _plain(values: Any, name: str) -> Any:
+    return frames.values(values, name) if frames.is_pandas(values) else values
+
+
+def _checked_samples(values: Any, changes: Mapping[int, Change], name: str) -> Any:
+    values = _plain(values, name)
+    _checks.result_dtype(values, name)
+    if any(change.refuses_non_finite for change in changes.values()):
+        return _containers.finite(values, name)
+    return values
+
+
+def _samples(values: Any, changes: Mapping[int, Change]) -> Any:
+    for axis, change in changes.items():
+        values = _merged(values, change.samples(values, axis), change)
+    return values
+
+
+def _coordinates(values: Any, changes: Mapping[int, Change], name: str) -> Any:
+    _checks.result_dtype(values, name)
+    for axis, change in changes.items():
+        values = _merged(values, change.coordinates(values, axis), change)
+    return values
+
+
+def _merged(old: Any, new: Any, change: Change) -> Any:
+    """Return the new values, but if only gaps are being filled, keep all the others."""
+    return np.where(np.isnan(old), new, old) if change.keeps_labels else new
+
+
+def _may_be_too_long(values: Any) -> bool:
+    """Tell whether there may be integers, such as ids, that float64 would round."""
+    if values.dtype.kind not in "iu" or getattr(values.dtype, "itemsize", 8) < 8:
+        return False
+    if _containers.is_lazy(values):
+        return True
+    return scales.are_too_long(np.asarray(values.dropna() if frames.is_pandas(values) else values))
 
 
 def _times(values: Any, changes: Mapping[int, Change], name: str) -> Any:
-    """Treat times as coordinates, counted from one of them so that floats can hold them."""
+    """Treat times as coordinates, counted back from the latest so that floats can hold them."""
     dtype = np.promote_types(values.dtype, f"{values.dtype.kind}8[us]")
-    scale = int(np.ones((), values.dtype).astype(dtype).astype(np.int64))
+    new_ticks_in_one = int(np.ones((), values.dtype).astype(dtype).astype(np.int64))
     ticks = values.astype(np.int64)
-    origin = ticks.max(keepdims=True) if ticks.size else 0
+    latest = ticks.max(keepdims=True) if ticks.size else 0
     # The integers wrap around, which leaves right every result that fits.
-    before = np.where(ticks == NAT, np.nan, (origin - ticks).astype(np.uint64))
-    offsets = np.rint(changed(before * -float(scale), changes, name, {}, True))
-    fits = abs(offsets + origin * float(scale)) < 2.0**63
+    ages = np.where(ticks == NAT, np.nan, (latest - ticks).astype(np.uint64))
+    offsets = np.rint(_coordinates(ages * -float(new_ticks_in_one), changes, name))
+    fits = abs(offsets + latest * float(new_ticks_in_one)) < 2.0**63
+    # An offset may be beyond int64, though its half is not.
     halves, odd = (each.astype(np.int64) for each in divmod(np.where(fits, offsets, 0), 2))
-    return np.where(fits, 2 * halves + odd + origin * scale, NAT).astype(dtype)
+    return np.where(fits, 2 * halves + odd + latest * new_ticks_in_one, NAT).astype(dtype)

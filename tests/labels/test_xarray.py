@@ -215,7 +215,7 @@ def test_codes_are_not_taken_for_numbers(ocean, attrs, error, message):
         (lambda d: d.ppha.refine(dim="site"), TypeError, "coordinate 'site' must hold"),
         (lambda d: d.ppha.refine(-1, "lat"), ValueError, "levels must be at least 0"),
         (lambda d: d.isel(lat=[0, 1, 3]).ppha.refine(dim="lat"), ValueError, "'lat'.*interp"),
-        (lambda d: d.ppha.interp(method="cubic"), ValueError, "'method' is not among"),
+        (lambda d: d.ppha.interp(kind="cubic"), ValueError, "'kind' is not among"),
         (lambda d: d.ppha.interp("5min"), TypeError, "coords must map"),
         (lambda d: d.ppha.interp(time="5min", dim="lat"), ValueError, "lies along 'lat'"),
         (lambda d: d.ppha.interp({"lat": [9]}, time="h"), ValueError, "only one of"),
