@@ -153,15 +153,24 @@ def _reaches(a: Array, b: Array, turn: Array, is_ring: bool) -> tuple[Array, Arr
     """Return forth and back at the inner vertices, whose edges have the lengths a and b."""
 
     def neighbours(values: Array, beyond_ends: Any) -> dict[int, Array]:
-        padded = np.pad(values, 2, "wrap" if is_ring else beyond_ends)
+        rows = [(2, 2)] + [(0, 0)] * (values.ndim - 1)
+        padded = np.pad(values, rows, "wrap" if is_ring else beyond_ends)
         return {d: padded[2 + d : 2 + d + len(values)] for d in range(-2, 3)}
 
     size = _norm(turn) + 2.0**-20
     c = neighbours(size / (a + b), "constant")
     w = np.max([c[-2], c[-1], c[1], c[2]], axis=0)
     trust = np.minimum(c[0], w) / np.maximum(c[0], w) * np.clip(2 - 4 * size, 0, 1)
-    forth = np.minimum(1, np.max([a / b, (3 * a / b) ** 2, trust], axis=0))
-    back = np.minimum(1, np.max([b / a, (3 * b / a) ** 2, trust], axis=0))
+
+    d = neighbours(turn / (a + b)[:, None], "constant")
+    agree = [(d[0] * d[j]).sum(axis=1).clip(min=0) / np.maximum(c[0], c[j]) ** 2 for j in (-1, 1)]
+
+    def by_lengths(further: Array, a: Array, b: Array) -> Array:
+        measured = agree[0] * agree[1] * np.clip(2 - 4 * further / b, 0, 1)
+        return np.asarray(np.minimum(1, np.max([a / b, (3 * a / b) ** 2, trust, measured], axis=0)))
+
+    forth = by_lengths(neighbours(a, "edge")[-1], a, b)
+    back = by_lengths(neighbours(b, "edge")[1], b, a)
     k = neighbours(size / (a * back + b * forth), "edge")
 
     def limit(way: int) -> Array:

@@ -3,7 +3,7 @@
 
 cdef enum:
     GHOSTS = 2  # a reach depends on so many vertices to either side
-    ARC_COLUMNS = 7  # besides the two for each axis
+    ARC_COLUMNS = 8  # besides the two for each axis
 
 cdef double LEAST_TURN = 2.0**-20  # so that rounding on a straight run decides nothing
 cdef double LEAST_REACH = 2.0**-30  # leaves t the digits to halve the last cubic of an edge
@@ -19,6 +19,7 @@ ctypedef struct Arc:
     double* lengths
     double* turns  # T
     double* bends  # c, and later k
+    double* agreements  # of the bends at the two ends of each edge, from 0 to 1
     double* forth
     double* back
     double* uppers  # the diagonal above the main one, after elimination
@@ -35,9 +36,10 @@ cdef Arc new_arc(double* scratch, index n_edges, index dims, bint is_ring) noexc
     cdef double* column = scratch + GHOSTS
     return Arc(
         n_edges=n_edges, first_inner=0 if is_ring else 1, dims=dims, pitch=pitch, is_ring=is_ring,
-        lengths=column, turns=column + pitch, bends=column + 2 * pitch, forth=column + 3 * pitch,
-        back=column + 4 * pitch, uppers=column + 5 * pitch, directions=column + 6 * pitch,
-        moments=column + (6 + dims) * pitch,
+        lengths=column, turns=column + pitch, bends=column + 2 * pitch,
+        agreements=column + 3 * pitch, forth=column + 4 * pitch, back=column + 5 * pitch,
+        uppers=column + 6 * pitch, directions=column + 7 * pitch,
+        moments=column + (7 + dims) * pitch,
     )
 
 
@@ -81,6 +83,8 @@ cdef void measure_turns(const Arc* arc) noexcept nogil:
     take_norms(arc, arc.directions, 0, h)
     if arc.is_ring:
         wrap_ghosts(h, n)
+    else:
+        set_ghosts(h, n, h[0], h[n - 1])
     for axis in range(arc.dims):
         direction = arc.directions + axis * arc.pitch
         turn = arc.moments + axis * arc.pitch
@@ -90,34 +94,70 @@ cdef void measure_turns(const Arc* arc) noexcept nogil:
             wrap_ghosts(direction, n)
         for i in range(arc.first_inner, n):
             turn[i] = direction[i] - direction[i - 1]
+        if arc.is_ring:
+            wrap_ghosts(turn, n)
     take_norms(arc, arc.moments, arc.first_inner, arc.turns)
     for i in range(arc.first_inner, n):
         arc.turns[i] += LEAST_TURN
 
 
-cdef inline double reach_by_length(double behind, double ahead, double trust) noexcept nogil:
-    # The 3 leaves alone the edges that are within a factor of 3 of each other.
+cdef inline double reach_by_length(
+    double further_behind, double behind, double ahead, double trust, double steady
+) noexcept nogil:
     cdef double ratio = behind / ahead
-    return lesser(greater(greater(ratio, (3 * ratio) * (3 * ratio)), trust), 1)
+    # The 3 leaves alone the edges that are within a factor of 3 of each other.
+    cdef double even = greater(ratio, (3 * ratio) * (3 * ratio))
+    # A lone short edge between long ones proves nothing: it may be a chamfer.
+    cdef double measured = steady * clip(2 - 4 * further_behind / ahead, 0, 1)
+    return lesser(greater(even, greater(trust, measured)), 1)
 
 
-cdef void limit_by_lengths(const Arc* arc) noexcept nogil:
-    """Do not reach far into a long edge, unless the vertex bends gently, as its neighbours do."""
-    cdef index n = arc.n_edges, i
+cdef void compare_bends(const Arc* arc) noexcept nogil:
+    """Find c, and how well the bends at the two ends of each edge agree, in size and direction."""
+    cdef index n = arc.n_edges, axis, i
+    cdef index stop = n if arc.is_ring else n - 1
     cdef const double* h = arc.lengths
+    cdef const double* turn
     cdef double* c = arc.bends
-    cdef double nearby, trust
+    cdef double* agreements = arc.agreements
+    cdef double larger
     for i in range(arc.first_inner, n):
         c[i] = arc.turns[i] / (h[i - 1] + h[i])
     if arc.is_ring:
         wrap_ghosts(c, n)
     else:
         set_ghosts(c, n, 0, 0)
-    for i in range(arc.first_inner, n):
+    for i in range(n):
+        agreements[i] = 0
+    for axis in range(arc.dims):
+        turn = arc.moments + axis * arc.pitch
+        for i in range(arc.first_inner, stop):
+            agreements[i] += turn[i] * turn[i + 1]
+    for i in range(arc.first_inner, stop):
+        larger = greater(c[i], c[i + 1])
+        agreements[i] = greater(agreements[i], 0) / (
+            (larger * (h[i - 1] + h[i])) * (larger * (h[i] + h[i + 1]))
+        )
+    if arc.is_ring:
+        wrap_ghosts(agreements, n)
+
+
+cdef void limit_by_lengths(const Arc* arc) noexcept nogil:
+    """Do not reach far into a long edge, unless the points around show that it is an arc's chord.
+
+    They do if the vertex bends gently, and as its neighbours do. They also do if two short edges
+    behind it have measured the bend, and both ends of the long edge agree with them.
+    """
+    cdef const double* h = arc.lengths
+    cdef const double* c = arc.bends
+    cdef double nearby, trust, steady
+    cdef index i
+    for i in range(arc.first_inner, arc.n_edges):
         nearby = greater(greater(c[i - 2], c[i - 1]), greater(c[i + 1], c[i + 2]))
         trust = lesser(c[i], nearby) / greater(c[i], nearby) * clip(2 - 4 * arc.turns[i], 0, 1)
-        arc.forth[i] = reach_by_length(h[i - 1], h[i], trust)
-        arc.back[i] = reach_by_length(h[i], h[i - 1], trust)
+        steady = arc.agreements[i - 1] * arc.agreements[i]
+        arc.forth[i] = reach_by_length(h[i - 2], h[i - 1], h[i], trust, steady)
+        arc.back[i] = reach_by_length(h[i + 1], h[i], h[i - 1], trust, steady)
 
 
 cdef inline double reach_by_bend(
@@ -219,7 +259,7 @@ cdef void solve_rows(
     """Solve a tridiagonal system in place. It is diagonally dominant, and needs no pivoting."""
     cdef index pitch = arc.pitch, axis, i
     cdef double* x = arc.moments
-    cdef double upper = 0, inverse
+    cdef double upper = 0, inverse, known
     cdef Row row
     for axis in range(n_axes):
         x[axis * pitch - 1] = 0
@@ -232,9 +272,11 @@ cdef void solve_rows(
             x[axis * pitch + i] = (
                 x[axis * pitch + i] - row.lower * x[axis * pitch + i - 1]
             ) * inverse
-    for i in range(n_rows - 2, -1, -1):
-        for axis in range(n_axes):
-            x[axis * pitch + i] -= arc.uppers[i] * x[axis * pitch + i + 1]
+    for axis in range(n_axes):
+        known = x[axis * pitch + n_rows - 1]
+        for i in range(n_rows - 2, -1, -1):
+            known = x[axis * pitch + i] - arc.uppers[i] * known
+            x[axis * pitch + i] = known
 
 
 cdef void solve_ring(const Arc* arc) noexcept nogil:
@@ -266,6 +308,7 @@ cdef void solve_ring(const Arc* arc) noexcept nogil:
 cdef void apply_rule(const Arc* arc, const double* first, const double* last) noexcept nogil:
     """Find the reaches and the moments. `first` and `last` are unit tangents, or NULL."""
     measure_turns(arc)
+    compare_bends(arc)
     limit_by_lengths(arc)
     limit_by_bends(arc)
     if arc.is_ring:
