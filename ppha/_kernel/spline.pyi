@@ -3,9 +3,10 @@ from .._types import Array
 class Splines:
     def __init__(
         self,
+        first: int,
+        stop: int,
         points: Array,
         offsets: Array,
-        dims: int,
         closed: Array,
         corners: Array | None,
         tangents: Array | None,

@@ -5,18 +5,21 @@ gives the same bits.
 """
 
 cimport cython
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, fabs, fmod, frexp, ldexp, sqrt
 from libc.string cimport memcpy
 
-from .arrays cimport address_of
+from .arrays cimport LINE_BYTES, address_of
 from .lanes cimport greater, lesser
 from .ragged cimport flag, index, require
 
 import numpy as np
 
-cdef object empty = np.empty, FLOAT64 = np.dtype(np.float64), INTP = np.dtype(np.intp)
+cdef object empty = np.empty, ndarray = np.ndarray
+cdef object BOOL = np.dtype(bool), FLOAT64 = np.dtype(np.float64), INTP = np.dtype(np.intp)
 
+include "spline/buffers.pxi"
 include "spline/tables.pxi"
 include "spline/rule.pxi"
 include "spline/speeds.pxi"

@@ -18,15 +18,6 @@ _PROJECTIONS_PER_CALL = 1 << 14  # Ctrl-C is seen between calls
 _BESIDE_CORNER = 2.0**-40  # of the length: more than rounding, and less than any edge that matters
 
 
-class Samples(NamedTuple):
-    """What `Curve.sample` returns. Each field has a row for each output."""
-
-    points: Array
-    s: Array
-    tangent: Array
-    curvature: Array
-
-
 class Projection(NamedTuple):
     """What `Curve.project` returns."""
 
@@ -90,7 +81,7 @@ class Curve:
     [0.02, 0.02, 0.02]
     """
 
-    __slots__ = ("__weakref__", "_fitted", "_index", "_number", "_splines", "_tree")
+    __slots__ = ("__weakref__", "_block", "_fitted", "_index", "_number", "_tree")
 
     def __init__(
         self,
@@ -110,11 +101,10 @@ class Curve:
 
     def _adopt(self, fitted: Fitted, index: int) -> None:
         """Become one curve of a batch."""
-        block = fitted.block_of(index)
         self._fitted = fitted
-        self._index = index
-        self._splines = block.splines
-        self._number = index - block.first
+        self._index = index  # in the batch
+        self._block = fitted.block_of(index)
+        self._number = index - self._block.first  # in the block
         self._tree: Array | None = None  # made by the first call of `project`
 
     @property
@@ -157,11 +147,11 @@ class Curve:
         [[0.0, 0.0], [6.0, 0.0], [15.0, 0.0]]
         """
         outline = self._fitted.outline
-        width = outline.given.points.shape[1]
+        width = outline.width
         line, shape = _read_arc_lengths(s, width)
         points = np.empty((len(line), width))
         self._evaluate(line, points=points)
-        if width > outline.dims:
+        if outline.has_carried:
             points[:, outline.dims :] = carried_values(self._fitted, self._index, line)
         return points.reshape(*shape, width)
 
@@ -219,7 +209,7 @@ class Curve:
 
     def sample(
         self, *, step: float | None = None, size: int | None = None, tolerance: float | None = None
-    ) -> Samples:
+    ) -> sampling.Samples:
         """Return points along the whole curve, with their arc lengths, tangents and curvatures.
 
         Give one of the three arguments. The outputs start at the first point. They end at the
@@ -247,9 +237,7 @@ class Curve:
         >>> ppha.Curve([(0, 0), (12, 0)]).sample(step=5).s.tolist()
         [0.0, 4.0, 8.0, 12.0]
         """
-        only = slice(self._index, self._index + 1)
-        batch = sampling.sample(self._fitted, only, step, size, tolerance)
-        return Samples(batch.points, batch.s, batch.tangent, batch.curvature)
+        return sampling.sample_one(self._fitted, self._block, self._index, step, size, tolerance)
 
     def project(self, points: ArrayLike) -> Projection:
         """Find the curve's nearest point to each of these.
@@ -279,13 +267,13 @@ class Curve:
             raise ValueError(f"points must have shape (..., {dims}); got {data.shape}")
         shape = data.shape[:-1]
         require_room((math.prod(shape), dims + 2), FLOAT)
-        queries = np.ascontiguousarray(data, FLOAT).reshape(-1, dims)
+        queries = _packed(data).reshape(-1, dims)
         s, offsets = np.empty(len(queries)), np.empty(len(queries))
         if self._tree is None:
-            self._tree = self._splines.search_tree(self._number)
+            self._tree = self._block.splines.search_tree(self._number)
         for first in range(0, len(queries), _PROJECTIONS_PER_CALL):
             rows = slice(first, first + _PROJECTIONS_PER_CALL)
-            self._splines.project(self._number, self._tree, queries[rows], s[rows])
+            self._block.splines.project(self._number, self._tree, queries[rows], s[rows])
             offsets[rows] = self._offsets(queries[rows], s[rows])
         return Projection(s.reshape(shape)[()], offsets.reshape(shape)[()])
 
@@ -304,7 +292,7 @@ class Curve:
         >>> ppha.Curve([(0, 0), (3, 0)]).beziers().tolist()
         [[[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [3.0, 0.0]]]
         """
-        return self._splines.beziers(self._number)
+        return self._block.splines.beziers(self._number)
 
     def __repr__(self) -> str:
         kind = "ring" if self.closed else "open"
@@ -324,7 +312,7 @@ class Curve:
         curvatures: Array | None = None,
     ) -> None:
         offsets = np.array((0, len(s)), np.intp)
-        self._splines.evaluate(self._number, offsets, s, points, tangents, curvatures)
+        self._block.splines.evaluate(self._number, offsets, s, points, tangents, curvatures)
 
     def _offsets(self, queries: Array, s: Array) -> Array:
         """Return the distances of points from their nearest, which are at these arc lengths."""
@@ -340,8 +328,13 @@ class Curve:
         return np.where(is_right, -distances, distances)
 
 
+def _packed(data: Array) -> Array:
+    """Return the numbers as the kernel reads them: aligned float64, in C order."""
+    return np.ascontiguousarray(data if data.flags.aligned else data.copy(), FLOAT)
+
+
 def _read_arc_lengths(s: ArrayLike, width: int) -> tuple[Array, tuple[int, ...]]:
     """Return them as one line, and their shape. The result will have so many numbers for each."""
     data = real_array(s, "s")
     require_room((*data.shape, width), FLOAT)
-    return np.ascontiguousarray(data, FLOAT).ravel(), data.shape
+    return _packed(data).ravel(), data.shape

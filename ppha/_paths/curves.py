@@ -125,9 +125,7 @@ class Curves:
         >>> samples.s.tolist(), samples.offsets.tolist()
         ([0.0, 2.5, 5.0, 0.0, 2.0], [0, 3, 5])
         """
-        every = slice(0, len(self))
-        samples = sampling.sample(self._fitted, every, step, size, tolerance, self._workers)
-        return samples._replace(offsets=samples.offsets.astype(np.int64))
+        return sampling.sample_all(self._fitted, step, size, tolerance, self._workers)
 
     def __repr__(self) -> str:
         return f"<ppha.Curves: {len(self)} curve(s), {len(self._fitted.stations)} points>"

@@ -8,9 +8,18 @@ from .._engine import threads
 from .._engine.memory import require_room
 from .._polylines.options import Sampling, checked_sampling
 from .._polylines.ragged import to_offsets
-from .._polylines.splines import FLOAT, OUTPUTS_PER_POINT, Block, Fitted
+from .._polylines.splines import FLOAT, OUTPUTS_PER_POINT, Block, Fitted, Outline
 from .._types import Array
 from .carried import carried_values
+
+
+class Samples(NamedTuple):
+    """What `Curve.sample` returns. Each field has a row for each output."""
+
+    points: Array
+    s: Array
+    tangent: Array
+    curvature: Array
 
 
 class BatchSamples(NamedTuple):
@@ -33,45 +42,67 @@ class _Plan(NamedTuple):
     n_steps: Array | None = None  # for each piece, under `step`
 
 
-def sample(
-    fitted: Fitted, curves: slice, step: Any, size: Any, tolerance: Any, workers: int = 1
-) -> BatchSamples:
-    """Sample these curves of a batch."""
+def sample_one(
+    fitted: Fitted, block: Block, curve: int, step: Any, size: Any, tolerance: Any
+) -> Samples:
+    """Sample one curve of a batch, which is in this block and has a point."""
+    outline, sampling = fitted.outline, _checked(step, size, tolerance)
+    if outline.given.corners is not None or outline.shaping.max_angle is not None:
+        sampling.check_size(outline.given.part(slice(curve, curve + 1)), outline.shaping.max_angle)
+    first = curve - block.first
+    plan = _plan(block, first, first + 1, sampling)
+    _require_room(outline, plan.n_outputs)
+    s, offsets = _choose(fitted, plan, sampling)
+    samples = _allocate(outline, s)
+    block.splines.evaluate(first, offsets, s, samples.points, samples.tangent, samples.curvature)
+    if outline.has_carried:
+        samples.points[:, outline.dims :] = carried_values(fitted, curve, s)
+    return samples
+
+
+def sample_all(fitted: Fitted, step: Any, size: Any, tolerance: Any, workers: int) -> BatchSamples:
+    outline, sampling = fitted.outline, _checked(step, size, tolerance)
+    sampling.check_size(outline.given, outline.shaping.max_angle)
+    plans = [_plan(block, 0, block.stop - block.first, sampling) for block in fitted.blocks]
+    n_outputs = sum(plan.n_outputs for plan in plans)
+    _require_room(outline, n_outputs)
+    work = int(n_outputs) * OUTPUTS_PER_POINT
+    s, offsets = _choose_for_all(fitted, plans, sampling, workers, work)
+    points, _, tangents, curvatures = _allocate(outline, s)
+
+    def evaluate(block: Block) -> None:
+        bounds = offsets[block.first : block.stop + 1]
+        block.splines.evaluate(0, bounds, s, points, tangents, curvatures)
+
+    threads.run(evaluate, fitted.blocks, workers, work)
+    if outline.has_carried:
+        for curve in np.flatnonzero(np.diff(offsets)).tolist():
+            rows = slice(offsets[curve], offsets[curve + 1])
+            points[rows, outline.dims :] = carried_values(fitted, curve, s[rows])
+    return BatchSamples(points, s, tangents, curvatures, offsets.astype(np.int64))
+
+
+def _checked(step: Any, size: Any, tolerance: Any) -> Sampling:
     sampling = checked_sampling(step, size, tolerance)
     if sampling is None:
         raise TypeError("sample needs one of step, size and tolerance")
-    outline = fitted.outline
-    sampling.check_size(outline.given.part(curves), outline.shaping.max_angle)
-    plans = [
-        _plan(block, curves, sampling)
-        for block in fitted.blocks
-        if block.first < curves.stop and curves.start < block.stop
-    ]
-    width = outline.given.points.shape[1]
-    n_outputs = int(sum([plan.n_outputs for plan in plans]))
-    require_room((n_outputs, width + outline.dims + 3), FLOAT)
-    work = n_outputs * OUTPUTS_PER_POINT
-
-    s, offsets = _arc_lengths(fitted, plans, sampling, workers, work)
-    points, tangents = np.empty((len(s), width)), np.empty((len(s), outline.dims))
-    curvatures = np.empty(len(s))
-
-    def evaluate(plan: _Plan) -> None:
-        first = plan.block.first + plan.first - curves.start
-        bounds = offsets[first : first + plan.stop - plan.first + 1]
-        plan.block.splines.evaluate(plan.first, bounds, s, points, tangents, curvatures)
-
-    threads.run(evaluate, plans, workers, work)
-    if width > outline.dims:
-        for i in np.flatnonzero(np.diff(offsets)).tolist():
-            rows = slice(offsets[i], offsets[i + 1])
-            points[rows, outline.dims :] = carried_values(fitted, curves.start + i, s[rows])
-    return BatchSamples(points, s, tangents, curvatures, offsets)
+    return sampling
 
 
-def _plan(block: Block, curves: slice, sampling: Sampling) -> _Plan:
-    first = max(curves.start - block.first, 0)
-    stop = min(curves.stop, block.stop) - block.first
+def _require_room(outline: Outline, n_outputs: float) -> None:
+    require_room((int(n_outputs), outline.width + outline.dims + 2), FLOAT)
+
+
+def _allocate(outline: Outline, s: Array) -> Samples:
+    """Cut the results from one allocation, which takes far fewer page faults than three."""
+    n, width, dims = len(s), outline.width, outline.dims
+    numbers = np.empty(n * (width + dims + 1))
+    points = numbers[: n * width].reshape(n, width)
+    tangents = numbers[n * width : n * (width + dims)].reshape(n, dims)
+    return Samples(points, s, tangents, numbers[n * (width + dims) :])
+
+
+def _plan(block: Block, first: int, stop: int, sampling: Sampling) -> _Plan:
     if sampling.size is not None:
         return _Plan(block, first, stop, sampling.size * (stop - first))
     if sampling.tolerance is None:
@@ -85,20 +116,20 @@ def _plan(block: Block, curves: slice, sampling: Sampling) -> _Plan:
     return _Plan(block, first, stop, block.splines.estimate_chords(first, stop, sampling.tolerance))
 
 
-def _arc_lengths(
+def _choose_for_all(
     fitted: Fitted, plans: list[_Plan], sampling: Sampling, workers: int, work: int
 ) -> tuple[Array, Array]:
     """Return the arc lengths of all the plans, with their offsets."""
     if len(plans) == 1:
         return _choose(fitted, plans[0], sampling)
-    chosen = [(np.empty(0), np.zeros(1, np.intp))] * (len(plans) + 1)  # one spare, for no curves
+    chosen: dict[int, tuple[Array, Array]] = {}
 
     def choose(number: int) -> None:
         chosen[number] = _choose(fitted, plans[number], sampling)
 
     threads.run(choose, range(len(plans)), workers, work)
-    counts = np.concatenate([np.diff(offsets) for _, offsets in chosen])
-    return np.concatenate([s for s, _ in chosen]), to_offsets(counts)
+    lines, offsets = zip(*(chosen[number] for number in range(len(plans))), strict=True)
+    return np.concatenate(lines), to_offsets(np.concatenate([np.diff(each) for each in offsets]))
 
 
 def _choose(fitted: Fitted, plan: _Plan, sampling: Sampling) -> tuple[Array, Array]:

@@ -1,6 +1,8 @@
 """Fit the spline of `Curve` to a batch of curves, a block of curves at a time."""
 
 from bisect import bisect_right
+from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ FLOAT = np.dtype(np.float64)
 # Fitting a point or sampling one takes about as long as so many outputs of `refine`.
 OUTPUTS_PER_POINT = 64
 _POINTS_PER_BLOCK = 1 << 17  # some milliseconds of work, and tables that get huge pages
+_FIRST = attrgetter("first")
 
 
 class Outline(NamedTuple):
@@ -33,6 +36,16 @@ class Outline(NamedTuple):
     def dims(self) -> int:
         assert self.shaping.dims is not None
         return self.shaping.dims
+
+    @property
+    def width(self) -> int:
+        width: int = self.given.points.shape[1]
+        return width
+
+    @property
+    def has_carried(self) -> bool:
+        """Tell whether there are columns after the coordinates."""
+        return self.width != self.shaping.dims
 
     @property
     def closed(self) -> Array:
@@ -62,7 +75,7 @@ class Fitted(NamedTuple):
     stations: Array  # for each given point
 
     def block_of(self, curve: int) -> Block:
-        return self.blocks[bisect_right(self.blocks, curve, key=lambda block: block.first) - 1]
+        return self.blocks[bisect_right(self.blocks, curve, key=_FIRST) - 1]
 
 
 class _Vertices(NamedTuple):
@@ -124,38 +137,28 @@ def _fit_blocks(
     vertices: _Vertices, outline: Outline, workers: int
 ) -> tuple[list[Block], Array, Array]:
     """Return the blocks, each curve's length, and each vertex's station."""
-    n_points, dims = vertices.points.shape
-    require_room((n_points, 5 * dims + 18), FLOAT)  # the edges, two spans each, and scratch
+    points, offsets, corners = vertices
+    n_points, dims = points.shape
+    closed, n_curves = outline.closed, len(offsets) - 1
     tangents = None if outline.tangents is None else unit_vectors(outline.tangents)[0]
-    stations, lengths = np.empty(n_points), np.empty(len(outline.closed))
-    blocks: list[Block] = []
+    stations, lengths = np.empty(n_points), np.empty(n_curves)
 
-    def fit_block(curves: slice) -> None:
+    def fit_block(first: int, stop: int) -> Block:
         splines = _kernel.spline.Splines(
-            vertices.points,
-            vertices.offsets[curves.start : curves.stop + 1],
-            dims,
-            outline.closed[curves],
-            vertices.corners,
-            None if tangents is None else tangents[curves],
-            stations,
-            lengths[curves],
+            first, stop, points, offsets, closed, corners, tangents, stations, lengths
         )
-        blocks.append(Block(curves.start, curves.stop, splines))
+        return Block(first, stop, splines)
 
-    threads.run(fit_block, _cut(vertices.offsets), workers, n_points * OUTPUTS_PER_POINT)
-    blocks.sort(key=lambda block: block.first)
-    return blocks, lengths, stations
+    if n_points <= _POINTS_PER_BLOCK:
+        return [fit_block(0, n_curves)], lengths, stations
 
-
-def _cut(offsets: Array) -> list[slice]:
-    """Cut a batch into runs of whole curves."""
-    n_curves = len(offsets) - 1
-    if offsets[-1] <= _POINTS_PER_BLOCK:
-        return [slice(0, n_curves)]
-    firsts = np.searchsorted(offsets, range(0, offsets[-1], _POINTS_PER_BLOCK))
-    bounds = np.unique(np.append(firsts, n_curves)).tolist()
-    return list(map(slice, bounds[:-1], bounds[1:]))
+    require_room((n_points, 5 * dims + 18), FLOAT)  # the edges, two spans each, and scratch
+    firsts = np.searchsorted(offsets, range(0, n_points, _POINTS_PER_BLOCK))
+    bounds = pairwise(np.unique(np.append(firsts, n_curves)).tolist())
+    blocks: list[Block] = []
+    work = n_points * OUTPUTS_PER_POINT
+    threads.run(lambda pair: blocks.append(fit_block(*pair)), bounds, workers, work)
+    return sorted(blocks, key=_FIRST), lengths, stations
 
 
 def _stations_of_given(stations: Array, shaped: Controls, given_offsets: Array) -> Array:

@@ -27,7 +27,7 @@ cdef void write_controls(
     while first < n_spans:
         count = min(n_spans - first, <index>LANES)
         for lane in range(count):
-            load_span(path, cubics, lane, &spans[first + lane])
+            load_span(cubics, lane, &spans[first + lane])
         expand(path, cubics, count)
         for lane in range(count):
             for k in range(dims):

@@ -9,7 +9,7 @@ cdef enum:
 ctypedef struct Axis:
     # The edge.
     double point[LANES]
-    double chord[LANES]
+    double chord[LANES]  # in the caller's units
     double leaving[LANES]
     double arriving[LANES]
     # The span is at point + scale * (c0 + c1 t + c2 t² + c3 t³).
@@ -23,14 +23,13 @@ ctypedef struct Axis:
     double acceleration[LANES]
 
 ctypedef struct Cubics:
-    index n_lanes
+    index edge[LANES]
     double forth[LANES]
     double back[LANES]
     double low[LANES]
     double high[LANES]
     double quartic[5][LANES]
     # For `measure_spans`.
-    index edge[LANES]
     double length[LANES]
     double roughness[LANES]
     # For `evaluate`. The distance is along the span, and the inverse is that of the speed.
@@ -39,6 +38,8 @@ ctypedef struct Cubics:
     double step[LANES]
     double inverse[LANES]
     double curvature[LANES]
+    index n_lanes
+    index padding[WIDEST_VECTOR - 1]  # so that the axes start on a cache line too
 
 
 cdef inline Axis* axis_of(Cubics* cubics, index axis) noexcept nogil:
@@ -51,7 +52,7 @@ cdef inline index cubics_bytes(index dims) noexcept nogil:
 
 
 cdef Store new_cubics(index dims):
-    return new_store(cubics_bytes(dims))
+    return new_aligned_store(cubics_bytes(dims))
 
 
 cdef inline index whole_vectors(index count) noexcept nogil:
@@ -60,29 +61,36 @@ cdef inline index whole_vectors(index count) noexcept nogil:
 
 
 cdef inline void load_lane(
-    const Path* path, Cubics* cubics, index lane, index edge, double low, double high
+    Cubics* cubics, index lane, index edge, double low, double high
 ) noexcept nogil:
     """Put the part of an edge from t = low to t = high in a lane."""
-    cdef index dims = path.dims, k
-    cdef const double* row = edge_at(path, edge)
-    cdef const double* point = row + POINT
-    cdef Axis* axis
-    cubics.forth[lane] = row[FORTH]
-    cubics.back[lane] = row[BACK]
+    cubics.edge[lane] = edge
     cubics.low[lane] = low
     cubics.high[lane] = high
+
+
+cdef inline void load_span(Cubics* cubics, index lane, const Span* span) noexcept nogil:
+    load_lane(cubics, lane, span.edge, span.low, high_end(span))
+
+
+cdef void gather_edges(const Path* path, Cubics* cubics) noexcept nogil:
+    """Copy each lane's edge from its row."""
+    cdef index dims = path.dims, width = edge_width(dims), lane, k
+    cdef const double* edges = path.edges
+    cdef const double* row
+    cdef Axis* axis
+    for lane in range(cubics.n_lanes):
+        row = edges + cubics.edge[lane] * width
+        cubics.forth[lane] = row[FORTH]
+        cubics.back[lane] = row[BACK]
     for k in range(dims):
         axis = axis_of(cubics, k)
-        axis.point[lane] = point[k]
-        axis.chord[lane] = (point[edge_width(dims) + k] - point[k]) * path.unit
-        axis.leaving[lane] = point[dims + k]
-        axis.arriving[lane] = point[2 * dims + k]
-
-
-cdef inline void load_span(
-    const Path* path, Cubics* cubics, index lane, const Span* span
-) noexcept nogil:
-    load_lane(path, cubics, lane, span.edge, span.low, high_end(span))
+        for lane in range(cubics.n_lanes):
+            row = edges + cubics.edge[lane] * width + POINT + k
+            axis.point[lane] = row[0]
+            axis.chord[lane] = row[width] - row[0]
+            axis.leaving[lane] = row[dims]
+            axis.arriving[lane] = row[2 * dims]
 
 
 cdef inline double share_left(double reach, double t) noexcept nogil:
@@ -90,13 +98,15 @@ cdef inline double share_left(double reach, double t) noexcept nogil:
     return greater(reach - t, 0) / reach
 
 
-cdef void expand_axis(const Cubics* cubics, Axis* axis) noexcept nogil:
+cdef void expand_axis(const Cubics* cubics, Axis* axis, double unit) noexcept nogil:
     """Write the Taylor series of the edge's formula about the start of each span."""
     cdef index lane
-    cdef double f, g, t, width, leaving, arriving, early, late, early_change, late_change
+    cdef double f, g, t, width, chord, leaving, arriving
+    cdef double early, late, early_change, late_change
     for lane in range(cubics.n_lanes):
         f, g = cubics.forth[lane], cubics.back[lane]
         leaving, arriving = axis.leaving[lane], axis.arriving[lane]
+        chord = axis.chord[lane] * unit
         t = cubics.low[lane]
         width = cubics.high[lane] - t
         early = share_left(f, t)
@@ -104,12 +114,12 @@ cdef void expand_axis(const Cubics* cubics, Axis* axis) noexcept nogil:
         early_change = share_left(f, cubics.high[lane]) - early
         late_change = share_left(g, 1 - cubics.high[lane]) - late
         axis.c0[lane] = (
-            t * axis.chord[lane]
+            t * chord
             + f * f * (early * early * early - (1 - t)) * leaving
             + g * g * (late * late * late - t) * arriving
         )
         axis.c1[lane] = width * (
-            axis.chord[lane]
+            chord
             + f * (f - 3 * early * early) * leaving
             - g * (g - 3 * late * late) * arriving
         )
@@ -136,9 +146,10 @@ cdef void expand(const Path* path, Cubics* cubics, index count) noexcept nogil:
     cdef index lane, k
     cubics.n_lanes = whole_vectors(count)
     for lane in range(count, cubics.n_lanes):
-        load_lane(path, cubics, lane, edge=0, low=0, high=0)
+        load_lane(cubics, lane, edge=0, low=0, high=0)
+    gather_edges(path, cubics)
     for k in range(path.dims):
-        expand_axis(cubics, axis_of(cubics, k))
+        expand_axis(cubics, axis_of(cubics, k), path.unit)
     add_squared_velocity(cubics, axis_of(cubics, 0), is_first=True)
     for k in range(1, path.dims):
         add_squared_velocity(cubics, axis_of(cubics, k), is_first=False)
@@ -156,7 +167,7 @@ cdef double arc_length_at(const Path* path, Cubics* cubics, index number, double
     cdef const Span* span = &path.spans[number]
     if t >= 1:
         return span[1].start
-    load_span(path, cubics, 0, span)
+    load_span(cubics, 0, span)
     expand(path, cubics, 1)
     return lesser(span.start + path.scale * length_to(quartic_of(cubics, 0), t), span[1].start)
 

@@ -1,28 +1,54 @@
 # The entry points. They check every size that the loops rely on.
 
 
-cdef index longest_run(const index[::1] offsets, index n_rows) except -1:
+cdef index longest_run(const index* offsets, index n_curves, index n_rows) except -1:
     """Check offsets into so many rows, which need not start at 0. Return their largest step."""
     cdef index longest = 0, i
-    require(offsets.shape[0] > 0 and offsets[0] >= 0 and offsets[offsets.shape[0] - 1] <= n_rows)
-    for i in range(offsets.shape[0] - 1):
+    require(n_curves >= 0 and offsets[0] >= 0 and offsets[n_curves] <= n_rows)
+    for i in range(n_curves):
         require(offsets[i] <= offsets[i + 1])
         longest = max(longest, offsets[i + 1] - offsets[i])
     return longest
+
+
+# The arrays of a whole batch, as `Splines` describes them.
+ctypedef struct Batch:
+    index dims
+    const double* points
+    const index* offsets
+    const flag* closed
+    const flag* corners
+    const double* tangents
+    double* stations
+    double* lengths
 
 
 cdef inline const double* unless_free(const double* tangent) noexcept nogil:
     return tangent if tangent[0] == tangent[0] else NULL
 
 
+cdef Given curve_of(const Batch* batch, index curve) noexcept nogil:
+    cdef index first = batch.offsets[curve], dims = batch.dims
+    cdef Given given = Given(
+        points=batch.points + first * dims, n_points=batch.offsets[curve + 1] - first,
+        corners=NULL, first_tangent=NULL, last_tangent=NULL,
+    )
+    if batch.corners:
+        given.corners = batch.corners + first
+    if batch.tangents:
+        given.first_tangent = unless_free(batch.tangents + 2 * curve * dims)
+        given.last_tangent = unless_free(batch.tangents + (2 * curve + 1) * dims)
+    return given
+
+
 @cython.final
 cdef class Splines:
-    """Some consecutive curves of a batch, fitted. Nothing changes after that.
+    """The curves of a batch from `first` up to `stop`, fitted. Nothing changes after that.
 
-    Curve i is `points[offsets[i]:offsets[i + 1], :dims]`, and a ring repeats its first point.
+    Curve i is `points[offsets[i]:offsets[i + 1]]`, and a ring repeats its first point.
     `corners` has a flag for each point, and `tangents` two unit vectors for each curve, or NaN.
     Either may be None. Each point's arc length is written to `stations`, and each curve's to
-    `lengths`.
+    `lengths`. The methods number these curves from 0.
     """
 
     cdef Store paths_store, edges, stops
@@ -31,47 +57,52 @@ cdef class Splines:
     cdef index n_curves, dims
 
     def __cinit__(
-        self, const double[:, ::1] points not None, const index[::1] offsets not None, index dims,
-        const flag[::1] closed not None, const flag[::1] corners, const double[:, :, ::1] tangents,
-        double[::1] stations not None, double[::1] lengths not None,
+        self, index first, index stop, points not None, offsets not None, closed not None, corners,
+        tangents, stations not None, lengths not None,
     ):
-        cdef index longest = longest_run(offsets, points.shape[0]), n_curves = offsets.shape[0] - 1
-        cdef index n_points = offsets[n_curves] - offsets[0], i
-        require(0 < dims <= points.shape[1] and stations.shape[0] == points.shape[0])
-        require(closed.shape[0] == lengths.shape[0] == n_curves)
-        require(corners is None or corners.shape[0] == points.shape[0])
-        if tangents is not None:
-            require(tangents.shape[0] == n_curves and tangents.shape[1] == 2)
-            require(tangents.shape[2] == dims)
-        self.allocate(n_curves, n_points, dims, 2 * n_curves if corners is None else n_points)
-
+        n_rows, dims = points.shape
+        n_curves = len(closed)
+        cdef Batch batch = Batch(
+            dims=dims,
+            points=<double*>data_of(points, FLOAT64, (n_rows, dims), False),
+            offsets=<index*>data_of(offsets, INTP, (n_curves + 1,), False),
+            closed=<flag*>data_of(closed, BOOL, (n_curves,), False),
+            corners=<flag*>data_of(corners, BOOL, (n_rows,), False),
+            tangents=<double*>data_of(tangents, FLOAT64, (n_curves, 2, dims), False),
+            stations=<double*>data_of(stations, FLOAT64, (n_rows,), True),
+            lengths=<double*>data_of(lengths, FLOAT64, (n_curves,), True),
+        )
+        require(dims > 0 and 0 <= first <= stop <= n_curves)
+        cdef index longest = longest_run(batch.offsets + first, stop - first, n_rows)
+        cdef index n_points = batch.offsets[stop] - batch.offsets[first]
+        cdef index n_stops = n_points if batch.corners else 2 * (stop - first)
+        self.allocate(stop - first, n_points, dims, n_stops)
         cdef Workspace work
         _memory = allocate_workspace(&work, longest, dims)
-        cdef Given given = Given(NULL, 0, points.shape[1], NULL, NULL, NULL)
+        with nogil:
+            self.fit_each(&batch, first, &work)
+        self.settle_spans()
+
+    cdef int fit_each(self, const Batch* batch, index first, const Workspace* work) except -1 nogil:
         cdef double* edges = <double*>self.edges.data
         cdef index* stops = <index*>self.stops.data
         cdef Path* path
-        with nogil, cython.boundscheck(False):  # an empty curve may start just past the end
-            for i in range(n_curves):
-                given.points = &points[offsets[i], 0]
-                given.n_points = offsets[i + 1] - offsets[i]
-                if corners is not None:
-                    given.corners = &corners[offsets[i]]
-                if tangents is not None:
-                    given.first_tangent = unless_free(&tangents[i, 0, 0])
-                    given.last_tangent = unless_free(&tangents[i, 1, 0])
-                path = &self.paths[i]
-                path.edges = edges
-                path.stops = stops
-                path.dims = dims
-                path.closed = closed[i]
-                fit(path, &given, &work, self.spans, &stations[offsets[i]])
-                if not path.length < INFINITY:
-                    raise ValueError("points must span a length that is finite")
-                lengths[i] = path.length
-                edges += (path.n_edges + 1) * edge_width(dims)
-                stops += path.n_stops
-        self.settle_spans()
+        cdef Given given
+        cdef index curve
+        for curve in range(first, first + self.n_curves):
+            given = curve_of(batch, curve)
+            path = &self.paths[curve - first]
+            path.edges = edges
+            path.stops = stops
+            path.dims = self.dims
+            path.closed = batch.closed[curve]
+            fit(path, &given, work, self.spans, batch.stations + batch.offsets[curve])
+            if not path.length < INFINITY:
+                raise ValueError("points must span a length that is finite")
+            batch.lengths[curve] = path.length
+            edges += (path.n_edges + 1) * edge_width(self.dims)
+            stops += path.n_stops
+        return 0
 
     cdef int allocate(self, index n_curves, index n_points, index dims, index n_stops) except -1:
         self.n_curves = n_curves
@@ -100,39 +131,34 @@ cdef class Splines:
         require(self.paths[curve].n_edges >= 0)
         return &self.paths[curve]
 
-    def evaluate(
-        self, index first, const index[::1] offsets not None, const double[::1] s not None,
-        double[:, ::1] points, double[:, ::1] tangents, double[::1] curvatures,
-    ):
+    def evaluate(self, index first, offsets not None, s not None, points, tangents, curvatures):
         """Evaluate curve `first + i` at the rows of `s` from offsets[i] to offsets[i + 1].
 
         Write the same rows of the last three arguments, but for those that are None.
         """
-        cdef index n_rows = s.shape[0], n_curves = offsets.shape[0] - 1, i
-        cdef Outputs out = Outputs(NULL, 0, NULL, NULL)
-        if not longest_run(offsets, n_rows):
-            return
+        cdef index n_rows = len(s), n_curves = len(offsets) - 1, i
+        cdef index width = self.dims if points is None else points.shape[1]
+        cdef const index* bounds = <index*>data_of(offsets, INTP, (n_curves + 1,), False)
+        cdef const double* along = <double*>data_of(s, FLOAT64, (n_rows,), False)
+        cdef Outputs out = Outputs(
+            points=<double*>data_of(points, FLOAT64, (n_rows, width), True),
+            width=width,
+            tangents=<double*>data_of(tangents, FLOAT64, (n_rows, self.dims), True),
+            curvatures=<double*>data_of(curvatures, FLOAT64, (n_rows,), True),
+        )
+        require(width >= self.dims)
+        longest_run(bounds, n_curves, n_rows)
+        self.require_curves(first, first + n_curves)
         for i in range(n_curves):
-            if offsets[i] < offsets[i + 1]:
+            if bounds[i] < bounds[i + 1]:
                 self.with_points(first + i)
-        if points is not None:
-            require(points.shape[0] == n_rows and points.shape[1] >= self.dims)
-            out.points = &points[0, 0]
-            out.width = points.shape[1]
-        if tangents is not None:
-            require(tangents.shape[0] == n_rows and tangents.shape[1] == self.dims)
-            out.tangents = &tangents[0, 0]
-        if curvatures is not None:
-            require(curvatures.shape[0] == n_rows)
-            out.curvatures = &curvatures[0]
         cdef Store cubics = new_cubics(self.dims)
         with nogil:
             for i in range(n_curves):
-                if offsets[i] < offsets[i + 1]:
-                    evaluate(
-                        &self.paths[first + i], <Cubics*>cubics.data, &s[offsets[i]],
-                        offsets[i + 1] - offsets[i], from_row(out, offsets[i], self.dims),
-                    )
+                evaluate(
+                    &self.paths[first + i], <Cubics*>cubics.data, along + bounds[i],
+                    bounds[i + 1] - bounds[i], from_row(out, bounds[i], self.dims),
+                )
 
     # The next seven are for the curves from `first` up to `stop`. Those that choose arc lengths
     # return them with their offsets, and take the `hides_last` of `ArcLengths`.
@@ -255,13 +281,15 @@ cdef class Splines:
         return result
 
     def project(
-        self, index curve, search_tree, const double[:, ::1] points not None, double[::1] s not None
+        self, index curve, search_tree not None, const double[:, ::1] points not None,
+        double[::1] s not None,
     ):
         """Write to `s` the arc length of the curve's nearest point to each of `points`."""
         cdef const Path* path = self.with_points(curve)
-        require(search_tree.dtype == FLOAT64 and search_tree.shape == (tree_doubles(path),))
         require(points.shape[0] == s.shape[0] and points.shape[1] == self.dims)
-        cdef Tree tree = view_tree(path, <double*>address_of(search_tree))
+        cdef Tree tree = view_tree(
+            path, <double*>data_of(search_tree, FLOAT64, (tree_doubles(path),), False)
+        )
         cdef Store cubics = new_cubics(self.dims)
         cdef Store scratch = new_store(2 * self.dims * sizeof(double))
         cdef index i

@@ -28,7 +28,9 @@ cdef inline Outputs from_row(Outputs out, index row, index dims) noexcept nogil:
 
 cdef inline double on_curve(const Path* path, double s) noexcept nogil:
     """Bring an arc length into 0 … length: round a ring, or else to the nearer end."""
-    if path.closed and not 0 <= s < path.length:
+    if 0 <= s < path.length:
+        return s
+    if path.closed:
         s = fmod(s, path.length)
         s += path.length if s < 0 else 0
     return clip(s, 0, path.length)
@@ -41,11 +43,12 @@ cdef index load_arc_lengths(
     cdef index lane
     cdef double along
     cdef const Span* span
+    cdef Path own = path[0]  # a copy, which the compiler knows that no store changes
     for lane in range(count):
-        along = on_curve(path, s[lane])
-        number = find_span(path, along, number)
-        span = &path.spans[number]
-        load_span(path, cubics, lane, span)
+        along = on_curve(&own, s[lane])
+        number = find_span(&own, along, number)
+        span = &own.spans[number]
+        load_span(cubics, lane, span)
         cubics.distance[lane] = along - span.start
         cubics.length[lane] = span[1].start - span.start
     expand(path, cubics, count)
@@ -143,17 +146,20 @@ cdef inline bint stands_still(const Cubics* cubics, index lane) noexcept nogil:
     return not largest * inverse * inverse < 1
 
 
-cdef void turn_at_cusp(Cubics* cubics, index dims, index lane) noexcept nogil:
+cdef void turn_at_cusp(const Path* path, Cubics* cubics, index lane) noexcept nogil:
     """Where there is no velocity, leave along the acceleration, or else along the edge."""
     cdef double way = -1 if cubics.t[lane] == 1 else 1  # the end of a curve only arrives
     cdef double pull = 0, squared = 0
     cdef Axis* axis
     cdef index k
-    for k in range(dims):
+    for k in range(path.dims):
         pull += axis_of(cubics, k).acceleration[lane] * axis_of(cubics, k).acceleration[lane]
-    for k in range(dims):
+    for k in range(path.dims):
         axis = axis_of(cubics, k)
-        axis.velocity[lane] = way * axis.acceleration[lane] if pull > 0 else axis.chord[lane]
+        if pull > 0:
+            axis.velocity[lane] = way * axis.acceleration[lane]
+        else:
+            axis.velocity[lane] = axis.chord[lane] * path.unit
         squared += axis.velocity[lane] * axis.velocity[lane]
     cubics.inverse[lane] = 1 / sqrt(squared)
     cubics.curvature[lane] = INFINITY
@@ -179,14 +185,20 @@ cdef void leave_curve(const Path* path, Cubics* cubics, index lane, double s) no
 
 cdef void mend_lanes(const Path* path, Cubics* cubics, const double* s, index count) noexcept nogil:
     """Deal with the rare lanes: at a cusp, or not inside the curve."""
-    cdef index lane, n_cusps = 0
+    cdef index lane, n_cusps = 0, n_outside = 0
+    cdef double length = path.length
     for lane in range(cubics.n_lanes):
         n_cusps += (lane < count) & stands_still(cubics, lane)
+    if n_cusps:
+        for lane in range(count):
+            if stands_still(cubics, lane):
+                turn_at_cusp(path, cubics, lane)
     for lane in range(count):
-        if n_cusps and stands_still(cubics, lane):
-            turn_at_cusp(cubics, path.dims, lane)
-        if not 0 <= s[lane] < path.length:
-            leave_curve(path, cubics, lane, s[lane])
+        n_outside += not ((0 <= s[lane]) & (s[lane] < length))
+    if n_outside:
+        for lane in range(count):
+            if not 0 <= s[lane] < length:
+                leave_curve(path, cubics, lane, s[lane])
 
 
 cdef void store_lanes(Cubics* cubics, index dims, index count, Outputs out) noexcept nogil:

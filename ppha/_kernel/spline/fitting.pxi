@@ -13,7 +13,6 @@ cdef enum:
 ctypedef struct Given:
     const double* points
     index n_points
-    index width
     const flag* corners  # or NULL
     const double* first_tangent  # or NULL
     const double* last_tangent  # or NULL
@@ -28,15 +27,13 @@ ctypedef struct Workspace:
 
 
 cdef void choose_unit(Path* path, const Given* given) noexcept nogil:
-    cdef const double* point
+    cdef const double* numbers = given.points
     cdef double longest = 0, farthest = 0
-    cdef index row, k
+    cdef index i
     cdef int exponent
-    for row in range(1, given.n_points):
-        point = given.points + row * given.width
-        for k in range(path.dims):
-            longest = greater(fabs(point[k] - point[k - given.width]), longest)
-            farthest = greater(fabs(point[k]), farthest)
+    for i in range(path.dims, given.n_points * path.dims):
+        longest = greater(fabs(numbers[i] - numbers[i - path.dims]), longest)
+        farthest = greater(fabs(numbers[i]), farthest)
     frexp(longest, &exponent)
     path.scale = ldexp(1, max(-MOST_EXPONENT, min(exponent, MOST_EXPONENT)))
     path.unit = 1 / path.scale
@@ -51,7 +48,7 @@ cdef void take_vertices(Path* path, const Given* given, const Workspace* work) n
     cdef index vertex = -1, row, k
     cdef bint moves
     for row in range(given.n_points):
-        point = given.points + row * given.width
+        point = given.points + row * path.dims
         moves = row == 0
         if row:
             for k in range(path.dims):
@@ -76,9 +73,9 @@ cdef void fit_arc(
     cdef index dims = path.dims, to_seam = path.n_edges - first, i, k
     cdef double* row
     cdef double squared
-    for i in range(n_edges):
-        row = vertex_at(path, first + i if i < to_seam else i - to_seam)
-        for k in range(dims):
+    for k in range(dims):
+        for i in range(n_edges):
+            row = vertex_at(path, first + i if i < to_seam else i - to_seam)
             arc.directions[k * arc.pitch + i] = (row[edge_width(dims) + k] - row[k]) * path.unit
     apply_rule(
         &arc,
@@ -89,8 +86,10 @@ cdef void fit_arc(
         row = edge_at(path, first + i if i < to_seam else i - to_seam)
         row[FORTH] = arc.forth[i]
         row[BACK] = arc.back[i + 1]
-        squared = arc.lengths[i] * arc.lengths[i]
-        for k in range(dims):
+    for k in range(dims):
+        for i in range(n_edges):
+            row = edge_at(path, first + i if i < to_seam else i - to_seam)
+            squared = arc.lengths[i] * arc.lengths[i]
             row[POINT + dims + k] = squared * arc.moments[k * arc.pitch + i]
             row[POINT + 2 * dims + k] = squared * arc.moments[k * arc.pitch + i + 1]
 
@@ -176,8 +175,7 @@ cdef int measure_edges(Path* path, Cubics* cubics, SpanList spans) except -1 nog
     spans.length = 0
     for edge in range(path.n_edges):
         for k in range(cut_edge(edge_at(path, edge), cuts)):
-            load_lane(path, cubics, count, edge, cuts[k], cuts[k + 1])
-            cubics.edge[count] = edge
+            load_lane(cubics, count, edge, cuts[k], cuts[k + 1])
             count += 1
         if count + 3 > LANES or edge == path.n_edges - 1:
             measure_spans(path, cubics, count, spans)
@@ -228,7 +226,7 @@ cdef Store allocate_workspace(Workspace* work, index n_points, index dims):
     """Set up scratch for curves of up to so many points. Return its memory, to keep it alive."""
     cdef index arc_bytes = arc_doubles(n_points, dims) * sizeof(double)
     cdef index vertex_bytes = n_points * (2 * sizeof(index) + sizeof(flag))
-    cdef Store store = new_store(cubics_bytes(dims) + arc_bytes + vertex_bytes)
+    cdef Store store = new_aligned_store(cubics_bytes(dims) + arc_bytes + vertex_bytes)
     work.cubics = <Cubics*>store.data
     work.arc = <double*>(store.data + cubics_bytes(dims))
     work.vertex_of = <index*>(store.data + cubics_bytes(dims) + arc_bytes)

@@ -18,12 +18,12 @@ cdef class ArcLengths:
     cdef Store store
     cdef object offsets
     cdef index* bounds  # the data of `offsets`
-    cdef const flag[::1] hides_last
+    cdef const flag* hides_last  # the caller keeps its array alive
     cdef index count, n_curves
 
-    def __cinit__(self, const flag[::1] hides_last not None, index n_curves, index expected):
-        require(hides_last.shape[0] == n_curves and 0 <= expected < (<index>1 << 56))
-        self.hides_last = hides_last
+    def __cinit__(self, hides_last not None, index n_curves, index expected):
+        require(0 <= expected < (<index>1 << 56))
+        self.hides_last = <flag*>data_of(hides_last, BOOL, (n_curves,), False)
         self.store = new_store(expected * sizeof(double))
         self.offsets = empty(n_curves + 1, INTP)
         self.bounds = <index*>address_of(self.offsets)

@@ -78,35 +78,3 @@ cdef inline index find_span(const Path* path, double s, index guess) noexcept no
         found += half if spans[found + half].start <= s else 0
         count -= half
     return found
-
-
-@cython.final
-cdef class Store:
-    """Memory that may grow, in a numpy array: numpy asks for huge pages, and can be traced."""
-
-    cdef object array
-    cdef char* data
-    cdef index n_bytes
-
-    cdef int reserve(self, index n_bytes) except -1 nogil:
-        """Make room for so many bytes in all. That may move the data."""
-        if n_bytes > self.n_bytes:
-            with gil:
-                self.grow(max(n_bytes, 2 * self.n_bytes))
-        return 0
-
-    cdef int grow(self, index n_bytes) except -1:
-        array = empty(n_bytes // 8 + 1, FLOAT64)
-        cdef char* data = <char*>address_of(array)
-        if self.n_bytes:
-            memcpy(data, self.data, self.n_bytes)
-        self.array = array
-        self.data = data
-        self.n_bytes = n_bytes
-        return 0
-
-
-cdef Store new_store(index n_bytes):
-    cdef Store store = Store.__new__(Store)
-    store.grow(n_bytes)
-    return store
