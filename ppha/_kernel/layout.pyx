@@ -1,10 +1,11 @@
 """Cut curves into runs, at their ends and corners."""
 
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
-from .arrays cimport Lines, address_of
+from .arrays cimport Lines, address_of, view_lines
 from .points cimport distance, view_rows
-from .ragged cimport closure_of, flag, index, makes_ring
+from .ragged cimport closure_of, flag, index, makes_ring, require
 from .runs cimport Run, Table, add, new_table
 
 import numpy as np
@@ -207,3 +208,25 @@ def pieces(
         bounds[i + 1] = layout.n_rows
     order = order[:layout.n_points] if is_unrolled else None
     return runs[:layout.runs.size], stops[:layout.n_stops], new_offsets, order
+
+
+def copy_stops(points, const index[:, ::1] stops, out):
+    """Copy each stop's point to its row of `out`."""
+    cdef Lines source, target
+    view_rows(points, &source)
+    require(view_lines(out, 0, 0, True, &target) and stops.shape[1] == 2)
+    require(source.n_channels == target.n_channels and source.itemsize == target.itemsize)
+    cdef index i, _column
+    cdef const char* point
+    cdef char* row
+    for i in range(stops.shape[0]):
+        require(0 <= stops[i, 0] < source.n_rows and 0 <= stops[i, 1] < target.n_rows)
+        point = source.data + stops[i, 0] * source.row_stride
+        row = target.data + stops[i, 1] * target.row_stride
+        for _column in range(source.n_channels):
+            if source.itemsize == sizeof(double):
+                memcpy(row, point, sizeof(double))
+            else:
+                memcpy(row, point, sizeof(float))
+            point += source.channel_stride
+            row += target.channel_stride

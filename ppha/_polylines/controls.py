@@ -165,7 +165,7 @@ def from_first_points(shaped: Controls, given_offsets: Array) -> Controls:
 
     # Once a ring's places have passed its old seam, they are a lap further on.
     n_falls = np.cumsum(np.diff(shaped.of_given, prepend=0) < 0)
-    laps = n_falls - n_falls[given_offsets[:-1].repeat(sizes)]
+    laps: Array = n_falls - n_falls[given_offsets[:-1].repeat(sizes)]
     periods = np.diff(shaped.offsets) - 1
     rows = rolled_rows(shaped.offsets, shifts)
     return shaped._replace(

@@ -28,7 +28,7 @@ def carrier(settings: Settings) -> Settings:
 def refine_piece(
     points: Array, closed: bool | None, settings: Settings, dims: int | None = None
 ) -> Array:
-    """Refine one short curve with no corners as `Pieces` does, with no table of runs."""
+    """Refine one short, real curve with no corners as `Pieces` does, with no table of runs."""
     n = len(points)
     if closed:
         points = with_exact_seams(points, np.array([0, n], np.intp), closed)
@@ -77,7 +77,7 @@ class Pieces:
     point. An edge between two corners gets no new points if either is marked in `frozen`. The
     columns from `dims` on are carried along, by the settings `carried`, or else `carrier`'s.
 
-    `offsets` divides the result into curves. The second column of `stops` has their rows in it.
+    `offsets` divides the result into curves.
     """
 
     def __init__(
@@ -97,7 +97,8 @@ class Pieces:
         points = real_columns(points)
         if corners is not None:
             corners = np.ascontiguousarray(corners)
-        self._runs, self.stops, self.offsets, self._order = layout.pieces(
+        # A row of the stops has one's point, and its row in the result.
+        self._runs, self._stops, self.offsets, self._order = layout.pieces(
             points, offsets, closed, corners, frozen, grid
         )
         self._points = points if self._order is None else take_rows(points, self._order)
@@ -115,10 +116,8 @@ class Pieces:
             carried = self._carried or carrier(self._settings)
             self._fill_columns(slice(dims), self._settings, out)
             self._fill_columns(slice(dims, None), carried, out)
-        if len(self.stops):
-            row = f"V{out.shape[1] * out.itemsize}"  # numpy moves a row fastest as one item
-            stops = np.ascontiguousarray(take_rows(points, self.stops[:, 0]))
-            out.view(row).put(self.stops[:, 1], stops.view(row))
+        if len(self._stops):
+            layout.copy_stops(points, self._stops, out)
         return out if out.dtype is self._dtype else out.view(self._dtype)
 
     def _fill_runs(self, points: Array, settings: Settings, out: Array) -> None:
@@ -135,7 +134,7 @@ class Pieces:
 
     def rows_of(self, corners: Array) -> Array:
         """Return the rows in the result of those stops that have a flag in `corners`."""
-        points, rows = self.stops.T
+        points, rows = self._stops.T
         chosen: Array = rows[corners[self._as_given(points)]]
         return chosen
 
@@ -157,7 +156,7 @@ class Pieces:
     @lazy
     def _spans(self) -> _Spans:
         run_points, _, first_outputs, _, run_rows, _ = self._runs.T
-        stop_points, stop_rows = self.stops.T
+        stop_points, stop_rows = self._stops.T
         rows = np.append(run_rows, stop_rows)
         order = np.argsort(rows, kind="stable")
         return _Spans(
