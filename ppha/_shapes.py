@@ -37,40 +37,71 @@ def refine_geometry(
     keep_valid: bool = True,
     workers: int | None = 1,
 ) -> Any:
-    """Smooth the lines and outlines of Shapely geometry. Needs the extra ``ppha[geo]``.
+    """Smooth the lines and outlines of Shapely geometry.
 
-    Types, parts, holes, Z and M are kept. Points, empty geometries and None pass through. A
-    vertex that repeats the one before it counts once. Coordinates are treated as planar, but in a
-    geographic CRS an edge that spans over 180 degrees of longitude, or a vertex at 180, stays.
+    Each line and ring is refined as `refine_curve` would refine it. Types, parts, holes, Z, M and
+    the SRID are kept. Points, empty geometries and None pass through. This function needs the
+    extra ``ppha[geo]``.
 
     Parameters
     ----------
     geometry : Geometry, list or array of them, or GeoSeries
-    levels, scheme, workers
-        As for `refine_curve`, but "vector" and "through" take lengths in x and y alone.
+        What to smooth. Its x and y must be finite.
+    levels : int, default 1
+        How many times to subdivide. Each level doubles the number of edges.
+    scheme : str, default "monotone"
+        The rule that makes the new points, as for `refine_curve`. The schemes ``"vector"`` and
+        ``"through"`` take lengths in x and y alone.
     spacing : float, optional
-        Refine means along the line, at most this far apart, in place of its vertices. That removes
-        finer detail, such as the steps of a traced raster, for which four pixels is a good value.
-        The result stays within this distance of the input. ``levels=0`` gives the means.
+        Refine local means of the line, at most this far apart, in place of its vertices. That
+        removes finer detail, such as the steps of a traced raster, for which four pixels is a good
+        value. The result stays within this distance of the input. With ``levels=0``, the result
+        is the means themselves.
     keep_area : bool, default False
-        Move each outline along its normals, so that every ring encloses the area that it did.
+        Move each ring along its normals, so that it encloses the area that it did.
     max_angle : float, optional
-        A vertex where the direction, in x and y, turns by more than this many degrees (0 to 180)
-        stays a sharp corner.
+        Keep a vertex as a sharp corner if the direction, in x and y, turns there by more than this
+        many degrees. It is from 0 to 180.
     shared_borders : bool, default False
-        Keep the borders that neighbours share exactly shared, and lines that meet joined. The
-        places where they meet become corners. Warns of borders that all but coincide.
+        Keep the borders that neighbours share exactly shared, and keep lines that meet joined. The
+        places where borders or lines meet become corners.
     fixed : Geometry, list or array of them, or GeoSeries, optional
-        Edges that run along these lines or outlines stay as they are, and vertices on them, or on
-        these points, are corners. The frame of a raster or a tile is the usual one.
+        Lines, outlines or points that hold the geometry in place, such as the frame of a tile. An
+        edge that runs along one of them stays as it is. A vertex on one of them is a corner.
     keep_valid : bool, default True
-        Where a valid polygon would become invalid, or a simple line cross itself, smooth less.
-        With `shared_borders`, also keep a valid coverage valid, and lines that were apart apart.
+        Smooth less where a valid polygon would become invalid, or a simple line would cross
+        itself. With `shared_borders`, also keep neighbours from overlapping, and keep lines that
+        were apart from meeting.
+    workers : int, default 1
+        How many threads to use, as for `refine`.
 
     Returns
     -------
     Geometry, ndarray or GeoSeries
-        The kind that was given, with its shape, index, name and CRS; a list gives an array.
+        The kind that was given, with its shape, index, name and CRS. A list gives an array.
+
+    Warns
+    -----
+    UserWarning
+        With `shared_borders`, if two borders all but coincide and are not shared.
+
+    See Also
+    --------
+    refine_curve : Smooth one array of points.
+    refine_curves : Smooth many arrays of points, without Shapely.
+    Curve : A path through points, with its length, tangent and curvature.
+
+    Notes
+    -----
+    A vertex that repeats the one before it counts once. Coordinates are treated as planar. If a
+    GeoSeries has a geographic CRS, a vertex at 180 degrees of longitude stays where it is, and so
+    does an edge that spans more than 180 degrees.
+
+    References
+    ----------
+    .. [1] S. Amat, K. Dadourian and J. Liandrat, "On a C2-nonlinear subdivision scheme avoiding
+       Gibbs oscillations", arXiv:0812.2562. Its scheme is ``"ppha"``. The default scheme and the
+       options for geometry are this library's own.
 
     Examples
     --------
@@ -90,14 +121,16 @@ def refine_geometry(
 
     settings = _checks.curve_settings(levels, scheme, workers)
     shaping = checked_shaping(spacing, max_angle)
-    items, crs = _as_array(geometry, "geometry", shapely), getattr(geometry, "crs", None)
+    items = _as_array(geometry, "geometry", shapely)
+    crs = getattr(geometry, "crs", None)
     if fixed is not None:
-        if crs and (other := getattr(fixed, "crs", None)) and other != crs:
+        other = getattr(fixed, "crs", None)
+        if crs and other and other != crs:
             raise ValueError(f"fixed must have the CRS of geometry, {crs}; got {other}: use to_crs")
         fixed = outlines.segments(_as_array(fixed, "fixed", shapely).ravel())
     options = GeometryOptions(
-        shaping.spacing,
-        shaping.max_angle,
+        spacing=shaping.spacing,
+        max_angle=shaping.max_angle,
         keep_area=_checks.flag(keep_area, "keep_area"),
         shared_borders=_checks.flag(shared_borders, "shared_borders"),
         keep_valid=_checks.flag(keep_valid, "keep_valid"),
@@ -136,6 +169,7 @@ def _half_turn(crs: Any) -> float | None:
 
 
 def _as_array(geometry: Any, name: str, shapely: Any) -> Array:
+    """Return an array of geometries and None. `name` is the argument's, for messages."""
     if geometry is None or isinstance(geometry, shapely.Geometry):
         return np.fromiter([geometry], object, 1)
     if not (
@@ -143,7 +177,8 @@ def _as_array(geometry: Any, name: str, shapely: Any) -> Array:
         or _checks.is_instance(geometry, *_GEOSERIES)
         or _checks.is_instance(geometry, *_GEOMETRY_ARRAY)
     ):
-        library, kind = type(geometry).__module__.partition(".")[0], type(geometry).__name__
+        library = type(geometry).__module__.partition(".")[0]
+        kind = type(geometry).__name__
         advice = _DASK_ADVICE if library == "dask_geopandas" else ""
         raise TypeError(f"{name} {_RULE}; got {library}.{kind}{advice}".replace("builtins.", ""))
     items = np.asarray(geometry, dtype=object)
