@@ -34,9 +34,9 @@ def test_the_peer_does_the_same_work():
 
 
 def test_a_batch(compare):
-    batch = roads(500, 30)
+    batch = roads(2000, 30)
     compare(
-        f"500 curves of 30 points, `size={SIZE}`",
+        f"2,000 curves of 30 points, `size={SIZE}`",
         lambda: ppha.Curves(batch).sample(size=SIZE).s,
         "a loop of `CubicSpline`",
         lambda: sum(len(splines.sampled_spline(points, SIZE)[2]) for points in batch),

@@ -1,12 +1,12 @@
 # Points, tangents and curvatures at arc lengths.
 
-# After a step as small as this, Newton's method errs by about its square.
-cdef double LAST_STEP = 1e-5
+# After a step as small as this, Halley's method errs by about a tenth of its cube.
+cdef double LAST_STEP = 1e-3
 # A speed below this share of the span's largest is rounding: the curve has stopped, at a cusp.
 cdef double STANDSTILL = 1e-7
 
 cdef enum:
-    MOST_STEPS = 8  # only the span that holds a cusp needs over four
+    MOST_STEPS = 8  # only the span that holds a cusp needs over three
 
 # Where the outputs go. Any of the three may be NULL.
 ctypedef struct Outputs:
@@ -61,7 +61,7 @@ cdef index load_arc_lengths(
 cdef void find_parameters(Cubics* cubics, double unit) noexcept nogil:
     """Find the t at each distance. A lane stops on its own, so the others do not change it."""
     cdef index lane, n_moving
-    cdef double t, excess, better
+    cdef double t, better
     cdef int _step
     for lane in range(cubics.n_lanes):
         cubics.t[lane] = cubics.distance[lane] / cubics.length[lane]
@@ -70,8 +70,7 @@ cdef void find_parameters(Cubics* cubics, double unit) noexcept nogil:
         n_moving = 0
         for lane in range(cubics.n_lanes):
             t = cubics.t[lane]
-            excess = length_to(quartic_of(cubics, lane), t) - cubics.distance[lane] * unit
-            better = clip(t - excess / speed_at(quartic_of(cubics, lane), t), 0, 1)
+            better = closer_to(quartic_of(cubics, lane), t, cubics.distance[lane] * unit)
             cubics.t[lane] = better if cubics.step[lane] > LAST_STEP else t
             cubics.step[lane] = fabs(cubics.t[lane] - t)
             n_moving += cubics.step[lane] > LAST_STEP

@@ -36,6 +36,13 @@ cdef inline Quartic seen_from(Quartic q, double t) noexcept nogil:
     )
 
 
+cdef inline double closer_to(Quartic q, double t, double distance) noexcept nogil:
+    """Take a step of Halley's method, from t towards the t at which the length is `distance`."""
+    cdef Quartic here = seen_from(q, t)
+    cdef double excess = length_to(q, t) - distance
+    return clip(t - 4 * here.q0 * excess / (4 * here.q0 * speed_at(q, t) - excess * here.q1), 0, 1)
+
+
 cdef inline Quartic half_from(Quartic whole, double t) noexcept nogil:
     """Return the quartic of the half of the cubic that starts at t, as a cubic of its own."""
     cdef Quartic q = seen_from(whole, t)
@@ -46,7 +53,7 @@ cdef inline double roughness(Quartic whole) noexcept nogil:
     """Return a number that is positive unless `length_to` is sure to be accurate.
 
     Otherwise the quartic has no complex root within 1 of the middle. The quadrature then errs by
-    under 1e-7 of the length, and the speed varies so little that Newton's method converges.
+    under 1e-7 of the length, and the speed varies so little that Halley's method converges.
     """
     cdef Quartic q = seen_from(whole, 0.5)
     return fabs(q.q1) + fabs(q.q2) + fabs(q.q3) + fabs(q.q4) - q.q0
