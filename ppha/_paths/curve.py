@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._engine.memory import require_room
 from .._polylines.reading import read_curve
-from .._polylines.splines import FLOAT, Fitted, fit, unit_vectors
+from .._polylines.splines import FLOAT, Fitted, fit, fit_plain, read_only, unit_vectors
 from .._types import Array
 from . import pickles, sampling
 from .carried import carried_values
@@ -94,10 +94,14 @@ class Curve:
         tangents: Any = None,
         dims: int | None = None,
     ) -> None:
-        given = read_curve(points, closed, corners)
-        if not len(given.points):
-            raise ValueError(f"points must hold a point or more; got shape {given.points.shape}")
-        self._adopt(fit(read_outline(given, spacing, max_angle, dims, tangents, is_batch=False)), 0)
+        is_unshaped = closed is None and corners is None and max_angle is None and spacing is None
+        fitted = fit_plain(points) if is_unshaped and tangents is None and dims is None else None
+        if fitted is None:
+            given = read_curve(points, closed, corners)
+            if not len(given.points):
+                raise ValueError(f"points must hold a point or more; got {given.points.shape}")
+            fitted = fit(read_outline(given, spacing, max_angle, dims, tangents, is_batch=False))
+        self._adopt(fitted, 0)
 
     def _adopt(self, fitted: Fitted, index: int) -> None:
         """Become one curve of a batch."""
@@ -124,7 +128,7 @@ class Curve:
         With `spacing` the curve misses the points, and these are the arc lengths beside them.
         """
         first, stop = self._fitted.outline.given.offsets[self._index : self._index + 2]
-        return self._fitted.stations[first:stop]
+        return read_only(self._fitted.stations[first:stop])
 
     def __call__(self, s: ArrayLike) -> Array:
         """Return the points at these arc lengths.
@@ -151,7 +155,7 @@ class Curve:
         line, shape = _read_arc_lengths(s, width)
         points = np.empty((len(line), width))
         self._evaluate(line, points=points)
-        if outline.has_carried:
+        if width > outline.dims:
             points[:, outline.dims :] = carried_values(self._fitted, self._index, line)
         return points.reshape(*shape, width)
 

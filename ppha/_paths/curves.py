@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._polylines.reading import read_curves
-from .._polylines.splines import fit
+from .._polylines.splines import fit, read_only
 from .._types import Array
 from . import pickles, sampling
 from .curve import Curve
@@ -76,7 +76,7 @@ class Curves:
     @property
     def length(self) -> Array:
         """Each curve's arc length, as a read-only array."""
-        return self._fitted.lengths[:]
+        return read_only(self._fitted.lengths)
 
     @property
     def closed(self) -> Array:

@@ -8,7 +8,7 @@ from .._engine import threads
 from .._engine.memory import require_room
 from .._polylines.options import Sampling, checked_sampling
 from .._polylines.ragged import to_offsets
-from .._polylines.splines import FLOAT, OUTPUTS_PER_POINT, Block, Fitted, Outline
+from .._polylines.splines import FLOAT, OUTPUTS_PER_POINT, Block, Fitted
 from .._types import Array
 from .carried import carried_values
 
@@ -51,12 +51,13 @@ def sample_one(
         sampling.check_size(outline.given.part(slice(curve, curve + 1)), outline.shaping.max_angle)
     first = curve - block.first
     plan = _plan(block, first, first + 1, sampling)
-    _require_room(outline, plan.n_outputs)
+    width, dims = outline.width, outline.dims
+    _require_room(plan.n_outputs, width, dims)
     s, offsets = _choose(fitted, plan, sampling)
-    samples = _allocate(outline, s)
+    samples = _allocate(s, width, dims)
     block.splines.evaluate(first, offsets, s, samples.points, samples.tangent, samples.curvature)
-    if outline.has_carried:
-        samples.points[:, outline.dims :] = carried_values(fitted, curve, s)
+    if width > dims:
+        samples.points[:, dims:] = carried_values(fitted, curve, s)
     return samples
 
 
@@ -65,20 +66,21 @@ def sample_all(fitted: Fitted, step: Any, size: Any, tolerance: Any, workers: in
     sampling.check_size(outline.given, outline.shaping.max_angle)
     plans = [_plan(block, 0, block.stop - block.first, sampling) for block in fitted.blocks]
     n_outputs = sum(plan.n_outputs for plan in plans)
-    _require_room(outline, n_outputs)
+    width, dims = outline.width, outline.dims
+    _require_room(n_outputs, width, dims)
     work = int(n_outputs) * OUTPUTS_PER_POINT
     s, offsets = _choose_for_all(fitted, plans, sampling, workers, work)
-    points, _, tangents, curvatures = _allocate(outline, s)
+    points, _, tangents, curvatures = _allocate(s, width, dims)
 
     def evaluate(block: Block) -> None:
         bounds = offsets[block.first : block.stop + 1]
         block.splines.evaluate(0, bounds, s, points, tangents, curvatures)
 
     threads.run(evaluate, fitted.blocks, workers, work)
-    if outline.has_carried:
+    if width > dims:
         for curve in np.flatnonzero(np.diff(offsets)).tolist():
             rows = slice(offsets[curve], offsets[curve + 1])
-            points[rows, outline.dims :] = carried_values(fitted, curve, s[rows])
+            points[rows, dims:] = carried_values(fitted, curve, s[rows])
     return BatchSamples(points, s, tangents, curvatures, offsets.astype(np.int64))
 
 
@@ -89,13 +91,13 @@ def _checked(step: Any, size: Any, tolerance: Any) -> Sampling:
     return sampling
 
 
-def _require_room(outline: Outline, n_outputs: float) -> None:
-    require_room((int(n_outputs), outline.width + outline.dims + 2), FLOAT)
+def _require_room(n_outputs: float, width: int, dims: int) -> None:
+    require_room((int(n_outputs), width + dims + 2), FLOAT)
 
 
-def _allocate(outline: Outline, s: Array) -> Samples:
+def _allocate(s: Array, width: int, dims: int) -> Samples:
     """Cut the results from one allocation, which takes far fewer page faults than three."""
-    n, width, dims = len(s), outline.width, outline.dims
+    n = len(s)
     numbers = np.empty(n * (width + dims + 1))
     points = numbers[: n * width].reshape(n, width)
     tangents = numbers[n * width : n * (width + dims)].reshape(n, dims)

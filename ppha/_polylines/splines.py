@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from itertools import pairwise
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from .._types import Array
 from .controls import Controls, controls, from_first_points
 from .ragged import LARGEST
 from .reading import GivenCurves
-from .rings import close_rings
+from .rings import are_rings, close_rings
 from .shaping import Shaping
 
 FLOAT = np.dtype(np.float64)
@@ -23,6 +23,8 @@ FLOAT = np.dtype(np.float64)
 OUTPUTS_PER_POINT = 64
 _POINTS_PER_BLOCK = 1 << 17  # some milliseconds of work, and tables that get huge pages
 _FIRST = attrgetter("first")
+_PLAIN_SHAPINGS = {dims: Shaping(dims=dims) for dims in (2, 3)}
+_NOT_ADDED = np.zeros(1, bool)
 
 
 class Outline(NamedTuple):
@@ -41,11 +43,6 @@ class Outline(NamedTuple):
     def width(self) -> int:
         width: int = self.given.points.shape[1]
         return width
-
-    @property
-    def has_carried(self) -> bool:
-        """Tell whether there are columns after the coordinates."""
-        return self.width != self.shaping.dims
 
     @property
     def closed(self) -> Array:
@@ -75,6 +72,8 @@ class Fitted(NamedTuple):
     stations: Array  # for each given point
 
     def block_of(self, curve: int) -> Block:
+        if len(self.blocks) == 1:
+            return self.blocks[0]
         return self.blocks[bisect_right(self.blocks, curve, key=_FIRST) - 1]
 
 
@@ -106,9 +105,33 @@ def fit(outline: Outline, workers: int = 1) -> Fitted:
         blocks, lengths, stations = _fit_blocks(vertices, outline, workers)
         stations = _stations_of_given(stations, shaped, given.offsets)
         added = shaped.added
-    lengths.setflags(write=False)
-    stations.setflags(write=False)
     return Fitted(outline, blocks, added, lengths, stations)
+
+
+def fit_plain(points: Any) -> Fitted | None:
+    """Fit one short curve of float64 with no options, by a short cut into the same kernel.
+
+    For any other points, right or wrong, return None: the full checks then deal with them.
+    """
+    if type(points) is not np.ndarray or points.dtype is not FLOAT or points.ndim != 2:
+        return None
+    n_points, dims = points.shape
+    if not (dims in _PLAIN_SHAPINGS and 0 < n_points <= _POINTS_PER_BLOCK):
+        return None
+    points = points.copy()
+    if kernel.first_unusable(points.reshape(-1, 1), LARGEST) >= 0:  # as x, no column may be NaN
+        return None
+    offsets = np.array((0, n_points), np.intp)
+    closed = are_rings(points, offsets, None)
+    stations, lengths = np.empty(n_points), np.empty(1)
+    splines = _kernel.spline.Splines(0, 1, points, offsets, closed, None, None, stations, lengths)
+    outline = Outline(GivenCurves(points, offsets, closed, None), _PLAIN_SHAPINGS[dims], None)
+    return Fitted(outline, [Block(0, 1, splines)], _NOT_ADDED, lengths, stations)
+
+
+def read_only(array: Array) -> Array:
+    """Return a view that nobody can make writable."""
+    return np.frombuffer(array.data.toreadonly(), array.dtype)
 
 
 def unit_vectors(vectors: Array) -> tuple[Array, Array]:

@@ -115,6 +115,17 @@ def test_any_numbers_give_the_same_curve(form):
     assert_array_equal(Curve(given).beziers(), Curve(points).beziers())
 
 
+@pytest.mark.parametrize("closes", [False, True])
+def test_a_plain_array_takes_the_short_cut_to_the_same_curve(rng, monkeypatch, closes):
+    points = wander(rng, 9)[[*range(9), 0 if closes else 8]]
+    expected = Curve(points.tolist())
+    monkeypatch.delattr("ppha._paths.curve.read_curve")
+    curve = Curve(points)
+    points[:] = 0
+    assert curve.__getstate__() == expected.__getstate__()
+    assert_array_equal(curve.sample(size=20).points, expected.sample(size=20).points)
+
+
 def test_a_simplified_line_is_followed():
     line = np.array([(0, 0), (300, 0), (304, 1), (307, 4), (308, 8), (308, 200), (300, 208.0)])
     assert distances_to_polyline(Curve(line).sample(size=999).points, line).max() < 2
@@ -125,7 +136,7 @@ def test_a_simplified_line_is_followed():
     [
         (lambda: Curve(np.empty((0, 2))), ValueError, "points must hold a point"),
         (lambda: Curve([1, 2, 3]), ValueError, "points must have shape"),
-        (lambda: Curve([(0, 0), (1, np.nan)]), ValueError, "points must be finite"),
+        (lambda: Curve(np.array([(0, 0, 0), (1, 1, np.nan)])), ValueError, "points must be finite"),
         (lambda: Curve([(0, 0), (1, 1e308)]), ValueError, "points must be at most"),
         (lambda: Curve(BEND, dims=3), ValueError, "dims must be at most"),
         (lambda: Curve(BEND, corners=[4]), ValueError, "out of range"),

@@ -51,9 +51,11 @@ cdef class Splines:
     `lengths`. The methods number these curves from 0.
     """
 
-    cdef Store paths_store, edges, stops
+    cdef Store tables  # holds the paths, then their edges, and then their stops
     cdef SpanList spans
     cdef Path* paths
+    cdef double* edges
+    cdef index* stops
     cdef index n_curves, dims
 
     def __cinit__(
@@ -84,8 +86,8 @@ cdef class Splines:
         self.settle_spans()
 
     cdef int fit_each(self, const Batch* batch, index first, const Workspace* work) except -1 nogil:
-        cdef double* edges = <double*>self.edges.data
-        cdef index* stops = <index*>self.stops.data
+        cdef double* edges = self.edges
+        cdef index* stops = self.stops
         cdef Path* path
         cdef Given given
         cdef index curve
@@ -107,10 +109,13 @@ cdef class Splines:
     cdef int allocate(self, index n_curves, index n_points, index dims, index n_stops) except -1:
         self.n_curves = n_curves
         self.dims = dims
-        self.paths_store = new_store(n_curves * sizeof(Path))
-        self.paths = <Path*>self.paths_store.data
-        self.edges = new_store((n_points + 1) * edge_width(dims) * sizeof(double))
-        self.stops = new_store(n_stops * sizeof(index))
+        cdef index n_doubles = (n_points + 1) * edge_width(dims)
+        self.tables = new_store(
+            n_curves * sizeof(Path) + n_doubles * sizeof(double) + n_stops * sizeof(index)
+        )
+        self.paths = <Path*>self.tables.data
+        self.edges = <double*>(self.paths + n_curves)
+        self.stops = <index*>(self.edges + n_doubles)
         self.spans = SpanList.__new__(SpanList)
         # Two for each point is ample for a smooth curve.
         self.spans.store = new_store((2 * n_points + LANES) * sizeof(Span))
