@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from ._engine.evaluation import Extrapolation, Method
 from ._labels import reindexing, tables
 from ._labels.refinement import Refinement
 from ._types import Mode, NanPolicy, Scheme
@@ -72,14 +73,14 @@ class _Accessor:
         self,
         index: Any = None,
         *,
-        method: Literal["cubic", "linear", "nearest", "previous", "next"] = "cubic",
+        method: Method = "cubic",
         left: Any = math.nan,
         right: Any = math.nan,
         period: Any = None,
         monotone: bool = False,
         nan_policy: NanPolicy | Literal["omit"] | None = None,
         max_gap: Any = None,
-        extrapolate: bool | Literal["tangent"] = False,
+        extrapolate: Extrapolation = False,
         bounds_error: bool = False,
         workers: int | None = 1,
     ) -> Any:

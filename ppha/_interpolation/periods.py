@@ -105,8 +105,8 @@ class Lap(NamedTuple):
 
 def _falls(xp: Array) -> bool:
     """Tell whether positions fall, but for one rise at the seam, as 10, 0, 350, 340 do."""
-    n_falls = np.count_nonzero(xp[1:] < xp[:-1])
-    return bool(n_falls and np.count_nonzero(xp[1:] > xp[:-1]) < min(n_falls, 2))
+    n_falls = int(np.count_nonzero(xp[1:] < xp[:-1]))
+    return n_falls > 0 and int(np.count_nonzero(xp[1:] > xp[:-1])) < min(n_falls, 2)
 
 
 def repeated(known: Positions, cycle: Cycle, n_laps: int) -> tuple[Positions, Array]:

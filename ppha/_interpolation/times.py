@@ -91,7 +91,7 @@ def length(value: Any) -> Length | None:
     is_in_days = counts.keys() <= {"weeks", "days"}
     for name, size in (("s", 10**9), ("ms", 10**6), ("us", 10**3), ("ns", 1)):
         if total % size == 0 and abs(total // size) < 2**63:
-            return Length(np.timedelta64(total // size, name), is_in_days)
+            return Length(np.array(total // size, f"m8[{name}]")[()], is_in_days)
     return None
 
 

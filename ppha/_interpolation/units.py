@@ -16,17 +16,21 @@ def in_unit_of(model: Any, owner: str, **arguments: Any) -> list[Any]:
     A plain number is taken as it is. A warning says so where that may compare unlike units.
     """
     target = unit_of(model)
-    converted = []
-    for name, value in arguments.items():
-        unit = None if value is None else target if value is model else unit_of(value)
-        if unit is not None and target is not None:
-            value = _convert(value, name, target, owner)
-        elif _is_named(unit) and name not in _DISTANCES:  # which must then be plain numbers
-            _warn_of_lone_unit(name, unit, owner)
-        elif _is_named(target) and name == "x" and getattr(value, "size", 1):
-            _warn_of_lone_unit(owner, target, name)
-        converted.append(value)
-    return converted
+    return [
+        value if value is None else _in_unit(value, name, target, owner)
+        for name, value in arguments.items()
+    ]
+
+
+def _in_unit(value: Any, name: str, target: Any, owner: str) -> Any:
+    if target is None:
+        if name != owner and name not in _DISTANCES:  # a distance with a unit is refused later
+            warn_if_any(value, name, owner)
+        return value
+    has_no_unit = name == "x" and unit_of(value) is None
+    if has_no_unit and _is_named(target) and getattr(value, "size", None) != 0:
+        _warn_of_lone_unit(owner, target, name)
+    return _convert(value, name, target, owner)
 
 
 def unit_of(value: Any) -> Any:
@@ -85,7 +89,7 @@ def _astropy_distance(size: Any, unit: Any, target: Any) -> Any:
     """Convert a distance. On a logarithmic scale it is a ratio: 1 dex(km) is 1 dex(m)."""
     if not hasattr(target, "function_unit"):
         return unit.to(target, size, equivalencies=None)
-    physical = getattr(unit, "physical_unit", None)
+    physical: Any = getattr(unit, "physical_unit", None)
     if _is_named(physical) and not physical.is_equivalent(target.physical_unit, None):
         raise ValueError("the ratios are of unlike quantities")
     scale = getattr(unit, "function_unit", unit).to(target.function_unit, equivalencies=None)

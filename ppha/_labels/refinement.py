@@ -93,7 +93,7 @@ def _first_and_step(index: pd.Index, name: str) -> tuple[Fraction, Fraction]:
     """Return the first label and the step, exactly. Times are in nanoseconds."""
     labels = indexes.plain(index)
     are_times = labels.dtype.kind in "mM"
-    values = labels.view(np.int64) if are_times else labels
+    values: Array = labels.view(np.int64) if are_times else labels
     # A float stands for the shortest decimal that rounds to it: 179.995, not 179.99499512.
     first, last = Fraction(str(values[0])), Fraction(str(values[-1]))
     step = (last - first) / (len(index) - 1)
@@ -121,7 +121,8 @@ def _drift_of_integers(values: Array, step: Fraction) -> Array:
     if (steps == steps[0]).all():
         return np.zeros(1)
     # The whole parts are summed apart from the fractions, to lose no low bits.
-    drift: Array = np.cumsum(steps - step // 1) - np.arange(1, len(values)) * float(step % 1)
+    whole_parts: Array = np.cumsum(steps - step // 1)
+    drift: Array = whole_parts - np.arange(1, len(values)) * float(step % 1)
     return drift
 
 

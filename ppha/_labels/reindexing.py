@@ -2,12 +2,13 @@
 
 import copy
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks
+from .._engine.evaluation import Method
 from .._interp import interp
 from .._interpolation import bounds, coordinates, periods, scales
 from .._signal import refine
@@ -50,7 +51,7 @@ class Reindexing:
             raise ValueError(f"{name} must have at least one label to interpolate from")
         self.keeps_labels = new is None
         self.labels = own if new is None else new_labels.read(new, own, name)
-        self.copies_rows = isinstance(options.method, str) and options.method in _STEPWISE
+        self.copies_rows = _checks.choice(options.method, "method", get_args(Method)) in _STEPWISE
 
         self.refuses_non_finite = options.nan_policy == "raise"  # before a change has made NaN
         if options.nan_policy is None or self.refuses_non_finite:

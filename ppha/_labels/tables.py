@@ -75,7 +75,8 @@ def _has_many(end: Any) -> bool:
 def _by_column(end: Any, name: str, columns: pd.Index) -> Sequence[Any]:
     if not _has_many(end):
         return [end] * len(columns)
-    if isinstance(end, (Mapping, pd.Series)):
+    is_in_order = isinstance(end, pd.Series) and end.index.equals(columns)
+    if isinstance(end, (Mapping, pd.Series)) and not is_in_order:
         if unknown := [label for label in end.keys() if label not in columns]:  # noqa: SIM118
             raise ValueError(f"{name} must name columns; got {unknown[0]!r}, which is none")
         values = [end.get(label, math.nan) for label in columns]

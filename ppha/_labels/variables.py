@@ -47,6 +47,8 @@ def changed(
         new = _times(_plain(values, name), changes, name)
         zone = times.zone(values) if frames.is_pandas(values) else None
         return new if zone is None else indexes.of_values(new, zone).array
+    if all(change.copies_rows for change in changes.values()):
+        _require_exact_as_floats(values, name)
     if is_label:
         return _coordinates(_plain(values, name), changes, name)
     return _samples(_checked_samples(values, changes, name), changes)
@@ -74,6 +76,14 @@ def _nearest(values: Any, changes: Mapping[int, Change], attrs: Any) -> Any:
         if not change.keeps_labels:
             values = copying.taken(values, change.source_rows(), axis, fill)
     return values
+
+
+def _require_exact_as_floats(values: Any, name: str) -> None:
+    if not _containers.is_lazy(values) and _may_be_too_long(values):
+        raise ValueError(
+            f"{name} holds integers beyond 2**53, which a number as left or right would round to "
+            "floats; give it None or NaN there"
+        )
 
 
 def _plain(values: Any, name: str) -> Any:

@@ -93,6 +93,13 @@ def test_integers_beyond_the_ends(log):
     assert outside.iloc[1].tolist() == [1, 2**60 + 1, 0]
     assert outside["id"].iloc[1] - 2**60 == 1
     assert log["count"].ppha.interp([-1, 1], method="previous", left=-5).tolist() == [-5, 1]
+    with pytest.raises(ValueError, match="'id' holds integers beyond"):
+        log["id"].ppha.interp([-1, 1], method="previous", left=-5)
+
+
+def test_a_mistyped_method_is_refused_though_there_is_only_text(log):
+    with pytest.raises(ValueError, match="method must be one of"):
+        log["state"].ppha.interp(method="ffill")
 
 
 def test_raise_finds_a_missing_integer(log):
@@ -164,6 +171,11 @@ def test_each_column_may_have_its_own_end(left):
     frame = pd.DataFrame({"a": [1.0, 2], "b": [3.0, 4]})
     beyond = frame.ppha.interp([-1, 2], left=left, right=[0, None])
     np.testing.assert_array_equal(beyond, [[5, nan], [0, 4]])
+
+
+def test_a_row_gives_the_ends_of_columns_that_share_a_name():
+    frame = pd.DataFrame([[1, 2], [3, 4]], columns=["a", "a"])
+    assert frame.ppha.interp([9], right=frame.iloc[0]).values.tolist() == [[1, 2]]
 
 
 @pytest.mark.parametrize(
