@@ -96,6 +96,22 @@ def test_small_call_with_an_option(compare, option, value):
     compare(f"16 samples to 128, {option}, per call", ours, "np.interp", theirs, cost=True)
 
 
+@pytest.mark.parametrize(("outputs_each", "target"), [(12, 1.5), (1, 1.3), (0.3, 1)])
+def test_linear(compare, outputs_each, target):
+    arguments = problem(N, outputs_each)
+    ours = partial(ppha.interp, *arguments, method="linear")
+    case = f'method="linear", 2^18 samples, {outputs_each} sorted outputs each'
+    compare(case, ours, "np.interp", partial(np.interp, *arguments), faster=target)
+
+
+def test_linear_in_any_order(compare):
+    x, xp, fp = problem(N, 1)
+    arguments = np.random.default_rng(0).permutation(x), xp, fp
+    ours = partial(ppha.interp, *arguments, method="linear")
+    case = 'method="linear", 2^18 samples, as many positions in any order'
+    compare(case, ours, "np.interp", partial(np.interp, *arguments), faster=6)
+
+
 def by_metpy(x, xp, fp):
     return pytest.importorskip("metpy.interpolate").interpolate_1d(x, xp, fp, axis=0)
 
@@ -122,14 +138,20 @@ def photograph():
     return ppha.resize(data.astronaut(), (1024, 1024), dtype=np.uint8)
 
 
-@pytest.mark.parametrize(
-    ("kind", "side", "target"), [("grey", 3500, 1.3), ("RGB", 3500, 1.8), ("grey", 1500, None)]
-)
-def test_resize(compare, kind, side, target):
-    image = photograph()[..., slice(None) if kind == "RGB" else 1].astype(np.float32)
+IMAGES = [("grey", 3500), ("RGB", 3500), ("grey", 1500)]
+
+
+def float_image(kind):
+    return photograph()[..., slice(None) if kind == "RGB" else 1].astype(np.float32)
+
+
+@pytest.mark.parametrize(("kind", "side"), IMAGES)
+def test_resize(compare, kind, side):
+    """OpenCV wins these. Their target is in `test_resize_before`."""
+    image = float_image(kind)
     ours, cubic = partial(ppha.resize, image, (side, side)), opencv_cubic(image, side)
     case = f"resize, 1024² {kind} float32 to {side}²"
-    compare(case, ours, "OpenCV cubic", cubic, within=target, cost=True)
+    compare(case, ours, "OpenCV cubic", cubic, cost=True)
 
 
 @pytest.mark.parametrize("peer", ["Pillow bicubic", "OpenCV cubic"])
@@ -143,6 +165,29 @@ def test_resize_pixels(compare, peer):
     ours = partial(ppha.resize, image, size, dtype=np.uint8)
     theirs, target = (by_pillow, 2) if "Pillow" in peer else (opencv_cubic(image, 3500), None)
     compare("resize, 1024² RGB uint8 to 3500²", ours, peer, theirs, faster=target)
+
+
+def beside_before(compare_own, before, case, call):
+    """No slower than the release that --before names. Ratios within 5 % are within the noise."""
+    compare_own(case, call(ppha), "before", call(before), faster=0.95)
+
+
+@pytest.mark.parametrize(("kind", "side"), IMAGES)
+def test_resize_before(compare_own, before, kind, side):
+    image = float_image(kind)
+    case = f"resize, 1024² {kind} float32 to {side}²"
+    beside_before(compare_own, before, case, lambda each: partial(each.resize, image, (side, side)))
+
+
+@pytest.mark.parametrize(
+    ("n_channels", "outputs_each", "dtype"),
+    [(1, 12, "f8"), (1, 1, "f8"), (3, 4, "f8"), (8, 4, "f4"), (64, 4, "f4"), (64, 4, "f8")],
+)
+def test_interp_before(compare_own, before, n_channels, outputs_each, dtype):
+    x, xp, _ = problem(N // n_channels, outputs_each)
+    fp = random_walk((len(xp), n_channels), dtype).squeeze()
+    case = f"interp, {n_channels} channel(s) of {fp.dtype}, {outputs_each} outputs a sample"
+    beside_before(compare_own, before, case, lambda each: partial(each.interp, x, xp, fp))
 
 
 def test_ten_times_the_size(compare_own):

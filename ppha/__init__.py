@@ -7,6 +7,7 @@ avoiding Gibbs oscillations", arXiv:0812.2562.
 from . import analysis, reference
 from ._curves import refine_curve, refine_curves
 from ._interp import interp
+from ._interpolator import Interpolator
 from ._kernel import build_info
 from ._paths import Curve, Curves
 from ._resize import resize
@@ -18,6 +19,7 @@ from ._version import __version__
 __all__ = [
     "Curve",
     "Curves",
+    "Interpolator",
     "Stream",
     "__version__",
     "analysis",

@@ -32,3 +32,26 @@ def resize_planes(
     axis: int,
     monotone: bool,
 ) -> None: ...
+def describe(
+    xp: Array, fp: Array, options: Any, has_gaps: bool
+) -> tuple[Array, Array, Array, Array]: ...
+def place(x: Array, xp: Array, last_piece: int) -> tuple[Array, Array]: ...
+def evaluate_polynomials(coefficients: Array, pieces: Array, places: Array) -> Array: ...
+
+class Lookup:
+    def __init__(
+        self,
+        xp: Array,
+        fp: Array,
+        axis: int,
+        options: Any,
+        has_gaps: bool,
+        *,
+        dtype: Any,
+        before: tuple[int, ...],
+        after: tuple[int, ...],
+        cycle: tuple[Any, Any, Any, bool] | None,
+        declines_outside: bool,
+        most_outputs: int,
+    ) -> None: ...
+    def at(self, x: Any) -> Any: ...

@@ -1,5 +1,6 @@
 """The loops of `interp` and `resize`. setup.py compiles them once for each instruction set."""
 
+cimport cython
 from cython cimport floating
 from libc.string cimport memcpy
 
@@ -17,7 +18,7 @@ import numpy as np
 
 cdef object empty = np.empty
 cdef object FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
-cdef object INT32 = np.dtype(np.int32)
+cdef object INT32 = np.dtype(np.int32), INTP = np.dtype(np.intp)
 
 
 cdef inline object float_type(Py_ssize_t itemsize):
@@ -39,4 +40,6 @@ include "cubic/straight.pxi"
 include "cubic/order.pxi"
 include "cubic/entry.pxi"
 include "cubic/plain.pxi"
+include "cubic/kept.pxi"
+include "cubic/polynomials.pxi"
 include "cubic/planes.pxi"

@@ -42,6 +42,13 @@ def test_linear_gives_the_bits_of_numpy(rng, n, ends, share):
         assert_same_bits(ppha.interp(x, xp[::way], fp[::way], *ends, method="linear"), expected)
 
 
+@given(rngs, sizes)
+def test_with_a_period_too(rng, n):
+    xp, fp, x = rng.uniform(-400, 400, n), rough(rng, n), rng.uniform(-999, 999, 99)
+    expected = unfused_numpy(x, xp, fp, period=360)
+    assert_same_bits(ppha.interp(x, xp, fp, period=360, method="linear"), expected)
+
+
 @pytest.mark.usefixtures("every_build")
 @pytest.mark.parametrize("n_outputs", [30, 300, 1000, 12_000])
 @pytest.mark.parametrize("is_sorted", [True, False])

@@ -50,3 +50,23 @@ cdef void look_up_cubic(
             store_values(values, batch.n_positions, start, out.row_stride)
             fill_outside(x, first, first + batch.n_positions, xp, task, &channel, &target, scratch)
             first += batch.n_positions
+
+
+cdef object tabulate_all(const Position* xp, const Lines* fp, const Task* task):
+    """Return the tables of all the channels, with shape (channels, TABLE_PARTS, n + 1)."""
+    cdef Py_ssize_t pitch = fp.n_rows + 1, number
+    tables = np.zeros((count_channels(fp), TABLE_PARTS, pitch), float_type(fp.itemsize))
+    cdef char* table = <char*>address_of(tables)
+    cdef Scratch borrowed = borrow_scratch(CUBIC_SCRATCH * fp.itemsize)
+    cdef Task fitted = task[0]
+    cdef Lines channel
+    fitted.max_gap = for_line(task.max_gap, xp, fp.n_rows)
+    for number in range(count_channels(fp)):
+        channel = one_channel(fp, number)
+        if fp.itemsize == 4:
+            tabulate(xp, &channel, pitch, &fitted, <float*>table, borrowed.singles)
+        else:
+            tabulate(xp, &channel, pitch, &fitted, <double*>table, borrowed.doubles)
+        table += TABLE_PARTS * pitch * fp.itemsize
+    keep_scratch(borrowed)
+    return tables

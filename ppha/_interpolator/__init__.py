@@ -1,0 +1,288 @@
+"""`Interpolator`: the entry point for samples that are kept, and called again and again.
+
+- `definition` reads and copies the arguments, and is what a pickle holds.
+- `prepared` puts the samples on the scale of a call's positions, and `table` keeps the results.
+- `short_cuts` takes plain numbers straight to the kernel.
+- `pieces` has the polynomials for derivatives and integrals, and `calculus` all their channels.
+"""
+
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._containers import is_lazy
+from .._engine.evaluation import Extrapolation, Method
+from .._interpolation.options import checked_options
+from .._types import Array, NanPolicy
+from . import definition
+from .definition import ITSELF, Order
+from .table import Table
+
+
+class Interpolator:
+    """Keep samples to interpolate many times, with the values of `interp` and their calculus.
+
+    The samples are checked and copied once, so a call on one position costs the same whatever the
+    size of the table. The object never changes. Threads may share it, and it can be pickled.
+
+    Parameters
+    ----------
+    xp : array_like, shape (n,)
+        The positions of the samples: numbers or times, in any order. A repeated position is a
+        jump. Positions that neither rise nor fall are sorted, and repeated ones keep their order.
+    fp : array_like, masked array, array on disk or Dask array
+        The samples, with `n` of them along `axis`. They are read into memory.
+    left, right, period, method, axis, monotone, nan_policy, max_gap, extrapolate, bounds_error
+        As for `interp`.
+
+    See Also
+    --------
+    interp : The same values in one call, with no copy of the samples.
+    Curve : A smooth path through points, measured by its length.
+
+    Notes
+    -----
+    If `xp` holds times, derivatives are per second and integrals are over seconds. Results are
+    plain arrays, with no unit.
+
+    Examples
+    --------
+    >>> import ppha
+    >>> f = ppha.Interpolator([0, 1, 2, 3, 4], [0, 1, 4, 9, 16])
+    >>> f([0.5, 2.5]).tolist()
+    [0.25, 6.25]
+    >>> float(f(2.5, nu=1))
+    5.0
+    >>> round(float(f.integrate(0, 3)), 12)
+    9.0
+    """
+
+    __slots__ = "__weakref__", "_order", "_short_cut", "_table"
+
+    def __init__(
+        self,
+        xp: ArrayLike,
+        fp: ArrayLike,
+        left: ArrayLike | None = None,
+        right: ArrayLike | None = None,
+        period: Any = None,
+        *,
+        method: Method = "cubic",
+        axis: int = 0,
+        monotone: bool = False,
+        nan_policy: NanPolicy | Literal["omit"] = "propagate",
+        max_gap: Any = None,
+        extrapolate: Extrapolation = False,
+        bounds_error: bool = False,
+    ) -> None:
+        checked = definition.read(
+            xp,
+            fp,
+            left=left,
+            right=right,
+            period=period,
+            axis=axis,
+            options=checked_options(method, monotone, nan_policy, extrapolate, 1),
+            max_gap=max_gap,
+            bounds_error=bounds_error,
+        )
+        self._start(Table(checked), ITSELF)
+
+    def _start(self, table: Table, order: Order) -> None:
+        self._table = table
+        self._order = order
+        self._short_cut = table.short_cut(order)
+
+    def __call__(
+        self, x: ArrayLike, nu: int = 0, *, out: Array | None = None, workers: int | None = 1
+    ) -> Any:
+        """Return the values at some positions, or those of a derivative.
+
+        Parameters
+        ----------
+        x : array_like or Dask array
+            The positions: a scalar or an array of any shape, in any order.
+        nu : int, default 0
+            The order of the derivative. At a sample it is the derivative to the right, except at
+            the last sample. Inside a gap it is missing.
+        out : ndarray, optional
+            The array to write the result into. It must have the result's shape and dtype.
+        workers : int, default 1
+            The most threads to use. -1 means all the CPUs.
+
+        Returns
+        -------
+        scalar, ndarray, masked array or Dask array
+            The result has the shape of `fp`, with the shape of `x` in place of `axis`. With
+            ``nu=0`` it is the result of `interp`, bit for bit.
+
+        Examples
+        --------
+        >>> import ppha
+        >>> f = ppha.Interpolator([0, 1, 3], [[0, 5], [2, 5], [4, 1]], method="linear")
+        >>> f(2).tolist(), f(2, nu=1).tolist()
+        ([3.0, 3.0], [1.0, -2.0])
+        """
+        is_one_thread = type(workers) is int and workers == 1
+        if type(nu) is int and nu == 0 and out is None and is_one_thread:
+            result = self._short_cut(x)
+            if result is not None:
+                return result
+        nu = _checks.integer(nu, "nu", 0)
+        n_threads = _checks.worker_count(workers)
+        if is_lazy(x):
+            return self._in_chunks(x, nu, out, n_threads)
+        return self._table.evaluate(x, self._order.differentiated(nu), out, n_threads)
+
+    def derivative(self, nu: int = 1) -> "Interpolator":
+        """Return the derivative as an Interpolator, which shares these samples.
+
+        It is exact for the pieces. A jump adds nothing to it.
+
+        Parameters
+        ----------
+        nu : int, default 1
+            The order of the derivative.
+
+        Returns
+        -------
+        Interpolator
+
+        See Also
+        --------
+        antiderivative : The opposite.
+
+        Examples
+        --------
+        >>> import ppha
+        >>> speed = ppha.Interpolator([0, 1, 2, 3, 4], [0, 1, 4, 9, 16]).derivative()
+        >>> speed([1, 2.5]).tolist()
+        [2.0, 5.0]
+        """
+        return self._of_order(self._order.differentiated(_checks.integer(nu, "nu", 0)))
+
+    def antiderivative(self) -> "Interpolator":
+        """Return the integral from the first sample as an Interpolator, which shares the samples.
+
+        It is exact for the pieces, beyond the ends and over any number of periods. It is missing
+        from the first gap on; with a `period` and a gap, in every other period too.
+
+        Returns
+        -------
+        Interpolator
+
+        See Also
+        --------
+        integrate : The integral between two positions, which gaps elsewhere do not spoil.
+
+        Examples
+        --------
+        >>> import ppha
+        >>> power = ppha.Interpolator([0, 2, 3], [10, 40, 0], method="previous")
+        >>> power.antiderivative()([1, 2, 3, 9]).tolist()
+        [10.0, 20.0, 60.0, 60.0]
+        """
+        return self._of_order(self._order.integrated())
+
+    def integrate(self, a: Any, b: Any) -> Any:
+        """Return the integral from `a` to `b`, which is exact for the pieces.
+
+        Parameters
+        ----------
+        a, b : number or time
+            The limits. They may lie beyond the ends, or many periods apart. If `b` is less than
+            `a`, the integral changes its sign.
+
+        Returns
+        -------
+        scalar, ndarray or masked array
+            The result has the shape of `fp` without `axis`. It is missing if there is a gap between
+            the limits.
+
+        See Also
+        --------
+        antiderivative : Integrals up to many positions at once.
+
+        Examples
+        --------
+        >>> import ppha
+        >>> f = ppha.Interpolator([0, 1], [0, 4], period=2, method="linear")
+        >>> float(f.integrate(0, 1)), float(f.integrate(0, 2001))
+        (2.0, 4002.0)
+        """
+        return self._table.integral(a, b, self._order)
+
+    def to_ppoly(self) -> Any:
+        """Return the pieces as a `scipy.interpolate.PPoly`, which can find roots and extrema.
+
+        It needs SciPy. The result is NaN beyond the samples, unless the function is periodic.
+        Times become seconds after the first sample. At a breakpoint, a PPoly always takes the piece
+        to the right, so there it can differ from ``method="nearest"`` and ``"next"``.
+
+        Returns
+        -------
+        scipy.interpolate.PPoly
+
+        Examples
+        --------
+        >>> import ppha
+        >>> f = ppha.Interpolator([0, 1, 2, 3, 4], [0, 1, 4, 9, 16])
+        >>> f.to_ppoly().solve(6.25).round(12).tolist()
+        [2.5]
+        """
+        try:
+            from scipy.interpolate import PPoly
+        except ImportError:
+            raise ImportError("to_ppoly needs SciPy; install it with `pip install scipy`") from None
+
+        function = self._table.function(self._order)
+        breaks, coefficients = function.power_series()
+        prepared = function.prepared
+        coefficients = coefficients.reshape(coefficients.shape[:2] + prepared.channels)
+        is_periodic = prepared.cycle is not None and self._order.n_integrals == 0
+        extrapolate = "periodic" if is_periodic else False
+        return PPoly.construct_fast(coefficients, breaks, extrapolate, prepared.axis)
+
+    def __repr__(self) -> str:
+        given = self._table.definition
+        n_derivatives, n_integrals = self._order
+        calls = f".derivative({n_derivatives})" if n_derivatives else ""
+        calls += ".antiderivative()" * n_integrals
+        return (
+            f"<ppha.Interpolator{calls}: {given.options.method}, fp of shape {given.fp.shape}, "
+            f"xp from {given.xp.min()} to {given.xp.max()}>"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return definition.to_state(self._table.definition, self._order)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        stored, order = definition.from_state(state)
+        self._start(Table(stored), order)
+
+    def _of_order(self, order: Order) -> "Interpolator":
+        other = object.__new__(Interpolator)
+        other._start(self._table, order)
+        return other
+
+    def _in_chunks(self, x: Any, nu: int, out: Array | None, workers: int) -> Any:
+        """Return a Dask array that calls this object on each chunk of the positions."""
+        import dask.array as da
+
+        if out is not None:
+            raise TypeError("out cannot be used with a Dask array; write the result with store()")
+        call = partial(_on_chunk, self.derivative(nu), workers)
+        meta = call(np.empty(0, x.dtype))  # which refuses a wrong dtype now
+        shape, axis = self._table.definition.fp.shape, self._table.definition.axis
+        x_dims = tuple(range(len(shape), len(shape) + x.ndim))
+        dims = (*range(axis), *x_dims, *range(axis + 1, len(shape)))
+        channels = {dim: length for dim, length in enumerate(shape) if dim != axis}
+        meta = da.utils.meta_from_array(meta, len(dims))
+        return da.blockwise(call, dims, x, x_dims, new_axes=channels, meta=meta)
+
+
+def _on_chunk(function: Interpolator, workers: int, x: Array) -> Any:
+    return function._table.evaluate(x, function._order, None, workers, is_chunk=True)
