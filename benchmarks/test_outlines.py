@@ -89,3 +89,14 @@ def test_a_fixed_frame(compare_own):
     free = partial(smooth, classes(), shared_borders=True, **FOR_TRACED)
     framed = partial(free, fixed=shapely.box(0, 0, 512, 512))
     compare_own("traced classes in a fixed frame", framed, "without", free, cost=True)
+
+
+def test_long_slanted_fixed_lines(compare_own):
+    def hatched(side):
+        x, y = np.divmod(np.arange(side * side), side)
+        shifts = np.linspace(-side / 2, side / 2, 5 * side) + 0.01
+        lines = [shapely.LineString([(shift, 0), (shift + side, side)]) for shift in shifts]
+        return partial(smooth, shapely.box(x, y, x + 0.5, y + 0.5), fixed=lines)
+
+    case = "10,000 boxes under 500 long slanted fixed lines"
+    compare_own(case, hatched(100), "2,500 under 250", hatched(50), within=1.3)

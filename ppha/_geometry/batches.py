@@ -41,17 +41,22 @@ def refine_flat(items: Array, settings: Settings, options: GeometryOptions) -> A
     if len(items) and _NEVER_OPENED.issuperset(_types(items).tolist()):
         result = _smooth_in_batches(items, np.arange(len(items)), settings, options)
     else:
-        result, places, depths = _opened(items, options.keep_valid)
-        chosen = np.isin(_types(result), [*_NEVER_OPENED, MULTILINE])
-        if chosen.any():
-            result[chosen] = _smooth_in_batches(result[chosen], places[chosen], settings, options)
-        for members in reversed(depths):
-            collect(result[members.items], members.parents, members.kinds, result)
-        result = result[: len(items)]
+        result = _smooth_mixed(items, settings, options)
     srids = shapely.get_srid(items)
     if np.count_nonzero(srids):
         result[srids != 0] = shapely.set_srid(result[srids != 0], srids[srids != 0])
     return result
+
+
+def _smooth_mixed(items: Array, settings: Settings, options: GeometryOptions) -> Array:
+    """Open the collections, smooth all that has lines, and put the collections together again."""
+    result, places, depths = _opened(items, options.keep_valid)
+    chosen = np.isin(_types(result), [*_NEVER_OPENED, MULTILINE])
+    if chosen.any():
+        result[chosen] = _smooth_in_batches(result[chosen], places[chosen], settings, options)
+    for members in reversed(depths):
+        collect(result[members.items], members.parents, members.kinds, result)
+    return result[: len(items)]
 
 
 def _types(items: Array) -> Array:

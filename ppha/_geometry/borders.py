@@ -1,6 +1,5 @@
 """Give the neighbours along a border the same vertices."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from .._kernel.geometry import ROUNDING, first_at_place
 from .._polylines.ragged import Polylines, curve_of
 from .._polylines.shaping import PLANE
+from .._polylines.warning import warn
 from .._types import Array
 from .corners import on_seam
 from .outlines import Outlines
@@ -88,12 +88,11 @@ def _warn_of_gaps(xy: Array, near: _NearEdges, places: Array) -> None:
         worst = np.where(loose, gap, 0).argmax()
         start, end = one[:, worst]
         first, second = places[near.geometries[:, worst]]
-        warnings.warn(
+        warn(
             f"the borders of items {first} and {second} run within {gap[worst]:.2g} of each other "
             f"between ({start.real}, {start.imag}) and ({end.real}, {end.imag}), but are not "
             "shared, so smoothing opens them. Snap such neighbours first, each to the other, with "
-            f"shapely.snap(one, other, {2 * gap[worst]:.2g})",
-            stacklevel=7,  # the caller of refine_geometry
+            f"shapely.snap(one, other, {2 * gap[worst]:.2g})"
         )
 
 
