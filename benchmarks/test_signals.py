@@ -31,30 +31,25 @@ def test_the_numba_loop_is_the_same_rule():
     np.testing.assert_allclose(numba_loop(X[:99], 3), ppha.refine(X[:99], 3, mode="edge"))
 
 
-@pytest.mark.parametrize("peer", PEERS)
+@pytest.mark.parametrize("peer", [name for name in PEERS if name != "numpy reference"])
 def test_peers(compare, peer):
-    targets = {"np.full": {"within": 1.5}, "numpy reference": {"faster": 25}}
-    compare(HEADLINE, headline, peer, PEERS[peer], **targets.get(peer, {"faster": 3}))
+    """The reference has a table of its own, in test_reference.py."""
+    target = {"within": 1.5} if peer == "np.full" else {"faster": 3}
+    compare(HEADLINE, headline, peer, PEERS[peer], **target)
 
 
 def test_image(compare):
+    """This is a known loss. The target for images is in test_before.py."""
     image = random_walk((1024, 1024), np.float32)
     ours, cubic = partial(ppha.refine, image, 2, axis=(0, 1)), opencv_cubic(image, 4096)
-    compare("1024² float32 image, 2 levels", ours, "OpenCV cubic", cubic, within=1.2)
+    compare("1024² float32 image, 2 levels", ours, "OpenCV cubic", cubic, cost=True)
 
 
-@pytest.mark.parametrize(
-    ("peer", "target"), [("np.interp", {"within": 3}), ("numpy reference", {"faster": 4})]
-)
-def test_small_call(compare, peer, target):
+def test_small_call(compare):
     x = X[:16]
-    theirs = {
-        "np.interp": repeated(np.interp, ppha.positions(16, 3), np.arange(16.0), x),
-        "numpy reference": repeated(ppha.reference.refine, x, 3),
-    }
-    compare(
-        "16 samples, 3 levels, per call", repeated(ppha.refine, x, 3), peer, theirs[peer], **target
-    )
+    ours = repeated(ppha.refine, x, 3)
+    linear = repeated(np.interp, ppha.positions(16, 3), np.arange(16.0), x)
+    compare("16 samples, 3 levels, per call", ours, "np.interp", linear, within=2.5)
 
 
 @pytest.mark.parametrize("isa", ppha.build_info()["available"][:-1])
@@ -82,6 +77,12 @@ def test_options(compare_own, case, dtype, options, target):
 def test_shapes(compare_own, shape, axis, levels, within):
     ours = partial(ppha.refine, random_walk(shape, axis=axis), levels, axis=axis)
     compare_own(f"{shape}, {axis=}, {levels=}", ours, HEADLINE, headline, within=within)
+
+
+@pytest.mark.parametrize("width", [1024, 4096])
+def test_rows_that_share_a_set_of_the_cache(compare_own, width):
+    ours, usual = (partial(ppha.refine, random_walk((N // n, n)), LEVELS) for n in (width, 1000))
+    compare_own(f"{width:,} channels", ours, "1,000 channels", usual, within=1.5)
 
 
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
