@@ -1,7 +1,7 @@
 """`refine` and `positions`: the entry points for sampled signals, images and volumes."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from . import _checks, _containers
 from ._containers import Job
 from ._engine.blocks import ONE_BLOCK
-from ._engine.calls import refine_line
+from ._engine.calls import signal_refiner
 from ._engine.memory import require_room
 from ._engine.passes import result_shape
 from ._engine.subdivision import Subdivision
@@ -31,39 +31,72 @@ def refine(
 ) -> Any:
     """Refine evenly spaced samples: each level doubles their number.
 
+    The default scheme, that of [1]_, gives a smooth result that does not ring at a jump. Its
+    outputs lie between the samples and never on them. `positions` tells where.
+
     Parameters
     ----------
     x : array_like, masked array or Dask array
-        The samples. float32, float64 and their complex kinds are kept, float16 becomes float32,
-        and integers and booleans become float64. A masked array is split at its mask.
+        The samples. float32, float64 and their complex kinds keep their dtype. float16 becomes
+        float32. Integers and booleans become float64. In a masked array, each run of unmasked
+        samples is refined on its own.
     levels : int, default 1
         How many times to subdivide. 0 returns a copy.
     axis : int or tuple of int, default 0
-        The axis to refine along, or several, taken in the order given.
+        The axis to refine along. Several axes are refined one after another, in the order given.
     scheme : {"ppha", "monotone", "linear", "chaikin", "pph", "four-point"}, default "ppha"
-        The subdivision rule. ``"monotone"`` never leaves the range of the data. ``"pph"``
-        and ``"four-point"`` interpolate: ``result[::2**levels]`` is `x`.
+        The rule of subdivision.
+
+        - ``"ppha"`` does not ring at a jump, but it can overshoot a narrow pulse.
+        - ``"monotone"`` never leaves the range of the samples, in its default `mode`.
+        - ``"linear"`` is a cubic whose outputs are linear in the samples. It rings at a jump.
+          It does not draw straight lines between samples, as `numpy.interp` does.
+        - ``"chaikin"`` is Chaikin's corner cutting.
+        - ``"pph"`` and ``"four-point"`` keep the samples: ``result[::2**levels]`` is `x`.
     mode : {"extrapolate", "edge", "symmetric", "odd", "wrap", "valid"}, optional
-        How the data goes on beyond its ends. The default is ``"edge"`` for ``"monotone"``,
-        and ``"extrapolate"`` otherwise.
+        How the samples are continued beyond the first and the last. The default is ``"edge"`` for
+        ``"monotone"``, and ``"extrapolate"`` for the other schemes.
+
+        - ``"extrapolate"`` continues a parabola, which is flattened beside a jump.
+        - ``"edge"`` repeats the end sample.
+        - ``"symmetric"`` mirrors the samples, as in `numpy.pad`.
+        - ``"odd"`` reflects them through the end sample, so the result passes through it.
+        - ``"wrap"`` takes them as periodic. The first sample must not be repeated at the end.
+        - ``"valid"`` does not continue them, and leaves out the outputs that would need that.
     nan_policy : {"propagate", "raise", "split"}, default "propagate"
-        A NaN or infinity spoils outputs up to three samples away, is an error, or is a gap
-        between runs that are refined on their own.
+        What a NaN or an infinity does. With ``"propagate"`` it spoils the outputs up to three
+        samples away. With ``"raise"`` it is an error. With ``"split"`` it is a gap, and the runs
+        of samples between gaps are refined on their own.
     dtype : float32, float64 or an integer type, optional
-        That of the result. Integers are rounded and clipped, and then every sample must be finite
-        or masked. The arithmetic is in float32 if that holds every value of both dtypes.
+        The dtype of the result. For an integer type the outputs are rounded and clipped, and
+        every sample must be finite or masked. The arithmetic is in float32 if that holds every
+        value of both the samples' dtype and this one.
     out : ndarray, optional
-        Where to write the result. It has the result's shape and dtype, and does not overlap `x`.
+        Where to write the result. It must have the result's shape and dtype, and must not
+        overlap `x`.
     workers : int, default 1
-        The most threads to use; -1 means one for each CPU. The result does not depend on it.
+        The most threads to use. -1 means one for each CPU. The result does not depend on it.
 
     Returns
     -------
     ndarray, masked array or Dask array
-        `n` samples along an axis become ``n * 2**levels``, or ``(n - 6) * 2**levels + 6`` in
-        mode ``"valid"``. A scheme that interpolates gives ``(n - 1) * 2**levels + 1``; in mode
-        ``"wrap"`` ``n * 2**levels``, and in ``"valid"`` ``(n - 5) * 2**levels + 5``. `positions`
-        tells where they sit.
+        The outputs. An axis of ``n`` samples gets ``n * 2**levels`` of them, with these
+        exceptions. In mode ``"valid"`` it gets ``(n - 6) * 2**levels + 6``. A scheme that keeps
+        the samples gives ``(n - 1) * 2**levels + 1``, or ``n * 2**levels`` in mode ``"wrap"``,
+        or ``(n - 5) * 2**levels + 5`` in mode ``"valid"``.
+
+    See Also
+    --------
+    positions : The coordinates of the outputs.
+    Stream : The same outputs, for samples that arrive in chunks.
+    interp : Values at any positions, from samples that need not be evenly spaced.
+    resize : Any number of outputs, and not only a power of two times as many.
+    refine_curve : Smooth a polyline, keeping its ends and corners.
+
+    References
+    ----------
+    .. [1] S. Amat, K. Dadourian and J. Liandrat, "On a C2-nonlinear subdivision scheme avoiding
+       Gibbs oscillations", arXiv:0812.2562.
 
     Examples
     --------
@@ -73,12 +106,19 @@ def refine(
     >>> ppha.refine([0, 0, 0, 1, 1, 1]).tolist()
     [0.0, 0.0, 0.0, 0.0, 0.0, 0.234375, 0.765625, 1.0, 1.0, 1.0, 1.0, 1.0]
 
+    An image is refined along both of its axes:
+
     >>> ppha.refine([[1, 2, 3], [4, 5, 6]], 2, axis=(0, 1)).shape
     (8, 12)
     """
     is_plain = out is None and dtype is None and type(axis) is int and type(workers) is int
     if is_plain and type(x) is np.ndarray:
-        short_cut = _short_cut(x.shape, x.dtype, axis, workers, levels, scheme, mode, nan_policy)
+        try:
+            short_cut = _short_cut(
+                x.shape, x.dtype, axis, workers, levels, scheme, mode, nan_policy
+            )
+        except TypeError:  # an option may be unhashable; the long way will say what is wrong
+            short_cut = None
         if short_cut is not None:
             return short_cut(x)
 
@@ -89,7 +129,7 @@ def refine(
     return source.run(job.converted(dtype, source), out)
 
 
-@_checks.remembered
+@lru_cache(maxsize=512, typed=True)  # `remembered` would add a call to every small one
 def _short_cut(
     shape: tuple[int, ...], dtype: np.dtype[Any], axis: int, workers: int, *options: Any
 ) -> Callable[[Array], Array] | None:
@@ -101,7 +141,7 @@ def _short_cut(
     outputs = settings.grid.outputs(shape[0], settings.mode)
     is_short = 0 < len(outputs) <= ONE_BLOCK
     if is_short and settings.levels and settings.nan_policy == "propagate":
-        return partial(refine_line, outputs, settings)
+        return signal_refiner(outputs, settings)
     return None
 
 
@@ -134,26 +174,34 @@ def positions(
     mode: Mode | None = None,
     scheme: Scheme = "ppha",
 ) -> NDArray[np.float64]:
-    """Return the coordinates of the samples that `refine` gives.
+    """Return the coordinates of the outputs that `refine` gives.
 
-    Output ``k`` sits at ``start + step * ((k + 1/2) / 2**levels - 1/2)``: each input sample is
-    a cell, cut into ``2**levels`` equal cells. Under a scheme that interpolates it sits at
-    ``start + step * k / 2**levels``.
+    Each sample is the middle of a cell, which is cut into ``2**levels`` equal cells. So output
+    ``k`` sits at ``start + step * ((k + 1/2) / 2**levels - 1/2)``. Under a scheme that keeps the
+    samples it sits at ``start + step * k / 2**levels``. Mode ``"valid"`` leaves out some of these
+    at each end.
 
     Parameters
     ----------
     n : int
-        Number of input samples.
+        The number of samples.
     levels : int, default 1
         As passed to `refine`.
-    start, step : float, default 0 and 1
-        The first input sample's coordinate, and the spacing of the input.
+    start : float, default 0
+        The coordinate of the first sample.
+    step : float, default 1
+        The distance from one sample to the next.
     mode, scheme : str, optional
         As passed to `refine`.
 
     Returns
     -------
     ndarray of float64
+        One coordinate for each output.
+
+    See Also
+    --------
+    refine : The outputs themselves.
 
     Examples
     --------

@@ -1,5 +1,6 @@
 """Hand one block, or one batch of runs, to the kernel with its ghosts."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -36,15 +37,37 @@ def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings
     _kernel.subdivision.refine_lines(x, outside, first, out, axis, settings.levels, settings.record)
 
 
-def refine_line(outputs: range, settings: Settings, x: Array) -> Array:
-    """Return some outputs of a few native floats along axis 0, by the shortest way."""
-    dtype = x.dtype
-    mode = settings.mode
+def refine_line(outputs: range, settings: Settings, points: Array) -> Array:
+    """Return some outputs of a few rows of native floats, by the shortest way."""
+    out = np.empty((len(outputs), points.shape[1]), points.dtype)
+    outside = ghosts.of_lines(points, 0, points.dtype, settings.mode)
     record = SCHEMES[settings.scheme]  # quicker than the property
-    out = np.empty(len(outputs) if x.ndim == 1 else (len(outputs), x.shape[1]), dtype)
-    outside = None if mode == "valid" else ghosts.of_lines(x, 0, dtype, mode)
-    _kernel.subdivision.refine_lines(x, outside, outputs.start, out, 0, settings.levels, record)
+    _kernel.subdivision.refine_lines(
+        points, outside, outputs.start, out, 0, settings.levels, record
+    )
     return out
+
+
+def signal_refiner(outputs: range, settings: Settings) -> Callable[[Array], Array]:
+    """Return a function that gives these outputs of one short line of native floats.
+
+    All that can be is looked up here, once, since the function may be called many times.
+    """
+    size = len(outputs)
+    first = outputs.start
+    levels = settings.levels
+    mode = settings.mode
+    record = settings.record
+    has_ghosts = mode != "valid"
+
+    def refine(x: Array) -> Array:
+        dtype = x.dtype
+        out = np.empty(size, dtype)
+        outside = ghosts.of_lines(x, 0, dtype, mode) if has_ghosts else None
+        _kernel.subdivision.refine_lines(x, outside, first, out, 0, levels, record)
+        return out
+
+    return refine
 
 
 def refine_runs(

@@ -56,11 +56,9 @@ cdef int refine_along(
     cdef Py_ssize_t line
     cdef Samples samples
     cdef floating[::1] out
-    if run.count <= MAX_SHORT_NUMBERS:
-        with nogil:
-            for line in range(task.x.n_lines):
-                samples = samples_in(task, line)
-                copy_window(task, &samples, run.first, run.count, target_of(task, line, 0), scratch)
+    if is_one_short_line(task):  # too short to be worth releasing the GIL
+        samples = samples_in(task, 0)
+        copy_window(task, &samples, run.first, run.count, target_of(task, 0, 0), scratch)
     else:
         out = result.reshape(-1)
         with nogil:

@@ -22,7 +22,7 @@ cdef inline void slide(
     cdef Py_ssize_t i, k, n
     cdef Prefetcher ahead = prefetcher[0]
     cdef floating zero = OPAQUE_ZERO
-    cdef floating d2f_n
+    cdef floating d2f_n, df_n2
     cdef floating df_n[MAX_LANES]
     cdef floating df_n1[MAX_LANES]
     cdef floating d2f_n1[MAX_LANES]
@@ -48,10 +48,11 @@ cdef inline void slide(
                 rule, scratch[n], scratch[n + n_lanes], df_n[k], zero,
                 share[k], tilt[k], bend[k], &first[k], &second[k],
             )
-            df_n[k] = df_n1[k]
-            df_n1[k] = scratch[n + 3 * n_lanes] - scratch[n + 2 * n_lanes]
+            df_n2 = scratch[n + 3 * n_lanes] - scratch[n + 2 * n_lanes]
             d2f_n = d2f_n1[k]
-            d2f_n1[k] = df_n1[k] - df_n[k]
+            d2f_n1[k] = df_n2 - df_n1[k]
+            df_n[k] = df_n1[k]
+            df_n1[k] = df_n2
             weigh(rule, df_n[k], d2f_n, d2f_n1[k], zero, &share[k], &tilt[k], &bend[k])
         for k in range(n_lanes):
             (<floating*>(to + 2 * i * stride))[k] = first[k]
