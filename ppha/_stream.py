@@ -11,15 +11,25 @@ from ._types import Array, Mode, Scheme
 
 
 class Stream:
-    """Refine a signal chunk by chunk, along axis 0, with the bits of one `refine` call.
+    """Refine a signal chunk by chunk, along axis 0.
 
-    The stream holds six samples. From its fourth sample on, it has returned the outputs of all
-    but the last three. Use it from one thread at a time.
+    Joined together, the parts that `push` and `finish` return equal the result of one call of
+    `refine`, bit for bit.
 
     Parameters
     ----------
     levels, scheme, mode
         As for `refine`, except that the mode cannot be ``"wrap"``.
+
+    See Also
+    --------
+    refine : Refine samples that are all at hand.
+
+    Notes
+    -----
+    An output depends on the three samples after its own, so the outputs lag by three samples.
+    The stream holds only the last six samples. It can be pickled, and go on later. Use it from one
+    thread at a time.
 
     Examples
     --------
@@ -54,11 +64,13 @@ class Stream:
         Parameters
         ----------
         chunk : array_like, shape (n, ...)
-            Any number of samples. The first one fixes the channel shape and the result's dtype.
+            Any number of samples. The first chunk that has any fixes the shape of the other axes,
+            and the dtype of the outputs.
 
         Returns
         -------
         ndarray, shape (m, ...)
+            The outputs that no later sample can change. There may be none.
 
         Examples
         --------
@@ -90,6 +102,7 @@ class Stream:
         Returns
         -------
         ndarray, shape (m, ...)
+            The outputs that `push` has not returned.
 
         Examples
         --------

@@ -19,8 +19,11 @@ def regularity(
 ) -> NDArray[np.float64]:
     """Estimate the Hölder exponent of the limit, once for each level, as the paper does.
 
+    The limit is the function that the outputs approach as the levels go on. Its Hölder exponent
+    measures its smoothness: above 2, it has a continuous second derivative.
+
     Each estimate is ``-log2`` of the factor by which that level shrinks the largest difference
-    of order ``derivative + 1``. It is the paper's ``k + beta_k``, with ``k = derivative``.
+    of order ``derivative + 1``. It is ``k + beta_k`` in [1]_, with ``k = derivative``.
 
     Parameters
     ----------
@@ -30,13 +33,23 @@ def regularity(
     levels : int, default 12
         How many levels to run. Beyond about 15, rounding error swamps the differences.
     scheme : str, default "ppha"
+        As for `ppha.refine`.
     derivative : {1, 2}, default 2
         The derivative whose smoothness is measured. No estimate settles above ``derivative + 1``.
 
     Returns
     -------
     ndarray, shape (levels,)
-        Not finite where the differences vanish, as on a polynomial.
+        The estimates. They are not finite where the differences vanish, as on a polynomial.
+
+    See Also
+    --------
+    approximation_order, overshoot
+
+    References
+    ----------
+    .. [1] S. Amat, K. Dadourian and J. Liandrat, "On a C2-nonlinear subdivision scheme avoiding
+       Gibbs oscillations", arXiv:0812.2562.
 
     Examples
     --------
@@ -68,16 +81,20 @@ def approximation_order(
 ) -> NDArray[np.float64]:
     """Measure how fast the largest error falls as a function is sampled more finely.
 
+    An order of 4 means that twice as many samples divide the error by ``2**4``.
+
     Parameters
     ----------
     function : callable
-        Takes an array of coordinates and returns the values there.
+        It takes an array of coordinates, and returns the values there.
     start, stop : float, default 0 and 1
         The interval. It is cut into equal cells, with a sample in the middle of each.
     sizes : sequence of int
         At least two increasing numbers of cells.
     levels : int, default 4
+        As for `ppha.refine`.
     scheme : str, default "ppha"
+        As for `ppha.refine`.
     mode : str, default "valid"
         With ``"valid"`` the function is also sampled three cells beyond each end, so the ends
         add no error. Any other mode is measured with its ends.
@@ -85,8 +102,12 @@ def approximation_order(
     Returns
     -------
     ndarray, shape (len(sizes) - 1,)
-        The order observed between each size and the next. Meaningless once the error is
-        rounding alone.
+        The order observed between each size and the next. It means nothing once the error is
+        down to rounding.
+
+    See Also
+    --------
+    regularity, overshoot
 
     Examples
     --------
@@ -133,14 +154,21 @@ def overshoot(
     Parameters
     ----------
     x : array_like, shape (n,)
+        Real and finite samples.
     levels : int, default 8
+        As for `ppha.refine`.
     scheme, mode
         As for `ppha.refine`.
 
     Returns
     -------
     float
-        The largest excursion, above or below, as a share of the samples' range. 0 if none.
+        The furthest that an output lies above or below all the samples, as a share of their
+        range. It is 0 if no output does.
+
+    See Also
+    --------
+    regularity, approximation_order
 
     Examples
     --------

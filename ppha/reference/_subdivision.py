@@ -1,4 +1,4 @@
-"""The subdivision schemes."""
+"""The subdivision schemes, written as the mathematics is."""
 
 from collections.abc import Callable
 from functools import partial
@@ -24,6 +24,8 @@ def refine(
 ) -> Array:
     """Refine samples as `ppha.refine` does, up to rounding, with whole-array numpy operations.
 
+    This is the scheme of [1]_ in the form that is easiest to read and to check. It is not tuned.
+
     Parameters
     ----------
     x, levels, axis, scheme, mode
@@ -32,6 +34,16 @@ def refine(
     Returns
     -------
     ndarray
+        The outputs.
+
+    See Also
+    --------
+    ppha.refine : The compiled function.
+
+    References
+    ----------
+    .. [1] S. Amat, K. Dadourian and J. Liandrat, "On a C2-nonlinear subdivision scheme avoiding
+       Gibbs oscillations", arXiv:0812.2562.
 
     Examples
     --------
@@ -70,6 +82,15 @@ def refine_curve(
         As for `ppha.refine_curve`, except that the points are real, and at least two.
     closed : bool, default False
         Whether the curve is a ring, which then does not repeat its first point.
+
+    Returns
+    -------
+    ndarray, shape (m, d)
+        The refined points.
+
+    See Also
+    --------
+    ppha.refine_curve : The compiled function.
 
     Examples
     --------
