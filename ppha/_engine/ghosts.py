@@ -24,15 +24,15 @@ _TAIL = slice(None, -END_ROWS - 1, -1)
 def of_lines(x: Array, axis: int, dtype: np.dtype[Any], mode: Mode) -> Array | Sequence[float]:
     """Return the ghosts of the lines of `x` along `axis`, as `refine_lines` takes them."""
     # For a line or a few, numbers are much faster than arrays, and Python's own are the fastest.
-    beyond = _BEYOND[mode] if len(x) > 1 else _edge
+    beyond: Callable[[Any, Any], list[float]] = _BEYOND[mode] if len(x) > 1 else _edge
     is_double = dtype is _DOUBLE and x.dtype is _DOUBLE
     if x.ndim == 1 and is_double:
         head, tail = x[_HEAD].tolist(), x[_TAIL].tolist()
-        return [*beyond(head, tail), *beyond(tail, head)]
+        return beyond(head, tail) + beyond(tail, head)
     if x.ndim == 1:
         with np.errstate(invalid="ignore", over="ignore"):
             head, tail = list(x[_HEAD].astype(dtype)), list(x[_TAIL].astype(dtype))
-            return [*beyond(head, tail), *beyond(tail, head)]
+            return beyond(head, tail) + beyond(tail, head)
     if x.ndim == 2 and is_double and axis == 0 and x.shape[1] <= FEW_CHANNELS:
         listed = []
         for head, tail in zip(x[_HEAD].T.tolist(), x[_TAIL].T.tolist(), strict=True):
@@ -77,23 +77,23 @@ def _odd(near: Any, far: Any) -> Any:
 
 
 def _extrapolate(near: Any, far: Any) -> Any:
-    """Continue the limited parabola that docs/grid.md defines."""
+    """Continue the limited parabola of docs/grid.md, whose s and c are `slope` and `bend`."""
     # Sums stand for products: numpy 1 widens a float32 scalar that meets a Python number.
     minmod = _minmod if type(near) is list else _minmod_of_arrays
-    first = near[0]
-    slope = second_slope = near[1] - first
-    if len(near) > 3:
-        next_slope = near[2] - near[1]
-        bend = minmod(next_slope - slope, (near[3] - near[2]) - next_slope)
-        slope = minmod(slope - bend, next_slope - (bend + bend))
-        second_slope = slope - bend
+    if len(near) == END_ROWS:
+        f0, f1, f2, f3 = near
+        s0 = f1 - f0
+        s1 = f2 - f1
+        bend = minmod(s1 - s0, (f3 - f2) - s1)
+        slope = minmod(s0 - bend, s1 - (bend + bend))
+        next_slope = slope - bend
     elif len(near) == 3:
-        slope = second_slope = minmod(slope, near[2] - near[1])
-    return [
-        first - slope,
-        first - (slope + second_slope),
-        first - (second_slope + second_slope + second_slope),
-    ]
+        f0, f1, f2 = near
+        slope = next_slope = minmod(f1 - f0, f2 - f1)
+    else:
+        f0, f1 = near
+        slope = next_slope = f1 - f0
+    return [f0 - slope, f0 - (slope + next_slope), f0 - (next_slope + next_slope + next_slope)]
 
 
 def _minmod(a: Any, b: Any) -> Any:
