@@ -11,12 +11,11 @@ from . import _checks
 from ._engine import blocks
 from ._engine.gaps import first_non_finite
 from ._polylines.controls import refine_shaped
-from ._polylines.options import CurveOptions, checked_options, checked_sampling
+from ._polylines.options import CurveOptions, checked_options
 from ._polylines.pieces import Pieces, refine_piece
 from ._polylines.reading import GivenCurves, n_real_columns, read_curves, read_points, read_stack
 from ._polylines.resampling import resample, resample_short
 from ._polylines.rings import with_exact_seams
-from ._polylines.shaping import checked_shaping
 from ._types import Array, CurveScheme, Settings
 
 
@@ -124,9 +123,10 @@ def refine_curve(
         if (result := _refine_short(data, settings, closed, size)) is not None:
             return result
 
-    shaping = checked_shaping(spacing, max_angle, dims, n_real_columns(data))
-    sampling = checked_sampling(step, size, tolerance)
-    options = checked_options(levels, scheme, workers, shaping, sampling)
+    n_workers, width = _checks.worker_count(workers), n_real_columns(data)
+    options = checked_options(
+        levels, scheme, spacing, max_angle, step, size, tolerance, dims, n_workers, width
+    )
     if data.ndim == 2:
         return _refine(read_stack(data, closed, corners), options)[0]
     return _refine_stack(data, closed, corners, options)
@@ -239,10 +239,12 @@ def refine_curves(
             f"If that is the number of levels, write levels={offsets}"
         )
     curves = read_curves(points, offsets, closed, corners)
-    width = n_real_columns(curves.points) if len(curves.points) else None
-    shaping = checked_shaping(spacing, max_angle, dims, width)
-    sampling = checked_sampling(step, size, tolerance)
-    result, bounds = _refine(curves, checked_options(levels, scheme, workers, shaping, sampling))
+    n_workers = _checks.worker_count(workers)
+    width = curves.width if len(curves.points) else None  # an empty list has none
+    options = checked_options(
+        levels, scheme, spacing, max_angle, step, size, tolerance, dims, n_workers, width
+    )
+    result, bounds = _refine(curves, options)
     if offsets is None:
         return [result[start:stop] for start, stop in pairwise(bounds.tolist())]
     return result, bounds
@@ -272,14 +274,14 @@ def _refine_short(points: Array, settings: Settings, closed: Any, size: Any) -> 
         return None
     if closed is not None:
         closed = _checks.flag(closed, "closed")
-    if size is not None and (closed or type(size) is not int or not 2 <= size <= blocks.ONE_BLOCK):
+    if size is not None and not (type(size) is int and 2 <= size <= blocks.ONE_BLOCK):
         return None
     if first_non_finite(points) is not None:
         return None
-    if not settings.levels:
-        return points.copy() if size is None else resample_short(points, size, 0)
-    refined = refine_piece(np.ascontiguousarray(points), closed, settings)
-    return refined if size is None else resample_short(refined, size, settings.levels)
+    points = np.ascontiguousarray(points)
+    if size is not None:
+        return resample_short(points, closed, settings, size)
+    return refine_piece(points, closed, settings) if settings.levels else points.copy()
 
 
 def _refine_stack(stack: Array, closed: Any, corners: Any, options: CurveOptions) -> Array:

@@ -11,7 +11,7 @@ from .. import _checks
 from .._engine.memory import require_room
 from .._types import Array, Settings
 from .reading import GivenCurves
-from .shaping import Shaping
+from .shaping import Shaping, checked_shaping
 from .warning import warn
 
 # Coarse coordinates must not cost a step that is plainly needed, so no more of one is forgiven.
@@ -38,7 +38,8 @@ class Sampling(NamedTuple):
         forgiven = np.minimum(2 * eps * magnitudes, _MOST_FORGIVEN * self.step)
         with np.errstate(over="ignore"):
             counts = np.ceil((lengths - forgiven) / (self.step * (1 + 4 * eps)))
-        return np.minimum(np.maximum(counts, 1), _MOST_STEPS)
+        bounded: Array = np.minimum(np.maximum(counts, 1), _MOST_STEPS)
+        return bounded
 
     def check_size(self, curves: GivenCurves, max_angle: float | None) -> None:
         """Refuse a `size` that would lose corners or not fit. Warn of empty curves."""
@@ -74,12 +75,24 @@ class CurveOptions(NamedTuple):
         return self.is_limit or self.settings.levels > 0
 
 
+@_checks.remembered
 def checked_options(
-    levels: Any, scheme: Any, workers: Any, shaping: Shaping, sampling: Sampling | None
+    levels: Any,
+    scheme: Any,
+    spacing: Any,
+    max_angle: Any,
+    step: Any,
+    size: Any,
+    tolerance: Any,
+    dims: Any,
+    n_workers: int,
+    width: int | None,
 ) -> CurveOptions:
-    """Check the options of `refine_curve` that are still unchecked, and how they all combine."""
+    """Check the options of `refine_curve`, in its order, for points of so many real columns."""
     is_limit = levels is None
-    settings = _checks.curve_settings(0 if is_limit else levels, scheme, workers)
+    settings = _checks.curve_settings(0 if is_limit else levels, scheme, n_workers)
+    shaping = checked_shaping(spacing, max_angle, dims, width)
+    sampling = checked_sampling(step, size, tolerance)
     options = CurveOptions(settings, shaping, sampling, is_limit)
     if is_limit and sampling is None:
         raise ValueError(

@@ -1,7 +1,7 @@
 """From curves as people hold them to plain points and offsets, with the errors on the way."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,7 +51,15 @@ def n_real_columns(points: Array) -> int:
 
 def read_points(points: Any, may_be_stacked: bool = False) -> Array:
     """Return points of shape (n, d), or (..., n, d) if they may be stacked, as native floats."""
-    data = _as_floats(points, "points")
+    try:
+        data = _as_floats(points, "points")
+    except ValueError:
+        if may_be_stacked and _is_ragged_batch(points):
+            raise ValueError(
+                "points must be a rectangular array; for curves of different lengths, "
+                "use refine_curves"
+            ) from None
+        raise
     if data.ndim != 2 or data.shape[1] == 0:
         _check_shape(data.shape, "points", may_be_stacked)
     if data.shape[-1] > _MOST_USUAL_COLUMNS:
@@ -66,15 +74,17 @@ def read_curve(points: Any, closed: Any = None, corners: Any = None) -> GivenCur
 
 def read_stack(stack: Array, closed: Any, corners: Any) -> GivenCurves:
     """Read the curves in a result of `read_points`. They all share `closed` and `corners`."""
-    *batch_shape, n_points, n_columns = stack.shape
-    n_curves = math.prod(batch_shape)
     if closed is not None:
-        closed = np.array([_checks.flag(closed, "closed")]).repeat(n_curves)
+        closed = np.array([_checks.flag(closed, "closed")])
     if corners is not None:
-        corners = _corner_mask(corners, n_points)
-        corners = np.tile(corners, n_curves) if batch_shape else corners
-    offsets = np.arange(n_curves + 1, dtype=np.intp) * n_points
-    return _finite(GivenCurves(stack.reshape(-1, n_columns), offsets, closed, corners))
+        corners = _corner_mask(corners, stack.shape[-2])
+    if stack.ndim == 2:
+        return _finite(GivenCurves(stack, np.array([0, len(stack)], np.intp), closed, corners))
+    points, offsets = _unstacked(stack)
+    closed, corners = (
+        None if flags is None else np.tile(flags, len(offsets) - 1) for flags in (closed, corners)
+    )
+    return _finite(GivenCurves(points, offsets, closed, corners))
 
 
 def read_curves(
@@ -103,6 +113,13 @@ def _as_floats(points: Any, name: str) -> Array:
     return native(data, _checks.result_dtype(data, name))
 
 
+def _is_ragged_batch(points: Any) -> bool:
+    is_listed = isinstance(points, (list, tuple)) and len(points) > 1
+    if not (is_listed and all(isinstance(curve, Sized) for curve in points)):
+        return False
+    return len({len(curve) for curve in points}) > 1 and np.ndim(points[0]) == 2
+
+
 def _check_shape(shape: tuple[int, ...], name: str, may_be_stacked: bool = False) -> None:
     wanted = "(n, d) or (..., n, d)" if may_be_stacked else "(n, d)"
     if len(shape) > 2 and shape[-2] == 1:
@@ -122,12 +139,16 @@ def _warn_if_transposed(n_points: int, n_columns: int) -> None:
         )
 
 
+def _unstacked(stack: Array) -> tuple[Array, Array]:
+    *batch_shape, n_points, n_columns = stack.shape
+    offsets = np.arange(math.prod(batch_shape) + 1, dtype=np.intp) * n_points
+    return stack.reshape(-1, n_columns), offsets
+
+
 def _joined(curves: Any) -> tuple[Array, Array]:
     """Return the points of a sequence of curves, in their common dtype, and their offsets."""
     if isinstance(curves, np.ndarray) and curves.ndim == 3:
-        stack = read_points(curves, may_be_stacked=True)
-        n_curves, n_points, n_columns = stack.shape
-        return stack.reshape(-1, n_columns), np.arange(n_curves + 1, dtype=np.intp) * n_points
+        return _unstacked(read_points(curves, may_be_stacked=True))
     if not isinstance(curves, Iterable):
         raise TypeError(f"with no offsets, points must be a sequence of curves; got {curves!r}")
 

@@ -13,6 +13,7 @@ from .._engine import ghosts
 from .._engine.calls import real_columns, take_rows
 from .._grid import HALO
 from .._kernel.runs import batches
+from .._lazy import lazy
 from .._types import Array, Settings
 from .pieces import carrier
 from .ragged import curve_of
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
 
 # The columns of the table of pieces, as `Piece` in _kernel/resampling/tracing.pxi has them.
 _FIELDS = _START, _N_EDGES, _PERIODIC, _SEAM, _SHOWS_LAST = range(5)
+# Those of a table of runs, as `Run` in _kernel/runs.pxd has them.
+_RUN_FIELDS = 6
+_RUN_START, _RUN_LENGTH, _RUN_FIRST, _RUN_COUNT, _RUN_TARGET, _RUN_PERIODIC = range(_RUN_FIELDS)
 
 
 class Skeletons(NamedTuple):
@@ -40,22 +44,22 @@ class Skeletons(NamedTuple):
 
 
 class Traces:
-    """The pieces of some curves. Those of curve i are numbered from `first_pieces[i]`.
+    """The pieces of some curves, in order. `n_edges` and `shows_last` have an entry for each.
 
     If the curves are not to be refined, a ring is traced from its first point as any curve is.
     """
 
     def __init__(self, skeletons: Skeletons, dims: int | None, refines: bool) -> None:
         given = skeletons.curves
+        has_corners = given.corners is not None and np.count_nonzero(given.corners)
+        corners = given.corners if has_corners else None
         points, offsets, corners, added = close_rings(
-            real_columns(given.points), given.offsets, given.closed, given.corners
+            real_columns(given.points), given.offsets, given.closed, corners
         )
-        if skeletons.added is not None:
-            added = skeletons.added
-        if corners is not None and not corners.any():
-            corners = None
         periodic = are_rings(points, offsets, given.closed) if refines else None
-        if corners is not None and periodic is not None and periodic.any():
+        if periodic is not None and not np.count_nonzero(periodic):
+            periodic = None
+        if corners is not None and periodic is not None:
             shifts, has_corner = _first_corners(offsets, corners)
             rows = rolled_rows(offsets, shifts * periodic)
             points, corners = take_rows(points, rows), corners[rows]
@@ -63,25 +67,32 @@ class Traces:
 
         self.points = points
         self.dims: int = dims or points.shape[1]
-        self._table, self.first_pieces = _cut(offsets, corners)
+        self._table, self._first_pieces = _cut(offsets, corners)
         self.n_edges = self._table[:, _N_EDGES]
         self.shows_last = self._table[:, _SHOWS_LAST]
-        self._backwards = None
 
         has_edge = offsets[1:] - offsets[:-1] > 1
-        last_pieces = self.first_pieces[1:] - 1
-        self.shows_last[last_pieces[has_edge & ~added]] = True
+        added = added if skeletons.added is None else skeletons.added
+        self.shows_last[self._last_pieces(has_edge & ~added)] = True
+        self._backwards = None
         if periodic is not None:
-            self._table[last_pieces[periodic], _PERIODIC] = True
+            self._table[self._last_pieces(periodic), _PERIODIC] = True
             if skeletons.backwards is not None:
-                self._backwards = last_pieces[periodic & skeletons.backwards]
+                self._backwards = self._last_pieces(periodic & skeletons.backwards)
 
-    def magnitudes(self) -> Array:
-        """Return the size of the largest coordinate at either end of each piece."""
-        starts = self._table[:, _START]
-        ends = take_rows(self.points, np.array([starts, starts + self.n_edges]))
-        sizes: Array = np.abs(ends[..., : self.dims].T, dtype=float, order="C").max(axis=(0, 2))
-        return sizes
+    def _last_pieces(self, curves: Array) -> Array:
+        """From a mask of curves that are not empty, make an index of their last pieces."""
+        return curves if self._first_pieces is None else self._first_pieces[1:][curves] - 1
+
+    def sum_by_curve(self, counts: Array) -> Array:
+        """Add up a number for each piece to one for each curve."""
+        if self._first_pieces is None:
+            return counts
+        before = np.zeros(len(counts) + 1, counts.dtype)
+        np.add.accumulate(counts, out=before[1:])
+        before = before[self._first_pieces]
+        sums: Array = before[1:] - before[:-1]
+        return sums
 
     def unrefined(self) -> "Tracer":
         return _kernel.resampling.Tracer(self.points, self._table, self.dims)
@@ -94,7 +105,7 @@ class Traces:
             self._table[self._backwards, _SEAM] = settings.grid.factor - 1  # as `refine_controls`
         tracer = self.unrefined()
         rules = settings.record.rule, carrier(settings).record.rule
-        tracer.set_scheme(*rules, self._ghosts(), settings.levels, depths)
+        tracer.set_scheme(*rules, self._ghosts, settings.levels, depths)
         return tracer
 
     def limit_depths(self, steps: Array | None, allowed_sag: float) -> tuple[Array, float]:
@@ -102,32 +113,31 @@ class Traces:
         coordinates = self.points[:, : self.dims]
         return _kernel.resampling.choose_depths(coordinates, self._table, steps, allowed_sag)
 
+    @lazy
     def _ghosts(self) -> Array:
         """Return the ghosts of the pieces, shaped (distance outwards, side, piece, column)."""
         n_pieces, periodic = len(self._table), self._table[:, _PERIODIC]
-        runs = np.zeros((n_pieces, 6), np.intp)
-        start, length, _, count, target, is_periodic = runs.T
-        start[:] = self._table[:, _START]
-        length[:] = self.n_edges + 1 - periodic
-        count[:] = 1
-        target[:] = np.arange(n_pieces)
-        is_periodic[:] = periodic
+        runs = np.zeros((n_pieces, _RUN_FIELDS), np.intp)
+        runs[:, _RUN_START] = self._table[:, _START]
+        runs[:, _RUN_LENGTH] = self.n_edges + 1 - periodic
+        runs[:, _RUN_COUNT] = 1
+        runs[:, _RUN_TARGET] = np.arange(n_pieces)
+        runs[:, _RUN_PERIODIC] = periodic
 
         result = np.empty((HALO, 2, n_pieces, self.points.shape[1]), self.points.dtype)
         for wraps, batch, ends in batches(runs, 0, n_pieces):
             made = ghosts.of_ends(take_rows(self.points, ends), "wrap" if wraps else "odd")
             if len(batch) == n_pieces:
                 return np.ascontiguousarray(made)
-            *_, pieces, _ = batch.T
-            result[:, :, pieces] = made
+            result[:, :, batch[:, _RUN_TARGET]] = made
         return result
 
 
-def trace_whole(points: Array) -> "Tracer":
+def trace_whole(points: Array, shows_last: bool) -> "Tracer":
     """Return a tracer of one polyline as it stands, by the shortest way."""
     table = np.zeros((1, len(_FIELDS)), np.intp)
     table[0, _N_EDGES] = len(points) - 1
-    table[0, _SHOWS_LAST] = True
+    table[0, _SHOWS_LAST] = shows_last
     return _kernel.resampling.Tracer(points, table, points.shape[1])
 
 
@@ -143,17 +153,24 @@ def _first_corners(offsets: Array, corners: Array) -> tuple[Array, Array]:
     return shifts, has_corner
 
 
-def _cut(offsets: Array, corners: Array | None) -> tuple[Array, Array]:
-    """Return a table with the start and the edges of each piece, and each curve's first piece."""
-    is_filled = offsets[1:] > offsets[:-1]
-    starts, lasts = offsets[:-1][is_filled], offsets[1:][is_filled] - 1
+def _cut(offsets: Array, corners: Array | None) -> tuple[Array, Array | None]:
+    """Return a table with the start and the edges of each piece, and each curve's first piece.
+
+    If every curve is one piece, the latter is None.
+    """
+    starts, lasts = offsets[:-1], offsets[1:] - 1
+    is_one_each = corners is None and not np.count_nonzero(lasts < starts)
+    if not is_one_each:
+        is_filled = lasts >= starts
+        starts, lasts = starts[is_filled], lasts[is_filled]
     if corners is not None:
         is_cut = corners.copy()
         is_cut[starts] = is_cut[lasts] = False
-        cuts = np.flatnonzero(is_cut)
-        starts, lasts = np.sort(np.append(starts, cuts)), np.sort(np.append(lasts, cuts))
+        (cuts,) = is_cut.nonzero()
+        starts, lasts = np.concatenate([starts, cuts]), np.concatenate([lasts, cuts])
+        starts.sort()
+        lasts.sort()
     table = np.zeros((len(starts), len(_FIELDS)), np.intp)
     table[:, _START] = starts
     table[:, _N_EDGES] = lasts - starts
-    is_one_each = corners is None and len(starts) == len(is_filled)
-    return table, np.arange(len(offsets)) if is_one_each else starts.searchsorted(offsets)
+    return table, None if is_one_each else starts.searchsorted(offsets)

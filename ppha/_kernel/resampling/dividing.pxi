@@ -16,37 +16,48 @@ ctypedef struct Progress:
 
 
 cdef inline double* edge_lengths(Tracer tracer) noexcept nogil:
-    """Return the line that `measure_held` fills."""
     return tracer.line(tracer.width)
 
 
-cdef inline bint measure_edges(
-    const double* lines, Py_ssize_t pitch, Py_ssize_t dims, Py_ssize_t n_edges, double* lengths,
-) noexcept nogil:
-    """Find the lengths of edges from their squares. Tell whether any is extreme."""
-    cdef Py_ssize_t n_extreme = 0, column, k
-    cdef double square
-    for k in range(whole_vectors(n_edges, sizeof(double))):
-        square = 0
-        for column in range(dims):
-            square += (lines[column * pitch + k + 1] - lines[column * pitch + k]) ** 2
-        lengths[k] = sqrt(square)
-        n_extreme += is_extreme(lengths[k]) & (k < n_edges)
-    return n_extreme > 0
+cdef inline double* lengths_before(Tracer tracer) noexcept nogil:
+    return tracer.line(tracer.width + 1)
+
+
+cdef inline Py_ssize_t* edge_hints(Tracer tracer) noexcept nogil:
+    return <Py_ssize_t*>tracer.line(tracer.width + 2)
+
+
+cdef inline double square_step(const double* line, Py_ssize_t k) noexcept nogil:
+    return (line[k + 1] - line[k]) ** 2
 
 
 cdef void measure_held(Tracer tracer) noexcept nogil:
     """Find the distance from each held row to the next."""
-    cdef Py_ssize_t n_edges = tracer.n_held - 1
+    cdef Py_ssize_t n_edges = tracer.n_held - 1, n_extreme = 0, column, k
+    cdef Py_ssize_t n_rounded = whole_vectors(n_edges, sizeof(double))
     cdef double* lengths = edge_lengths(tracer)
-    cdef bint has_extremes
-    if tracer.dims == 2:  # the loop is vectorised where this is a constant
-        has_extremes = measure_edges(tracer.lines, tracer.pitch, 2, n_edges, lengths)
+    cdef const double* x = tracer.line(0)
+    cdef const double* y = tracer.line(1)
+    cdef const double* z = tracer.line(2)
+    if tracer.dims == 2:  # the usual dimensions are done in one sweep
+        for k in range(n_rounded):
+            lengths[k] = sqrt(square_step(x, k) + square_step(y, k))
     elif tracer.dims == 3:
-        has_extremes = measure_edges(tracer.lines, tracer.pitch, 3, n_edges, lengths)
+        for k in range(n_rounded):
+            lengths[k] = sqrt(square_step(x, k) + square_step(y, k) + square_step(z, k))
     else:
-        has_extremes = measure_edges(tracer.lines, tracer.pitch, tracer.dims, n_edges, lengths)
-    if has_extremes:
+        memset(lengths, 0, n_rounded * sizeof(double))
+        for column in range(tracer.dims):
+            x = tracer.line(column)
+            for k in range(n_rounded):
+                lengths[k] += square_step(x, k)
+        for k in range(n_rounded):
+            lengths[k] = sqrt(lengths[k])
+    if tracer.points.itemsize == sizeof(float):  # whose squares are all in range
+        return
+    for k in range(n_rounded):
+        n_extreme += is_extreme(lengths[k]) & (k < n_edges)
+    if n_extreme:
         measure_extremes(tracer)
 
 
@@ -143,46 +154,53 @@ cdef inline void blend_rows(
         out[column] = <floating>value
 
 
-cdef inline Py_ssize_t edge_at(
-    const double* along, Py_ssize_t n_edges, double wanted,
-) noexcept nogil:
-    """Return the first edge that ends at or beyond a length, or else the last, by bisection."""
-    cdef Py_ssize_t edge = 0, half
-    while n_edges > 1:
-        half = n_edges >> 1
-        edge += half if along[edge + half] < wanted else 0
-        n_edges -= half
-    return edge
+cdef inline void add_up_held(Tracer tracer, Progress* progress, bint with_hints) noexcept nogil:
+    """Find the length before each held edge. Hint k is an edge that starts before output k."""
+    cdef const double* lengths = edge_lengths(tracer)
+    cdef double* along = lengths_before(tracer)
+    cdef Py_ssize_t* hints = edge_hints(tracer)
+    cdef Py_ssize_t n_edges = tracer.n_held - 1, edge
+    cdef double passed = progress.passed
+    cdef double n_steps = progress.n_steps
+    cdef double per_length = (1 + 1e-9) / progress.step  # so that rounding makes no hint too late
+    if with_hints:
+        memset(hints, 0, progress.n_steps * sizeof(Py_ssize_t))
+    for edge in range(n_edges):
+        along[edge] = passed
+        if with_hints:
+            hints[<Py_ssize_t>lesser(passed * per_length, n_steps) + 1] = edge
+        passed += lengths[edge]
+    along[n_edges] = INFINITY
+    progress.passed = passed
 
 
 cdef inline void place_outputs(
     Tracer tracer, Py_ssize_t dims, Py_ssize_t width, Progress* progress, floating* out,
 ) noexcept nogil:
+    # A walk over a few edges to each output would mispredict its every end. Hints make it needless.
+    cdef bint with_hints = progress.n_steps < tracer.n_rows and tracer.n_held == tracer.n_rows
+    if with_hints:
+        add_up_held(tracer, progress, True)
+    else:
+        add_up_held(tracer, progress, False)
+
     cdef const double* lines = tracer.lines
     cdef const double* lengths = edge_lengths(tracer)
-    cdef double* along = tracer.line(width + 1)
-    cdef Py_ssize_t n_edges = tracer.n_held - 1, pitch = tracer.pitch, edge
-    cdef double passed = progress.passed, step = progress.step, wanted, share
-    for edge in range(n_edges):
-        along[edge] = passed
-        passed += lengths[edge]
-    progress.passed = passed
-    along[n_edges] = INFINITY
-    cdef double reach = INFINITY if tracer.n_made == tracer.n_rows else passed
-
+    cdef const double* along = lengths_before(tracer)
+    cdef const Py_ssize_t* hints = edge_hints(tracer)
+    cdef double reach = INFINITY if tracer.n_made == tracer.n_rows else progress.passed
+    cdef double step = progress.step, wanted, share
     cdef Py_ssize_t k = progress.n_placed, n_steps = progress.n_steps
-    cdef bint is_sparse = n_steps < tracer.n_rows  # then a walk would mispredict at every output
-    edge = 0
+    cdef Py_ssize_t pitch = tracer.pitch, edge = 0
     while k < n_steps and k * step <= reach:
         wanted = k * step
-        if is_sparse:
-            edge = edge_at(along, n_edges, wanted)
-        else:
-            while along[edge + 1] < wanted:
-                edge += 1
-        share = (wanted - along[edge]) / lengths[edge]  # NaN on an edge of no length
-        if share > 0:
-            blend_rows(lines + edge, pitch, dims, width, lesser(share, 1.0), out + k * width)
+        if with_hints:
+            edge = max(edge, hints[k])
+        while along[edge + 1] < wanted:
+            edge += 1
+        if wanted > along[edge]:
+            share = lesser((wanted - along[edge]) / lengths[edge], 1.0)
+            blend_rows(lines + edge, pitch, dims, width, share, out + k * width)
         else:
             copy_row(tracer, edge, out + k * width)
         k += 1
@@ -225,18 +243,33 @@ cdef bint divide_piece(
     return True
 
 
+cdef double magnitude(Tracer tracer) noexcept nogil:
+    """Return the size of the largest coordinate at either end of the present piece."""
+    cdef Py_ssize_t first = tracer.piece.start, last = first + tracer.piece.n_edges, column
+    cdef double largest = 0
+    for column in range(tracer.dims):
+        largest = greater(largest, abs(number(&tracer.points, first, column)))
+        largest = greater(largest, abs(number(&tracer.points, last, column)))
+    return largest
+
+
 def measure(Tracer tracer not None):
-    """Return the length of each piece's trace."""
-    result = empty(tracer.n_pieces)
-    cdef double* lengths = <double*>address_of(result)
+    """Return the length of each piece's trace, its `magnitude`, and whether all are finite."""
+    lengths_array = empty(tracer.n_pieces)
+    magnitudes_array = empty(tracer.n_pieces)
+    cdef double* lengths = <double*>address_of(lengths_array)
+    cdef double* magnitudes = <double*>address_of(magnitudes_array)
+    cdef bint is_finite = True
     cdef Py_ssize_t i
     tracer.borrow_memory()
     with nogil:
         for i in range(tracer.n_pieces):
             hold_start(tracer, i)
             lengths[i] = trace_length(tracer)
+            magnitudes[i] = magnitude(tracer)
+            is_finite &= lengths[i] < INFINITY
     tracer.return_memory()
-    return result
+    return lengths_array, magnitudes_array, is_finite
 
 
 def divide(

@@ -1,104 +1,21 @@
 # Keep few rows of a trace, so that every other row is within a tolerance of the chord across it.
 #
-# From each kept row, the *anchor*, the next is the furthest whose chord passes near enough to all
-# the rows between. A *span* is a number of rows from the anchor. A longer chord may fit where a
-# shorter one does not, so the search starts beyond the answer and walks back. Most chords on the
-# way are ruled out by a single row, the *witness*, which strayed most from the last one tried.
+# From each anchor, the next is the furthest row whose chord fits: it passes near enough to all the
+# rows between. A longer chord may fit where a shorter one does not, so a search goes on until it is
+# hopeless. In the plane, it narrows a wedge of directions, row by row. In other dimensions, it
+# jumps beyond the answer and walks back.
 
 cdef enum:
-    FIRST_SPAN = 16
+    # If a row is two tolerances from a chord, no longer chord that way can fit. This is its square.
+    HOPELESS = 4
     # Noise could keep a search hopeful to the end of the trace, again and again. So it gives up at
     # this many times the best span so far, and so many rows more.
     PATIENCE = 8
     PATIENCE_ROWS = 64
-    FULL_TRIALS = 24  # in one walk back. After so many it takes long strides, to bound its cost.
-    ROW_BITS = 32
-
-# Distances are in tolerances, so that their squares stay in range.
-ctypedef struct Chord:
-    const double* anchor  # its first coordinate; the others follow at a distance of `pitch`
-    Py_ssize_t pitch
-    Py_ssize_t dims
-    double scale  # one over the tolerance
-
-ctypedef struct Stray:
-    double square  # of the distance from a chord
-    Py_ssize_t row  # counted from the anchor
 
 
-cdef inline double offset(const Chord* chord, Py_ssize_t row, Py_ssize_t column) noexcept nogil:
-    cdef const double* line = chord.anchor + column * chord.pitch
-    return (line[row] - line[0]) * chord.scale
-
-
-cdef inline double square_stray(
-    const Chord* chord, Py_ssize_t dims, Py_ssize_t span, Py_ssize_t row,
-) noexcept nogil:
-    """Return the square of a row's distance from the chord that ends at `span`."""
-    cdef double along = 0, square_length = 0, square = 0
-    cdef Py_ssize_t column
-    for column in range(dims):
-        along += offset(chord, row, column) * offset(chord, span, column)
-        square_length += offset(chord, span, column) ** 2
-    along = lesser(greater(along * (1 / square_length), 0.0), 1.0)  # 0 if the chord is a point
-    for column in range(dims):
-        square += (offset(chord, row, column) - along * offset(chord, span, column)) ** 2
-    return square
-
-
-cdef inline Stray worst_stray_in(
-    const Chord* chord, Py_ssize_t dims, Py_ssize_t span,
-) noexcept nogil:
-    """Find the row furthest from a chord. Its square is rounded up, in the seventh digit.
-
-    A compiler vectorises a search for the largest integer, but not for the place of the largest
-    float. Positive floats are ordered as their bits are, so the row rides in their lower half.
-    """
-    cdef uint64_t row_mask = (<uint64_t>1 << ROW_BITS) - 1, bits, worst = 0
-    cdef double square
-    cdef Py_ssize_t row
-    for row in range(1, span):
-        square = square_stray(chord, dims, span, row)
-        memcpy(&bits, &square, sizeof(double))
-        worst = max(worst, ((bits + row_mask) & ~row_mask) | <uint64_t>row)
-    bits = worst & ~row_mask
-    memcpy(&square, &bits, sizeof(double))
-    return Stray(square=square, row=worst & row_mask)
-
-
-cdef Stray worst_stray(const Chord* chord, Py_ssize_t span) noexcept nogil:
-    if chord.dims == 2:  # the loop is vectorised where this is a constant
-        return worst_stray_in(chord, 2, span)
-    if chord.dims == 3:
-        return worst_stray_in(chord, 3, span)
-    return worst_stray_in(chord, chord.dims, span)
-
-
-cdef inline bint rules_out(const Chord* chord, Py_ssize_t span, Py_ssize_t witness) noexcept nogil:
-    if witness >= span:
-        return False
-    if chord.dims == 2:
-        return not square_stray(chord, 2, span, witness) <= 1
-    return not square_stray(chord, chord.dims, span, witness) <= 1
-
-
-cdef Py_ssize_t walk_back(
-    const Chord* chord, Py_ssize_t span, Py_ssize_t tried, Py_ssize_t witness,
-) noexcept nogil:
-    """Return the longest span that fits, above `tried` and up to `span`; or 0."""
-    cdef Py_ssize_t n_trials = 0
-    cdef Stray worst
-    while span > tried:
-        if not rules_out(chord, span, witness):
-            worst = worst_stray(chord, span)
-            if worst.square <= 1:
-                return span
-            witness = worst.row
-            n_trials += 1
-            if n_trials > FULL_TRIALS:
-                span -= (span - tried) // 4
-        span -= 1
-    return 0
+cdef inline bint out_of_patience(Py_ssize_t span, Py_ssize_t best) noexcept nogil:
+    return span > PATIENCE * best + PATIENCE_ROWS
 
 
 @cython.final
@@ -117,50 +34,78 @@ cdef class Thinner:
         self.anchor = 0
         self.hold(0)
         self.keep_anchor()
-        cdef Py_ssize_t n_left = self.tracer.n_rows - 1, span = FIRST_SPAN
+        cdef Py_ssize_t n_left = self.tracer.n_rows - 1, span = 1
         while n_left:
-            # On an arc, half as far again is just beyond hope.
-            span = self.longest_span(span + span // 2 + 1, n_left)
+            span = self.plane_span(n_left) if self.tracer.dims == 2 else self.any_span(n_left, span)
             self.anchor += span
             n_left -= span
             if n_left or self.tracer.piece.shows_last:
                 self.keep_anchor()
         return 0
 
-    cdef Py_ssize_t longest_span(self, Py_ssize_t span, Py_ssize_t n_left) except -1 nogil:
-        """Return how far the chord from the anchor can reach. The search starts at `span`."""
-        cdef Py_ssize_t best = 1, tried = 1
-        cdef Chord chord
+    cdef Py_ssize_t plane_span(self, Py_ssize_t n_left) except -1 nogil:
+        """Return the longest span that is found to fit, of a plane trace."""
+        cdef Py_ssize_t first_far = self.leave_anchor(n_left), count
+        cdef View view = self.view()
+        cdef Wedge wedge = open_wedge(&view, first_far)
+        cdef bint is_open = True
+        while is_open and wedge.tried < n_left and not out_of_patience(wedge.tried, wedge.best):
+            count = min(n_left - wedge.tried, <Py_ssize_t>GROUP)
+            self.hold(wedge.tried + count)
+            view = self.view()
+            is_open = narrow(&view, count, &wedge)
+        if not wedge.furthest < WEDGE_RANGE * WEDGE_RANGE:
+            return self.any_span(n_left, 1)
+        if wedge.last_inside > wedge.best:  # the trace turned back, but perhaps only a little
+            return max(wedge.best, walk_back(&view, wedge.last_inside + 1, wedge.best, 0))
+        return wedge.best
+
+    cdef inline Py_ssize_t leave_anchor(self, Py_ssize_t n_left) except -1 nogil:
+        """Return the first row that is more than a tolerance from the anchor, or else the last."""
+        cdef Py_ssize_t row = 0
+        cdef View view
+        while True:
+            row += 1
+            self.hold(row)
+            view = self.view()
+            if row == n_left or not square_distance(&view, row) <= 1:
+                return row
+
+    cdef Py_ssize_t any_span(self, Py_ssize_t n_left, Py_ssize_t guess) except -1 nogil:
+        """Return the longest span that is found to fit, in any dimension."""
+        cdef Py_ssize_t span = guess, tried = 1, best = 1
+        cdef View view
         cdef Stray worst
-        n_left = min(n_left, <Py_ssize_t>1 << (ROW_BITS - 2))
-        while tried < min(n_left, PATIENCE * best + PATIENCE_ROWS):
-            span = min(span, n_left)
+        while tried < n_left:
+            span = min(span + span // 2 + 1, n_left)  # on an arc, that is just beyond hope
             self.hold(span)
-            chord = Chord(
-                anchor=self.tracer.lines + self.anchor, pitch=self.tracer.pitch,
-                dims=self.tracer.dims, scale=self.scale,
-            )
-            worst = worst_stray(&chord, span)
+            view = self.view()
+            worst = worst_stray(&view, span)
             if worst.square <= 1:
                 best = span
             else:
-                best = max(best, walk_back(&chord, span - 1, tried, worst.row))
-                # If a longer chord fitted, no row would be two tolerances from this one.
-                if not worst.square <= 4:
-                    break
+                best = max(best, walk_back(&view, span, tried, worst.row))
+            if worst.square > HOPELESS or out_of_patience(span, best):
+                break
             tried = span
-            span += span // 2 + 1
         return best
 
-    cdef int hold(self, Py_ssize_t span) except -1 nogil:
+    cdef inline View view(self) noexcept nogil:
+        return View(
+            anchor=self.tracer.lines + self.anchor, pitch=self.tracer.pitch, dims=self.tracer.dims,
+            scale=self.scale,
+        )
+
+    cdef inline int hold(self, Py_ssize_t span) except -1 nogil:
         """See that the anchor and so many rows after it are held."""
-        if self.anchor + span < self.tracer.n_held:
-            return 0
+        return 0 if self.anchor + span < self.tracer.n_held else self.refill(span)
+
+    cdef int refill(self, Py_ssize_t span) except -1 nogil:
         self.tracer.drop(self.anchor)
         self.anchor = 0
         if span >= self.tracer.capacity:
             with gil:
-                self.tracer.enlarge(span + 1)
+                self.tracer.enlarge(max(span + 1, 2 * self.tracer.capacity))
         self.tracer.extend(
             min(self.tracer.n_rows - self.tracer.n_made, self.tracer.capacity - self.tracer.n_held)
         )

@@ -8,6 +8,7 @@ cdef enum:
     # A trace that fits in this many numbers, half of a second-level cache, is made only once.
     HELD_NUMBERS = 1 << 16
     FEWEST_HELD = 256  # rows: more than PAIRWISE_BLOCK
+    SPARE_LINES = 3  # follow those of the columns, for the tracer's users to work in
     WINDOW_NUMBERS = 1 << 11  # two levels of a window then stay in the first-level cache
     FEWEST_IN_WINDOW = 32
     # At this depth, the output after a sample is within rounding of the limit curve's point there.
@@ -39,25 +40,20 @@ cdef const Piece* view_pieces(const Py_ssize_t[:, ::1] table, Py_ssize_t n_point
     return pieces
 
 
-cdef inline void spread_rows(
-    const floating* rows, Py_ssize_t count, Py_ssize_t width, double* lines, Py_ssize_t pitch,
-) noexcept nogil:
-    """Copy packed rows to lines. It is vectorised where the width is a constant."""
-    cdef Py_ssize_t k, column
-    for k in range(count):
-        for column in range(width):
-            lines[column * pitch + k] = rows[k * width + column]
-
-
 cdef void spread_packed(
     const floating* rows, Py_ssize_t count, Py_ssize_t width, double* lines, Py_ssize_t pitch,
 ) noexcept nogil:
+    """Copy packed rows of two or three numbers to lines, in loops that are vectorised."""
+    cdef Py_ssize_t k
     if width == 2:
-        spread_rows(rows, count, 2, lines, pitch)
-    elif width == 3:
-        spread_rows(rows, count, 3, lines, pitch)
+        for k in range(count):
+            lines[k] = rows[2 * k]
+            lines[pitch + k] = rows[2 * k + 1]
     else:
-        spread_rows(rows, count, width, lines, pitch)
+        for k in range(count):
+            lines[k] = rows[3 * k]
+            lines[pitch + k] = rows[3 * k + 1]
+            lines[2 * pitch + k] = rows[3 * k + 2]
 
 
 cdef void refine_to_lines(
@@ -75,7 +71,7 @@ cdef void refine_to_lines(
 
 @cython.final
 cdef class Tracer:
-    """Traces the pieces of some curves, one at a time. It is for one thread, and for one use.
+    """Traces the pieces of some curves, one at a time. It is for one thread.
 
     `points` are the control points, of which the first `dims` columns are coordinates. `table` has
     a row for each piece. Without more, the traces are the control points themselves.
@@ -101,7 +97,7 @@ cdef class Tracer:
     cdef Py_ssize_t next_edge, next_output, stop_output  # the outputs are those of `span_levels`
     cdef int span_levels
 
-    # The rows that are held. Two more lines follow their columns, for the tracer's users.
+    # The rows that are held.
     cdef Scratch scratch
     cdef object more_memory
     cdef double* lines
@@ -144,7 +140,7 @@ cdef class Tracer:
     cdef int borrow_memory(self) except -1:
         self.most_in_window = max(WINDOW_NUMBERS // self.width, <Py_ssize_t>FEWEST_IN_WINDOW)
         cdef Py_ssize_t for_windows = 2 * self.width * window_pitch(self.most_in_window)
-        cdef Py_ssize_t for_rows = self.set_capacity(HELD_NUMBERS // (self.width + 2))
+        cdef Py_ssize_t for_rows = self.set_capacity(HELD_NUMBERS // (self.width + SPARE_LINES))
         self.scratch = borrow_scratch((for_windows + for_rows) * sizeof(double))
         self.lines = &self.scratch.doubles[for_windows]
         return 0
@@ -157,7 +153,7 @@ cdef class Tracer:
         self.capacity = max(n_rows, <Py_ssize_t>FEWEST_HELD)
         # Loops may run on to the end of a vector. An odd count keeps lines in different cache sets.
         self.pitch = ((self.capacity // MAX_LANES + 3) | 1) * MAX_LANES
-        return (self.width + 2) * self.pitch
+        return (self.width + SPARE_LINES) * self.pitch
 
     cdef int enlarge(self, Py_ssize_t n_rows) except -1:
         """Make room for so many rows, keeping those that are held."""
@@ -267,7 +263,8 @@ cdef class Tracer:
         cdef const char* rows = points.data + row * points.row_stride
         cdef double* lines = self.lines + self.n_held
         cdef bint is_packed = (
-            points.channel_stride == points.itemsize
+            2 <= self.width <= 3
+            and points.channel_stride == points.itemsize
             and points.row_stride == self.width * points.itemsize
         )
         if is_packed and points.itemsize == sizeof(float):
