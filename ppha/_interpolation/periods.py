@@ -21,7 +21,7 @@ from .._types import Array
 from .coordinates import epsilon, missing_position
 
 _MARGIN = REACH + 1  # the samples to add at each end of a lap
-_SHORT_LAP = 64  # it is quicker to repeat so few samples than to search them
+_SHORT_LAP = 512  # it is quicker to repeat so few samples than to search them
 _CLOSING_ROUNDINGS = 4  # by which a closing sample may miss the end of the period
 
 
@@ -45,8 +45,10 @@ class Cycle(NamedTuple):
         xp, given = known.plain(), np.asarray(known.given)
         if isinstance(period, np.timedelta64):
             period = period // one_tick(known.scale)
-        least, greatest = xp.min(), xp.max()
-        if is_missing(least) or not (math.isfinite(least) and math.isfinite(greatest)):
+        least, greatest = xp[xp.argmin()], xp[xp.argmax()]  # quicker than min and max, if few
+        if (xp.dtype == INTEGER and least == NAT) or not (
+            math.isfinite(least) and math.isfinite(greatest)
+        ):
             bad = np.flatnonzero(is_missing(xp) | np.isinf(xp))[0]
             raise missing_position(given[bad], bad)
 
@@ -63,6 +65,9 @@ class Cycle(NamedTuple):
 
     def reduce(self, plain: Array) -> Array:
         """Move plain positions into the cycle by whole periods. Those inside keep their bits."""
+        is_worth_a_look = len(plain) > blocks.ONE_BLOCK  # to spare a copy
+        if is_worth_a_look and self.start <= plain.min() and plain.max() < self.end:
+            return plain
         return _kernel.cubic.reduce(plain, self)
 
 
@@ -105,8 +110,10 @@ class Lap(NamedTuple):
 
 def _falls(xp: Array) -> bool:
     """Tell whether positions fall, but for one rise at the seam, as 10, 0, 350, 340 do."""
+    if _kernel.cubic.first_disorder(xp, False) < 0:
+        return False
     n_falls = int(np.count_nonzero(xp[1:] < xp[:-1]))
-    return n_falls > 0 and int(np.count_nonzero(xp[1:] > xp[:-1])) < min(n_falls, 2)
+    return int(np.count_nonzero(xp[1:] > xp[:-1])) < min(n_falls, 2)
 
 
 def repeated(known: Positions, cycle: Cycle, n_laps: int) -> tuple[Positions, Array]:
@@ -131,6 +138,9 @@ def interpolation(
         known, rows = repeated(known, cycle, 0)
         return Interpolation(axis, wanted, known, options, rows)
     lap = Lap.of(known, cycle)
+    if lap.length <= _SHORT_LAP:
+        whole_laps = _checked_continuation(lap, known, max(REACH * lap.length, _MARGIN))
+        return _PeriodicOmission(axis, wanted, lap, options, whole_laps)
     _checked_continuation(lap, known, _MARGIN)
     return _PeriodicOmission(axis, wanted, lap, options)
 
@@ -143,20 +153,28 @@ def _reduced(wanted: Positions, cycle: Cycle) -> Positions:
 
 def _checked_continuation(lap: Lap, known: Positions, margin: int) -> tuple[Array, Array]:
     """Continue the lap by `margin` samples each way. Refuse positions whole periods apart."""
-    n, given = len(lap.rows), np.asarray(known.given)
+    n = len(lap.rows)
     xp, rows = lap.continued(np.arange(-margin, 0), np.arange(n, n + margin))
     # In other laps a tiny step may round to nothing, which is no fault of the caller's.
-    repeats = margin + np.flatnonzero(xp[margin : margin + n + 1] == xp[margin - 1 : margin + n])
-    faults = repeats[given[rows[repeats]] != given[rows[repeats - 1]]].tolist()
-    if not faults and (disorder := _kernel.cubic.first_disorder(xp, False)) >= 0:
-        faults = [disorder]
-    if faults:
-        second, first = min(sorted(rows[i - 1 : i + 1], reverse=True) for i in faults)
-        raise ValueError(
-            f"xp must not repeat within the period; got {given[second]} at index {second}, "
-            f"and {given[first]} at index {first}"
-        )
+    (repeats,) = (xp[margin : margin + n + 1] == xp[margin - 1 : margin + n]).nonzero()
+    if repeats.size:
+        given = np.asarray(known.given)
+        earlier, later = rows[margin + repeats - 1], rows[margin + repeats]
+        if (is_fault := given[earlier] != given[later]).any():
+            raise _repeat(given, earlier[is_fault], later[is_fault])
+    if (i := _kernel.cubic.first_disorder(xp, False)) >= 0:
+        raise _repeat(np.asarray(known.given), rows[i - 1 : i], rows[i : i + 1])
     return xp, rows
+
+
+def _repeat(given: Array, rows: Array, other_rows: Array) -> ValueError:
+    """Name the first of the pairs of rows that fall on one position."""
+    pairs = zip(rows.tolist(), other_rows.tolist(), strict=True)
+    second, first = min((max(pair), min(pair)) for pair in pairs)
+    return ValueError(
+        f"xp must not repeat within the period; got {given[second]} at index {second}, "
+        f"and {given[first]} at index {first}"
+    )
 
 
 class _PeriodicOmission(NamedTuple):
@@ -169,6 +187,7 @@ class _PeriodicOmission(NamedTuple):
     wanted: Positions
     lap: Lap
     options: Options
+    continuation: tuple[Array, Array] | None = None  # one that suits any samples, if it is short
 
     @property
     def size(self) -> int:
@@ -183,6 +202,8 @@ class _PeriodicOmission(NamedTuple):
 
     def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
         axis, options = self.axis, self.options
+        if x.size <= blocks.MAX_INPUTS:
+            return self._for_lines(x, mask, options).apply(x, mask, out)
         n_lines = max(blocks.MAX_INPUTS // x.shape[axis], 1)
         jobs = list(blocks.in_order(replace(x.shape, axis, 1), n_lines))
         in_each_job = options._replace(workers=1) if len(jobs) >= options.workers else options
@@ -190,17 +211,18 @@ class _PeriodicOmission(NamedTuple):
         def work(block: Block) -> None:
             lines = replace(block, axis, slice(None))
             hidden = None if mask is None else mask[lines]
-            xp, rows = self._continued(x[lines], hidden)
-            step = Interpolation(axis, self.wanted, Positions(xp, xp.dtype), in_each_job, rows)
-            step.apply(x[lines], hidden, out[lines])
+            self._for_lines(x[lines], hidden, in_each_job).apply(x[lines], hidden, out[lines])
 
         threads.run(work, jobs, options.workers // in_each_job.workers, out.size + x.size)
         return options.mask_of(out, mask)
 
-    def _continued(self, x: Array, mask: Array | None) -> tuple[Array, Array]:
-        """Continue the lap by the samples that some line has next to the seam, REACH times."""
+    def _for_lines(self, x: Array, mask: Array | None, options: Options) -> Interpolation:
+        xp, rows = self.continuation or self._continued(self._near_seam(x, mask))
+        return Interpolation(self.axis, self.wanted, Positions(xp, xp.dtype), options, rows)
+
+    def _continued(self, ranks: Array) -> tuple[Array, Array]:
+        """Continue the lap each way by the samples of these ranks, REACH times over."""
         lap = self.lap
-        ranks = np.arange(lap.length) if lap.length <= _SHORT_LAP else self._near_seam(x, mask)
         laps = np.arange(1, REACH + 1)[:, None] * lap.length
         before, after = (ranks - laps[::-1]).ravel(), (ranks + laps).ravel()
         xp, rows = lap.continued(before, after[after >= len(lap.rows)])

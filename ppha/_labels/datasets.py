@@ -12,6 +12,7 @@ import xarray as xr
 from . import metadata, variables
 from .reindexing import Reindexing
 
+_NAMED = Mapping, xr.DataArray
 _THE_ARRAY = object()  # the name of a DataArray, while it is in a Dataset
 
 
@@ -79,7 +80,7 @@ def require_usable_end(end: Any, name: str, data: Any, dims: Collection[Hashable
             raise ValueError(f"{name} must name a Dataset's variables; got {unknown[0]!r}")
         for each in end.values():
             require_usable_end(each, name, data, dims)
-    elif np.ndim(end) > 0:
+    elif not isinstance(end, float) and np.ndim(end) > 0:
         _require_usable_array(end, name, data, dims)
 
 
@@ -105,8 +106,10 @@ def _with_own_ends(change: Any, key: Hashable, variable: Any, dim: Hashable) -> 
     """Return the change for one variable, with `left` and `right` as `ppha.interp` takes them."""
     if not isinstance(change, Reindexing):
         return change
-    others = [each for each in variable.dims if each != dim]
     left, right = change.options.left, change.options.right
+    if not (isinstance(left, _NAMED) or isinstance(right, _NAMED)):
+        return change
+    others = [each for each in variable.dims if each != dim]
     return change.with_ends(_own_end(left, key, others), _own_end(right, key, others))
 
 

@@ -21,6 +21,10 @@ _DATE_FIELDS = "year", "month", "day", "hour", "minute", "second", "microsecond"
 
 def read(index: pd.Index, name: str) -> pd.Index:
     """Return the labels in a dtype that numpy and pandas can both work with."""
+    dtype = index.dtype
+    is_native = isinstance(dtype, np.dtype) and dtype.kind in "iufmM" and dtype.isnative
+    if is_native or isinstance(dtype, pd.DatetimeTZDtype):
+        return index
     if is_instance(index, "xarray", "CFTimeIndex"):
         is_generic = len(index) and type(index[0]).__name__ == "datetime"
         return cftime_index(index, index.name) if is_generic else index
@@ -32,15 +36,14 @@ def read(index: pd.Index, name: str) -> pd.Index:
             f"{name} must hold real numbers, datetimes or durations; got {kind} of dtype "
             f"{index.dtype}. {_ADVICE.get(kind, 'Use pandas.to_numeric or to_datetime')}"
         )
-    is_native = isinstance(index.dtype, np.dtype) and index.dtype.isnative
-    if is_native or isinstance(index.dtype, pd.DatetimeTZDtype):
-        return index
     return of_values(frames.values(index, name), times.zone(index)).rename(index.name)
 
 
 def read_own(index: pd.Index, name: str) -> pd.Index:
     """Read the labels of samples, each of which needs a position."""
     index = read(index, name)
+    if index.dtype.kind in "iu":
+        return index
     missing = ~np.isfinite(plain(index)) if index.dtype.kind == "f" else index.isna()
     if missing.any():
         i = missing.argmax()
@@ -96,7 +99,8 @@ def plain(index: pd.Index) -> Array:
     """Return the labels with no copy, zoned times in UTC; or cftime as the time since its 1970."""
     if index.dtype == object:
         return np.asarray(index.asi8).view("M8[us]")
-    return np.asarray(index if getattr(index, "tz", None) is None else index.tz_convert(None))
+    values: Array = index.values
+    return values
 
 
 def of_values(values: Array, zone: Any = None) -> pd.Index:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._containers import frames, unmasked
@@ -12,6 +13,7 @@ from . import indexes, stamps
 
 # The start of a date such as 30/03/2024, whose first two numbers may come in either order.
 _DAY_AND_MONTH = re.compile(r"(?<![\d:/.+-])(\d\d?)([/. -])(\d\d?)(?=\2(?:\d\d){1,2}(?![\d:]))")
+_NO_YEAR_FIRST = re.compile(r"\n(?!\d{4}[-/])")  # far quicker to look for
 
 
 def read(labels: Any, own: pd.Index, name: str) -> pd.Index:
@@ -30,7 +32,7 @@ def read(labels: Any, own: pd.Index, name: str) -> pd.Index:
         return own[:0]
     new = pd.Index(values) if frames.is_pandas(values) else _from_other(labels, values, name)
     try:
-        new = _as_times(new.infer_objects(), own)
+        new = _as_times(new, own)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{subject} must be valid times: {error}") from None
     new = indexes.read(new, subject)
@@ -45,12 +47,16 @@ def _from_other(labels: Any, values: Any, name: str) -> pd.Index:
         return pd.Index(values)
     if isinstance(labels, Sequence):
         return indexes.of_values(values)
+    if type(labels) is np.ndarray:
+        return indexes.of_values(values.copy())
     units.warn_if_any(labels, "the array of new labels", name)
     return indexes.of_values(values.copy(), times.zone(labels))
 
 
 def _as_times(new: pd.Index, own: pd.Index) -> pd.Index:
     """Turn text and objects into times of the kind of `own`. Leave all else as it is."""
+    if new.dtype == object:
+        new = new.infer_objects()
     if new.dtype.kind not in "OU":
         return new
     held = new.inferred_type
@@ -79,7 +85,10 @@ def _in_one_order(texts: pd.Index) -> pd.Index:
 
     pandas reads each on its own, so 30/03/2024 and 01/04/2024 would be in March and January.
     """
-    dates = _DAY_AND_MONTH.findall("\n".join(texts.dropna().tolist()))
+    lines = "\n" + "\n".join(texts.dropna().tolist())
+    if not _NO_YEAR_FIRST.search(lines):
+        return texts
+    dates = _DAY_AND_MONTH.findall(lines)
     firsts = {int(first) for first, _, _ in dates}
     seconds = {int(second) for _, _, second in dates}
     if max(firsts, default=0) <= 12 or min(firsts) > 31:  # all are months, or all are years

@@ -181,21 +181,24 @@ def _on_clock(new: pd.Index, own: pd.Index) -> tuple[_Places, Any]:
 
 def _onto_ends(wanted: Array, known: Array) -> Array:
     """Move the positions that only rounding has put outside the known ones onto their ends."""
-    kinds = wanted.dtype.kind + known.dtype.kind
-    if "f" not in kinds or not wanted.size or scales.are_too_long(known[[0, -1]]):
+    if not wanted.size or "f" not in wanted.dtype.kind + known.dtype.kind:
         return wanted
     rising = known if known[0] <= known[-1] else known[::-1]
     least, greatest = float(rising[0]), float(rising[-1])
+    is_inside = least <= wanted.item(wanted.argmin()) and wanted.item(wanted.argmax()) <= greatest
+    if is_inside or scales.are_too_long(known[[0, -1]]):
+        return wanted
+
     epsilon = max(coordinates.epsilon(wanted), coordinates.epsilon(known))
     below = above = stamps.ROUNDINGS * epsilon * max(abs(least), abs(greatest))
-    if len(known) > 1:
+    if len(known) > 1:  # a jump at an end has no step, and sets no limit
         below = min(below, (float(rising[1]) - least) / stamps.LEAST_STEP) or below
         above = min(above, (greatest - float(rising[-2])) / stamps.LEAST_STEP) or above
-    if least <= float(wanted.min()) and float(wanted.max()) <= greatest:
-        return wanted
-    exact = wanted.astype(np.float64)
-    is_near = (least - below <= exact) & (exact <= greatest + above)
-    return np.where(is_near, exact.clip(least, greatest), exact)
+    # In float32 the ends themselves might be rounded.
+    moved = wanted.astype(np.float64)
+    moved[(least - below <= moved) & (moved < least)] = least
+    moved[(greatest < moved) & (moved <= greatest + above)] = greatest
+    return moved
 
 
 def _nearest_rows(places: _Places, period: Any) -> Array:

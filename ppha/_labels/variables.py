@@ -14,12 +14,12 @@ from .refinement import Refinement
 from .reindexing import Reindexing
 
 Change = Refinement | Reindexing
-_FLAG_ATTRIBUTES = "flag_values", "flag_masks", "flag_meanings"
+_FLAG_ATTRIBUTES = frozenset(["flag_values", "flag_masks", "flag_meanings"])
 
 
 def are_codes(dtype: Any, attrs: Any) -> bool:
     """Tell text, objects and CF flags, which have no values between them."""
-    return dtype.kind not in "biufcmM" or any(key in attrs for key in _FLAG_ATTRIBUTES)
+    return dtype.kind not in "biufcmM" or not _FLAG_ATTRIBUTES.isdisjoint(attrs)
 
 
 def changed(
@@ -29,6 +29,9 @@ def changed(
 
     `is_label` marks an auxiliary coordinate, which says where the samples are and is none itself.
     """
+    is_float = isinstance(values.dtype, np.dtype) and values.dtype.kind in "fc"
+    if is_float and not (is_label or are_codes(values.dtype, attrs)):
+        return _samples(_checked_samples(values, changes, name), changes)
     if indexes.are_decimals(values):
         values = indexes.from_decimals(values)
     has_codes = are_codes(values.dtype, attrs)
