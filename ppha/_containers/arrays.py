@@ -40,7 +40,7 @@ class InMemory(Source):
             raise ValueError(f"out must not overlap {self.name}; they share their mask")
         if job.refuses_mask or job.refuses_non_finite:
             self.check(job)
-        work = result if job.made is None else result.reshape(job.made)
+        work = result if job.flat_shape is None else result.reshape(job.flat_shape)
         mask = passes.run(job.passes, self.data, self.mask, work, job.workers)
         if work is result and mask is None and out is None:
             return result

@@ -46,7 +46,7 @@ class Lazy(Source):
         for each in job.passes:
             dtype = meta.dtype if each is job.passes[-1] else working_dtype(x.dtype, meta.dtype)
             x = _apply(each, x, meta.astype(dtype))
-        return x if job.made is None else _evenly_chunked(x.reshape(job.shape))
+        return x if job.flat_shape is None else _evenly_chunked(x.reshape(job.shape))
 
 
 def at_positions(

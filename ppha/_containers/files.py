@@ -66,7 +66,7 @@ class Stored(Source):
         result = destination(out, job.shape, dtype, others or {})
         if job.refuses_mask or job.refuses_non_finite:
             self._check(job)
-        work = result.reshape(job.made or job.shape)
+        work = result.reshape(job.flat_shape or job.shape)
         if work.size == 0:
             return wrap(result, work, mask=None, fill=None, out=out)
 

@@ -17,7 +17,7 @@ class Job(NamedTuple):
     workers: int = 1
     refuses_non_finite: bool = False
     refuses_mask: str | None = None  # why no sample may be masked
-    made: tuple[int, ...] | None = None  # the shape that the passes make, if it is another
+    flat_shape: tuple[int, ...] | None = None  # of the passes, if they take positions as one axis
     dtype: np.dtype[Any] | None = None  # of the result, if the caller asked for one
 
     def converted(self, dtype: Any, source: "Source") -> "Job":

@@ -95,7 +95,7 @@ def evaluate(
         before + x.shape + after,
         workers=workers,
         refuses_non_finite=must_be_finite,
-        made=None if x.ndim == 1 else (*before, x.size, *after),
+        flat_shape=None if x.ndim == 1 else (*before, x.size, *after),
     )
     result = source.run(job, out, inputs)
     return result if job.shape or out is not None else result[()]
