@@ -99,8 +99,7 @@ def plain(index: pd.Index) -> Array:
     """Return the labels with no copy, zoned times in UTC; or cftime as the time since its 1970."""
     if index.dtype == object:
         return np.asarray(index.asi8).view("M8[us]")
-    values: Array = index.values
-    return values
+    return np.asarray(index if getattr(index, "tz", None) is None else index.tz_convert(None))
 
 
 def of_values(values: Array, zone: Any = None) -> pd.Index:
