@@ -13,7 +13,7 @@ from ppha import analysis
 from specimens import claims
 from specimens.options import INTERPOLATING, SCHEMES
 
-from . import figures, outlines, splines
+from . import figures, outlines, paths, splines
 from .peers import uneven
 from .report import ROOT, markdown
 
@@ -129,14 +129,14 @@ def thinned_error(data, interpolator):
     return rms(x - data[tuple(map(slice, x.shape))])
 
 
-def ranking(methods, measures):
+def ranking(methods, measures, title=""):
     """Return a row for each method. `measures` gives each column its format, best and function."""
     columns = []
     for style, best_of, measure in measures.values():
         cells = [format(abs(measure(method)), style) for method in methods.values()]
         best = best_of(cells, key=float)
         columns.append([f"**{cell}**" if cell == best else cell for cell in cells])
-    return markdown(["", *measures], zip(methods, *columns, strict=True))
+    return markdown([title, *measures], zip(methods, *columns, strict=True))
 
 
 def smooth_table():
@@ -221,6 +221,29 @@ def curves_table():
     return ranking(splines.METHODS, measures)
 
 
+def paths_table(title, field, style, best_of=min):
+    def measure(name, method):
+        return getattr(paths.median_errors(name, method), field)
+
+    measures = {name: (style, best_of, partial(measure, name)) for name in paths.INPUTS}
+    return ranking(paths.METHODS, measures, title)
+
+
+def distance_table():
+    return paths_table("distance", "distance", ".1e")
+
+
+def curvature_table():
+    return paths_table("error of curvature", "curvature", ".2f")
+
+
+def peak_table():
+    def nearest_to_one(cells, key):
+        return min(cells, key=lambda cell: abs(np.log(key(cell))))
+
+    return paths_table("peak curvature", "peak", ".2f", nearest_to_one)
+
+
 def countries_table():
     countries, rows = claims.countries(), []
     for name, options in {
@@ -237,9 +260,20 @@ def countries_table():
     return markdown(["", "invalid", "vertices smoothed", "median area change"], rows)
 
 
-# The manual shows these, and sums up the others.
-TABLES = [jump_table, smooth_table, uneven_table, curves_table, countries_table, outlines.table]
+# The manual shows these, and sums up `claims_table`.
+TABLES = [
+    jump_table,
+    smooth_table,
+    uneven_table,
+    thinned_table,
+    distance_table,
+    curvature_table,
+    peak_table,
+    curves_table,
+    countries_table,
+    outlines.table,
+]
 
 if __name__ == "__main__":
-    print(*(make() for make in [*TABLES, thinned_table, claims_table]), sep="\n\n")
+    print(*(make() for make in [*TABLES, claims_table]), sep="\n\n")
     figures.draw_all(ROOT / "docs/images")

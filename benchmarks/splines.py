@@ -34,9 +34,12 @@ def catmull_rom(points, offsets, levels):
     return (pieces.view(float) @ np.kron(hermite, np.eye(2))).reshape(-1, 2)
 
 
-def cubic_spline(points, levels):
-    """Fit SciPy's spline, centripetally, and take `2**levels` points an edge."""
-    times = np.append(0, np.sqrt(np.abs(np.diff(points.view(complex)[:, 0]))).cumsum())
+def cubic_spline(points, levels, power=0.5):
+    """Fit SciPy's spline, and take `2**levels` points an edge.
+
+    Each edge takes a time that is this power of its length: 1/2 is centripetal, and 1 chordal.
+    """
+    times = np.append(0, (np.abs(np.diff(points.view(complex)[:, 0])) ** power).cumsum())
     ends = "periodic" if (points[0] == points[-1]).all() else "not-a-knot"
     wanted = times[:-1, None] + np.diff(times)[:, None] * (np.arange(2**levels) / 2**levels)
     return CubicSpline(times, points, bc_type=ends)(np.append(wanted, times[-1]))
@@ -60,6 +63,13 @@ def sampled_spline(points, size, entries_per_edge=4):
     return spline(t), velocity / speed[:, None], (vx * ay - vy * ax) / (squared * speed)
 
 
+def our_spline(points, levels):
+    """Take `2**levels` points on each cubic of `Curve`, so that a short one is not passed over."""
+    beziers, t = ppha.Curve(points).beziers(), np.arange(2**levels)[:, None] / 2**levels
+    weights = np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
+    return np.vstack([*(weights @ beziers), points[-1]])
+
+
 def one_catmull_rom(points, levels):
     return catmull_rom(points, np.array([0, len(points)]), levels)[: 1 - 2**levels]
 
@@ -70,7 +80,9 @@ METHODS = {
         for scheme in ("chaikin", "monotone", "vector", "pph", "through")
     },
     "Catmull-Rom": one_catmull_rom,
-    "cubic spline": cubic_spline,
+    "centripetal spline": cubic_spline,
+    "chordal spline": partial(cubic_spline, power=1),
+    "`Curve`": our_spline,
 }
 
 

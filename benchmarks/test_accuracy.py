@@ -12,6 +12,8 @@ from . import accuracy, figures
 from .report import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# By the benchmarks of speed, and by the worked examples.
+DRAWN_ELSEWHERE = {"speed.png", "speed_profile.png", "fixed_size_batch.png", "ode_table.png"}
 
 
 @pytest.mark.parametrize("name", accuracy.METHODS)
@@ -47,25 +49,14 @@ def test_the_accuracy_command_draws_what_the_docs_show(tmp_path):
     docs = "".join(page.read_text("utf-8") for page in PAGES)
     figures.draw_all(tmp_path)
     drawn = {path.name for path in tmp_path.iterdir()}
-    assert drawn == set(re.findall(r"images/(\w+\.png)", docs)) - {"speed.png"}
+    assert drawn == set(re.findall(r"images/(\w+\.png)", docs)) - DRAWN_ELSEWHERE
 
 
-def test_the_figures_that_the_manual_gives_in_words():
+def test_the_page_has_the_measures_of_the_papers_claims():
     page = (ROOT / "docs/accuracy.md").read_text("utf-8")
-
-    def rows(table):
-        return [
-            line.replace("*", "").strip("| ").split(" | ")[1:] for line in table.splitlines()[2:]
-        ]
-
-    ours, *_, makima = rows(accuracy.thinned_table())
-    recordings, (photographs,) = sorted(ours[1:4]), set(ours[4:])
-    assert f"{ours[0]} times the spline's" in page
-    assert f"(makima's, {makima[0]}), {recordings[0]} to {recordings[-1]} on" in page
-    assert f"{photographs} on three photographs" in page
     contraction, exponent, convex, general, _, fourth, tenth = (
-        row[0] for row in rows(accuracy.claims_table())
+        row[1] for row in cells(accuracy.claims_table())
     )
-    for words in (f"| {contraction},", f"| {exponent} on", f"| {convex} and {general},"):
-        assert words in page
-    assert f"{fourth} times by level 4, {tenth} by level 10" in page
+    stability = f"{fourth} at level 4, {tenth} at level 10"
+    for cell in (contraction, exponent, convex, general, stability):
+        assert f"| {cell} |" in page

@@ -86,6 +86,11 @@ def test_a_long_gap_between_close_points_of_an_arc_stays_round(gap, error):
     assert_allclose(curve.curvature(np.linspace(0.02, curve.length - 0.02, 999)), 1, rtol=error)
 
 
+def test_the_swing_before_a_right_angle():
+    curve = Curve([(-3, 0), (-2, 0), (-1, 0), (0, 0), (0, 1), (0, 2), (0, 3)])
+    assert round(-curve.sample(size=999).points[:, 1].min(), 2) == 0.08
+
+
 def test_the_curve_stays_by_a_long_edge():
     points = [(0, 0), (100, 0), (103, 1), (105, 3), (106, 6), (106, 100)]
     curve = Curve(points)
