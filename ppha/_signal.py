@@ -111,12 +111,10 @@ def refine(
     >>> ppha.refine([[1, 2, 3], [4, 5, 6]], 2, axis=(0, 1)).shape
     (8, 12)
     """
-    is_plain = out is None and dtype is None and type(axis) is int and type(workers) is int
-    if is_plain and type(x) is np.ndarray:
+    is_plain = out is None and dtype is None and type(workers) is int and workers > 0
+    if is_plain and type(x) is np.ndarray and type(axis) is int and axis in (0, -1):
         try:
-            short_cut = _short_cut(
-                x.shape, x.dtype, axis, workers, levels, scheme, mode, nan_policy
-            )
+            short_cut = _short_cut(x.shape, x.dtype, levels, scheme, mode, nan_policy)
         except TypeError:  # an option may be unhashable; the long way will say what is wrong
             short_cut = None
         if short_cut is not None:
@@ -131,11 +129,10 @@ def refine(
 
 @lru_cache(maxsize=512, typed=True)  # `remembered` would add a call to every small one
 def _short_cut(
-    shape: tuple[int, ...], dtype: np.dtype[Any], axis: int, workers: int, *options: Any
+    shape: tuple[int, ...], dtype: np.dtype[Any], *options: Any
 ) -> Callable[[Array], Array] | None:
     """Return what refines such samples if they are one short line of floats, with no gaps."""
-    is_float_line = len(shape) == 1 and axis in (0, -1) and dtype in (np.float32, np.float64)
-    if not is_float_line or workers <= 0:
+    if len(shape) != 1 or dtype not in (np.float32, np.float64):
         return None
     settings = _checks.settings(*options)
     outputs = settings.grid.outputs(shape[0], settings.mode)

@@ -1,7 +1,7 @@
 """Take an array through passes, each of which works along one axis."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -55,7 +55,7 @@ def run(
 ) -> Array | None:
     """Fill `out`, and return its mask if `x` has one.
 
-    One slab at a time goes through all the passes and into the dtype of `out`, so no step is held
+    One slab at a time goes through all the passes and into the dtype of `out`, so no stage is held
     at its full size, and each is still in cache for the next.
     """
     dtype = working_dtype(x.dtype, out.dtype)
@@ -66,33 +66,62 @@ def run(
         return out_mask
 
     first, *later = passes
-    axis, whole = first.axis, [each.axis for each in later]
-    free_shape = [1 if each in whole else n for each, n in enumerate(out.shape)]
-    row_size = math.prod(max(out.shape[each], x.shape[each]) for each in whole)
-    row_size *= max(x.shape[axis] // first.size, 1)
-    usual = max(_SLAB_OUTPUTS // row_size, 1)
-    most = max(usual, _MIN_SLAB_ROWS * min(math.prod(free_shape[axis + 1 :]), usual))
-    if reaches_any_distance(first):
-        most = max(most, -(-math.prod(free_shape[axis:]) // _MOST_SEARCHES))
+    axis = first.axis
+    slabs, are_small = _slabs(passes, x.shape, out.shape)
 
-    def work(block: Block) -> None:
-        slab = tuple(slice(None) if each in whole else cut for each, cut in enumerate(block))
+    def work(slab: Block) -> None:
         lines = replace(slab, axis, slice(None))
         rows, part = first.part(slab[axis].start, slab[axis].stop)
         samples = blocks.window(x[lines], axis, rows)
         hidden = None if mask is None else blocks.window(mask[lines], axis, rows)
         values = out[slab] if out.dtype == dtype else allocate(out[slab].shape, dtype)
-        if not later:
-            hidden = part.apply(samples, hidden, values)
-        elif hidden is not None or not resize_planes([part, *later], samples, values):
-            step = allocate(replace(samples.shape, axis, part.size), dtype)
-            hidden = run(later, step, part.apply(samples, hidden, step), values, 1)
+        hidden = _through(part, later, samples, hidden, values)
         if out.dtype != dtype:
             convert(values, hidden, out[slab])
         if out_mask is not None:
             out_mask[slab] = hidden
 
-    # Larger slabs than usual are shared out by their passes instead.
-    n_threads = workers if most * row_size <= _SLAB_OUTPUTS else 1
-    threads.run(work, blocks.in_order(free_shape, most), n_threads, max(out.size, x.size))
+    threads.run(work, slabs, workers if are_small else 1, max(out.size, x.size))
     return out_mask
+
+
+def _through(
+    first: Pass, later: list[Pass], x: Array, mask: Array | None, out: Array
+) -> Array | None:
+    """Take one slab through all the passes. Return the mask of `out`, if `x` has one."""
+    if not later:
+        return first.apply(x, mask, out)
+    if mask is None and resize_planes([first, *later], x, out):
+        return None
+    between = allocate(replace(x.shape, first.axis, first.size), out.dtype)
+    mask = first.apply(x, mask, between)
+    return run(later, between, mask, out, workers=1)
+
+
+def _slabs(
+    passes: Sequence[Pass], x_shape: Sequence[int], out_shape: Sequence[int]
+) -> tuple[Iterator[Block], bool]:
+    """Cut the result into slabs, each of which has the whole of every later pass's axis.
+
+    Also tell whether they are small enough to have one each in many threads. Larger ones are
+    shared out by their passes instead.
+    """
+    first, *later = passes
+    axis = first.axis
+    whole = [each.axis for each in later]
+    free_shape = [1 if each in whole else n for each, n in enumerate(out_shape)]
+
+    # The numbers that one element of `free_shape` stands for, at the largest of its stages.
+    weight = math.prod(max(out_shape[each], x_shape[each]) for each in whole)
+    weight *= max(x_shape[axis] // first.size, 1)
+    usual = max(_SLAB_OUTPUTS // weight, 1)
+    n_channels = math.prod(free_shape[axis + 1 :])
+    most = max(usual, _MIN_SLAB_ROWS * min(n_channels, usual))
+    if reaches_any_distance(first):
+        most = max(most, -(-math.prod(free_shape[axis:]) // _MOST_SEARCHES))
+
+    slabs = (
+        tuple(slice(None) if each in whole else cut for each, cut in enumerate(block))
+        for block in blocks.in_order(free_shape, most)
+    )
+    return slabs, most * weight <= _SLAB_OUTPUTS
