@@ -5,6 +5,7 @@ stray write changes the poison. Each call also runs on arrays that own their mem
 sanitizers see a stray access that has no effect on the result.
 """
 
+import math
 import warnings
 
 import numpy as np
@@ -145,8 +146,88 @@ def test_refine_curves(rng, sizes, width, dtype, levels, scheme, closed, options
     assert_ignores_poison(refined, points, np.cumsum([0, *sizes]), spread=spread)
 
 
+samplings = st.sampled_from([{"step": 0.7}, {"size": 3}, {"tolerance": 0.05}])
+shapings = st.sampled_from([{}, {}, {"spacing": 0.7}, {"max_angle": 60}])
+
+
+def leading(rng, width):
+    """Draw a value for `dims`."""
+    return [None, 1, min(2, width), width][rng.integers(4)]
+
+
+@given(
+    rngs,
+    st.sampled_from([(), (), (0,), (1,), (2,), (1, 2)]),
+    lengths,
+    widths,
+    floats,
+    st.none() | depths,
+    curve_schemes,
+    closures,
+    samplings,
+    spreads,
+)
+def test_resampled_stacks(rng, stack, n, width, dtype, levels, scheme, closed, sampling, spread):
+    options = {"scheme": scheme, "closed": closed, "dims": leading(rng, width), **sampling}
+    points = repetitive(rng, (math.prod(stack) * n, width), dtype).reshape(*stack, n, width)
+    assert_ignores_poison(
+        lambda points: ppha.refine_curve(points, levels, **options), points, spread=spread
+    )
+
+
+@given(
+    rngs,
+    st.lists(lengths, max_size=3),
+    widths,
+    floats,
+    st.none() | depths,
+    curve_schemes,
+    closures,
+    samplings,
+    spreads,
+)
+def test_lists_of_curves(rng, sizes, width, dtype, levels, scheme, closed, sampling, spread):
+    def refined(*curves):
+        return tuple(ppha.refine_curves(list(curves), levels=levels, **options))
+
+    options = {"scheme": scheme, "closed": closed, "dims": leading(rng, width)}
+    if levels is None or rng.random() < 0.7:
+        options |= sampling
+    curves = [repetitive(rng, (n, width), dtype) for n in [*sizes, 2]]
+    assert_ignores_poison(refined, *curves, spread=spread)
+
+
+@given(rngs, lengths, lengths, widths, floats, closures, shapings, samplings, spreads)
+def test_curve(rng, n, n_asked, width, dtype, closed, shaping, sampling, spread):
+    def everything(points, s, targets):
+        curve = ppha.Curve(points, closed=closed, dims=dims, **shaping)
+        at_s = curve(s), curve.tangent(s), curve.curvature(s)
+        return *at_s, *curve.sample(**sampling), *curve.project(targets), curve.beziers()
+
+    dims = leading(rng, width)
+    points = repetitive(rng, (n, width), dtype)
+    s = rng.integers(0, 3, n_asked) / 2
+    targets = repetitive(rng, (n_asked, dims or width), dtype)
+    assert_ignores_poison(everything, points, s, targets, spread=spread)
+
+
+@given(rngs, st.lists(lengths, max_size=3), widths, floats, closures, shapings, samplings, spreads)
+def test_curves(rng, sizes, width, dtype, closed, shaping, sampling, spread):
+    def sampled(points, offsets):
+        curves = ppha.Curves(points, offsets, closed=closed, dims=dims, **shaping)
+        return curves.length, *curves.sample(**sampling)
+
+    dims = leading(rng, width)
+    points = repetitive(rng, (sum(sizes), width), dtype)
+    assert_ignores_poison(sampled, points, np.cumsum([0, *sizes]), spread=spread)
+
+
 interp_options = st.sampled_from(
-    [{}, {}, {"monotone": True}, {"extrapolate": True}, {"period": 5}, {"nan_policy": "omit"}]
+    [
+        *[{}, {}, {"monotone": True}, {"period": 5}, {"nan_policy": "omit"}, {"max_gap": 0.7}],
+        *[{"extrapolate": how} for how in (True, "tangent")],
+        *[{"method": method} for method in ("linear", "nearest", "previous", "next")],
+    ]
 )
 
 
@@ -161,6 +242,24 @@ def test_interp(rng, shape, n_positions, dtype, options, spread):
 
     expected = assert_ignores_poison(interpolated, x, xp, fp, spread=spread)
     assert_writes_only_out(lambda out: interpolated(x, xp, fp, out), expected, spread)
+
+
+@given(rngs, shapes, lengths, floats, interp_options, st.integers(0, 3), spreads)
+def test_interpolator(rng, shape, n_positions, dtype, options, nu, spread):
+    fp, axis = repetitive(rng, shape, dtype), int(rng.integers(len(shape)))
+    xp = rng.choice([0.0, 0.5, 0.5, 1], shape[axis]).cumsum()
+    x = rng.integers(-2, 12, n_positions) / 4
+
+    def values(x, xp, fp, out=None):
+        return ppha.Interpolator(xp, fp, axis=axis, **options)(x, nu, out=out)
+
+    def integrals(x, xp, fp):
+        f = ppha.Interpolator(xp, fp, axis=axis, **options)
+        return f(0.25), f.antiderivative()(x), f.integrate(-0.5, 1.75)
+
+    expected = assert_ignores_poison(values, x, xp, fp, spread=spread)
+    assert_writes_only_out(lambda out: values(x, xp, fp, out), expected, spread)
+    assert_ignores_poison(integrals, x, xp, fp, spread=spread)
 
 
 @given(rngs, shapes, floats, st.sampled_from(["centers", "corners"]), spreads)
