@@ -140,20 +140,6 @@ def test_beside_splines(compare, case, peer, scheme):
     compare(f"{case}, {scheme}", ours, peer, theirs)
 
 
-def test_resampling(compare):
-    points, size = tracks(25_000)[0], 1 << 22
-
-    def ours():
-        return len(ppha.refine_curve(points, 3, size=size))
-
-    def by_hand():
-        xy = ppha.refine_curve(points, 3).view(complex)[:, 0]
-        along = np.append(0, np.abs(np.diff(xy)).cumsum())
-        return len(np.interp(np.linspace(0, along[-1], size), along, xy))
-
-    compare("one long curve, size=2**22", ours, "refine_curve, then np.interp", by_hand)
-
-
 def test_one_curve(compare):
     points = tracks(25_000)[0]  # the result is still far larger than any cache
 

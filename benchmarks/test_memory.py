@@ -70,6 +70,15 @@ def test_curves(n):
     record(f"{n:,} curves", call, call()[0].nbytes)
 
 
+@pytest.mark.parametrize("sampling", [{"size": 20}, {"step": 3}], ids=str)
+@pytest.mark.parametrize(("n", "levels"), [(100_000, 3), (5_000, 6), (1, 18), (10_000, None)])
+def test_resampled_curves(n, levels, sampling):
+    call = partial(ppha.refine_curves, *tracks(n), levels, **sampling)
+    ((name, value),) = sampling.items()
+    case = f"{n:,} curve(s), {levels=}, {name}={value}"
+    record(case, call, sum(each.nbytes for each in call()), limit=8)
+
+
 @pytest.mark.parametrize("n", [10_000, 100_000])
 def test_polygons(n):
     call = partial(ppha.refine_geometry, polygons(n), 3)
