@@ -8,12 +8,10 @@ from multiprocessing.shared_memory import SharedMemory
 from pathlib import Path
 
 import dask
-import h5py
 import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-import zarr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import as_strided, sliding_window_view
@@ -33,8 +31,10 @@ needs_maps = pytest.mark.skipif(not overlap._MAPS.exists(), reason="reads Linux'
 def stored(kind, x, chunks, stack):
     path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "x"
     if kind == "h5py":
+        h5py = pytest.importorskip("h5py")
         return stack.enter_context(h5py.File(path, "w")).create_dataset("v", data=x, chunks=chunks)
     if kind == "zarr":
+        zarr = pytest.importorskip("zarr")
         array = zarr.open_array(path, mode="w", shape=x.shape, dtype=x.dtype, chunks=chunks)
         array[...] = x
         return array
@@ -87,12 +87,17 @@ def test_a_file_is_not_loaded_whole(kind, function, stack, tmp_path, monkeypatch
 
 
 def test_thin_chunks_are_not_read_again_for_every_row(stack, monkeypatch):
-    x, sizes = stored("h5py", np.ones((96, 50)), (1, 50), stack), []
-    read = h5py.Dataset.__getitem__
+    x = stored("h5py", np.ones((96, 50)), (1, 50), stack)
+    read = type(x).__getitem__
+    sizes = []
+
+    def read_and_count(dataset, key):
+        block = read(dataset, key)
+        sizes.append(block.size)
+        return block
+
     monkeypatch.setattr(files, "_BLOCK_SAMPLES", 50)
-    monkeypatch.setattr(
-        h5py.Dataset, "__getitem__", lambda *key: sizes.append(read(*key).size) or read(*key)
-    )
+    monkeypatch.setattr(type(x), "__getitem__", read_and_count)
     assert (ppha.refine(x) == 1).all()
     assert x.size < sum(sizes) < 1.25 * x.size
 
