@@ -80,3 +80,21 @@ def test_interp(compare_own, kind):
 )
 def test_against_the_library(compare, kind, against, other):
     compare(f"{kind}.ppha.interp, 10^6 times to 4x", accessor_interp(kind), against, other)
+
+
+@pytest.mark.parametrize(
+    ("method", "against", "other"),
+    [
+        ("linear", 'interpolate("time")', lambda series: series.interpolate("time")),
+        ("previous", "ffill", pd.Series.ffill),
+    ],
+    ids=["linear", "previous"],
+)
+def test_filling_gaps(compare, method, against, other):
+    gappy = SERIES.mask(np.random.default_rng(0).random(ROWS) < 0.1)
+    compare(
+        f'Series.ppha.interp(method="{method}"), 10^6 times, a tenth missing',
+        lambda: gappy.ppha.interp(method=method, right=None),
+        against,
+        lambda: other(gappy),
+    )
