@@ -48,9 +48,13 @@ def zones(times: Any) -> list[Any]:
         return [getattr(times, "tzinfo", None)] if times == times else []
     dtype = _item_dtype(times)
     if dtype is not None and getattr(dtype, "kind", "M") != "O":
-        return [frames.zone(dtype)] if getattr(times, "size", 1) else []
+        return [] if _is_empty(times) else [frames.zone(dtype)]
     items = times if dtype is None else np.asarray(times).flat
     return [each for item in items for each in zones(item)]
+
+
+def _is_empty(column: Any) -> bool:
+    return 0 in column.shape if hasattr(column, "shape") else len(column) == 0
 
 
 def zone(column: Any) -> Any:

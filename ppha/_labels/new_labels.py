@@ -33,7 +33,7 @@ def read(labels: Any, own: pd.Index, name: str) -> pd.Index:
     new = pd.Index(values) if frames.is_pandas(values) else _from_other(labels, values, name)
     try:
         new = _as_times(new, own)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, FutureWarning) as error:  # pandas 2 warns of mixed zones
         raise ValueError(f"{subject} must be valid times: {error}") from None
     new = indexes.read(new, subject)
     if _kind(new) != _kind(own):
@@ -59,7 +59,7 @@ def _as_times(new: pd.Index, own: pd.Index) -> pd.Index:
         new = new.infer_objects()
     if new.dtype.kind not in "OU":
         return new
-    held = new.inferred_type
+    held = pd.api.types.infer_dtype(new, skipna=True)
     if own.dtype.kind == "M" and held == "string":
         return _datetimes(_in_one_order(new), own.tz, is_local=True)
     if own.dtype.kind == "M" and held in ("date", "datetime"):

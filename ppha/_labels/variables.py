@@ -125,7 +125,8 @@ def _may_be_too_long(values: Any) -> bool:
         return False
     if _containers.is_lazy(values):
         return True
-    return scales.are_too_long(np.asarray(values.dropna() if frames.is_pandas(values) else values))
+    present = values.dropna() if frames.is_pandas(values) else values
+    return scales.are_too_long(np.asarray(present, f"{values.dtype.kind}8"))
 
 
 def _times(values: Any, changes: Mapping[int, Change], name: str) -> Any:

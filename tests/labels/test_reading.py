@@ -188,6 +188,11 @@ def test_no_new_labels_from_polars(dtype, index):
     assert xr.DataArray(ramp(index), dims="t").ppha.interp(t=none).shape == (0,)
 
 
+def test_no_times_have_no_say_in_the_zone():
+    for none in (polars(ZONED)[:0], pa.array(ZONED)[:0], ZONED[:0]):
+        assert ppha.interp(none, NAIVE, range(4)).shape == (0,)
+
+
 @pytest.mark.parametrize(
     "two_hours",
     [
