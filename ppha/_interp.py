@@ -14,6 +14,7 @@ from ._engine.positions import ANY_GAP, FLOAT, MaxGap
 from ._interpolation import coordinates, ends
 from ._interpolation.options import checked_options, refuse_extrapolation_with
 from ._interpolation.requests import Request, interpolate
+from ._lazy import importing
 from ._types import Array, NanPolicy
 
 
@@ -124,13 +125,12 @@ def interp(
     array([ 1.,  2.,  3.,  4., nan, nan, nan,  8.])
     """
     is_one_thread = type(workers) is int and workers == 1
-    is_only_axis = type(axis) is int and axis in (0, -1)
-    if is_one_thread and is_only_axis and period is None and out is None and bounds_error is False:
+    if is_one_thread and period is None and out is None and bounds_error is False:
         gap = ANY_GAP if max_gap is None else _plain_gap(max_gap, xp)
         if gap is not None:
             most = blocks.MAX_INPUTS
             result = _kernel.cubic.interpolate_plain(
-                x, xp, fp, left, right, method, monotone, nan_policy, gap, extrapolate, most
+                x, xp, fp, left, right, method, axis, monotone, nan_policy, gap, extrapolate, most
             )
             if result is not None:
                 return result
@@ -170,7 +170,8 @@ def _now_or_lazily(
     if not (is_lazy(x) or is_lazy(xp) or is_lazy(fp)):
         return interpolate(request, x, xp, fp, source, out)
 
-    from ._containers import dask
+    with importing:
+        from ._containers import dask
 
     xp_shape = _shape(xp)
     if len(xp_shape) > 1:

@@ -14,6 +14,7 @@ import numpy as np
 from .._containers import Source, is_lazy
 from .._containers.masks import split_mask, write_mask
 from .._engine.evaluation import Options
+from .._lazy import importing
 from .._types import Array
 from .units import in_unit_of
 
@@ -117,7 +118,8 @@ def _overwritten(result: Any, values: Array, where: Any) -> Any:
     """Copy `values` into the result `where` it says; into each chunk, if the result is lazy."""
     if not is_lazy(result):
         return _overwrite(result, values, where, copy=False)
-    import dask.array as da
+    with importing:
+        import dask.array as da
 
     dims = tuple(range(result.ndim))
     arguments = result, dims, da.from_array(values), dims, da.asarray(where), dims

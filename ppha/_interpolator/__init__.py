@@ -16,10 +16,14 @@ from .. import _checks
 from .._containers import is_lazy
 from .._engine.evaluation import Extrapolation, Method
 from .._interpolation.options import checked_options
+from .._lazy import importing
 from .._types import Array, NanPolicy
 from . import definition
 from .definition import ITSELF, Order
 from .table import Table
+
+# A call's defaults. To compare identities is quickest, and the long way is always right.
+_NU, _WORKERS = 0, 1
 
 
 class Interpolator:
@@ -126,8 +130,7 @@ class Interpolator:
         >>> f(2).tolist(), f(2, nu=1).tolist()
         ([3.0, 3.0], [1.0, -2.0])
         """
-        is_one_thread = type(workers) is int and workers == 1
-        if type(nu) is int and nu == 0 and out is None and is_one_thread:
+        if nu is _NU and out is None and workers is _WORKERS:
             result = self._short_cut(x)
             if result is not None:
                 return result
@@ -234,7 +237,8 @@ class Interpolator:
         [2.5]
         """
         try:
-            from scipy.interpolate import PPoly
+            with importing:
+                from scipy.interpolate import PPoly
         except ImportError:
             raise ImportError("to_ppoly needs SciPy; install it with `pip install scipy`") from None
 
@@ -270,7 +274,8 @@ class Interpolator:
 
     def _in_chunks(self, x: Any, nu: int, out: Array | None, workers: int) -> Any:
         """Return a Dask array that calls this object on each chunk of the positions."""
-        import dask.array as da
+        with importing:
+            import dask.array as da
 
         if out is not None:
             raise TypeError("out cannot be used with a Dask array; write the result with store()")

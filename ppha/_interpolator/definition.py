@@ -96,7 +96,7 @@ def _read_known(xp: Any, shape: tuple[int, ...], axis: int) -> Array:
             f"xp must have shape (n,); got {known.shape}. For lines with positions of their own, "
             "use ppha.interp"
         )
-    coordinates.read_known(np.ma.MaskedArray(known, mask), shape, axis)
+    coordinates.read_known(known if mask is None else np.ma.MaskedArray(known, mask), shape, axis)
     if not (is_finite := np.isfinite(known)).all():
         bad = int(is_finite.argmin())
         raise coordinates.missing_position(known[bad], bad)

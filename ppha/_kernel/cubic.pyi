@@ -15,6 +15,7 @@ def interpolate_plain(
     left: Any,
     right: Any,
     method: Any,
+    axis: Any,
     monotone: Any,
     nan_policy: Any,
     max_gap: tuple[float, float, float],

@@ -63,23 +63,28 @@ cdef inline void gentler_secant(
         at[LEAVING] = next_rise
 
 
-cdef inline int run_beside(
-    const Batch* batch, Py_ssize_t slot, const floating* at, Py_ssize_t hop, int way,
-    floating missing,
-) noexcept nogil:
-    """Count the samples of the run before (-1) or after (1) the one `at` a slot, up to 4."""
+cdef inline int joined_beside(const Batch* batch, Py_ssize_t slot, int way) noexcept nogil:
+    """Count the samples before (-1) or after (1) a slot's, up to 4, until a jump, gap or end."""
     cdef Py_ssize_t n_windows = batch.n_windows, there
-    cdef int count = 0
-    while count < STENCIL - 1:
+    cdef int count
+    for count in range(STENCIL - 1):
         there = slot + way * n_windows
-        at += way * hop
-        if not 0 <= there < batch.n_rows * n_windows:
-            break
-        if not batch.steps[min(slot, there)] > 0 or at[0] == missing:
-            break
+        if not (0 <= there < batch.n_rows * n_windows and batch.steps[min(slot, there)] > 0):
+            return count
         slot = there
-        count += 1
-    return count
+    return STENCIL - 1
+
+
+cdef inline int present_beside(
+    const floating* at, Py_ssize_t hop, int most, floating missing,
+) noexcept nogil:
+    """Count the samples that follow one in steps of `hop`, up to `most`, until one is missing."""
+    cdef int count
+    if missing == INFINITY:
+        for count in range(most):
+            if at[(count + 1) * hop] == missing:
+                return count
+    return most
 
 
 cdef inline bint all_finite(const floating* first, Py_ssize_t hop, int count) noexcept nogil:
@@ -92,11 +97,12 @@ cdef inline bint all_finite(const floating* first, Py_ssize_t hop, int count) no
 
 cdef inline void mend_slope(
     Spacing* spacing, const Batch* batch, Py_ssize_t slot, floating* at, Py_ssize_t hop,
-    floating missing,
+    int n_before, int n_after,
 ) noexcept nogil:
-    """Find the slope of the sample `at` a slot. It stays NaN if it needs a sample that is."""
-    cdef int n_before = run_beside(batch, slot, at, hop, -1, missing)
-    cdef int n_after = run_beside(batch, slot, at, hop, 1, missing)
+    """Find the slope of the sample `at` a slot, whose run has so many samples on each side.
+
+    It stays NaN if it needs a sample that is not finite.
+    """
     cdef int n = min(n_before + n_after + 1, <int>STENCIL)
     cdef int depth = min(n_before, n_after, STENCIL // 2)  # from the stencil's nearer end
     cdef Py_ssize_t inward = hop if n_before <= n_after else -hop
@@ -114,9 +120,14 @@ cdef void mend_slopes(
     Spacing* spacing, const Batch* batch, Py_ssize_t width, floating missing, floating[::1] scratch,
 ) noexcept nogil:
     cdef Py_ssize_t n_windows = batch.n_windows, slot, k
+    cdef Py_ssize_t hop = n_windows * width
+    cdef int most_before, most_after, n_before, n_after
     for slot in range(MARGIN * n_windows, (batch.n_rows - MARGIN) * n_windows):
         if not any_nan(&scratch[LEAVING + slot * width], width):
             continue
+        most_before, most_after = joined_beside(batch, slot, -1), joined_beside(batch, slot, 1)
         for k in range(slot * width, (slot + 1) * width):
             if scratch[LEAVING + k] != scratch[LEAVING + k] and is_finite(scratch[k]):
-                mend_slope(spacing, batch, slot, &scratch[k], n_windows * width, missing)
+                n_before = present_beside(&scratch[k], -hop, most_before, missing)
+                n_after = present_beside(&scratch[k], hop, most_after, missing)
+                mend_slope(spacing, batch, slot, &scratch[k], hop, n_before, n_after)

@@ -76,7 +76,7 @@ cdef int fill_typed(
     floating[::1] scratch,
 ) except -1:
     cdef bint is_shared = not (task.omits or task.has_own_positions)
-    cdef bint needs_no_table = is_shared and task.method == CUBIC and fits_one_window(fp)
+    cdef bint needs_no_table = is_shared and task.method == CUBIC and fits_one_window(fp, out)
     cdef Guide guide = Guide(samples=NULL, n_cells=0, cells_per_unit=0)
     cdef floating* table = NULL
     if pays_for_guide(x, out.n_rows, fp.n_rows) and not needs_no_table:

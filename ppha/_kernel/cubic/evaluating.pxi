@@ -27,15 +27,6 @@ cdef inline void store_values(
         copy_line(<Store*>NULL, target, stride, count, values)
 
 
-cdef inline void fetch_ahead(
-    const Position* x, const floating* values, Py_ssize_t count,
-) noexcept nogil:
-    cdef Py_ssize_t k
-    for k in range(0, count, 8):
-        PREFETCH(x + MAX_POSITIONS + k)
-        PREFETCH(values + AHEAD + k)
-
-
 cdef inline floating square_term(floating slope, floating far_slope, floating rise) noexcept nogil:
     return (<floating>3 * rise - far_slope) - (slope + slope)
 
@@ -81,14 +72,25 @@ cdef void evaluate_spans(
     cdef floating zero = OPAQUE_ZERO, first, second, leaving, arriving
     cdef double least = least_fraction(sizeof(floating)), inverse
     cdef Position low, high
+    # These are found ahead, with vectors, for a span could not start until its division was done.
+    cdef Position lows[MAX_SLOTS]
+    cdef double inverses[MAX_SLOTS]
+    cdef Position positions[MAX_SLOTS]
+    load_line(batch, <char*>xp, 8, 1, <double*>positions)  # which copies bytes
     for slot in range(MARGIN, last + 1):
-        low, high = xp[sample_in(batch, slot, 0)], xp[sample_in(batch, slot + 1, 0)]
+        lows[slot] = inner_start(positions[slot], positions[slot + 1])
+        inverses[slot] = 1 / distance(positions[slot], positions[slot + 1])
+
+    for slot in range(MARGIN, last + 1):
+        low, high = lows[slot], positions[slot + 1]
         first, second = scratch[slot], scratch[slot + 1]
         leaving, arriving = scratch[LEAVING + slot], scratch[ARRIVING + slot + 1]
-        inverse = inverse_step(low, high)
+        inverse = inverses[slot]
         count = size
         while count == size and j + size <= stop:
-            fetch_ahead(x + j, values + j, size)
+            for k in range(size // 8):  # gcc drops a function that does nothing but prefetch
+                PREFETCH(x + j + MAX_POSITIONS + 8 * k)
+                PREFETCH(values + j + AHEAD + 8 * k)
             count = 0
             for k in range(size):
                 count += x[j + k] < high
@@ -123,34 +125,41 @@ cdef void evaluate_each(
         )
 
 
+cdef inline void evaluate_position(
+    const Batch* batch, Py_ssize_t j, Py_ssize_t width, floating zero, floating[::1] scratch,
+    floating* values,
+) noexcept nogil:
+    """Position j in `width` channels, which fill a whole number of vectors."""
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
+    cdef Py_ssize_t hop = batch.n_windows * width
+    cdef Py_ssize_t at = batch.slots[j] * width
+    cdef bint is_late = batch.fractions[j] < 0
+    cdef Py_ssize_t sample = at + if_true(is_late, hop)
+    cdef Py_ssize_t slope = at + LEAVING + if_true(is_late, ARRIVING + hop - LEAVING)
+    cdef Py_ssize_t far_slope = at + ARRIVING + hop - if_true(is_late, ARRIVING + hop - LEAVING)
+    cdef Py_ssize_t k = 0, lane
+    cdef floating u = <floating>batch.fractions[j]
+    cdef floating held[MAX_LANES]
+    cdef floating near, far, rise
+    while k < width:
+        for lane in range(n_lanes):
+            near, far = scratch[slope + k + lane], scratch[far_slope + k + lane]
+            rise = scratch[at + hop + k + lane] - scratch[at + k + lane]
+            held[lane] = hermite(
+                u, scratch[sample + k + lane], near, square_term(near, far, rise), near + far,
+                rise, zero,
+            )
+        for lane in range(n_lanes):
+            values[k + lane] = held[lane]
+        k += n_lanes
+
+
 cdef inline void evaluate_across(
     const Batch* batch, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t width, floating[::1] scratch,
     floating* values,
 ) noexcept nogil:
-    """Positions start ... stop - 1 in `width` channels, which fill a whole number of vectors."""
-    cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
-    cdef Py_ssize_t hop = batch.n_windows * width
-    cdef Py_ssize_t j, k, lane, at, sample, slope, far_slope
-    cdef bint is_late
-    cdef floating held[MAX_LANES]
-    cdef floating zero = OPAQUE_ZERO, u, near, far, rise
+    """Positions start ... stop - 1 in `width` channels, into consecutive rows of `values`."""
+    cdef floating zero = OPAQUE_ZERO
+    cdef Py_ssize_t j
     for j in range(start, stop):
-        u = <floating>batch.fractions[j]
-        at = batch.slots[j] * width
-        is_late = batch.fractions[j] < 0
-        sample = at + if_true(is_late, hop)
-        slope = at + LEAVING + if_true(is_late, ARRIVING + hop - LEAVING)
-        far_slope = at + ARRIVING + hop - if_true(is_late, ARRIVING + hop - LEAVING)
-        k = 0
-        while k < width:
-            for lane in range(n_lanes):
-                near, far = scratch[slope + k + lane], scratch[far_slope + k + lane]
-                rise = scratch[at + hop + k + lane] - scratch[at + k + lane]
-                held[lane] = hermite(
-                    u, scratch[sample + k + lane], near, square_term(near, far, rise), near + far,
-                    rise, zero,
-                )
-            for lane in range(n_lanes):
-                values[lane] = held[lane]
-            k += n_lanes
-            values += n_lanes
+        evaluate_position(batch, j, width, zero, scratch, values + (j - start) * width)

@@ -3,6 +3,8 @@
 cdef enum:
     ACROSS_SLOTS = 128
     ACROSS_POSITIONS = 256
+    LEAST_PACKED = 3  # channels of a packed line, from which it pays to give each a lane
+    OUTPUTS_TO_PAY = 6  # for each slot, from which its slopes pay for a vector of their own
     STRIP_POSITIONS = 48  # few, so that a result with many channels is written along its rows
 
 cdef inline void point_lanes(
@@ -22,6 +24,31 @@ cdef inline void point_lanes(
         elif line + 1 < lines.n_lines:
             line, channel = line + 1, 0
     compare_lanes(lanes, lines.itemsize)
+
+
+cdef inline bint is_packed(const Lines* lines) noexcept nogil:
+    """Tell whether there is one line, whose rows follow each other with nothing between."""
+    return (
+        lines.n_lines == 1 and lines.channel_stride == lines.itemsize
+        and lines.row_stride == lines.n_channels * lines.itemsize
+    )
+
+
+cdef inline void point_channels(
+    const Lines* lines, Py_ssize_t number, Py_ssize_t first_row, Lanes* lanes,
+) noexcept nogil:
+    """As `point_lanes`. But beside a few packed channels, idle lanes run on into the next rows.
+
+    A row is then copied as one vector. Rows are stored in order, so each overwrites the excess of
+    those before it. The idle lanes stop where a vector would pass the end of the array.
+    """
+    cdef Py_ssize_t n_lanes = VECTOR_BYTES // lines.itemsize, k
+    point_lanes(lines, number, first_row, lanes)
+    if lines.n_channels < n_lanes and is_packed(lines):
+        for k in range(lines.n_channels, n_lanes):
+            lanes.start[k] = lanes.start[0] + k * lines.itemsize
+            lanes.stop[k] -= (n_lanes - 1) // lines.n_channels
+        compare_lanes(lanes, lines.itemsize)
 
 
 cdef void fill_along(
@@ -63,34 +90,61 @@ cdef inline void load_across(
             slots += width
 
 
+cdef inline void store_across(
+    const Batch* batch, const Lanes* lanes, floating[::1] scratch,
+) noexcept nogil:
+    """Evaluate the batch into the lanes: straight there, in the rows where they are one vector."""
+    cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), stride = lanes.stride
+    cdef Py_ssize_t n_direct = 0, j
+    cdef floating zero = OPAQUE_ZERO
+    cdef char* target = lanes.start[0]
+    if lanes.n_adjacent == width:
+        n_direct = min(batch.n_positions, max(lanes.common_stop, 0))
+    for j in range(n_direct):
+        PREFETCH(target + j * stride + 3 * LINE_BYTES)  # for the channels further on
+        evaluate_position(batch, j, width, zero, scratch, <floating*>(target + j * stride))
+    for j in range(n_direct, batch.n_positions):
+        PREFETCH(lanes.start[j % <size_t>width] + j * stride + LINE_BYTES)
+        evaluate_position(batch, j, width, zero, scratch, &scratch[VALUES + j * width])
+    copy_rows(<Store*>NULL, lanes, n_direct, batch.n_positions, &scratch[VALUES + n_direct * width])
+
+
 cdef void fill_across(
     const Batch* batch, Shaping shaping, const Lines* fp, const Lines* out, Py_ssize_t first,
     floating[::1] scratch,
 ) noexcept nogil:
     """Write the batch's outputs, from row `first` on, with a channel in each lane."""
-    cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), number = 0, j
+    cdef Py_ssize_t width = VECTOR_BYTES // sizeof(floating), number = 0
     cdef Lanes lanes
     spread_ratios(batch, scratch)
     while number < count_channels(fp):
-        point_lanes(fp, number, 0, &lanes)
+        point_channels(fp, number, 0, &lanes)
         load_across(batch, &lanes, &scratch[SAMPLES])
         find_slopes(<Uneven*>NULL, batch, width, shaping, scratch)
-        point_lanes(out, number, first, &lanes)
-        for j in range(batch.n_positions):
-            PREFETCH(lanes.start[j % <size_t>width] + j * lanes.stride + LINE_BYTES)
-            evaluate_across(batch, j, j + 1, width, scratch, &scratch[VALUES + j * width])
-        copy_rows(<Store*>NULL, &lanes, 0, batch.n_positions, &scratch[VALUES])
+        point_channels(out, number, first, &lanes)
+        store_across(batch, &lanes, scratch)
         number += width
 
 
-cdef inline bint goes_across(const Lines* fp) noexcept nogil:
-    """Tell whether the channels fill more than half a vector."""
+cdef inline bint fills_half_a_vector(const Lines* fp) noexcept nogil:
     return 2 * count_channels(fp) * fp.itemsize > VECTOR_BYTES
 
 
-cdef inline bint fits_one_window(const Lines* fp) noexcept nogil:
+cdef inline bint goes_across(const Lines* fp, const Lines* out) noexcept nogil:
+    """Tell whether to lay out the batches for a channel in each lane."""
+    cdef bint is_packed_few = fp.n_channels >= LEAST_PACKED and is_packed(fp) and is_packed(out)
+    return is_packed_few or fills_half_a_vector(fp)
+
+
+cdef inline bint pays_across(const Batch* batch, const Lines* fp) noexcept nogil:
+    """Tell whether a batch that is laid out for it has enough work for a channel in each lane."""
+    cdef Py_ssize_t n_outputs = batch.n_positions * count_channels(fp)
+    return fills_half_a_vector(fp) or n_outputs >= OUTPUTS_TO_PAY * batch.n_rows * batch.n_windows
+
+
+cdef inline bint fits_one_window(const Lines* fp, const Lines* out) noexcept nogil:
     """Tell whether a batch holds all the samples of many channels, whatever its positions."""
-    return goes_across(fp) and fp.n_rows <= ACROSS_SLOTS - LEAST_ROWS
+    return goes_across(fp, out) and fp.n_rows <= ACROSS_SLOTS - LEAST_ROWS
 
 
 cdef void fill_cubic(
@@ -99,16 +153,17 @@ cdef void fill_cubic(
 ) noexcept nogil:
     cdef Py_ssize_t first = 0
     cdef Shaping shaping = task.shaping
+    cdef bint is_across = goes_across(fp, out)
     cdef Batch batch
     start_batches(&batch, fp.n_rows, task.max_gap, sizeof(floating))
-    if goes_across(fp):
+    if is_across:
         batch.limits.takes_spans = False
         batch.limits.most_slots = ACROSS_SLOTS
         batch.limits.most_positions = STRIP_POSITIONS if takes_strips(out) else ACROSS_POSITIONS
     while first < out.n_rows:
         locate(x + first, out.n_rows - first, xp, &batch)
         shaping.is_ragged = find_ratios(&batch, scratch)
-        if goes_across(fp):
+        if is_across and pays_across(&batch, fp):
             fill_across(&batch, shaping, fp, out, first, scratch)
         else:
             fill_along(x, xp, &batch, shaping, fp, out, first, scratch)

@@ -15,7 +15,7 @@ cdef inline double cubic_from_table(
 cdef class Lookup:
     """Samples at rising float64 positions, ready for calls on plain numbers.
 
-    `fp` is C-contiguous and real, with gaps marked as for `interpolate`, and nothing to omit. A
+    `fp` is native and real, with gaps marked as for `interpolate`, and nothing to omit. A
     result has the `dtype`, and the shape of the positions between `before` and `after`. `cycle` is
     None, or as for `reduce`. If `declines_outside`, positions outside the samples are left to the
     long way. Nothing is written after construction, so threads may share it.
@@ -38,7 +38,7 @@ cdef class Lookup:
         self.arrays = [view_positions(xp, 0, &self.known), fp]
         read_task(&self.task, options, has_gaps)
         if not (
-            xp.dtype.kind == "f" and xp.ndim == 1 and not self.task.omits and fp.flags.c_contiguous
+            xp.dtype.kind == "f" and xp.ndim == 1 and not self.task.omits
             and view_lines(fp, axis, 0, False, &self.samples)
             and 0 < self.known.n_rows == self.samples.n_rows
             and 0 < empty(before + after, dtype).nbytes == fp.nbytes // len(xp)
@@ -102,11 +102,15 @@ cdef class Lookup:
     cdef void fill_one(self, double x, double* values) noexcept:
         """Find each channel's value at one position among the samples."""
         cdef const double* xp = <double*>self.known.data
-        cdef Py_ssize_t n = self.known.n_rows, interval
-        if self.guide.samples == NULL:
-            search(&x, 1, xp, &interval, 0, n - 1)
-        else:
-            search_guided(&x, 1, xp, n, &self.guide, &interval)
+        cdef Py_ssize_t n = self.known.n_rows, interval, k
+        cdef Py_ssize_t low = 0, high = n - 1, cell
+        if self.guide.samples != NULL:
+            cell = cell_of(x, xp[0], self.guide.cells_per_unit, self.guide.n_cells)
+            low, high = self.guide.samples[cell], self.guide.samples[cell + 1]
+        if self.tables != NULL:  # in a large table, so that all the cache's misses overlap
+            for k in range(TABLE_PARTS * count_channels(&self.samples)):
+                PREFETCH(self.tables + (k * (n + 1) + low) * self.samples.itemsize)
+        search(&x, 1, xp, &interval, low, high)
         if self.task.method == CUBIC:
             self.cubic_at(x, interval, values)
         else:
@@ -117,7 +121,7 @@ cdef class Lookup:
         cdef Py_ssize_t n = self.known.n_rows, size = self.samples.itemsize, k
         cdef double low = xp[interval], high = xp[min(interval + 1, n - 1)]
         cdef double fraction = fraction_of(
-            x, low, high, inverse_step(low, high), least_fraction(size)
+            x, inner_start(low, high), high, 1 / distance(low, high), least_fraction(size)
         )
         cdef char* table
         for k in range(count_channels(&self.samples)):
@@ -159,9 +163,6 @@ cdef class Lookup:
 
         shape = self.before + shape + self.after
         out = empty(shape, self.dtype)
-        cdef Lines target = self.samples  # which is packed too
-        target.data = <char*>address_of(out)
-        target.n_rows = count
-        target.line_stride = count * target.row_stride
+        cdef Lines target = packed_like(&self.samples, out, count)
         fill(x, &self.known, &self.task, &self.samples, &target)
         return out if shape else out[()]

@@ -156,7 +156,7 @@ cdef inline void find_fractions(
         low[k], high[k] = xp[interval], xp[interval + (interval < last)]
     for k in range(batch.n_positions):
         batch.fractions[k] = fraction_of(
-            x[k], low[k], high[k], inverse_step(low[k], high[k]), least
+            x[k], inner_start(low[k], high[k]), high[k], 1 / distance(low[k], high[k]), least
         )
 
 

@@ -56,30 +56,50 @@ cdef object view_plain_positions(x, Py_ssize_t most, Lines* line):
     return x if x is not None and line.n_rows <= most else None
 
 
-cdef object view_plain_samples(fp, Py_ssize_t most, Lines* line):
-    """As `view_plain`, but samples that give float32 are read only if they are float32."""
-    if type(fp) is ndarray and fp.dtype is not FLOAT64 and fp.dtype.char in "ef":
-        return fp if fp.ndim == 1 and view_lines(fp, 0, b"f", False, line) else None
-    return view_plain(fp, most, line)
+cdef object view_plain_samples(fp, int axis, Py_ssize_t most, Lines* lines):
+    """As `view_plain`, and also for any native array of floats along an axis, from 0 up."""
+    if type(fp) is not ndarray:
+        return view_plain(fp, most, lines) if axis == 0 else None
+    if fp.dtype is FLOAT64 or fp.dtype is FLOAT32:
+        return fp if view_lines(fp, axis, 0, False, lines) else None
+    gives_float32 = fp.dtype.char in "ef"
+    return view_plain(fp, most, lines) if axis == 0 and not gives_float32 else None
 
 
-cdef bint is_all_finite(const Lines* line) noexcept:
-    cdef Py_ssize_t k
-    for k in range(line.n_rows):
-        if not is_finite(number_at(line, k, 0)):
-            return False
+cdef bint is_all_finite(const Lines* lines) noexcept:
+    cdef Py_ssize_t number, k
+    cdef Lines channel
+    for number in range(count_channels(lines)):
+        channel = one_channel(lines, number)
+        for k in range(channel.n_rows):
+            if not is_finite(number_at(&channel, k, 0)):
+                return False
     return True
 
 
+cdef inline Lines packed_like(const Lines* samples, fresh, Py_ssize_t n_rows):
+    """Describe a new array that has the samples' lines and channels, and so many rows."""
+    cdef Lines lines = samples[0]
+    lines.data = <char*>address_of(fresh)
+    lines.n_rows = n_rows
+    lines.channel_stride = lines.itemsize
+    lines.row_stride = lines.n_channels * lines.itemsize
+    lines.line_stride = n_rows * lines.row_stride
+    return lines
+
+
 def interpolate_plain(
-    x, xp, fp, left, right, method, monotone, nan_policy, max_gap, extrapolate, Py_ssize_t most,
+    x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, extrapolate,
+    Py_ssize_t most,
 ):
-    """Return the result of a call on one line with rising xp, and up to `most` outputs; or None.
+    """Return the result of a call with one rising line of xp, and up to `most` outputs; or None.
 
     `max_gap` has been checked. The other arguments are as the caller gave them.
     """
+    cdef int ndim = fp.ndim if type(fp) is ndarray else 1
     if not (
-        type(method) is str and method in METHODS
+        type(axis) is int and -ndim <= axis < ndim
+        and type(method) is str and method in METHODS
         and type(nan_policy) is str and nan_policy in MINDS_GAPS
         and is_flag(monotone)
         and (is_flag(extrapolate) or type(extrapolate) is str and extrapolate == "tangent")
@@ -87,6 +107,7 @@ def interpolate_plain(
     ):
         return None
 
+    cdef int along = axis % ndim
     cdef double position
     cdef Lines wanted, known, samples, target
     cdef bint is_scalar = is_plain_number(x)
@@ -95,11 +116,13 @@ def interpolate_plain(
         wanted = one_line(&position, 1, 8, 8)
     elif (_x := view_plain_positions(x, most, &wanted)) is None:
         return None
-    if (fp := view_plain_samples(fp, most, &samples)) is None:
+    if (fp := view_plain_samples(fp, along, most, &samples)) is None:
         return None
     if (xp := view_plain(xp, most, &known)) is None:
         return None
     if not 0 < known.n_rows == samples.n_rows:
+        return None
+    if ndim > 1 and not 0 < count_channels(&samples) * max(wanted.n_rows, known.n_rows) <= most:
         return None
     if first_fault(<double*>known.data, known.n_rows, False) >= 0:
         return None
@@ -108,11 +131,10 @@ def interpolate_plain(
 
     cdef Task task
     start_task(&task, METHODS[method], left, right, extrapolate, monotone, max_gap)
-    out = empty(wanted.n_rows, float_type(samples.itemsize))
-    target = one_line(address_of(out), wanted.n_rows, samples.itemsize, samples.itemsize)
+    shape = () if is_scalar else x.shape if type(x) is ndarray else (wanted.n_rows,)
+    if ndim > 1:
+        shape = fp.shape[:along] + shape + fp.shape[along + 1:]
+    out = empty(shape, float_type(samples.itemsize))
+    target = packed_like(&samples, out, wanted.n_rows)
     fill(<double*>wanted.data, &known, &task, &samples, &target)
-    if is_scalar:
-        return out[0]
-    if type(x) is ndarray and x.ndim != 1:
-        return out.reshape(x.shape)[()]
-    return out
+    return out if shape else out[()]

@@ -36,9 +36,9 @@ cdef inline bint is_jump(double step) noexcept nogil:
     return step < DBL_MIN
 
 
-cdef inline double inverse_step(Position low, Position high) noexcept nogil:
-    cdef double step = distance(low, high)
-    return 0 if is_jump(step) else 1 / step
+cdef inline Position inner_start(Position low, Position high) noexcept nogil:
+    """Return where the inside of an interval starts. A jump has no inside."""
+    return high if is_jump(distance(low, high)) else low
 
 
 cdef inline double fraction_of(
@@ -48,9 +48,8 @@ cdef inline double fraction_of(
 
     A negative fraction is at least `least` in size, so that rounding cannot take its sign.
     """
-    cdef double after = distance(low, x) * inverse
-    cdef double before = distance(x, high) * inverse
-    cdef double fraction = after if after <= before else -least - before
+    cdef double after = distance(low, x), before = distance(x, high)
+    cdef double fraction = after * inverse if after <= before else -least - before * inverse
     return fraction if (low < x) & (x < high) else 0
 
 

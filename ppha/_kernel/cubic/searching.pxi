@@ -2,6 +2,7 @@
 
 cdef enum:
     GROUP = 16  # positions are taken so many at a time
+    LOOK_AHEAD = 512  # sorted numbers are fetched so far ahead, past those of the next batch
     GUIDED = 256  # positions are looked up in a guide so many at a time
     MAX_GUIDED_SAMPLES = 1 << 24  # beyond that the memory matters more than the time
 
@@ -52,14 +53,20 @@ cdef inline void walk(
     cdef Py_ssize_t first = 0, half = GROUP // 2, k
     cdef Py_ssize_t early[GROUP]  # two halves, as the compiler keeps only short arrays in registers
     cdef Py_ssize_t late[GROUP]
+    cdef Position early_x[GROUP]
+    cdef Position late_x[GROUP]
     while first + GROUP <= count:
         for k in range(half):
             early[k] = late[k] = low
+            early_x[k], late_x[k] = x[first + k], x[first + half + k]
+        PREFETCH(x + first + LOOK_AHEAD)
+        PREFETCH(x + first + LOOK_AHEAD + half)
         while low < high and xp[low + 1] <= x[first + GROUP - 1]:
             low += 1
+            PREFETCH(xp + low + LOOK_AHEAD)
             for k in range(half):
-                early[k] += xp[low] <= x[first + k]
-                late[k] += xp[low] <= x[first + half + k]
+                early[k] += xp[low] <= early_x[k]
+                late[k] += xp[low] <= late_x[k]
         for k in range(half):
             found[first + k], found[first + half + k] = early[k], late[k]
         first += GROUP

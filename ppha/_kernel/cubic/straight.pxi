@@ -160,9 +160,10 @@ cdef void fill_picks_across(
                 )
 
 
-cdef inline double on_span(
+cdef inline double in_interval(
     Position x, Position low, Position high, double first, double second,
 ) noexcept nogil:
+    """The straight line inside an interval, and its first sample anywhere else."""
     cdef double value = on_line(
         distance(low, x), distance(x, high), distance(low, high), first, second
     )
@@ -185,40 +186,77 @@ cdef void line_spans(
         second = (<floating*>(channel.data + later * channel.row_stride))[0]
         count = GROUP
         while count == GROUP and j + GROUP <= stop:
-            fetch_ahead(x + j, values + j, GROUP)
+            for k in range(GROUP // 8):
+                PREFETCH(x + j + MAX_POSITIONS + 8 * k)
+                PREFETCH(values + j + AHEAD + 8 * k)
             count = 0
             for k in range(GROUP):
                 count += x[j + k] < high
-                values[j + k] = on_span(x[j + k], low, high, first, second)
+                values[j + k] = in_interval(x[j + k], low, high, first, second)
             j += count
         while j < stop and (slot == last_slot or count == GROUP and x[j] < high):
-            values[j] = on_span(x[j], low, high, first, second)
+            values[j] = in_interval(x[j], low, high, first, second)
             j += 1
+
+
+cdef void line_each(
+    const Position* x, const Position* xp, const Batch* batch, const Lines* channel,
+    floating* values,
+) noexcept nogil:
+    """One channel's straight lines, with a position in each lane."""
+    cdef Py_ssize_t last = channel.n_rows - 1, stride = channel.row_stride
+    cdef Py_ssize_t done = 0, count, earlier, later, k
+    cdef const char* line = channel.data
+    cdef Position low[PICKS]
+    cdef Position high[PICKS]
+    cdef double first[PICKS]
+    cdef double second[PICKS]
+    cdef Py_ssize_t ahead = LOOK_AHEAD * stride if batch.is_inside else 0  # so they are sorted
+    while done < batch.n_positions:
+        count = min(batch.n_positions - done, <Py_ssize_t>PICKS)
+        for k in range(count):
+            earlier = batch.intervals[done + k]
+            later = earlier + (earlier < last)
+            PREFETCH(line + earlier * stride + ahead)
+            low[k], high[k] = xp[earlier], xp[later]
+            first[k] = (<floating*>(line + earlier * stride))[0]
+            second[k] = (<floating*>(line + later * stride))[0]
+        for k in range(count):
+            values[done + k] = in_interval(x[done + k], low[k], high[k], first[k], second[k])
+        done += count
 
 
 cdef inline bint has_adjacent_channels(const Lines* lines) noexcept nogil:
     return lines.n_channels >= LEAST_ACROSS and lines.channel_stride == lines.itemsize
 
 
-cdef void fill_straight_batch(
-    const Position* x, const Position* xp, const Batch* batch, const Task* task, const Lines* fp,
-    const Lines* out, Py_ssize_t first, floating[::1] scratch,
+cdef void fill_lines(
+    const Position* x, const Position* xp, const Batch* batch, const Lines* fp, const Lines* out,
+    Py_ssize_t first, floating[::1] scratch,
 ) noexcept nogil:
-    """Write the batch's outputs, from row `first` on."""
-    cdef Py_ssize_t done = 0, count, number
-    cdef Picks picks
+    """Write the batch's outputs, from row `first` on, as straight lines with no gaps."""
+    cdef Py_ssize_t number
     cdef Lines channel
     cdef floating* values
     cdef char* target
-    if batch.span:
-        for number in range(count_channels(fp)):
-            channel = one_channel(fp, number)
-            target = channel_start(out, number) + first * out.row_stride
-            values = values_for(target, out.row_stride, scratch)
+    for number in range(count_channels(fp)):
+        channel = one_channel(fp, number)
+        target = channel_start(out, number) + first * out.row_stride
+        values = values_for(target, out.row_stride, scratch)
+        if batch.span:
             line_spans(x + first, xp, batch, &channel, values)
-            store_values(values, batch.n_positions, target, out.row_stride)
-        return
+        else:
+            line_each(x + first, xp, batch, &channel, values)
+        store_values(values, batch.n_positions, target, out.row_stride)
 
+
+cdef void fill_picks(
+    const Position* x, const Position* xp, const Batch* batch, const Task* task, const Lines* fp,
+    const Lines* out, Py_ssize_t first, floating[::1] scratch,
+) noexcept nogil:
+    """Write the batch's outputs, from row `first` on, by any of these methods and with gaps."""
+    cdef Py_ssize_t done = 0, count
+    cdef Picks picks
     while done < batch.n_positions:
         count = min(batch.n_positions - done, <Py_ssize_t>PICKS)
         pick(x + first + done, &batch.intervals[done], count, xp, fp.n_rows, task, &picks)
@@ -234,16 +272,20 @@ cdef void fill_straight(
     const Guide* guide, floating[::1] scratch,
 ) noexcept nogil:
     cdef bint has_gaps = task.max_gap.length < INFINITY or task.shaping.missing == INFINITY
+    cdef bint is_plain = task.method == LINEAR and not (has_gaps or has_adjacent_channels(fp))
     cdef Py_ssize_t first = 0
     cdef Batch batch
     start_batches(&batch, fp.n_rows, task.max_gap, sizeof(floating))
-    batch.limits.takes_spans = task.method == LINEAR and not (has_gaps or has_adjacent_channels(fp))
+    batch.limits.takes_spans = is_plain
     while first < out.n_rows:
         if guide.samples == NULL:
             find_intervals(x + first, out.n_rows - first, xp, &batch)
         else:
             find_guided(x + first, out.n_rows - first, xp, guide, &batch)
-        fill_straight_batch(x, xp, &batch, task, fp, out, first, scratch)
+        if is_plain:
+            fill_lines(x, xp, &batch, fp, out, first, scratch)
+        else:
+            fill_picks(x, xp, &batch, task, fp, out, first, scratch)
         if not batch.is_inside:
             fill_outside(x, first, first + batch.n_positions, xp, task, fp, out, scratch)
         first += batch.n_positions
