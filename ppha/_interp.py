@@ -1,5 +1,6 @@
 """`interp`: the entry point for values at any position."""
 
+import sys
 from functools import partial
 from typing import Any, Literal
 
@@ -10,7 +11,7 @@ from . import _checks, _containers, _kernel
 from ._containers import Source, is_lazy
 from ._engine import blocks
 from ._engine.evaluation import Extrapolation, Method
-from ._engine.positions import ANY_GAP, FLOAT, MaxGap
+from ._engine.positions import ANY_GAP, MaxGap
 from ._interpolation import coordinates, ends
 from ._interpolation.options import checked_options, refuse_extrapolation_with
 from ._interpolation.requests import Request, interpolate
@@ -80,7 +81,8 @@ def interp(
     extrapolate : {False, True, "tangent"}, default False
         Go on beyond the samples in a straight line. With True the line passes through the two
         samples at that end. With ``"tangent"`` it has the cubic's slope at the end, so there is no
-        kink. It cannot be used with `left`, `right`, `period` or `bounds_error`.
+        kink. Steps go on level, but ``"previous"`` is missing below the samples and ``"next"``
+        above them. It cannot be used with `left`, `right`, `period` or `bounds_error`.
     bounds_error : bool, default False
         Raise a ValueError that names the first position outside the range of `xp`.
     out : ndarray, optional
@@ -157,10 +159,10 @@ def interp(
 
 def _plain_gap(max_gap: Any, xp: Any) -> MaxGap | None:
     """Return `max_gap` for the short cut, or None if it needs the full checks."""
-    is_numeric = type(xp) is np.ndarray and xp.dtype.kind in "fiu"
-    if is_numeric and type(max_gap) in (int, float, np.float64) and max_gap > 0:
-        return coordinates.max_gap(max_gap, xp, FLOAT)
-    return None
+    is_number = type(max_gap) in (int, float, np.float64) and 0 < max_gap <= sys.float_info.max
+    if not is_number or type(xp) is not np.ndarray:
+        return None
+    return MaxGap(max_gap, coordinates.epsilon(xp) if xp.dtype.kind == "f" else 0.0)
 
 
 def _now_or_lazily(

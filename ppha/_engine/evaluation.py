@@ -1,5 +1,6 @@
 """Hand one block of an interpolation to the kernel, with its gaps marked."""
 
+import math
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,6 +15,9 @@ Extrapolation = bool | Literal["tangent"]
 
 # The cubic between two samples depends on this many samples at or beyond each of them.
 REACH: int = _kernel.cubic.REACH
+
+# The kernel tells a missing sample from a NaN that the caller gave by its sign.
+_MARKED, _UNMARKED = math.copysign(math.nan, -1), math.copysign(math.nan, 1)
 
 
 class Options(NamedTuple):
@@ -82,11 +86,17 @@ def find_gaps(x: Array, mask: Array | None, options: Options) -> Array | None:
 
 
 def with_gaps_marked(x: Array, missing: Array, dtype: np.dtype[np.generic]) -> Array:
-    """Return a copy in which the missing samples, and no others, are +inf, as the kernel needs."""
+    """Return a copy in which the missing samples, and no others, are NaNs with a minus sign."""
     marked = x.astype(dtype)
     for values in (marked.real, marked.imag) if dtype.kind == "c" else (marked,):
-        values[np.isinf(values)] = np.nan
-        values[missing] = np.inf
+        values[np.isnan(values)] = _UNMARKED
+        values[missing] = _MARKED
+    return marked
+
+
+def is_marked(samples: Array) -> Array:
+    """Tell which of the real samples that `with_gaps_marked` gave are missing."""
+    marked: Array = np.isnan(samples) & np.signbit(samples)
     return marked
 
 

@@ -62,7 +62,8 @@ def interpolate(
         request, x, xp = request.in_unit_of(x, xp)
     wanted = Given(*coordinates.read(x, "x"))
     known = Given(*coordinates.read_known(xp, source.shape, request.axis))
-    if known.values.dtype.kind == wanted.values.dtype.kind == "M":
+    is_as_given = wanted.values is x and known.values is xp  # and so has no zone
+    if not is_as_given and known.values.dtype.kind == wanted.values.dtype.kind == "M":
         coordinates.require_alike_zones(x, xp)
     if is_lazy(fp):  # the caller may change them before the result is computed
         wanted = Given(wanted.values.copy(), wanted.mask)

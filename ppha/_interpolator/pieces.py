@@ -6,13 +6,12 @@ polynomial: the fraction of an inner piece, or the signed distance from the end 
 """
 
 import dataclasses
-import math
 from typing import Any
 
 import numpy as np
 
 from .. import _kernel
-from .._engine.evaluation import Options
+from .._engine.evaluation import Options, is_marked
 from .._interpolation.periods import Cycle
 from .._lazy import lazy
 from .._types import Array
@@ -171,7 +170,7 @@ def from_samples(
 
     is_gap = np.broadcast_to(is_too_long[:, None], first.shape)
     if has_gaps:
-        is_gap = is_gap | (first == math.inf) | (second == math.inf)
+        is_gap = is_gap | is_marked(first) | is_marked(second)
     if options.method in ("cubic", "linear"):
         inner[lengths == 0, 1:] = 0
         is_gap = is_gap | np.isnan(inner).any(axis=1)

@@ -36,6 +36,8 @@ def functions(draw):
     if n > 2 and draw(st.booleans()):
         fp[rng.integers(n, size=2), [0, 1]] = nan
     options = {"method": draw(st.sampled_from(["cubic", *METHODS])), **draw(st.sampled_from(ENDS))}
+    if options["method"] in ("previous", "next"):  # which would be missing at one end
+        options.pop("extrapolate", None)
     laps = np.add.outer(PERIOD * np.arange(-3, 4), xp).ravel()
     middles = [(laps[:-skip] + laps[skip:]) / 2 for skip in (1, 2, 3)]
     breaks = np.unique(np.concatenate([laps, *middles]))

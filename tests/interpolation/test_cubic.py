@@ -1,7 +1,6 @@
 """The cubic of `interp` and `resize`: its values, and what it promises."""
 
 import dask.array as da
-import h5py
 import numpy as np
 import pytest
 from hypothesis import given
@@ -256,6 +255,7 @@ def test_dask_gives_the_same_bits_lazily(problem, rng, policy, period, lazy_x):
 
 @pytest.mark.parametrize("way", [1, -1])
 def test_a_file_gives_the_same_bits(rng, tmp_path, monkeypatch, way):
+    h5py = pytest.importorskip("h5py")
     monkeypatch.setattr("ppha._containers.files._BLOCK_SAMPLES", 64)
     xp, fp = uneven(rng, 300)[::way], rough(rng, (300, 4))
     with h5py.File(tmp_path / "samples.h5", "w") as file:
@@ -298,3 +298,15 @@ class TestKernel:
             out = np.full((len(x) + 40, width), -77.0)
             self.call(positions, xp, rough(rng, (700, width)), out[20:-20], policy)
             assert (out == -77).all(axis=1).tolist() == [True] * 20 + [False] * 3000 + [True] * 20
+
+    @pytest.mark.parametrize("dtype", ["f4", "f8"])
+    @pytest.mark.parametrize("width", [3, 4, 5, 7, 15])
+    @pytest.mark.parametrize("n_outputs", [1, 3, 900])
+    def test_packed_channels_stay_within_their_rows(self, rng, dtype, width, n_outputs):
+        """They are copied as whole vectors, which reach into the rows that follow."""
+        xp, fp = uneven(rng, 150), rough(rng, (150, width), dtype)
+        x = np.linspace(xp[-1] - n_outputs / 5, xp[-1], n_outputs)
+        out = np.full((n_outputs + 20, width), -77, dtype)
+        ppha.interp(x, xp, fp, out=out[:n_outputs])
+        assert_same_bits(out[:n_outputs], np.stack([ppha.interp(x, xp, y) for y in fp.T], 1))
+        assert (out[n_outputs:] == -77).all()

@@ -51,7 +51,7 @@ def tables(draw):
     if fp.dtype.kind in "fc" and draw(st.booleans()):
         fp = with_holes(rng, fp, draw(st.sampled_from([0.02, 0.7])))
     if draw(st.booleans()):
-        fp = np.ma.MaskedArray(fp, ~np.isfinite(fp))
+        fp = np.ma.MaskedArray(fp, rng.random(fp.shape) < 0.05)
     options = {
         "axis": axis,
         "method": draw(st.sampled_from(["cubic", "cubic", *METHODS])),

@@ -90,10 +90,23 @@ def test_nearest_compares_large_integers_exactly():
 
 
 @pytest.mark.parametrize("method", STEPS)
-@pytest.mark.parametrize("extrapolate", [False, True, "tangent"])
-def test_steps_go_on_level(method, extrapolate):
-    result = ppha.interp([-9, 9], [0, 1], [3, 5], method=method, extrapolate=extrapolate)
-    assert result.tolist() == [3, 5]
+def test_steps_hold_their_ends_or_extrapolate_as_interp1d_does(method):
+    arguments = [-9, 9], [0, 1], [3.0, 5.0]
+    assert ppha.interp(*arguments, method=method).tolist() == [3, 5]
+    expected = interp1d(*arguments[1:], method, fill_value="extrapolate")(arguments[0])
+    for extrapolate in (True, "tangent"):
+        assert_same_bits(ppha.interp(*arguments, method=method, extrapolate=extrapolate), expected)
+
+
+@pytest.mark.parametrize("method", ["cubic", "linear", *STEPS])
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+@pytest.mark.parametrize("odd", [inf, -inf, nan, -nan])
+def test_a_gap_in_one_channel_changes_nothing_in_another(method, dtype, odd):
+    xp, x = np.arange(12), np.arange(-1, 13, 0.5)
+    fp = np.ma.MaskedArray(np.c_[xp, xp], np.c_[xp < 0, xp == 9], dtype)
+    fp[[0, 6], 0] = odd
+    both = ppha.interp(x, xp, fp, method=method)
+    assert_same_bits(both.data[:, 0], ppha.interp(x, xp, fp.data[:, 0], method=method))
 
 
 @given(problems(), methods, policies, rngs)

@@ -23,7 +23,7 @@ cdef Ray ray_beyond(
     if task.beyond[above] == CONSTANT:
         return Ray(value=task.constants[above], rise=0, step=1)
     if task.beyond[above] == HELD:
-        return Ray(value=NAN if end == task.shaping.missing else end, rise=0, step=1)
+        return Ray(value=end, rise=0, step=1)
 
     if is_jump(step):
         rise, step = 0, 1

@@ -75,15 +75,12 @@ cdef inline int joined_beside(const Batch* batch, Py_ssize_t slot, int way) noex
     return STENCIL - 1
 
 
-cdef inline int present_beside(
-    const floating* at, Py_ssize_t hop, int most, floating missing,
-) noexcept nogil:
+cdef inline int present_beside(const floating* at, Py_ssize_t hop, int most) noexcept nogil:
     """Count the samples that follow one in steps of `hop`, up to `most`, until one is missing."""
     cdef int count
-    if missing == INFINITY:
-        for count in range(most):
-            if at[(count + 1) * hop] == missing:
-                return count
+    for count in range(most):
+        if is_marked(at[(count + 1) * hop]):
+            return count
     return most
 
 
@@ -117,7 +114,7 @@ cdef inline void mend_slope(
 
 
 cdef void mend_slopes(
-    Spacing* spacing, const Batch* batch, Py_ssize_t width, floating missing, floating[::1] scratch,
+    Spacing* spacing, const Batch* batch, Py_ssize_t width, bint has_gaps, floating[::1] scratch,
 ) noexcept nogil:
     cdef Py_ssize_t n_windows = batch.n_windows, slot, k
     cdef Py_ssize_t hop = n_windows * width
@@ -127,7 +124,10 @@ cdef void mend_slopes(
             continue
         most_before, most_after = joined_beside(batch, slot, -1), joined_beside(batch, slot, 1)
         for k in range(slot * width, (slot + 1) * width):
-            if scratch[LEAVING + k] != scratch[LEAVING + k] and is_finite(scratch[k]):
-                n_before = present_beside(&scratch[k], -hop, most_before, missing)
-                n_after = present_beside(&scratch[k], hop, most_after, missing)
-                mend_slope(spacing, batch, slot, &scratch[k], hop, n_before, n_after)
+            if scratch[LEAVING + k] == scratch[LEAVING + k] or not is_finite(scratch[k]):
+                continue
+            n_before, n_after = most_before, most_after
+            if has_gaps:
+                n_before = present_beside(&scratch[k], -hop, most_before)
+                n_after = present_beside(&scratch[k], hop, most_after)
+            mend_slope(spacing, batch, slot, &scratch[k], hop, n_before, n_after)

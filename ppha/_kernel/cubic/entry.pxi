@@ -29,7 +29,7 @@ cdef bint take_channel(
     cdef Py_ssize_t count = take_line(xp, number, positions, &first, &way)
     cdef char* line = channel_start(fp, number) + first * fp.row_stride
     cdef Py_ssize_t stride = way * fp.row_stride
-    cdef floating omitted = INFINITY if task.omits else NAN
+    cdef bint keeps_all = not task.omits
     cdef floating value
     cdef Position start = positions[0] if count else 0
     cdef Position end = positions[count - 1] if count else 0
@@ -39,7 +39,7 @@ cdef bint take_channel(
         value = (<floating*>(line + k * stride))[0]
         values[n] = value
         positions[n] = positions[k]
-        n += value != omitted
+        n += keeps_all | (value == value)  # under "omit" every NaN is missing
     if n == 0:
         n = 2 if count > 1 else 1
         values[0] = values[n - 1] = NAN
@@ -111,7 +111,7 @@ def interpolate(x, xp, fp, out, int axis, options, bint has_gaps):
     """Fill `out` with the values at x, along `axis`. `left` and `right` of the options are real.
 
     x and xp are both float64 or both int64. xp rises; or it has the shape of fp, and each line
-    rises or falls. With `has_gaps`, a sample that is +infinity is missing.
+    rises or falls. With `has_gaps`, the missing samples are the NaNs with a minus sign.
     """
     cdef Lines wanted, known, samples, target
     described = view_pair(fp, out, axis, &samples, &target)

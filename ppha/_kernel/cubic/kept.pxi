@@ -143,7 +143,7 @@ cdef class Lookup:
             channel = one_channel(&self.samples, k)
             values[k] = picked_value(
                 &picks, 0, number_at(&channel, picks.earlier[0], 0),
-                number_at(&channel, picks.later[0], 0), task.shaping.missing,
+                number_at(&channel, picks.later[0], 0), task.shaping.has_gaps,
             )
 
     cdef object at_many(self, const double* x, Py_ssize_t count, tuple shape):

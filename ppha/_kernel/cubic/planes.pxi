@@ -102,7 +102,7 @@ cdef void resize_patches(
     const Axis* vertical, const Axis* horizontal, Py_ssize_t n_channels, bint monotone,
     const Lines* x, const Lines* out, floating[::1] scratch,
 ) noexcept nogil:
-    cdef Shaping shaping = Shaping(monotone=monotone, is_ragged=False, missing=NAN)
+    cdef Shaping shaping = Shaping(monotone=monotone, is_ragged=False, has_gaps=False)
     cdef floating[::1] columns = scratch[CUBIC_SCRATCH:]
     cdef Lines plane = x[0], patch = out[0]
     cdef Py_ssize_t row = 0, column, line

@@ -1,7 +1,7 @@
 # What can be said of one position, or of the two that an interval lies between.
 
 from libc.float cimport DBL_MAX, DBL_MIN, FLT_MIN
-from libc.math cimport INFINITY, NAN, fmod, sqrt
+from libc.math cimport INFINITY, NAN, copysign, fmod, sqrt
 from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint64_t
 
 ctypedef fused Position:

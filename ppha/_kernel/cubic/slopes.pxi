@@ -42,7 +42,7 @@ ctypedef fused Spacing:
 ctypedef struct Shaping:
     bint monotone
     bint is_ragged  # two steps that meet differ by a factor of more than EVEN_RATIO
-    double missing  # the value of a sample that is a gap; NaN if none is
+    bint has_gaps  # some samples are missing, and are marked as `is_marked` says
 
 
 cdef inline floating ratio(Spacing* spacing, const floating* at, int kind) noexcept nogil:
@@ -72,6 +72,11 @@ cdef inline floating limited(floating guess, floating a, floating b, floating ze
 
 cdef inline bint is_finite(floating value) noexcept nogil:
     return abs(value) < INFINITY
+
+
+cdef inline bint is_marked(double sample) noexcept nogil:
+    """Tell whether a sample is missing. Where any is, those are the NaNs with a minus sign."""
+    return (sample != sample) & (copysign(1, sample) < 0)
 
 
 cdef inline bint any_nan(const floating* values, Py_ssize_t count) noexcept nogil:
@@ -198,13 +203,9 @@ cdef inline void limit_slopes(
 cdef void find_slopes(
     Spacing* spacing, const Batch* batch, Py_ssize_t width, Shaping shaping, floating[::1] scratch,
 ) noexcept nogil:
-    """Fill ARRIVING and LEAVING, but for the margins, from SAMPLES and the ratios.
-
-    A missing sample is NaN afterwards.
-    """
-    cdef Py_ssize_t hop = batch.n_windows * width, k
+    """Fill ARRIVING and LEAVING, but for the margins, from SAMPLES and the ratios."""
+    cdef Py_ssize_t hop = batch.n_windows * width
     cdef Py_ssize_t first = MARGIN * hop, stop = (batch.n_rows - MARGIN) * hop
-    cdef floating missing = shaping.missing
     # Several loops, for one would be a chain too long for the processor to overlap with the next.
     find_bends(spacing, first - 2 * hop, stop + 2 * hop, hop, scratch)
     guess_slopes(spacing, first, stop, hop, shaping.monotone, scratch)
@@ -214,10 +215,7 @@ cdef void find_slopes(
     limit_slopes(spacing, first, stop, hop, scratch)
 
     if any_nan(&scratch[LEAVING + first], stop - first):
-        mend_slopes(spacing, batch, width, missing, scratch)
-    if missing == INFINITY:
-        for k in range(batch.n_rows * hop):
-            scratch[k] = NAN if scratch[k] == missing else scratch[k]
+        mend_slopes(spacing, batch, width, shaping.has_gaps, scratch)
 
 
 cdef void find_slopes_between(

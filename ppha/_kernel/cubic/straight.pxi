@@ -36,14 +36,14 @@ cdef inline double on_line(
 
 cdef inline double chosen_value(
     int64_t choice, double after, double before, double step, double first, double second,
-    double missing,
+    bint has_gaps,
 ) noexcept nogil:
-    cdef double value = on_line(after, before, step, first, second)
+    cdef double line = on_line(after, before, step, first, second)
     cdef double sample = second if choice == LATER else first
-    value = value if choice == LINE else sample
-    value = NAN if (choice == NOTHING) | (second == missing) else value
-    value = first if choice == OWN_SAMPLE else value
-    return NAN if first == missing else value
+    cdef double value = line if choice == LINE else sample
+    cdef bint is_beside_gap = has_gaps & (is_marked(first) | is_marked(second))
+    value = NAN if (choice == NOTHING) | is_beside_gap else value
+    return first if choice == OWN_SAMPLE else value
 
 
 cdef inline bint is_past_middle(Position x, Position low, Position high) noexcept nogil:
@@ -104,15 +104,15 @@ cdef void pick(
 
 
 cdef inline double picked_value(
-    const Picks* picks, Py_ssize_t k, double first, double second, double missing,
+    const Picks* picks, Py_ssize_t k, double first, double second, bint has_gaps,
 ) noexcept nogil:
     return chosen_value(
-        picks.choices[k], picks.after[k], picks.before[k], picks.steps[k], first, second, missing
+        picks.choices[k], picks.after[k], picks.before[k], picks.steps[k], first, second, has_gaps
     )
 
 
 cdef void fill_picks_along(
-    const Picks* picks, double missing, const Lines* fp, const Lines* out, Py_ssize_t first,
+    const Picks* picks, bint has_gaps, const Lines* fp, const Lines* out, Py_ssize_t first,
     floating[::1] scratch,
 ) noexcept nogil:
     """Write the picks' outputs, from row `first` on, one channel after another."""
@@ -130,12 +130,12 @@ cdef void fill_picks_along(
         target = channel_start(out, number) + first * out.row_stride
         values = values_for(target, out.row_stride, scratch)
         for k in range(count):
-            values[k] = picked_value(picks, k, earlier[k], later[k], missing)
+            values[k] = picked_value(picks, k, earlier[k], later[k], has_gaps)
         store_values(values, count, target, out.row_stride)
 
 
 cdef void fill_picks_across(
-    const Picks* picks, double missing, const Lines* fp, const Lines* out, Py_ssize_t first,
+    const Picks* picks, bint has_gaps, const Lines* fp, const Lines* out, Py_ssize_t first,
     floating* _kind,
 ) noexcept nogil:
     """Write the picks' outputs, from row `first` on, with vectors across adjacent channels."""
@@ -156,7 +156,7 @@ cdef void fill_picks_across(
             after, before, step = picks.after[k], picks.before[k], picks.steps[k]
             for channel in range(n_channels):
                 values[channel] = chosen_value(
-                    choice, after, before, step, earlier[channel], later[channel], missing
+                    choice, after, before, step, earlier[channel], later[channel], has_gaps
                 )
 
 
@@ -256,14 +256,15 @@ cdef void fill_picks(
 ) noexcept nogil:
     """Write the batch's outputs, from row `first` on, by any of these methods and with gaps."""
     cdef Py_ssize_t done = 0, count
+    cdef bint has_gaps = task.shaping.has_gaps
     cdef Picks picks
     while done < batch.n_positions:
         count = min(batch.n_positions - done, <Py_ssize_t>PICKS)
         pick(x + first + done, &batch.intervals[done], count, xp, fp.n_rows, task, &picks)
         if has_adjacent_channels(fp) and has_adjacent_channels(out):
-            fill_picks_across(&picks, task.shaping.missing, fp, out, first + done, <floating*>NULL)
+            fill_picks_across(&picks, has_gaps, fp, out, first + done, <floating*>NULL)
         else:
-            fill_picks_along(&picks, task.shaping.missing, fp, out, first + done, scratch)
+            fill_picks_along(&picks, has_gaps, fp, out, first + done, scratch)
         done += count
 
 
@@ -271,7 +272,7 @@ cdef void fill_straight(
     const Position* x, const Position* xp, const Task* task, const Lines* fp, const Lines* out,
     const Guide* guide, floating[::1] scratch,
 ) noexcept nogil:
-    cdef bint has_gaps = task.max_gap.length < INFINITY or task.shaping.missing == INFINITY
+    cdef bint has_gaps = task.max_gap.length < INFINITY or task.shaping.has_gaps
     cdef bint is_plain = task.method == LINEAR and not (has_gaps or has_adjacent_channels(fp))
     cdef Py_ssize_t first = 0
     cdef Batch batch

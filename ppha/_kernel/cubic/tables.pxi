@@ -11,7 +11,7 @@ cdef void tabulate(
     const Position* xp, const Lines* channel, Py_ssize_t pitch, const Task* task, floating* table,
     floating[::1] scratch,
 ) noexcept nogil:
-    """Write a channel's table, whose parts lie `pitch` apart. A missing sample is NaN there."""
+    """Write a channel's table, whose parts lie `pitch` apart."""
     cdef Py_ssize_t n = channel.n_rows, first = 0, count, size
     cdef Batch batch
     start_batches(&batch, n, task.max_gap, sizeof(floating))

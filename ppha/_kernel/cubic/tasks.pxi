@@ -28,7 +28,7 @@ cdef int start_task(
     """Describe a call on shared positions, with no missing sample."""
     task.method = method
     task.max_gap.length, task.max_gap.epsilon, task.max_gap.extent = max_gap
-    task.shaping = Shaping(monotone=monotone, is_ragged=False, missing=NAN)
+    task.shaping = Shaping(monotone=monotone, is_ragged=False, has_gaps=False)
     task.omits = task.has_own_positions = False
     set_end(task, 0, left, extrapolate)
     set_end(task, 1, right, extrapolate)
@@ -36,20 +36,25 @@ cdef int start_task(
 
 
 cdef inline int set_end(Task* task, int side, constant, extrapolate) except -1:
-    task.constants[side] = 0 if constant is None else constant
+    """Say what lies below the samples (side 0), or above them (side 1)."""
+    task.constants[side] = NAN if constant is None else constant
     if constant is not None:
         task.beyond[side] = CONSTANT
-    elif extrapolate is False or task.method not in (CUBIC, LINEAR):  # steps go on level
+    elif extrapolate is False:
         task.beyond[side] = HELD
-    elif extrapolate is True or task.method == LINEAR:
+    elif task.method == CUBIC:
+        task.beyond[side] = SECANT if extrapolate is True else TANGENT
+    elif task.method == LINEAR:
         task.beyond[side] = SECANT
+    elif task.method == (NEXT if side else PREVIOUS):  # and there is no such sample
+        task.beyond[side] = CONSTANT
     else:
-        task.beyond[side] = TANGENT
+        task.beyond[side] = HELD
     return 0
 
 
 cdef int read_task(Task* task, options, bint has_gaps) except -1:
-    """Describe a call with these Options. With `has_gaps`, a sample that is +inf is missing."""
+    """Describe a call with these Options. With `has_gaps`, the missing samples are marked."""
     start_task(
         task, METHODS[options.method], options.left, options.right, options.extrapolate,
         options.monotone, options.max_gap,
@@ -57,7 +62,7 @@ cdef int read_task(Task* task, options, bint has_gaps) except -1:
     if has_gaps and options.nan_policy == "omit":
         task.omits = True
     elif has_gaps:
-        task.shaping.missing = INFINITY
+        task.shaping.has_gaps = True
     return 0
 
 
