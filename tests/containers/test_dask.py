@@ -6,7 +6,6 @@ import dask
 import dask.array as da
 import numpy as np
 import pytest
-import zarr
 from distributed import Client, LocalCluster
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -95,6 +94,7 @@ def test_lazy_positions(rng, lazy_samples):
     ],
 )
 def test_zarr_takes_the_chunks(rng, call, tmp_path):
+    zarr = pytest.importorskip("zarr")
     x = rough(rng, (1001, 5))
     for chunks in ((100, 5), ((300, 1, 700), (1, 3, 1))):
         lazy = call(da.from_array(x, chunks))
