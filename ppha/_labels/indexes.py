@@ -10,6 +10,7 @@ import pandas as pd
 from .._checks import is_instance
 from .._containers import frames, is_lazy
 from .._interpolation import times
+from .._lazy import importing
 from .._types import Array
 
 _ADVICE = {
@@ -74,7 +75,8 @@ def from_decimals(values: Any) -> Array:
 
 def cftime_index(dates: Iterable[Any], name: Any = None) -> pd.Index:
     """Index cftime dates, each in its calendar's own class: xarray takes no cftime.datetime."""
-    from xarray import CFTimeIndex
+    with importing:
+        from xarray import CFTimeIndex
 
     classes: dict[str, type] = {}
 
@@ -90,7 +92,8 @@ def cftime_index(dates: Iterable[Any], name: Any = None) -> pd.Index:
 
 
 def cftime_date(text: str, calendar: str) -> Any:
-    from xarray import date_range
+    with importing:
+        from xarray import date_range
 
     return date_range(text, periods=1, calendar=calendar, use_cftime=True)[0]
 
