@@ -33,10 +33,12 @@ def test_the_peer_does_the_same_work():
     assert np.corrcoef(ours.curvature, theirs[2])[0, 1] > 0.9
 
 
-def test_a_batch(compare):
-    batch = roads(2000, 30)
+@pytest.mark.parametrize("n_curves", [500, 2000])
+def test_a_batch(compare, n_curves):
+    """Fresh pages of memory are much of our time, and how many there are depends on the size."""
+    batch = roads(n_curves, 30)
     compare(
-        f"2,000 curves of 30 points, `size={SIZE}`",
+        f"{n_curves:,} curves of 30 points, `size={SIZE}`",
         lambda: ppha.Curves(batch).sample(size=SIZE).s,
         "a loop of `CubicSpline`",
         lambda: sum(len(splines.sampled_spline(points, SIZE)[2]) for points in batch),
