@@ -12,7 +12,6 @@ import numpy as np
 from .. import _limits
 from .._engine import blocks, threads
 from .._engine.calls import real_columns
-from .._engine.memory import require_room
 from .._types import Array
 from .controls import controls, from_first_points, refine_controls
 from .options import CurveOptions
@@ -65,6 +64,14 @@ class Batch:
                 "not fit in memory; lower levels, or use levels=None for the limit curve"
             )
 
+    def _refuse_too_many_kept(self, n_rows: float) -> None:
+        """Thinning keeps about one row in ten of the limit's traces, and copies those it keeps."""
+        if n_rows / 2 * self.width * np.dtype(float).itemsize > _limits.memory_bytes():
+            raise MemoryError(
+                f"tolerance asks for about {n_rows / 10:.0e} points, a size that would not fit in "
+                "memory; raise tolerance, which is in the units of the coordinates"
+            )
+
     def traces(self, part: slice) -> Traces:
         """Plan a part. Only a lone part's plan is kept, or they would add up with the batch."""
         if self._only_traces is not None:
@@ -83,8 +90,8 @@ class Batch:
         settings = self.options.settings
         if self.options.is_limit:
             depths, n_rows = traces.limit_depths(steps, allowed_sag)
-            if steps is None:  # about one row in ten is kept, and collecting those copies them
-                require_room((int(n_rows) // 2, self.width), np.dtype(float))
+            if steps is None:
+                self._refuse_too_many_kept(n_rows)
             return traces.refined(settings, depths)
         tracer = traces.refined(settings)
         if traces.points.dtype != self.dtype:  # controls are in float64, whatever was given

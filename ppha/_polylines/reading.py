@@ -10,6 +10,7 @@ from .. import _checks
 from .._containers import unmasked
 from .._engine.calls import native
 from .._engine.gaps import first_non_finite
+from .._engine.memory import require_room
 from .._types import Array
 from .ragged import to_offsets
 from .warning import warn
@@ -140,6 +141,7 @@ def _warn_if_transposed(n_points: int, n_columns: int) -> None:
 
 
 def _unstacked(stack: Array) -> tuple[Array, Array]:
+    require_room(stack.shape, stack.dtype)  # a broadcast stack may be far larger than its memory
     *batch_shape, n_points, n_columns = stack.shape
     offsets = np.arange(math.prod(batch_shape) + 1, dtype=np.intp) * n_points
     return stack.reshape(-1, n_columns), offsets

@@ -129,3 +129,9 @@ def test_bad_lists(arguments, error, message):
 def test_a_batch_with_channels_first_gets_a_warning(call):
     with pytest.warns(UserWarning, match="2 points in 30 dimensions; transpose"):
         call([np.ones((2, 30))] * 4)
+
+
+@pytest.mark.parametrize("call", [ppha.refine_curve, ppha.refine_curves])
+def test_an_oversize_stack_is_refused_at_once(call):
+    with pytest.raises(MemoryError, match="that this process may use"):
+        call(np.broadcast_to(LINE.astype("f4")[:2], (10**13, 2, 2)), size=2)

@@ -116,3 +116,9 @@ def test_a_tolerance_that_float32_cannot_hold_is_refused():
     points = np.add(RECTANGLE, (390_000, 3_950_000)).astype("f4")
     with pytest.raises(ValueError, match=r"tolerance must be at least .* or use float64"):
         ppha.refine_curve(points, None, tolerance=0.01)
+
+
+def test_a_tolerance_that_asks_for_too_many_points_is_refused():
+    points = np.random.default_rng(0).random((100_000, 2))
+    with pytest.raises(MemoryError, match="raise tolerance"):
+        ppha.refine_curve(points, None, tolerance=1e-14)
