@@ -115,10 +115,10 @@ def test_tolerance(compare, name, levels, tolerance):
     )
 
 
-@pytest.mark.parametrize("n_points", [5, 50])
+@pytest.mark.parametrize("n_points", [5, 18])
 def test_step_beside_before(compare, before, n_points):
-    """`step` traces every curve twice, which costs most where the curves are shortest."""
-    points, offsets = random_walk((200_000, 2)), np.arange(0, 200_001, n_points)
+    """`step` traces short curves once, and others twice. The second way is at its worst at 18."""
+    points, offsets = random_walk((180_000, 2)), np.arange(0, 180_001, n_points)
     compare(
         f"curves of {n_points} points, 1 level, step=1",
         lambda: len(ppha.refine_curves(points, offsets, step=1)[0]),

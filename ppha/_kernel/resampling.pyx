@@ -6,6 +6,7 @@ and never stored whole.
     tracing     make the rows of a trace
     depths      choose how deep each edge goes, for the limit curve
     dividing    measure a trace, and place outputs at equal steps along it
+    steps       count those steps, and do that for every piece
     chords      find how far rows stray from a chord
     wedges      do the like for all chords at once, in the plane
     thinning    keep the few rows that stay within a tolerance of all the others
@@ -13,7 +14,7 @@ and never stored whole.
 
 cimport cython
 from cython cimport floating
-from libc.math cimport INFINITY, NAN, sqrt
+from libc.math cimport INFINITY, NAN, ceil, sqrt
 from libc.string cimport memcpy, memmove, memset
 
 from .arrays cimport Lines, Scratch, address_of, borrow_scratch, keep_scratch, view_lines
@@ -29,6 +30,7 @@ cdef object empty = np.empty, INDEX = np.dtype(np.intp)
 include "resampling/tracing.pxi"
 include "resampling/depths.pxi"
 include "resampling/dividing.pxi"
+include "resampling/steps.pxi"
 include "resampling/chords.pxi"
 include "resampling/wedges.pxi"
 include "resampling/thinning.pxi"

@@ -52,6 +52,7 @@ class Batch:
             self._refuse_endless_work(grid.levels)
 
         self.options = options
+        self.mean_edges = n_edges / max(n_filled, 1)
         self.parts = list(_parts(offsets, blocks.MAX_INPUTS >> max(levels - _LEVELS_IN_PART, 0)))
         self._skeletons = skeletons
         self._only_traces: Traces | None = None
@@ -110,6 +111,11 @@ class Batch:
         n_numbers = (self.n_refined + n_outputs) * self.width
         threads.run(job, self.parts, self.options.settings.workers, n_numbers)
         return results
+
+    def joined(self, outputs: dict[int, Array]) -> Array:
+        """Join the outputs of the parts, as `for_each_part` returns them."""
+        nothing = np.empty((0, self.width), self.dtype)
+        return np.concatenate([nothing, *(outputs[part.start] for part in self.parts)])
 
     def bends(self) -> bool:
         """Tell whether any piece has a vertex to round, so that more levels would change it."""

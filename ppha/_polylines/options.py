@@ -7,16 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
+from .. import _checks, _kernel
 from .._engine.memory import require_room
 from .._types import Array, Settings
 from .reading import GivenCurves
 from .shaping import Shaping, checked_shaping
 from .warning import warn
-
-# Coarse coordinates must not cost a step that is plainly needed, so no more of one is forgiven.
-_MOST_FORGIVEN = 0.01
-_MOST_STEPS = 2.0**64  # fit nowhere, but are still a number that an error can show
 
 
 class Sampling(NamedTuple):
@@ -35,11 +31,7 @@ class Sampling(NamedTuple):
         """
         assert self.step is not None
         eps = float(np.finfo(dtype).eps)
-        forgiven = np.minimum(2 * eps * magnitudes, _MOST_FORGIVEN * self.step)
-        with np.errstate(over="ignore"):
-            counts = np.ceil((lengths - forgiven) / (self.step * (1 + 4 * eps)))
-        bounded: Array = np.minimum(np.maximum(counts, 1), _MOST_STEPS)
-        return bounded
+        return _kernel.resampling.n_steps(lengths, magnitudes, self.step, eps)
 
     def check_size(self, curves: GivenCurves, max_angle: float | None) -> None:
         """Refuse a `size` that would lose corners or not fit. Warn of empty curves."""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import _kernel
+from .._engine import blocks
 from .._engine.calls import real_columns
 from .._engine.memory import allocate, require_room
 from .._types import Array, Settings
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 
 # With more outputs than this for each refined point, the polyline's kinks stand out between them.
 _MOST_OUTPUTS_PER_POINT = 4
+# Up to these, most of a curve's cost is in starting on it, so tracing it twice is too slow.
+_FEW_EDGES = 16
+_FEW_LEVELS = 4
 # Shares of the tolerance, for how far a trace may be from the limit curve. The first is aimed at.
 # The second is set aside, as the nonlinear rules can converge more slowly than is reckoned with.
 _SAG_AIMED_AT = 1 / 64
@@ -38,7 +42,7 @@ def resample(curves: GivenCurves, options: CurveOptions, sampling: Sampling) -> 
         _refuse_too_fine(curves, options, sampling.tolerance)
         points, offsets = _by_tolerance(batch, sampling.tolerance)
     else:
-        points, offsets = _by_step(batch, sampling)
+        points, offsets = _by_step_at_once(batch, sampling) or _by_step(batch, sampling)
 
     levels = batch.options.settings.levels
     if levels and _has_kinks(len(points), batch.n_refined) and batch.bends():
@@ -108,6 +112,33 @@ def _by_step(batch: Batch, sampling: Sampling) -> tuple[Array, Array]:
     return out, offsets
 
 
+def _by_step_at_once(batch: Batch, sampling: Sampling) -> tuple[Array, Array] | None:
+    """Trace short curves only once, at the price of a copy of the result. Or else return None."""
+    levels = batch.options.settings.levels
+    if sampling.step is None or not 0 < levels <= _FEW_LEVELS or batch.mean_edges > _FEW_EDGES:
+        return None
+    step, eps = sampling.step, float(np.finfo(batch.dtype).eps)
+    counts = np.empty(len(batch.is_filled), np.intp)
+    overflowed: list[slice] = []
+
+    def divide(part: slice) -> Array:
+        if overflowed:
+            return np.empty(0)
+        traces = batch.traces(part)
+        n_refined = len(traces.points) << levels
+        room = min(_MOST_OUTPUTS_PER_POINT * n_refined, blocks.MAX_OUTPUTS // batch.width)
+        out = allocate((room, batch.width), batch.dtype)
+        sizes = _kernel.resampling.divide_if_room(batch.tracer(traces, None), step, eps, out)
+        if sizes is None:
+            overflowed.append(part)
+            return np.empty(0)
+        counts[part] = traces.sum_by_curve(sizes)
+        return out[: sizes.sum()].copy()
+
+    outputs = batch.for_each_part(divide)
+    return None if overflowed else (batch.joined(outputs), to_offsets(counts))
+
+
 def _guess_outputs(batch: Batch, sampling: Sampling) -> int:
     """Count steps along the control points. The limit's cost follows that count, so it must fit."""
 
@@ -133,10 +164,7 @@ def _by_tolerance(batch: Batch, tolerance: float) -> tuple[Array, Array]:
         counts[part] = traces.sum_by_curve(np.diff(bounds))
         return kept.astype(batch.dtype)
 
-    kept = batch.for_each_part(thin)
-    nothing = np.empty((0, batch.width), batch.dtype)
-    points = np.concatenate([nothing, *(kept[part.start] for part in batch.parts)])
-    return points, to_offsets(counts)
+    return batch.joined(batch.for_each_part(thin)), to_offsets(counts)
 
 
 def _refuse_too_fine(curves: GivenCurves, options: CurveOptions, tolerance: float) -> None:

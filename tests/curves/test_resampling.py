@@ -1,7 +1,9 @@
 """`step` and `size`: curves resampled at equal arc length."""
 
 import warnings
+from functools import partial
 from itertools import pairwise
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -95,6 +97,23 @@ def test_parts_and_threads_leave_no_trace(levels, sampling, spacing):
 def test_the_refined_points_are_never_stored(n_curves, levels, sampling):
     curves = list(np.random.default_rng(0).normal(size=(n_curves, 50, 2)))  # 26 MB when refined
     assert peak_allocation(lambda: ppha.refine_curves(curves, levels=levels, **sampling)) < 4e6
+
+
+@given(rngs, curve_schemes, support.floats, st.sampled_from([0.05, 0.7, 5]))
+def test_tracing_short_curves_once_gives_the_bits_of_tracing_twice(rng, scheme, dtype, step):
+    offsets = np.append(0, rng.integers(0, 9, 6).cumsum())
+    points = rough(rng, (offsets[-1], 2), dtype)
+    options = {"closed": rng.random(6) < 0.5, "corners": rng.random(len(points)) < 0.1}
+    call = partial(ppha.refine_curves, points, offsets, 2, scheme=scheme, step=step, **options)
+    with mock.patch("ppha._polylines.resampling._FEW_EDGES", -1):
+        expected = call()
+    for actual, wanted in zip(call(), expected, strict=True):
+        assert_same_bits(actual, wanted)
+
+
+def test_short_curves_are_traced_once(monkeypatch):
+    monkeypatch.setattr("ppha._polylines.resampling._by_step", None)
+    assert len(ppha.refine_curves([SQUARE, SQUARE], levels=2, step=1)) == 2
 
 
 def test_a_vertical_stretch_under_a_spacing_is_measured_whole():

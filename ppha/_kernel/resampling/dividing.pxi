@@ -217,18 +217,13 @@ cdef void place_on_held(Tracer tracer, Progress* progress, floating* out) noexce
         place_outputs(tracer, tracer.dims, tracer.width, progress, out)
 
 
-cdef bint divide_piece(
-    Tracer tracer, Py_ssize_t index, Py_ssize_t n_steps, const double* known_length, floating* out,
+cdef void divide_piece(
+    Tracer tracer, Py_ssize_t index, double length, Py_ssize_t n_steps, floating* out,
 ) noexcept nogil:
-    """Write the outputs of one piece. Tell whether its length was finite."""
+    """Write the outputs of one piece, after `hold_start`."""
     cdef Py_ssize_t k
-    hold_start(tracer, index)
-    cdef double length = trace_length(tracer) if known_length == NULL else known_length[0]
-    if not length < INFINITY:
-        return False
     if tracer.n_made > tracer.n_held:  # measuring has used the trace up
         hold_start(tracer, index)
-
     cdef Progress progress = Progress(step=length / n_steps, n_steps=n_steps, n_placed=0, passed=0)
     if tracer.n_rows == 1:
         for k in range(n_steps):
@@ -240,75 +235,14 @@ cdef bint divide_piece(
         place_on_held(tracer, &progress, out)
     if tracer.piece.shows_last:
         copy_row(tracer, tracer.n_held - 1, out + n_steps * tracer.width)
-    return True
 
 
-cdef double magnitude(Tracer tracer) noexcept nogil:
-    """Return the size of the largest coordinate at either end of the present piece."""
-    cdef Py_ssize_t first = tracer.piece.start, last = first + tracer.piece.n_edges, column
-    cdef double largest = 0
-    for column in range(tracer.dims):
-        largest = greater(largest, abs(number(&tracer.points, first, column)))
-        largest = greater(largest, abs(number(&tracer.points, last, column)))
-    return largest
-
-
-def measure(Tracer tracer not None):
-    """Return the length of each piece's trace, its `magnitude`, and whether all are finite."""
-    lengths_array = empty(tracer.n_pieces)
-    magnitudes_array = empty(tracer.n_pieces)
-    cdef double* lengths = <double*>address_of(lengths_array)
-    cdef double* magnitudes = <double*>address_of(magnitudes_array)
-    cdef bint is_finite = True
-    cdef Py_ssize_t i
-    tracer.borrow_memory()
-    with nogil:
-        for i in range(tracer.n_pieces):
-            hold_start(tracer, i)
-            lengths[i] = trace_length(tracer)
-            magnitudes[i] = magnitude(tracer)
-            is_finite &= lengths[i] < INFINITY
-    tracer.return_memory()
-    return lengths_array, magnitudes_array, is_finite
-
-
-def divide(
-    Tracer tracer not None, const Py_ssize_t[::1] n_steps not None, const double[::1] lengths, out,
-):
-    """Cut each piece into so many equal steps. Tell whether all their lengths were finite.
-
-    `lengths` is the result of `measure`, or None. `out` gets the start of each step, and the end of
-    each piece that shows it.
-    """
-    cdef Lines target
-    cdef Py_ssize_t i, row = 0
-    if n_steps.shape[0] != tracer.n_pieces or (
-        lengths is not None and lengths.shape[0] != tracer.n_pieces
-    ):
-        raise ValueError("the steps do not match the pieces")
-    for i in range(tracer.n_pieces):
-        if n_steps[i] < 1:
-            raise ValueError("a piece needs a step")
-        row += n_steps[i] + (tracer.pieces[i].shows_last != 0)
-    if not (
-        view_lines(out, 0, 0, True, &target)
-        and out.shape == (row, tracer.width)
-        and out.flags.c_contiguous
-    ):
-        raise ValueError("the result does not match the steps")
-
-    cdef char* place = target.data
-    cdef const double* length = NULL
-    cdef bint is_finite = True
-    tracer.borrow_memory()
-    with nogil:
-        for i in range(tracer.n_pieces):
-            if lengths is not None:
-                length = &lengths[i]
-            if target.itemsize == sizeof(float):
-                is_finite &= divide_piece(tracer, i, n_steps[i], length, <float*>place)
-            else:
-                is_finite &= divide_piece(tracer, i, n_steps[i], length, <double*>place)
-            place += (n_steps[i] + (tracer.pieces[i].shows_last != 0)) * target.row_stride
-    tracer.return_memory()
-    return is_finite
+cdef inline void divide_into(
+    Tracer tracer, Py_ssize_t index, double length, Py_ssize_t n_steps, const Lines* out,
+    Py_ssize_t row,
+) noexcept nogil:
+    cdef char* place = out.data + row * out.row_stride
+    if out.itemsize == sizeof(float):
+        divide_piece(tracer, index, length, n_steps, <float*>place)
+    else:
+        divide_piece(tracer, index, length, n_steps, <double*>place)
