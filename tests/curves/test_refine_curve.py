@@ -5,7 +5,6 @@ from itertools import pairwise
 import numpy as np
 import pytest
 import shapely
-import shapelysmooth
 import skimage
 from hypothesis import given
 from hypothesis import strategies as st
@@ -174,6 +173,7 @@ def test_an_edge_between_corners_stays_straight(scheme):
 def test_chaikin_rings_agree_with_other_libraries(rng):
     ring = rng.random((12, 2))[[*range(12), 0]]
     ours = ppha.refine_curve(ring, 3, scheme="chaikin")
+    shapelysmooth = pytest.importorskip("shapelysmooth")
     theirs = shapelysmooth.chaikin_smooth(shapely.Polygon(ring), 3)
     assert_close(rolled_to(shapely.get_coordinates(theirs), ours[0]), ours[:-1])
     for _ in range(3):
