@@ -192,7 +192,8 @@ def offsets(data: Array, n_points: int) -> Array:
         raise TypeError(f"offsets must be integers; got dtype {data.dtype}")
     if data[0] != 0:
         raise ValueError(f"offsets must start at 0; got offsets[0] = {data[0]}")
-    if (falls := data[1:] < data[:-1]).any():
+    falls = data[1:] < data[:-1]
+    if np.count_nonzero(falls):  # on a few flags, much quicker than `any`
         i = falls.argmax() + 1
         raise ValueError(f"offsets must not decrease; got offsets[{i}] = {data[i]} < {data[i - 1]}")
     if data[-1] != n_points:
@@ -225,7 +226,8 @@ def corners(data: Array, n_points: int) -> Array:
         raise TypeError(f"corners must be vertex indices or a boolean mask; got dtype {data.dtype}")
     if data.ndim > 1:
         raise ValueError(f"corners must be one-dimensional; got shape {data.shape}")
-    if (outside := (data >= n_points) | (data < -n_points)).any():
+    outside = (data >= n_points) | (data < -n_points)
+    if np.count_nonzero(outside):
         i = outside.argmax()
         raise ValueError(f"corners[{i}] = {data.flat[i]} is out of range for {n_points} points")
     mask = np.zeros(n_points, bool)

@@ -74,8 +74,14 @@ cdef inline void load_ghost(
     cdef Py_ssize_t column
     distance = min(distance, HALO - 1)  # no wanted output depends on those further out
     cdef Py_ssize_t at = side * plan.ghosts.side_stride + distance * plan.ghosts.outward_stride
-    for column in range(plan.width):
-        lane[column * n_lanes] = (<floating*>(stretch.ghosts + at))[column] if stretch.ghosts else 0
+    if stretch.ghosts == NULL:
+        for column in range(plan.width):
+            lane[column * n_lanes] = 0
+    elif plan.width == 1:  # short curves are many, and a loop would cost more than this copy
+        lane[0] = (<floating*>(stretch.ghosts + at))[0]
+    else:
+        for column in range(plan.width):
+            lane[column * n_lanes] = (<floating*>(stretch.ghosts + at))[column]
 
 
 cdef inline void load_tile(
