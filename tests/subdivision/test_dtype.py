@@ -3,7 +3,6 @@
 from functools import partial
 
 import dask.array as da
-import h5py
 import numpy as np
 import pytest
 from hypothesis import given
@@ -100,6 +99,7 @@ def test_every_container_gives_the_same(call, rng, dtype, tmp_path):
     lazy = call(da.from_array(x, 7), dtype=dtype)
     assert lazy.dtype == dtype
     assert_same_bits(lazy.compute(), call(x, dtype=dtype))
+    h5py = pytest.importorskip("h5py")
     with h5py.File(tmp_path / "x.h5", "w") as file:
         assert_same_bits(call(file.create_dataset("x", data=x), dtype=dtype), call(x, dtype=dtype))
 
