@@ -1,0 +1,26 @@
+"""Each worked example runs as its page says, prints its result and draws its picture."""
+
+import pytest
+from matplotlib.image import imread
+
+from ..support import ROOT, run_python
+
+PRINTED = {
+    "speed_profile": "time: 35.8 s",
+    "fixed_size_batch": "batch: shape (4, 64, 2), float32",
+    "ode_table": "The sun gave 13.24 kWh",
+}
+
+
+@pytest.mark.parametrize("name", PRINTED)
+def test_worked_example(name, tmp_path):
+    picture = tmp_path / "picture.png"
+    finished = run_python(ROOT / f"examples/{name}.py", picture)
+    assert finished.returncode == 0, finished.stderr
+    assert PRINTED[name] in finished.stdout
+    assert imread(picture).shape == imread(ROOT / f"docs/images/{name}.png").shape
+
+
+def test_each_page_of_an_example_is_run():
+    pages = {page.stem for page in ROOT.glob("docs/example-*.md")}
+    assert pages == {f"example-{name.replace('_', '-')}" for name in PRINTED}
