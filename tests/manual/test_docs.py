@@ -34,11 +34,33 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
 
 
+def bare_signature(function):
+    """Return the parameters as the API page writes them, without `self` and the types."""
+    parameters = inspect.signature(function).parameters.values()
+    bare = [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
+    return str(inspect.Signature(bare)).replace("'", '"')
+
+
 def test_the_api_page_has_every_signature():
     page = (ROOT / "docs/api.md").read_text("utf-8")
     modules = (ppha, ppha.analysis, ppha.reference)
     public = [getattr(module, name) for module in modules for name in module.__all__]
     for function in filter(callable, public):
-        parameters = inspect.signature(function).parameters.values()
-        bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
-        assert f"{function.__name__}{bare}".replace("'", '"') in page
+        assert f"{function.__name__}{bare_signature(function)}" in page
+
+
+@pytest.mark.parametrize(
+    ("kind", "instance"),
+    [
+        (ppha.Stream, "stream"),
+        (ppha.Interpolator, "f"),
+        (ppha.Curve, "curve"),
+        (ppha.Curves, "curves"),
+    ],
+)
+def test_the_api_page_has_every_method(kind, instance):
+    page = (ROOT / "docs/api.md").read_text("utf-8")
+    for name, member in vars(kind).items():
+        if not name.startswith("_"):
+            parameters = bare_signature(member) if callable(member) else ""
+            assert f"`{instance}.{name}{parameters}`" in page
