@@ -18,14 +18,21 @@ def checked(data: Any, dim: Any) -> list[Any]:
             raise ValueError(f"dim must say which of the dimensions {known} to work along")
         dim = known
     dims = list(dim) if isinstance(dim, (list, tuple)) else [dim]
+    coordinates = _variables(data)
     for each in dims:
         if each not in known:
             raise ValueError(f"{each!r} is not among the dimensions {known}")
-        if (along := data[each].dims) != (each,):
+        along = coordinates[each].dims if each in coordinates else (each,)
+        if along != (each,):
             raise ValueError(f"coordinate {each!r} must lie along {each!r} alone; got {along}")
     if not dims or len(set(dims)) < len(dims):
         raise ValueError(f"dim must name at least one dimension, and none twice; got {dim!r}")
     return dims
+
+
+def _variables(data: Any) -> Any:
+    """Return a Dataset's variables, or a DataArray's coordinates, by name."""
+    return data.variables if isinstance(data, xr.Dataset) else data.coords.variables
 
 
 def index_of(array: Any) -> pd.Index:
@@ -55,7 +62,7 @@ def by_coordinate(data: Any, wanted: Mapping[Any, Any], dim: Hashable) -> tuple[
     """Name `dim` after the wanted coordinate. Return that too, if it differs from line to line."""
     checked(data, [dim])
     (name, new), *others = wanted.items()
-    old = getattr(data, "variables", data.coords.variables).get(name)
+    old = _variables(data).get(name)
     if others or old is None or dim not in old.dims or new is None:
         raise ValueError(f"with dim, give labels for only one coordinate, which lies along {dim!r}")
     if old.ndim == 1:

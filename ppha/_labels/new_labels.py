@@ -43,6 +43,8 @@ def read(labels: Any, own: pd.Index, name: str) -> pd.Index:
 
 def _from_other(labels: Any, values: Any, name: str) -> pd.Index:
     """Index the values of another library's column, with the zone that numpy has dropped."""
+    if values.dtype.kind == "U":  # pandas' own dtype for text would be a detour
+        return pd.Index(values, dtype=object)
     if values.dtype.kind not in "iufmM":
         return pd.Index(values)
     if isinstance(labels, Sequence):
@@ -55,11 +57,11 @@ def _from_other(labels: Any, values: Any, name: str) -> pd.Index:
 
 def _as_times(new: pd.Index, own: pd.Index) -> pd.Index:
     """Turn text and objects into times of the kind of `own`. Leave all else as it is."""
-    if new.dtype == object:
+    held = pd.api.types.infer_dtype(new, skipna=True) if new.dtype.kind in "OU" else None
+    if new.dtype == object and held != "string":
         new = new.infer_objects()
     if new.dtype.kind not in "OU":
         return new
-    held = pd.api.types.infer_dtype(new, skipna=True)
     if own.dtype.kind == "M" and held == "string":
         return _datetimes(_in_one_order(new), own.tz, is_local=True)
     if own.dtype.kind == "M" and held in ("date", "datetime"):
