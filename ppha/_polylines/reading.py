@@ -102,7 +102,9 @@ def read_curves(
         points = read_points(points)
         offsets = _checks.offsets(unmasked(offsets, "offsets"), len(points))
         corners = None if corners is None else _corner_mask(corners, len(points))
-    if closed is not None:
+    if type(closed) is bool:
+        closed = np.full(len(offsets) - 1, closed)
+    elif closed is not None:
         closed = _checks.closed(unmasked(closed, "closed"), len(offsets) - 1)
     return _finite(GivenCurves(points, offsets, closed, corners))
 
