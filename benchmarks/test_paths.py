@@ -58,6 +58,17 @@ def test_one_curve(compare, n_points, size, target):
     )
 
 
+def test_one_curve_from_a_list(compare):
+    points = [tuple(point) for point in roads(1, 30)[0].tolist()]
+    compare(
+        f"one curve of 30 points in a list of tuples, `size={SIZE}`",
+        lambda: ppha.Curve(points).sample(size=SIZE).s,
+        "`CubicSpline`",
+        lambda: splines.sampled_spline(np.array(points), SIZE)[2],
+        faster=6,
+    )
+
+
 @pytest.mark.parametrize("n_points", [30, 3000])
 def test_project(compare, n_points):
     """The curve and its search tree are made beforehand, as are Shapely's line and points."""

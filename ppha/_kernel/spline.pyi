@@ -1,6 +1,11 @@
+from typing import Any
+
 from .._types import Array
 
+def as_array_if_plain(points: Any) -> Any: ...
+
 class Splines:
+    def near_repeat(self) -> tuple[int, list[float]] | None: ...
     def __init__(
         self,
         first: int,

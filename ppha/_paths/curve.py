@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _kernel
 from .._engine.memory import require_room
-from .._polylines.reading import read_curve
+from .._polylines.reading import read_points, read_stack
 from .._polylines.splines import FLOAT, Fitted, fit, fit_plain, read_only, unit_vectors
 from .._types import Array
 from . import pickles, sampling
 from .carried import carried_values
-from .outlines import read_outline, real_array
+from .outlines import read_outline, real_array, require_room_for, warn_of_near_repeats
 
 _PROJECTIONS_PER_CALL = 1 << 14  # Ctrl-C is seen between calls
 _BESIDE_CORNER = 2.0**-40  # of the length: more than rounding, and less than any edge that matters
@@ -34,7 +35,8 @@ class Curve:
     Parameters
     ----------
     points : array_like, shape (n, d)
-        One finite point or more. Consecutive equal points count once.
+        One finite point or more. Consecutive equal points count once. If they differ only by
+        rounding, the curve kinks there, and a warning says so.
     closed : bool, optional
         Whether the curve is a ring. By default it is one if it has at least four points and the
         last equals the first.
@@ -94,13 +96,16 @@ class Curve:
         tangents: Any = None,
         dims: int | None = None,
     ) -> None:
+        require_room_for(points)
+        points = read_points(_kernel.spline.as_array_if_plain(points))
         is_unshaped = closed is None and corners is None and max_angle is None and spacing is None
         fitted = fit_plain(points) if is_unshaped and tangents is None and dims is None else None
         if fitted is None:
-            given = read_curve(points, closed, corners)
+            given = read_stack(points, closed, corners)
             if not len(given.points):
                 raise ValueError(f"points must hold a point or more; got {given.points.shape}")
             fitted = fit(read_outline(given, spacing, max_angle, dims, tangents, is_batch=False))
+        warn_of_near_repeats(fitted)
         self._adopt(fitted, 0)
 
     def _adopt(self, fitted: Fitted, index: int) -> None:

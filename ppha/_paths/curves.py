@@ -5,13 +5,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _kernel
 from .._polylines.reading import read_curves
 from .._polylines.splines import fit, read_only
 from .._types import Array
 from . import pickles, sampling
 from .curve import Curve
-from .outlines import read_outline
+from .outlines import read_outline, require_room_for, warn_of_near_repeats
 
 
 class Curves:
@@ -69,9 +69,13 @@ class Curves:
         workers: int | None = 1,
     ) -> None:
         self._workers = _checks.worker_count(workers)
+        require_room_for(points)
+        if offsets is None and type(points) is list:
+            points = list(map(_kernel.spline.as_array_if_plain, points))
         given = read_curves(points, offsets, closed, corners)
         outline = read_outline(given, spacing, max_angle, dims, tangents, is_batch=True)
         self._fitted = fit(outline, self._workers)
+        warn_of_near_repeats(self._fitted)
 
     @property
     def length(self) -> Array:

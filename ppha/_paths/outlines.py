@@ -6,11 +6,20 @@ import numpy as np
 
 from .._containers import unmasked
 from .._engine.calls import real_columns
+from .._engine.memory import require_room
+from .._polylines.ragged import LARGEST
 from .._polylines.reading import GivenCurves
 from .._polylines.rings import are_rings
 from .._polylines.shaping import Shaping, checked_shaping
-from .._polylines.splines import FLOAT, Outline
+from .._polylines.splines import FLOAT, NUMBERS_PER_POINT, Fitted, Outline
+from .._polylines.warning import warn
 from .._types import Array
+
+
+def require_room_for(points: Any) -> None:
+    """Refuse a vast array, such as a mapped file, before any of it is read."""
+    if isinstance(points, np.ndarray) and points.ndim > 1:
+        require_room((*points.shape[:-1], points.shape[-1] + NUMBERS_PER_POINT), FLOAT)
 
 
 def read_outline(
@@ -21,6 +30,7 @@ def read_outline(
     width = points.shape[1]
     shaping = checked_shaping(spacing, max_angle, dims, width)
     shaping = Shaping(shaping.spacing, shaping.max_angle, shaping.dims or width)
+    _require_in_range(points[:, shaping.dims :])
     closed = are_rings(points, given.offsets, given.closed)
     corners = None if given.corners is None else given.corners.copy()
     outline = Outline(GivenCurves(points, given.offsets, closed, corners), shaping, None)
@@ -34,12 +44,32 @@ def read_outline(
     return outline._replace(tangents=vectors)
 
 
+def warn_of_near_repeats(fitted: Fitted) -> None:
+    """The curve must pass through both points, so it follows an edge that points anywhere."""
+    if fitted.outline.shaping.spacing is not None:
+        return
+    for block in fitted.blocks:
+        if found := block.splines.near_repeat():
+            number, point = found
+            warn(
+                f"points has {point} in curve {block.first + number}, which differs from the point "
+                "before it only by rounding, so the tangent and the curvature near it are not to "
+                "be trusted; drop one of the two, or round the points so that they are equal"
+            )
+            return
+
+
 def real_array(values: Any, name: str) -> Array:
     """Return an array of real numbers as it is."""
     data = unmasked(values, name)
     if data.dtype.kind not in "fiu":
         raise TypeError(f"{name} must hold real numbers; got dtype {data.dtype}")
     return data
+
+
+def _require_in_range(carried: Array) -> None:
+    if carried.size and (largest := float(np.abs(carried).max())) > LARGEST:
+        raise ValueError(f"points must be at most {LARGEST} in size; got {largest}")
 
 
 def _pair(pair: Any, name: str, dims: int) -> Array:

@@ -62,6 +62,7 @@ def sample_one(
 
 
 def sample_all(fitted: Fitted, step: Any, size: Any, tolerance: Any, workers: int) -> BatchSamples:
+    """Sample every curve of a batch, with a block to a thread."""
     outline, sampling = fitted.outline, _checked(step, size, tolerance)
     sampling.check_size(outline.given, outline.shaping.max_angle)
     plans = [_plan(block, 0, block.stop - block.first, sampling) for block in fitted.blocks]
@@ -105,6 +106,7 @@ def _allocate(s: Array, width: int, dims: int) -> Samples:
 
 
 def _plan(block: Block, first: int, stop: int, sampling: Sampling) -> _Plan:
+    """Count the outputs without making any, so that too many are refused at once."""
     if sampling.size is not None:
         return _Plan(block, first, stop, sampling.size * (stop - first))
     if sampling.tolerance is None:
@@ -135,6 +137,7 @@ def _choose_for_all(
 
 
 def _choose(fitted: Fitted, plan: _Plan, sampling: Sampling) -> tuple[Array, Array]:
+    """Return the arc lengths of one plan, with their offsets."""
     splines, first, stop = plan.block.splines, plan.first, plan.stop
     hides_last = fitted.added[plan.block.first + first : plan.block.first + stop]
     if sampling.size is not None:

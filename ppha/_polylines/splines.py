@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from itertools import pairwise
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from .shaping import Shaping
 FLOAT = np.dtype(np.float64)
 # Fitting a point or sampling one takes about as long as so many outputs of `refine`.
 OUTPUTS_PER_POINT = 64
+NUMBERS_PER_POINT = 18  # in a fitted curve's tables, besides five for each coordinate
 _POINTS_PER_BLOCK = 1 << 17  # some milliseconds of work, and tables that get huge pages
 _FIRST = attrgetter("first")
 _PLAIN_SHAPINGS = {dims: Shaping(dims=dims) for dims in (2, 3)}
@@ -86,6 +87,7 @@ class _Vertices(NamedTuple):
 
 
 def fit(outline: Outline, workers: int = 1) -> Fitted:
+    """Find the vertices that the options ask for, and fit the curves through them."""
     given, shaping = outline.given, outline.shaping
     coordinates = given.points[:, : outline.dims]
     if shaping.spacing is None and shaping.max_angle is None:
@@ -108,17 +110,16 @@ def fit(outline: Outline, workers: int = 1) -> Fitted:
     return Fitted(outline, blocks, added, lengths, stations)
 
 
-def fit_plain(points: Any) -> Fitted | None:
-    """Fit one short curve of float64 with no options, by a short cut into the same kernel.
+def fit_plain(points: Array) -> Fitted | None:
+    """Fit one short curve of real points with no options, by a short cut into the same kernel.
 
     For any other points, right or wrong, return None: the full checks then deal with them.
     """
-    if type(points) is not np.ndarray or points.dtype is not FLOAT or points.ndim != 2:
-        return None
     n_points, dims = points.shape
-    if not (dims in _PLAIN_SHAPINGS and 0 < n_points <= _POINTS_PER_BLOCK):
+    is_plain = points.dtype.kind == "f" and dims in _PLAIN_SHAPINGS
+    if not (is_plain and 0 < n_points <= _POINTS_PER_BLOCK):
         return None
-    points = points.copy()
+    points = points.astype(FLOAT, order="C")
     if kernel.first_unusable(points.reshape(-1, 1), LARGEST) >= 0:  # as x, no column may be NaN
         return None
     offsets = np.array((0, n_points), np.intp)
@@ -175,7 +176,7 @@ def _fit_blocks(
     if n_points <= _POINTS_PER_BLOCK:
         return [fit_block(0, n_curves)], lengths, stations
 
-    require_room((n_points, 5 * dims + 18), FLOAT)  # the edges, two spans each, and scratch
+    require_room((n_points, 5 * dims + NUMBERS_PER_POINT), FLOAT)
     firsts = np.searchsorted(offsets, range(0, n_points, _POINTS_PER_BLOCK))
     bounds = pairwise(np.unique(np.append(firsts, n_curves)).tolist())
     blocks: list[Block] = []
@@ -185,7 +186,10 @@ def _fit_blocks(
 
 
 def _stations_of_given(stations: Array, shaped: Controls, given_offsets: Array) -> Array:
-    """From the stations of the control points, find those of the given points between them."""
+    """From the stations of the control points, find those of the given points between them.
+
+    A given point's place counts edges from its curve's first control point, with a fraction.
+    """
     sizes = np.diff(given_offsets)
     starts = shaped.offsets[:-1].repeat(sizes)
     firsts = given_offsets[:-1].repeat(sizes)

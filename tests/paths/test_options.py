@@ -116,14 +116,34 @@ def test_any_numbers_give_the_same_curve(form):
 
 
 @pytest.mark.parametrize("closes", [False, True])
-def test_a_plain_array_takes_the_short_cut_to_the_same_curve(rng, monkeypatch, closes):
+@pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, lambda p: tuple(map(tuple, p))])
+def test_plain_points_take_the_short_cut_to_the_same_curve(rng, monkeypatch, closes, form):
     points = wander(rng, 9)[[*range(9), 0 if closes else 8]]
-    expected = Curve(points.tolist())
-    monkeypatch.delattr("ppha._paths.curve.read_curve")
-    curve = Curve(points)
+    expected = Curve(points, dims=2)
+    monkeypatch.delattr("ppha._paths.curve.read_stack")
+    curve = Curve(form(points))
     points[:] = 0
     assert curve.__getstate__() == expected.__getstate__()
     assert_array_equal(curve.sample(size=20).points, expected.sample(size=20).points)
+
+
+def test_a_list_is_read_as_numpy_reads_it():
+    for last in [(6, 6.5), [np.float64(6), 7], (np.float32(0.1), True), (2**40 + 1, 0), np.ones(2)]:
+        points = [*BEND[:3], last]
+        expected = Curve(np.array(points, float), dims=2).__getstate__()
+        assert Curves([points])[0].__getstate__() == expected
+        assert Curve(points).__getstate__() == expected
+
+
+def test_points_that_only_rounding_parts_draw_a_warning():
+    straight = [(-20, 0), (-10, 0), (0, 0)]
+    joined = np.vstack([straight, on_circle(np.arange(-90, 1, 15), 50) + np.array([0, 50])])
+    with pytest.warns(UserWarning, match=r"\[3.06\d*e-15, 0.0\] in curve 0, .* only by rounding"):
+        Curve(joined)
+    with pytest.warns(UserWarning, match="in curve 40000,"):
+        Curves([np.array(BEND, float)] * 40_000 + [joined])
+    assert_allclose(Curve(joined.round(9)).tangent(20), (1, 0), atol=0.03)
+    assert_allclose(Curve(joined, spacing=10).tangent(20), (1, 0), atol=0.06)
 
 
 def test_a_simplified_line_is_followed():
@@ -138,6 +158,11 @@ def test_a_simplified_line_is_followed():
         (lambda: Curve([1, 2, 3]), ValueError, "points must have shape"),
         (lambda: Curve(np.array([(0, 0, 0), (1, 1, np.nan)])), ValueError, "points must be finite"),
         (lambda: Curve([(0, 0), (1, 1e308)]), ValueError, "points must be at most"),
+        (lambda: Curve([(0, 0), (1, -1e308)], dims=1), ValueError, "points must be at most"),
+        (lambda: Curve([(0, 0), (1, 1, 1)]), ValueError, "points must be a rectangular"),
+        (lambda: Curve([(0, 0), (1, np.ma.masked)]), ValueError, "points must have no masked"),
+        (lambda: Curve(np.broadcast_to(1.0, (10**14, 2))), MemoryError, "shape"),
+        (lambda: Curves(np.broadcast_to(1.0, (10**13, 30, 2))), MemoryError, "shape"),
         (lambda: Curve(BEND, dims=3), ValueError, "dims must be at most"),
         (lambda: Curve(BEND, corners=[4]), ValueError, "out of range"),
         (lambda: Curve(BEND, spacing=1e-13), MemoryError, "spacing"),

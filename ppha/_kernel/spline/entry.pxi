@@ -136,6 +136,16 @@ cdef class Splines:
         require(self.paths[curve].n_edges >= 0)
         return &self.paths[curve]
 
+    def near_repeat(self):
+        """Return the first curve that has a near repeat, with that point, or else None."""
+        cdef const Path* path
+        cdef index curve, k
+        for curve in range(self.n_curves):
+            path = &self.paths[curve]
+            if path.near_repeat:
+                return curve, [vertex_at(path, path.near_repeat)[k] for k in range(self.dims)]
+        return None
+
     def evaluate(self, index first, offsets not None, s not None, points, tangents, curvatures):
         """Evaluate curve `first + i` at the rows of `s` from offsets[i] to offsets[i + 1].
 

@@ -2,6 +2,7 @@
 
 # Beside the longest edge, a shorter one than this is a repeat. Its cube would underflow.
 cdef double SHORTEST_EDGE = 2.0**-200
+cdef double NEAR_REPEAT = 16  # times a path's rounding: so short an edge has no true direction
 cdef double SMALLEST_DOUBLE = 5e-324
 
 cdef enum:
@@ -40,21 +41,28 @@ cdef void choose_unit(Path* path, const Given* given) noexcept nogil:
     path.rounding = DBL_EPSILON * farthest
 
 
+cdef inline double largest_difference(const double* p, const double* q, index dims) noexcept nogil:
+    cdef double largest = 0
+    cdef index k
+    for k in range(dims):
+        largest = greater(fabs(p[k] - q[k]), largest)
+    return largest
+
+
 cdef void take_vertices(Path* path, const Given* given, const Workspace* work) noexcept nogil:
     """Copy the points to the edges. A run of equal points is one vertex."""
     cdef const double* point
     cdef double* kept = vertex_at(path, 0)
-    cdef double shortest = SHORTEST_EDGE * path.scale
+    cdef double shortest = SHORTEST_EDGE * path.scale, doubtful = NEAR_REPEAT * path.rounding, gap
     cdef index vertex = -1, row, k
-    cdef bint moves
+    path.near_repeat = 0
     for row in range(given.n_points):
         point = given.points + row * path.dims
-        moves = row == 0
-        if row:
-            for k in range(path.dims):
-                moves |= fabs(point[k] - kept[k]) > shortest
-        if moves:
+        gap = largest_difference(point, kept, path.dims) if row else INFINITY
+        if gap > shortest:
             vertex += 1
+            if gap <= doubtful:
+                path.near_repeat = vertex
             kept = vertex_at(path, vertex)
             for k in range(path.dims):
                 kept[k] = point[k]

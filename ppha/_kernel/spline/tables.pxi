@@ -27,6 +27,7 @@ ctypedef struct Path:
     index n_edges
     index n_spans
     index n_stops
+    index near_repeat  # a vertex that only rounding parts from the one before, or else 0
     index dims
     double length
     double unit
