@@ -14,6 +14,7 @@ cdef extern from "vectors.h" nogil:
     enum: VECTOR_BYTES, SQUARE_BYTES
     int OPAQUE_ZERO
     void PREFETCH(const void* address)
+    void PREFETCH_NEAR(const void* address)
     void transpose(char** lines, Py_ssize_t offset, void* corner, int size, bint outward)
 
 cdef enum:

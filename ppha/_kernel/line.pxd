@@ -31,7 +31,7 @@
 
 from cython cimport floating
 
-from .lanes cimport MAX_LANES, OPAQUE_ZERO, PREFETCH, VECTOR_BYTES, greater, lesser, minmod
+from .lanes cimport MAX_LANES, OPAQUE_ZERO, PREFETCH_NEAR, VECTOR_BYTES, greater, lesser, minmod
 from .rules cimport FourPoint, Linear, Monotone, MonotonePph, Pph, Ppha, Rule
 
 # Memory that will be written next. Fetching a little with each vector hides the wait for it.
@@ -57,7 +57,7 @@ cdef inline void refine_level(
     cdef floating f_n, f_n1, df_n, d2f_n, d2f_n1, share, tilt, bend
     cdef floating pairs[2 * MAX_LANES]
     for vector in range(n_vectors):
-        PREFETCH(ahead.address + vector * ahead.pace)
+        PREFETCH_NEAR(ahead.address + vector * ahead.pace)
 
         for k in range(n_lanes):  # the compiler does these intervals at once, one to a lane
             n = first + vector * n_lanes + k

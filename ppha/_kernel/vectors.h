@@ -12,10 +12,12 @@
 static volatile int OPAQUE_ZERO = 0;
 
 #if defined(__GNUC__)
-#define PREFETCH(address) __builtin_prefetch(address, 0, 2)
+#define PREFETCH(address) __builtin_prefetch(address, 0, 2) /* to the second-level cache */
+#define PREFETCH_NEAR(address) __builtin_prefetch(address, 0, 3) /* to the first */
 #define INLINED static inline __attribute__((always_inline))
 #else
 #define PREFETCH(address) ((void)(address))
+#define PREFETCH_NEAR(address) ((void)(address))
 #define INLINED static inline
 #endif
 
