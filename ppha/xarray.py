@@ -1,9 +1,11 @@
 """Importing this module gives every DataArray and Dataset a ``.ppha`` accessor."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, Literal
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any, Literal, TypeVar, cast, get_args
 
+import numpy as np
 import xarray as xr
 
 from ._engine.evaluation import Extrapolation, Method
@@ -12,6 +14,37 @@ from ._labels.refinement import Refinement
 from ._types import Mode, NanPolicy, Scheme
 
 __all__: list[str] = []
+
+_Call = TypeVar("_Call", bound=Callable[..., Any])
+
+
+def _with_labels_named_as_options(interp: _Call) -> _Call:
+    """Let a dimension that is named `method` or `bounds_error` take its labels by keyword.
+
+    Programs written for 0.2.0, which lacks those options, may do so. It takes a wrapper to see the
+    order of the keywords, which is the order in which the dimensions are interpolated.
+    """
+
+    @wraps(interp)
+    def wrapper(self: Any, coords: Any = None, **keywords: Any) -> Any:
+        clashes = [name for name in keywords if _are_labels(self._data, name, keywords[name])]
+        if clashes and not coords:
+            options = {"dim", *reindexing.Options._fields}.difference(clashes)
+            coords = {name: keywords.pop(name) for name in list(keywords) if name not in options}
+        return interp(self, coords, **keywords)
+
+    return cast(_Call, wrapper)
+
+
+def _are_labels(data: Any, name: str, value: Any) -> bool:
+    """Tell whether a keyword names both an option and labels, and the option has no such value."""
+    if name == "method":
+        is_for_option = isinstance(value, str) and value in get_args(Method)
+    elif name == "bounds_error":
+        is_for_option = isinstance(value, (bool, np.bool_))
+    else:
+        return False
+    return not is_for_option and (name in data.dims or name in dimensions.variables(data))
 
 
 @xr.register_dataarray_accessor("ppha")
@@ -82,6 +115,7 @@ class _Accessor:
             changes[each] = Refinement(index, f"coordinate {each!r}", levels, **options)
         return datasets.changed(data, changes)
 
+    @_with_labels_named_as_options
     def interp(
         self,
         coords: Mapping[Any, Any] | None = None,
@@ -202,8 +236,6 @@ def _wanted_labels(
         raise ValueError("give only one of coords and labels as keywords")
     if coords:
         return coords
-    is_given = {"period": options.period is not None, "method": not isinstance(options.method, str)}
-    for name in is_given:
-        if is_given[name] and name in data.dims:
-            raise ValueError(f"{name} is an option and a dimension here; give the labels in coords")
+    if options.period is not None and "period" in data.dims:
+        raise ValueError("period is an option and a dimension here; give the labels in coords")
     return keywords

@@ -18,7 +18,7 @@ def checked(data: Any, dim: Any) -> list[Any]:
             raise ValueError(f"dim must say which of the dimensions {known} to work along")
         dim = known
     dims = list(dim) if isinstance(dim, (list, tuple)) else [dim]
-    coordinates = _variables(data)
+    coordinates = variables(data)
     for each in dims:
         if each not in known:
             raise ValueError(f"{each!r} is not among the dimensions {known}")
@@ -30,7 +30,7 @@ def checked(data: Any, dim: Any) -> list[Any]:
     return dims
 
 
-def _variables(data: Any) -> Any:
+def variables(data: Any) -> Any:
     """Return a Dataset's variables, or a DataArray's coordinates, by name."""
     return data.variables if isinstance(data, xr.Dataset) else data.coords.variables
 
@@ -62,7 +62,7 @@ def by_coordinate(data: Any, wanted: Mapping[Any, Any], dim: Hashable) -> tuple[
     """Name `dim` after the wanted coordinate. Return that too, if it differs from line to line."""
     checked(data, [dim])
     (name, new), *others = wanted.items()
-    old = _variables(data).get(name)
+    old = variables(data).get(name)
     if others or old is None or dim not in old.dims or new is None:
         raise ValueError(f"with dim, give labels for only one coordinate, which lies along {dim!r}")
     if old.ndim == 1:

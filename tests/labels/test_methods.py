@@ -223,3 +223,19 @@ def test_each_line_may_have_its_own_end(field, lazy):
 def test_ends_that_do_not_fit_the_variables(field, arguments, error, message):
     with pytest.raises(error, match=message):
         field.ppha.interp(t=[-1], **arguments(field))
+
+
+@pytest.mark.parametrize("name", ["method", "bounds_error"])
+def test_a_dimension_named_as_an_option_still_takes_its_labels_by_keyword(name, rng):
+    data = xr.DataArray(rng.normal(size=(6, 7)), dims=[name, "x"])
+    forwards = {name: [0.5, 2.5], "x": [1.5, 3.5]}
+    backwards = dict(reversed(forwards.items()))
+    assert not data.ppha.interp(forwards).equals(data.ppha.interp(backwards))
+    for labels in (forwards, backwards, {name: 1}):
+        assert_identical(
+            data.ppha.interp(**labels, monotone=True), data.ppha.interp(labels, monotone=True)
+        )
+
+    option = {name: "linear" if name == "method" else True}
+    renamed = data.rename({name: "y"}).ppha.interp(x=[1.5], **option)
+    assert_identical(data.ppha.interp(x=[1.5], **option), renamed.rename(y=name))
