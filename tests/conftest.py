@@ -27,19 +27,15 @@ def pytest_addoption(parser):
     )
 
 
-class ModuleThatMayLackALibrary(pytest.Module):
-    def collect(self):
-        try:
-            return super().collect()
-        except self.CollectError as error:
-            missing = getattr(error.__cause__, "name", None)
-            if missing in self.config.getoption("without"):
-                pytest.skip(f"{self.path.name} needs {missing}", allow_module_level=True)
-            raise
-
-
-def pytest_pycollect_makemodule(module_path, parent):
-    return ModuleThatMayLackALibrary.from_parent(parent, path=module_path)
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    """Turn the failure to import a library named by --without into a skip."""
+    report = yield
+    for library in collector.config.getoption("without"):
+        if report.failed and f"No module named '{library}'" in report.longreprtext:
+            report.outcome = "skipped"
+            report.longrepr = (str(collector.path), 0, f"needs {library}")
+    return report
 
 
 @pytest.fixture
