@@ -83,3 +83,19 @@ def test_project(compare, n_points):
         "`line_locate_point`, on a line within 0.01",
         lambda: shapely.line_locate_point(line, points),
     )
+
+
+def test_project_onto_a_hatching(compare):
+    """Most branches of the search tree go back and forth across the whole area."""
+    along = np.arange(10_000)
+    curve = ppha.Curve(np.c_[np.sin(along / 5), along / 10_000] @ [[0.6, 0.8], [-0.8, 0.6]])
+    rng = np.random.default_rng(0)
+    queries = curve(rng.uniform(0, curve.length, 1000)) + rng.normal(0, 0.01, (1000, 2))
+    line = shapely.LineString(curve.sample(tolerance=0.001).points)
+    points = shapely.points(queries)
+    compare(
+        "`project`, 1,000 points onto a slanted hatching of 10,000",
+        lambda: curve.project(queries).s,
+        "`line_locate_point`, on a line within 0.001",
+        lambda: shapely.line_locate_point(line, points),
+    )

@@ -120,3 +120,14 @@ def test_beziers_join_and_hold_the_points(rng):
 
 def test_an_even_circle_has_one_bezier_to_an_edge():
     assert Curve(on_circle(np.arange(0, 360, 10)), closed=True).beziers().shape == (36, 4, 2)
+
+
+@pytest.mark.parametrize("degrees", [0, 30, 90, 120])
+@pytest.mark.parametrize("dims", [2, 3])
+def test_project_finds_the_nearest_stroke_of_a_hatching(rng, degrees, dims):
+    along = np.arange(300)
+    turned = (np.sin(along / 2) + 1j * along / 300) * np.exp(1j * np.radians(degrees))
+    curve = Curve(np.c_[turned.real, turned.imag, np.cos(along) / 9][:, :dims])
+    queries = rng.uniform(-1, 1, (60, dims))
+    expected = distances_to_polyline(queries, along_beziers(curve.beziers(), 20))
+    assert_allclose(np.abs(curve.project(queries).offset), expected, atol=2e-4)

@@ -292,6 +292,7 @@ cdef class Splines:
                     path, <Cubics*>cubics.data, path.spans, path.n_spans, own_frame(path),
                     tree.controls,
                 )
+                choose_direction(tree.boxes, tree.controls, path.n_spans)
                 grow_branch(tree, 0, path.n_spans)
         return result
 

@@ -2,7 +2,8 @@
 #
 # The spans are halved again and again into a tree. Each branch lies in a capsule: within a radius
 # of the segment between its two ends. A capsule round a smooth curve thins as the square of its
-# length, and a box would not, so a search opens only a few branches at each depth.
+# length, and a box would not, so a search opens only a few branches at each depth. Each branch lies
+# in a box too, which is the tighter of the two where the curve goes back and forth.
 
 cdef enum:
     ROOT_HALVINGS = 40  # two roots that stay together so long are as good as one
@@ -15,6 +16,7 @@ ctypedef struct Tree:
     index dims
     double* controls  # of every span, in the path's own frame
     double* radii  # by `branch_number`
+    Boxes boxes
 
 ctypedef struct Search:
     Tree tree
@@ -29,11 +31,16 @@ ctypedef struct Quintic:
 
 
 cdef inline index tree_doubles(const Path* path) noexcept nogil:
-    return (4 * path.dims + 2) * path.n_spans
+    """Each span has four control points and two branches. The boxes' direction comes last."""
+    return (4 * path.dims + 2 * (1 + 2 * path.dims)) * path.n_spans + 2
 
 
 cdef inline Tree view_tree(const Path* path, double* memory) noexcept nogil:
-    return Tree(dims=path.dims, controls=memory, radii=memory + 4 * path.dims * path.n_spans)
+    cdef double* radii = memory + 4 * path.dims * path.n_spans
+    cdef Boxes boxes = Boxes(
+        dims=path.dims, direction=memory + tree_doubles(path) - 2, bounds=radii + 2 * path.n_spans
+    )
+    return Tree(dims=path.dims, controls=memory, radii=radii, boxes=boxes)
 
 
 cdef inline index middle_of(index first, index stop) noexcept nogil:
@@ -55,8 +62,9 @@ cdef inline double gap_to_axis(
 
 
 cdef double grow_branch(Tree tree, index first, index stop) noexcept nogil:
-    """Write the radii of the branch of these spans. Return its own."""
+    """Write the radii and the boxes of the branch of these spans. Return its own radius."""
     cdef index middle = middle_of(first, stop), dims = tree.dims
+    cdef index branch = branch_number(first, stop)
     cdef const double* controls = tree.controls + 4 * middle * dims
     cdef double radius
     if stop - first == 1:
@@ -64,10 +72,12 @@ cdef double grow_branch(Tree tree, index first, index stop) noexcept nogil:
             gap_to_axis(tree, first, stop, controls + dims),
             gap_to_axis(tree, first, stop, controls + 2 * dims),
         )
+        box_span(tree.boxes, branch, controls)
     else:
         radius = greater(grow_branch(tree, first, middle), grow_branch(tree, middle, stop))
         radius += gap_to_axis(tree, first, stop, controls)
-    tree.radii[branch_number(first, stop)] = radius
+        box_fork(tree.boxes, branch, branch_number(first, middle), branch_number(middle, stop))
+    tree.radii[branch] = radius
     return radius
 
 
@@ -162,8 +172,12 @@ cdef inline void search_span(Search* search, index span) noexcept nogil:
 
 
 cdef inline double least_distance(const Search* search, index first, index stop) noexcept nogil:
-    cdef double radius = search.tree.radii[branch_number(first, stop)]
-    return gap_to_axis(search.tree, first, stop, search.query) - radius
+    cdef index branch = branch_number(first, stop)
+    cdef double to_box = gap_to_box(search.tree.boxes, branch, search.query)
+    if to_box >= search.distance:
+        return to_box
+    cdef double to_axis = gap_to_axis(search.tree, first, stop, search.query)
+    return greater(to_axis - search.tree.radii[branch], to_box)
 
 
 cdef void search_branch(Search* search, index first, index stop) noexcept nogil:
