@@ -1,7 +1,7 @@
 """Hand one block of an interpolation to the kernel, with its gaps marked."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,12 @@ class Options(NamedTuple):
     masks_result: bool = False  # even if the samples have no mask
     holds_cells: bool = False  # a sample beside a gap keeps its value up to halfway there
 
+    @property
+    def nan_is_missing(self) -> bool:
+        return self.nan_policy in ("split", "omit")
+
     def may_have_gaps(self, mask: Array | None) -> bool:
-        return mask is not None or self.nan_policy in ("split", "omit")
+        return mask is not None or self.nan_is_missing
 
     def mask_of(self, out: Array, mask: Array | None) -> Array | None:
         """Return the mask of a result, if it needs one. `mask` is that of the samples."""
@@ -65,7 +69,7 @@ def evaluate(
     missing = find_gaps(x, mask, options)
     has_gaps = missing is not None
     if missing is not None:
-        x = with_gaps_marked(x, missing, out.dtype)
+        x = with_gaps_marked(x, missing, out.dtype, options)
 
     interpolate = _kernel.cubic.interpolate
     if out.dtype.kind == "c":
@@ -81,15 +85,16 @@ def find_gaps(x: Array, mask: Array | None, options: Options) -> Array | None:
     """Return which samples are missing, or None if none is."""
     if not options.may_have_gaps(mask):
         return None
-    missing = find_missing(x, mask, options.nan_policy in ("split", "omit"))
+    missing = find_missing(x, mask, options.nan_is_missing)
     return missing if missing.any() else None
 
 
-def with_gaps_marked(x: Array, missing: Array, dtype: np.dtype[np.generic]) -> Array:
+def with_gaps_marked(x: Array, missing: Array, dtype: np.dtype[Any], options: Options) -> Array:
     """Return a copy in which the missing samples, and no others, are NaNs with a minus sign."""
     marked = x.astype(dtype)
     for values in (marked.real, marked.imag) if dtype.kind == "c" else (marked,):
-        values[np.isnan(values)] = _UNMARKED
+        if not options.nan_is_missing:
+            values[np.isnan(values)] = _UNMARKED
         values[missing] = _MARKED
     return marked
 

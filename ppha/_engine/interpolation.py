@@ -12,7 +12,7 @@ from .blocks import Block, along, replace
 from .evaluation import REACH, Options, evaluate
 from .positions import Positions, bounds
 
-_MAX_POSITIONS = 1 << 17  # of a block, if converting them makes a copy
+_MAX_POSITIONS = 1 << 17  # of a block, if it needs a copy or threads share the work
 _MAX_LOOKUPS = 1 << 22  # of a block, if they are in no order
 _N_PROBES = 64  # positions from which the order of them all is guessed
 _LINE_BYTES = 64  # of the cache, which is read whole
@@ -79,12 +79,15 @@ class Interpolation(NamedTuple):
         # Beyond an end, the slope needs all that the interval at that end does.
         return range(max(min(low, high, n - 1) - REACH, 0), min(max(high, 1) + REACH, n))
 
-    def _blocks(self, n_samples: int, out: Array) -> Iterable[Block]:
+    def _blocks(self, x: Array, mask: Array | None, out: Array) -> Iterable[Block]:
+        n_samples = x.shape[self.axis]
         probes = self.wanted[:: self.size // _N_PROBES + 1].plain()
         if not _is_sorted(probes):
             return _whole_lines(out.shape, self.axis, n_samples, blocks.MAX_OUTPUTS)
         ratio = max(self.size / n_samples, 1)
-        return blocks.for_pass(out.shape, self.axis, ratio, blocks.is_direct(out), _MAX_POSITIONS)
+        copies_nothing = self.wanted.ready is not None and self._reads_in_place(x, mask, out)
+        most_rows = self.size if copies_nothing and self.options.workers == 1 else _MAX_POSITIONS
+        return blocks.for_pass(out.shape, self.axis, ratio, blocks.is_direct(out), most_rows)
 
     def _fill(self, x: Array, mask: Array | None, out: Array) -> None:
         axis = self.axis
@@ -96,7 +99,7 @@ class Interpolation(NamedTuple):
             if not self._fill_block(wanted, x[lines], _cut(mask, lines), out[block]):
                 near_long_gaps.append(block)
 
-        threads.run(work, self._blocks(x.shape[axis], out), self.options.workers, out.size)
+        threads.run(work, self._blocks(x, mask, out), self.options.workers, out.size)
         if near_long_gaps:
             self._fill_long_gaps(omission.joined(near_long_gaps, axis), x, mask, out)
 

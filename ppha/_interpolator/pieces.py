@@ -125,7 +125,7 @@ class Pieces:
         pieces, places = _kernel.cubic.place(x, self.xp, last_interval or n)
         if self.is_halved:
             is_inner = (pieces > 0) & (pieces < n)
-            is_late = is_inner & (places > 0.5)
+            is_late = is_inner & (places >= 0.5)
             pieces = np.maximum(2 * pieces - 1, 0) + is_late
             places = np.where(is_inner, 2 * places - is_late, places)
         return pieces, places

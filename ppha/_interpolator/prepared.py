@@ -92,7 +92,7 @@ def marked_samples(prepared: Prepared) -> tuple[Array, Array | None]:
     samples = prepared.source.data
     missing = find_gaps(samples, prepared.source.mask, prepared.options)
     if missing is not None:
-        samples = with_gaps_marked(samples, missing, samples.dtype)
+        samples = with_gaps_marked(samples, missing, samples.dtype, prepared.options)
     return samples, missing
 
 

@@ -123,6 +123,11 @@ def test_a_gap_is_missing_and_spoils_nothing_else(method, fp, options):
     assert across is np.ma.masked if np.ma.isMaskedArray(fp) else np.isnan(across)
 
 
+def test_nearest_is_integrated_up_to_the_middle_beside_a_nan():
+    f = Interpolator([-8, 0, 4, 8], [-3, nan, 4, 6], method="nearest")
+    assert (f.integrate(-8, -4), f.integrate(2, 8)) == (-12, 28)
+
+
 def test_a_gap_in_a_period_spoils_only_what_crosses_it():
     f = Interpolator([0, 1, 5, 6], np.ones(4), period=7, max_gap=2)
     assert f.integrate(75.5, 77.5) == 2

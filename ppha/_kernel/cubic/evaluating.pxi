@@ -31,31 +31,42 @@ cdef inline floating square_term(floating slope, floating far_slope, floating ri
     return (<floating>3 * rise - far_slope) - (slope + slope)
 
 
+cdef inline floating cube_term(floating slope, floating far_slope, floating rise) noexcept nogil:
+    return (slope + far_slope) - (rise + rise)
+
+
 cdef inline floating hermite(
-    floating u, floating sample, floating slope, floating square, floating both_slopes,
-    floating rise, floating zero,
+    floating u, floating share, floating sample, floating slope, floating square, floating cube,
+    floating zero,
 ) noexcept nogil:
-    """The piece, a fraction u of its interval from the nearer sample.
+    """The piece, a fraction u of its interval from the nearer sample. `share` is |u|.
 
     Taken from there, its rounding is small beside that sample and cannot pass it.
     """
-    cdef floating cube = both_slopes - (rise + rise)
-    cdef floating value = sample + u * (slope + abs(u) * (square + abs(u) * cube))
-    return sample if u == zero else value
+    cdef floating value = sample + u * (slope + share * (square + share * cube))
+    return sample if share == zero else value
+
+
+cdef inline floating from_nearer(
+    bint late, floating share, floating first, floating second, floating leaving,
+    floating arriving, floating zero,
+) noexcept nogil:
+    """The piece between two samples, a share of its interval from the second if `late`."""
+    cdef floating rise = second - first
+    cdef floating early_square = square_term(leaving, arriving, rise)
+    cdef floating late_square = square_term(arriving, leaving, rise)
+    return hermite(
+        -share if late else share, share, second if late else first, arriving if late else leaving,
+        late_square if late else early_square, cube_term(leaving, arriving, rise), zero,
+    )
 
 
 cdef inline floating between(
     floating u, floating first, floating second, floating leaving, floating arriving,
     floating zero,
 ) noexcept nogil:
-    """The piece between two samples, at a fraction u that is negative if from the second."""
-    cdef floating rise = second - first
-    cdef floating early = square_term(leaving, arriving, rise)
-    cdef floating late = square_term(arriving, leaving, rise)
-    return hermite(
-        u, second if u < 0 else first, arriving if u < 0 else leaving, late if u < 0 else early,
-        leaving + arriving, rise, zero,
-    )
+    """The same at a fraction u, which is negative if it is measured from the second sample."""
+    return from_nearer(u < 0, abs(u), first, second, leaving, arriving, zero)
 
 
 cdef void evaluate_spans(
@@ -69,23 +80,20 @@ cdef void evaluate_spans(
     cdef Py_ssize_t size = GROUP if Span is Long else GROUP // 2
     cdef Py_ssize_t last = batch.n_rows - MARGIN - 2, stop = batch.n_positions
     cdef Py_ssize_t j = 0, slot, k, count
-    cdef floating zero = OPAQUE_ZERO, first, second, leaving, arriving
+    cdef floating zero = OPAQUE_ZERO, first, second, leaving, arriving, share
     cdef double least = least_fraction(sizeof(floating)), inverse
     cdef Position low, high
-    # These are found ahead, with vectors, for a span could not start until its division was done.
-    cdef Position lows[MAX_SLOTS]
-    cdef double inverses[MAX_SLOTS]
-    cdef Position positions[MAX_SLOTS]
-    load_line(batch, <char*>xp, 8, 1, <double*>positions)  # which copies bytes
+    cdef double inverses[MAX_SLOTS]  # found ahead, so that no span waits for its division
     for slot in range(MARGIN, last + 1):
-        lows[slot] = inner_start(positions[slot], positions[slot + 1])
-        inverses[slot] = 1 / distance(positions[slot], positions[slot + 1])
+        inverses[slot] = 1 / batch.steps[slot]
 
     for slot in range(MARGIN, last + 1):
-        low, high = lows[slot], positions[slot + 1]
+        low, high = xp[sample_in(batch, slot, 0)], xp[sample_in(batch, slot + 1, 0)]
         first, second = scratch[slot], scratch[slot + 1]
         leaving, arriving = scratch[LEAVING + slot], scratch[ARRIVING + slot + 1]
         inverse = inverses[slot]
+        if inverse != inverse:  # a jump, a gap or the last sample
+            low = inner_start(low, high)
         count = size
         while count == size and j + size <= stop:
             for k in range(size // 8):  # gcc drops a function that does nothing but prefetch
@@ -94,15 +102,15 @@ cdef void evaluate_spans(
             count = 0
             for k in range(size):
                 count += x[j + k] < high
-                values[j + k] = between(
-                    <floating>fraction_of(x[j + k], low, high, inverse, least),
-                    first, second, leaving, arriving, zero,
+                share = <floating>share_of(x[j + k], low, high, inverse, least)
+                values[j + k] = from_nearer(
+                    is_late(x[j + k], low, high), share, first, second, leaving, arriving, zero
                 )
             j += count
         while j < stop and (slot == last or count == size and x[j] < high):
-            values[j] = between(
-                <floating>fraction_of(x[j], low, high, inverse, least),
-                first, second, leaving, arriving, zero,
+            share = <floating>share_of(x[j], low, high, inverse, least)
+            values[j] = from_nearer(
+                is_late(x[j], low, high), share, first, second, leaving, arriving, zero
             )
             j += 1
 
@@ -133,10 +141,10 @@ cdef inline void evaluate_position(
     cdef Py_ssize_t n_lanes = VECTOR_BYTES // sizeof(floating)
     cdef Py_ssize_t hop = batch.n_windows * width
     cdef Py_ssize_t at = batch.slots[j] * width
-    cdef bint is_late = batch.fractions[j] < 0
-    cdef Py_ssize_t sample = at + if_true(is_late, hop)
-    cdef Py_ssize_t slope = at + LEAVING + if_true(is_late, ARRIVING + hop - LEAVING)
-    cdef Py_ssize_t far_slope = at + ARRIVING + hop - if_true(is_late, ARRIVING + hop - LEAVING)
+    cdef bint late = batch.fractions[j] < 0
+    cdef Py_ssize_t sample = at + if_true(late, hop)
+    cdef Py_ssize_t slope = at + LEAVING + if_true(late, ARRIVING + hop - LEAVING)
+    cdef Py_ssize_t far_slope = at + ARRIVING + hop - if_true(late, ARRIVING + hop - LEAVING)
     cdef Py_ssize_t k = 0, lane
     cdef floating u = <floating>batch.fractions[j]
     cdef floating held[MAX_LANES]
@@ -146,8 +154,8 @@ cdef inline void evaluate_position(
             near, far = scratch[slope + k + lane], scratch[far_slope + k + lane]
             rise = scratch[at + hop + k + lane] - scratch[at + k + lane]
             held[lane] = hermite(
-                u, scratch[sample + k + lane], near, square_term(near, far, rise), near + far,
-                rise, zero,
+                u, abs(u), scratch[sample + k + lane], near, square_term(near, far, rise),
+                cube_term(near, far, rise), zero,
             )
         for lane in range(n_lanes):
             values[k + lane] = held[lane]

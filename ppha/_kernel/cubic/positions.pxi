@@ -41,16 +41,29 @@ cdef inline Position inner_start(Position low, Position high) noexcept nogil:
     return high if is_jump(distance(low, high)) else low
 
 
+cdef inline bint is_late(Position x, Position low, Position high) noexcept nogil:
+    """Tell whether x is inside the interval, and nearer to its end than to its start."""
+    return (low < x) & (x < high) & (distance(low, x) > distance(x, high))
+
+
+cdef inline double share_of(
+    Position x, Position low, Position high, double inverse, double least,
+) noexcept nogil:
+    """The distance from the nearer sample, as a share of the interval. Outside it is 0.
+
+    From the later sample it is at least `least`, so that rounding cannot take a fraction's sign.
+    """
+    cdef double after = distance(low, x), before = distance(x, high)
+    cdef double share = lesser(after, before) * inverse + (least if after > before else 0)
+    return share if (low < x) & (x < high) else 0
+
+
 cdef inline double fraction_of(
     Position x, Position low, Position high, double inverse, double least,
 ) noexcept nogil:
-    """Measure from the nearer sample, and negative from the later one. Outside it is 0.
-
-    A negative fraction is at least `least` in size, so that rounding cannot take its sign.
-    """
-    cdef double after = distance(low, x), before = distance(x, high)
-    cdef double fraction = after * inverse if after <= before else -least - before * inverse
-    return fraction if (low < x) & (x < high) else 0
+    """The same, but negative from the later sample."""
+    cdef double share = share_of(x, low, high, inverse, least)
+    return -share if is_late(x, low, high) else share
 
 
 cdef inline double least_fraction(Py_ssize_t itemsize) noexcept nogil:
