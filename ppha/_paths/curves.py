@@ -70,7 +70,7 @@ class Curves:
     ) -> None:
         self._workers = _checks.worker_count(workers)
         require_room_for(points)
-        if offsets is None and type(points) is list:
+        if offsets is None and isinstance(points, list):
             points = list(map(_kernel.spline.as_array_if_plain, points))
         given = read_curves(points, offsets, closed, corners)
         outline = read_outline(given, spacing, max_angle, dims, tangents, is_batch=True)

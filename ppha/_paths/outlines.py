@@ -15,10 +15,12 @@ from .._polylines.splines import FLOAT, NUMBERS_PER_POINT, Fitted, Outline
 from .._polylines.warning import warn
 from .._types import Array
 
+_SURE_TO_FIT = 1 << 16  # numbers; a short curve is spared the time of the check
+
 
 def require_room_for(points: Any) -> None:
     """Refuse a vast array, such as a mapped file, before any of it is read."""
-    if isinstance(points, np.ndarray) and points.ndim > 1:
+    if isinstance(points, np.ndarray) and points.size > _SURE_TO_FIT and points.ndim > 1:
         require_room((*points.shape[:-1], points.shape[-1] + NUMBERS_PER_POINT), FLOAT)
 
 
@@ -30,7 +32,7 @@ def read_outline(
     width = points.shape[1]
     shaping = checked_shaping(spacing, max_angle, dims, width)
     shaping = Shaping(shaping.spacing, shaping.max_angle, shaping.dims or width)
-    _require_in_range(points[:, shaping.dims :])
+    _require_in_range(carried=points[:, shaping.dims :])
     closed = are_rings(points, given.offsets, given.closed)
     corners = None if given.corners is None else given.corners.copy()
     outline = Outline(GivenCurves(points, given.offsets, closed, corners), shaping, None)
