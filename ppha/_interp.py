@@ -126,8 +126,8 @@ def interp(
     >>> ppha.interp(range(8), range(8), y, nan_policy="omit", max_gap=2)
     array([ 1.,  2.,  3.,  4., nan, nan, nan,  8.])
     """
-    is_one_thread = type(workers) is int and workers == 1
-    if is_one_thread and period is None and out is None and bounds_error is False:
+    is_count = type(workers) is int and workers > 0  # the short cut's calls need no threads
+    if is_count and period is None and out is None and bounds_error is False:
         gap = ANY_GAP if max_gap is None else _plain_gap(max_gap, xp)
         if gap is not None:
             most = blocks.MAX_INPUTS
@@ -141,8 +141,10 @@ def interp(
     axis = _checks.axis(axis, len(source.shape))
     n_threads = _checks.worker_count(workers)
     options = checked_options(method, monotone, nan_policy, extrapolate, n_threads)
-    bounds_error = _checks.flag(bounds_error, "bounds_error")
-    refuse_extrapolation_with(options, left, right, period, bounds_error)
+    if bounds_error is not False:
+        bounds_error = _checks.flag(bounds_error, "bounds_error")
+    if options.extrapolate:
+        refuse_extrapolation_with(options, left, right, period, bounds_error)
     if period is not None or (left is None and right is None):
         request = Request(axis, options, period, max_gap, bounds_error)
         return _now_or_lazily(request, x, xp, fp, source, out)

@@ -85,9 +85,7 @@ def resize(
     ((70, 45, 3), dtype('uint8'))
     """
     n_threads = _checks.worker_count(workers)
-    options = checked_options("cubic", monotone, nan_policy, False, n_threads)
-    align = _checks.choice(align, "align", get_args(Align))
-    options = options._replace(holds_cells=align == "centers" and nan_policy != "omit")
+    options, align = _checked(monotone, nan_policy, align, n_threads)
     source = _containers.unwrap(x, "x")
     passes = [
         Interpolation(each, *_even_positions(source.shape[each], length, align), options)
@@ -102,6 +100,14 @@ def resize(
     if len(passes) > 1 and _is_wasteful(source.shape, passes):
         return _from_needed_samples(job, passes, source, out)
     return source.run(job, out)
+
+
+@_checks.remembered
+def _checked(monotone: Any, nan_policy: Any, align: Any, workers: int) -> tuple[Options, Align]:
+    options = checked_options("cubic", monotone, nan_policy, False, workers)
+    alignment: Align = _checks.choice(align, "align", get_args(Align))
+    holds_cells = alignment == "centers" and nan_policy != "omit"
+    return options._replace(holds_cells=holds_cells), alignment
 
 
 def _lengths_by_axis(size: Any, axis: Any, ndim: int) -> list[tuple[int, int]]:

@@ -16,6 +16,8 @@ Extrapolation = bool | Literal["tangent"]
 # The cubic between two samples depends on this many samples at or beyond each of them.
 REACH: int = _kernel.cubic.REACH
 
+_NAN_IS_MISSING = "split", "omit"  # under these policies; a masked sample always is
+
 # The kernel tells a missing sample from a NaN that the caller gave by its sign.
 _MARKED, _UNMARKED = math.copysign(math.nan, -1), math.copysign(math.nan, 1)
 
@@ -34,12 +36,8 @@ class Options(NamedTuple):
     masks_result: bool = False  # even if the samples have no mask
     holds_cells: bool = False  # a sample beside a gap keeps its value up to halfway there
 
-    @property
-    def nan_is_missing(self) -> bool:
-        return self.nan_policy in ("split", "omit")
-
     def may_have_gaps(self, mask: Array | None) -> bool:
-        return mask is not None or self.nan_is_missing
+        return mask is not None or self.nan_policy in _NAN_IS_MISSING
 
     def mask_of(self, out: Array, mask: Array | None) -> Array | None:
         """Return the mask of a result, if it needs one. `mask` is that of the samples."""
@@ -85,15 +83,15 @@ def find_gaps(x: Array, mask: Array | None, options: Options) -> Array | None:
     """Return which samples are missing, or None if none is."""
     if not options.may_have_gaps(mask):
         return None
-    missing = find_missing(x, mask, options.nan_is_missing)
-    return missing if missing.any() else None
+    missing = find_missing(x, mask, options.nan_policy in _NAN_IS_MISSING)
+    return missing if np.count_nonzero(missing) else None  # which is quicker than any()
 
 
 def with_gaps_marked(x: Array, missing: Array, dtype: np.dtype[Any], options: Options) -> Array:
     """Return a copy in which the missing samples, and no others, are NaNs with a minus sign."""
     marked = x.astype(dtype)
     for values in (marked.real, marked.imag) if dtype.kind == "c" else (marked,):
-        if not options.nan_is_missing:
+        if options.nan_policy not in _NAN_IS_MISSING:
             values[np.isnan(values)] = _UNMARKED
         values[missing] = _MARKED
     return marked

@@ -18,6 +18,8 @@ from .._lazy import importing
 from .._types import Array
 from .units import in_unit_of
 
+_PLAIN = type(None), float, int
+
 
 class Ends(NamedTuple):
     """Both are numbers or None; or, if they vary, arrays with the shape of the channels or None."""
@@ -69,6 +71,8 @@ def for_sides(options: Options) -> Options:
 
 def read(left: Any, right: Any, fp: Any, source: Source, axis: int) -> Ends:
     """Check `left` and `right` against the samples `fp`, which `source` has unwrapped."""
+    if type(left) in _PLAIN and type(right) in _PLAIN:
+        return Ends(_as_float(left, "left"), _as_float(right, "right"))
     left, right = in_unit_of(fp, "fp", left=left, right=right)
     channels = source.shape[:axis] + source.shape[axis + 1 :]
     left = _checked(left, "left", source.dtype, channels)
@@ -81,8 +85,8 @@ def read(left: Any, right: Any, fp: Any, source: Source, axis: int) -> Ends:
 
 def _checked(value: Any, name: str, dtype: np.dtype[Any], channels: tuple[int, ...]) -> Any:
     """Return None, a number, or a new array that broadcasts to the channels. Masked is NaN."""
-    if value is None or type(value) is float:
-        return value
+    if type(value) in _PLAIN:
+        return _as_float(value, name)
     data, mask = split_mask(value, name)
     is_real = dtype.kind != "c"
     if not _holds_numbers(data, is_real) or (data.ndim and not channels):
@@ -92,7 +96,7 @@ def _checked(value: Any, name: str, dtype: np.dtype[Any], channels: tuple[int, .
     try:
         values = data.astype(float if is_real else complex)
     except OverflowError:
-        raise ValueError(f"{name} must fit in a float; got a larger number") from None
+        raise _too_large(name) from None
     if mask is not None:
         values[mask] = math.nan
     if values.ndim == 0:
@@ -105,6 +109,17 @@ def _checked(value: Any, name: str, dtype: np.dtype[Any], channels: tuple[int, .
             f"got shape {values.shape}"
         ) from None
     return values
+
+
+def _as_float(value: float | None, name: str) -> float | None:
+    try:
+        return None if value is None else float(value)
+    except OverflowError:
+        raise _too_large(name) from None
+
+
+def _too_large(name: str) -> ValueError:
+    return ValueError(f"{name} must fit in a float; got a larger number")
 
 
 def _holds_numbers(data: Array, is_real: bool) -> bool:

@@ -35,8 +35,6 @@ def refuse_extrapolation_with(
     options: Options, left: Any, right: Any, period: Any, bounds_error: bool
 ) -> None:
     """Refuse a second answer to the question of what lies beyond the ends."""
-    if not options.extrapolate:
-        return
     subject = f"extrapolate={options.extrapolate!r}"
     if left is not None or right is not None or period is not None:
         raise ValueError(f"{subject} cannot be used with left, right or period")

@@ -16,6 +16,8 @@ from .._types import Array
 from . import bounds, coordinates, ends, lines, periods, scales
 from .units import in_unit_of
 
+_UNITLESS = np.ndarray, float
+
 
 class Given(NamedTuple):
     """Positions as they have been read: numbers or times, and the mask if it hides any."""
@@ -58,26 +60,27 @@ def interpolate(
 ) -> Any:
     """Return the values at x. `source` is `fp` unwrapped. A chunk of lines starts at `origin`."""
     source = source or _containers.unwrap(fp, "fp")
-    if not (type(xp) is np.ndarray and type(x) in (np.ndarray, float)):
+    if not (type(xp) is np.ndarray and type(x) in _UNITLESS):
         request, x, xp = request.in_unit_of(x, xp)
-    wanted = Given(*coordinates.read(x, "x"))
-    known = Given(*coordinates.read_known(xp, source.shape, request.axis))
-    is_as_given = wanted.values is x and known.values is xp  # and so has no zone
-    if not is_as_given and known.values.dtype.kind == wanted.values.dtype.kind == "M":
+    x_values, x_mask = coordinates.read(x, "x")
+    xp_values, xp_mask = coordinates.read_known(xp, source.shape, request.axis)
+    is_as_given = x_values is x and xp_values is xp  # and so has no zone
+    if not is_as_given and xp_values.dtype.kind == x_values.dtype.kind == "M":
         coordinates.require_alike_zones(x, xp)
-    if is_lazy(fp):  # the caller may change them before the result is computed
-        wanted = Given(wanted.values.copy(), wanted.mask)
-        known = Given(known.values.copy(), known.mask)
+    if type(source) is not InMemory and is_lazy(fp):  # the caller may change them meanwhile
+        x_values, xp_values = x_values.copy(), xp_values.copy()
 
-    must_be_finite = request.options.nan_policy == "raise"
-    if known.values.ndim == 1:
-        step = _along_shared_positions(request, wanted, known.values)
+    options = request.options
+    must_be_finite = options.nan_policy == "raise"
+    if xp_values.ndim == 1:
+        step = _along_shared_positions(request, x_values, x_mask, xp_values)
     else:
         samples = source if isinstance(source, InMemory) else InMemory(fp, "fp")
+        wanted, known = Given(x_values, x_mask), Given(xp_values, xp_mask)
         step = _along_own_positions(request, wanted, known, samples, origin)
         source, must_be_finite = samples, False  # which has been seen to
-    inputs = {"x": wanted.values, "xp": known.values}
-    return evaluate(step, source, inputs, out, request.options.workers, must_be_finite)
+    inputs = {"x": x_values, "xp": xp_values}
+    return evaluate(step, source, inputs, out, options.workers, must_be_finite)
 
 
 def evaluate(
@@ -102,15 +105,15 @@ def evaluate(
     return result if job.shape or out is not None else result[()]
 
 
-def _along_shared_positions(request: Request, x: Given, xp: Array) -> Pass:
+def _along_shared_positions(request: Request, x: Array, x_mask: Array | None, xp: Array) -> Pass:
     """Check positions that all lines share, and return the pass from them to x."""
     axis, options = request.axis, request.options
     period = None if request.period is None else coordinates.period(request.period, xp)
-    wanted, known = scales.on_one_scale(x.values, xp, period)
+    wanted, known = scales.on_one_scale(x, xp, period)
     if request.max_gap is not None:
         options = options._replace(max_gap=coordinates.max_gap(request.max_gap, xp, known.scale))
-    if x.mask is not None:
-        wanted = scales.hide(wanted, x.mask)
+    if x_mask is not None:
+        wanted = scales.hide(wanted, x_mask)
         options = options._replace(masks_result=True)
     if period is not None:
         return periods.interpolation(axis, wanted, known, options, period)
@@ -119,7 +122,7 @@ def _along_shared_positions(request: Request, x: Given, xp: Array) -> Pass:
     if scales.falls(known):
         known, order = known[::-1], range(len(xp))[::-1]
     if request.bounds_error:
-        bounds.require_within(x.values, wanted, known, names_index=not request.is_chunk)
+        bounds.require_within(x, wanted, known, names_index=not request.is_chunk)
     return Interpolation(axis, wanted, known, options, order)
 
 

@@ -67,7 +67,8 @@ def read(
     require_room(source.shape, source.dtype)
     axis = _checks.axis(axis, len(source.shape))
     bounds_error = _checks.flag(bounds_error, "bounds_error")
-    refuse_extrapolation_with(options, left, right, period, bounds_error)
+    if options.extrapolate:
+        refuse_extrapolation_with(options, left, right, period, bounds_error)
     if options.nan_policy == "raise":
         source.require_finite(None)
 

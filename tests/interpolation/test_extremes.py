@@ -71,7 +71,7 @@ class TestMaxGap:
 class TestLongGaps:
     @given(rngs, st.sampled_from([1, 3, 12]), st.sampled_from([1, -1]), st.booleans())
     def test_blocks_give_the_same_bits(self, rng, width, way, is_masked):
-        xp, fp = np.arange(900.0), with_holes(rng, rough(rng, (900, width)))
+        xp, fp = np.arange(900.0), with_holes(rng, rough(rng, (900, width)), rng.choice([0.1, 0.6]))
         for channel in range(width):
             start = rng.integers(-300, 900)
             fp[max(start, 0) : start + rng.integers(300, 1200), channel] = nan
