@@ -132,7 +132,8 @@ def _short_cut(
     shape: tuple[int, ...], dtype: np.dtype[Any], *options: Any
 ) -> Callable[[Array], Array] | None:
     """Return what refines such samples if they are one short line of floats, with no gaps."""
-    if len(shape) != 1 or dtype not in (np.float32, np.float64):
+    # On Windows a long double equals float64, but has a character of its own.
+    if len(shape) != 1 or dtype.char not in "fd" or not dtype.isnative:
         return None
     settings = _checks.settings(*options)
     outputs = settings.grid.outputs(shape[0], settings.mode)
