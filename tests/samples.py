@@ -42,6 +42,8 @@ def calls(scheme, dtype):
 def digest(result):
     """Hash the dtype, the shape and every bit, except the sign and payload of a NaN."""
     plain = np.where(np.isnan(result), 7, result)
+    if result.dtype == bool:  # which became the default integer, whose size varies
+        plain = plain.astype(np.int64)
     facts = f"{result.dtype.name}{result.shape}".encode() + np.isnan(result).tobytes()
     return hashlib.sha256(
         facts + plain.astype(plain.dtype.newbyteorder("<")).tobytes()

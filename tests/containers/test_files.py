@@ -82,8 +82,9 @@ def test_a_file_is_not_loaded_whole(kind, function, stack, tmp_path, monkeypatch
         "resize": lambda x, out: ppha.resize(x, 2 * n, out=out),
     }[function]
     out = np.memmap(tmp_path / "out", x.dtype, "w+", shape=(2 * n, 256))
-    assert peak_allocation(lambda: call(source, out)) < x.nbytes / 3
+    call(source, out)  # first, so that what a library sets up on first use is not counted
     assert np.array_equal(out, call(x, None))
+    assert peak_allocation(lambda: call(source, out)) < x.nbytes / 3
 
 
 def test_thin_chunks_are_not_read_again_for_every_row(stack, monkeypatch):
@@ -204,6 +205,8 @@ def test_out_must_not_be_a_second_map_of_the_samples(maps, tmp_path, stack):
 def test_named_files_are_told_apart_on_any_system(maps, tmp_path, stack, monkeypatch):
     monkeypatch.setattr(overlap, "_MAPS", tmp_path / "absent")
     np.zeros(1024).tofile(tmp_path / "x")
+    if maps is by_hard_link and (tmp_path / "x").stat().st_ino == 0:
+        pytest.skip("this drive does not number its files, so a hard link cannot be seen")
     assert_overlap_is_seen(*maps(tmp_path / "x", stack))
 
 

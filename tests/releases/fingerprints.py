@@ -45,7 +45,8 @@ def outline(results):
 def sums(results):
     """Return sums of all the values under scattered signs, and how far rounding may move them."""
     values = np.concatenate([np.nan_to_num(np.asarray(each)).ravel() for each in _arrays(results)])
-    signs = np.arange(1, len(values) + 1) ** 2 * np.array([[7919], [104729]]) % 10007 % 2 * 2 - 1
+    counts = np.arange(1, len(values) + 1, dtype=np.int64)
+    signs = counts**2 * np.array([[7919], [104729]]) % 10007 % 2 * 2 - 1
     error = np.finfo(values.dtype).eps * np.abs(values).max() * len(values) ** 0.5
     return (signs * values.astype("f8")).sum(axis=1).tolist(), 16 * float(error)
 

@@ -180,8 +180,9 @@ def test_non_finite_samples_stay_local(rng, scheme, mode, place):
 )
 def test_kernel_refuses_runs_outside_its_buffers(run):
     ghosts, x, out = np.ones((3, 2, 1, 1)), np.ones((4, 1)), np.zeros((8, 1))
+    runs = np.array([(*run, 0)], np.intp)
     with pytest.raises(ValueError, match="outside its buffers"):
-        _kernel.subdivision.refine_runs(x, ghosts, np.array([(*run, 0)]), out, 1, SCHEMES["ppha"])
+        _kernel.subdivision.refine_runs(x, ghosts, runs, out, 1, SCHEMES["ppha"])
     assert not out.any()
 
 
