@@ -1,5 +1,7 @@
 """The cubic of `interp` and `resize`: its values, and what it promises."""
 
+from itertools import product
+
 import dask.array as da
 import numpy as np
 import pytest
@@ -99,6 +101,20 @@ def test_the_bits_depend_on_no_layout_block_or_thread(problem, a, b, c, d, polic
     with tiny_blocks():
         assert ppha.interp(a(x), b(xp), c(fp), out=out, workers=2, **options) is out
     assert_same_bits(out, expected)
+
+
+@pytest.mark.usefixtures("every_build")
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+@pytest.mark.parametrize("method", ["cubic", "linear", "nearest"])
+def test_any_number_of_channels_is_right_whether_or_not_the_rows_are_packed(rng, dtype, method):
+    x = np.linspace(-1, 9, 50)
+    for n, width, fp_margin, out_margin in product((1, 2, 9), range(1, 19), (0, 1), (0, 1)):
+        fp = rng.random((n, width + fp_margin)).astype(dtype)[:, :width]
+        room = np.zeros((len(x), width + out_margin), dtype)
+        ppha.interp(x, range(n), fp, method=method, out=room[:, :width])
+        alone = [ppha.interp(x, range(n), line, method=method) for line in fp.T]
+        assert_same_bits(room[:, :width], np.transpose(alone))
+        assert not room[:, width:].any()
 
 
 @given(problems(floats), rngs)

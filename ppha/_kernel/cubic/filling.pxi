@@ -118,7 +118,10 @@ cdef void fill_across(
     cdef Lanes lanes
     spread_ratios(batch, scratch)
     while number < count_channels(fp):
-        point_channels(fp, number, 0, &lanes)
+        if is_packed(out):
+            point_channels(fp, number, 0, &lanes)
+        else:  # its idle lanes store the last channel again, so they must hold that channel
+            point_lanes(fp, number, 0, &lanes)
         load_across(batch, &lanes, &scratch[SAMPLES])
         find_slopes(<Uneven*>NULL, batch, width, shaping, scratch)
         point_channels(out, number, first, &lanes)
