@@ -141,7 +141,7 @@ def test_float32_labels_are_even_within_their_rounding():
         pd.RangeIndex(10, 0, -3),
         np.array([-100, 0, 100], "i1"),
         np.array([9, 6, 3], "u8"),
-        1_700_000_000 * 10**9 + 10**9 * np.arange(5),
+        1_700_000_000 * 10**9 + 10**9 * np.arange(5, dtype=np.int64),
         pd.Index([1, 2, 3], dtype="Int64"),
         pd.Index([0.5, 1, 1.5], dtype="float64[pyarrow]"),
     ],
