@@ -205,9 +205,10 @@ def test_out_must_not_be_a_second_map_of_the_samples(maps, tmp_path, stack):
 def test_named_files_are_told_apart_on_any_system(maps, tmp_path, stack, monkeypatch):
     monkeypatch.setattr(overlap, "_MAPS", tmp_path / "absent")
     np.zeros(1024).tofile(tmp_path / "x")
+    x, out = maps(tmp_path / "x", stack)
     if maps is by_hard_link and (tmp_path / "x").stat().st_ino == 0:
-        pytest.skip("this drive does not number its files, so a hard link cannot be seen")
-    assert_overlap_is_seen(*maps(tmp_path / "x", stack))
+        pytest.skip("this drive does not number its open files, so a hard link cannot be seen")
+    assert_overlap_is_seen(x, out)
 
 
 @pytest.mark.parametrize("has_maps", [True, False])
