@@ -12,7 +12,7 @@ import ppha
 ROOT = Path(__file__).parent.parent
 LIBRARIES = ["numpy", "scipy", "numba", "soxr", "opencv-python-headless", "shapely"]
 LIBRARIES += ["shapelysmooth", "smoothify", "pyakima", "scikit-image", "dask", "pandas", "xarray"]
-LIBRARIES += ["MetPy", "pillow"]
+LIBRARIES += ["MetPy", "pillow", "dipy"]
 
 
 class Speed(NamedTuple):
