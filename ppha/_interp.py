@@ -131,7 +131,7 @@ def interp(
         gap = ANY_GAP if max_gap is None else _plain_gap(max_gap, xp)
         if gap is not None:
             most = blocks.MAX_INPUTS
-            result = _kernel.cubic.interpolate_plain(
+            result = _kernel.interp.interpolate_plain(
                 x, xp, fp, left, right, method, axis, monotone, nan_policy, gap, extrapolate, most
             )
             if result is not None:

@@ -14,7 +14,7 @@ Method = Literal["cubic", "linear", "nearest", "previous", "next"]
 Extrapolation = bool | Literal["tangent"]
 
 # The cubic between two samples depends on this many samples at or beyond each of them.
-REACH: int = _kernel.cubic.REACH
+REACH: int = _kernel.interp.REACH
 
 _NAN_IS_MISSING = "split", "omit"  # under these policies; a masked sample always is
 
@@ -69,7 +69,7 @@ def evaluate(
     if missing is not None:
         x = with_gaps_marked(x, missing, out.dtype, options)
 
-    interpolate = _kernel.cubic.interpolate
+    interpolate = _kernel.interp.interpolate
     if out.dtype.kind == "c":
         interpolate(wanted, known, x.real, out.real, axis, options.for_part("real"), has_gaps)
         interpolate(wanted, known, x.imag, out.imag, axis, options.for_part("imag"), has_gaps)

@@ -24,10 +24,10 @@ def resize_planes(passes: Sequence[object], x: Array, out: Array) -> bool:
         or options.may_have_gaps(None)
         or out.dtype.kind == "c"
         or not down.known.scale == across.known.scale == FLOAT
-        or math.prod(x.shape[axis + 2 :]) > _kernel.cubic.MAX_CHANNELS
+        or math.prod(x.shape[axis + 2 :]) > _kernel.interp.MAX_CHANNELS
     ):
         return False
     heights = down.wanted.plain(), down.known.plain()
     widths = across.wanted.plain(), across.known.plain()
-    _kernel.cubic.resize_planes(heights, widths, x, out, axis, options.monotone)
+    _kernel.interp.resize_planes(heights, widths, x, out, axis, options.monotone)
     return True

@@ -77,7 +77,7 @@ def _require_order(known: Positions, xp: Array, axis: int, start: Sequence[int])
     n_lines = max(blocks.MAX_INPUTS // xp.shape[axis], 1)
     for block in blocks.in_order(replace(xp.shape, axis, 1), n_lines):
         lines = known[replace(block, axis, slice(None))].plain()
-        if (number := _kernel.cubic.first_disordered_line(lines, axis)) < 0:
+        if (number := _kernel.interp.first_disordered_line(lines, axis)) < 0:
             continue
         in_block = np.unravel_index(number, replace(lines.shape, axis, 1))
         place = np.add(in_block, [cut.start for cut in block])

@@ -68,7 +68,7 @@ class Cycle(NamedTuple):
         is_worth_a_look = len(plain) > blocks.ONE_BLOCK  # to spare a copy
         if is_worth_a_look and self.start <= plain.min() and plain.max() < self.end:
             return plain
-        return _kernel.cubic.reduce(plain, self)
+        return _kernel.interp.reduce(plain, self)
 
 
 class Lap(NamedTuple):
@@ -110,7 +110,7 @@ class Lap(NamedTuple):
 
 def _falls(xp: Array) -> bool:
     """Tell whether positions fall, but for one rise at the seam, as 10, 0, 350, 340 do."""
-    if _kernel.cubic.first_disorder(xp, False) < 0:
+    if _kernel.interp.first_disorder(xp, False) < 0:
         return False
     n_falls = int(np.count_nonzero(xp[1:] < xp[:-1]))
     return int(np.count_nonzero(xp[1:] > xp[:-1])) < min(n_falls, 2)
@@ -162,7 +162,7 @@ def _checked_continuation(lap: Lap, known: Positions, margin: int) -> tuple[Arra
         earlier, later = rows[margin + repeats - 1], rows[margin + repeats]
         if (is_fault := given[earlier] != given[later]).any():
             raise _repeat(given, earlier[is_fault], later[is_fault])
-    if (i := _kernel.cubic.first_disorder(xp, False)) >= 0:
+    if (i := _kernel.interp.first_disorder(xp, False)) >= 0:
         raise _repeat(np.asarray(known.given), rows[i - 1 : i], rows[i : i + 1])
     return xp, rows
 

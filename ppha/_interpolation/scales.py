@@ -108,7 +108,7 @@ def falls(known: Positions) -> bool:
     most = blocks.MAX_INPUTS
     falling = bool(given[-1] < given[0])
     for start in range(0, len(given), most):  # converting them whole would take memory
-        if _kernel.cubic.first_disorder(known[start : start + most + 1].plain(), falling) >= 0:
+        if _kernel.interp.first_disorder(known[start : start + most + 1].plain(), falling) >= 0:
             raise disorder(known.plain(), given)
     return falling
 
@@ -116,7 +116,7 @@ def falls(known: Positions) -> bool:
 def disorder(plain: Array, xp: Any, start: int = 0, line: str = "") -> ValueError:
     """Name the first fault. The direction is the one in which most steps go."""
     falling = bool((plain[1:] < plain[:-1]).sum() > (plain[1:] > plain[:-1]).sum())
-    i = _kernel.cubic.first_disorder(plain, falling)
+    i = _kernel.interp.first_disorder(plain, falling)
     if is_missing(plain[i]) or np.isinf(plain[i]):
         return missing_position(xp[i], f"{start + i}{line}")
     rule = "have steps that float64 can hold and divide by"

@@ -122,7 +122,7 @@ class Pieces:
     def _place(self, x: Array, last_interval: int | None = None) -> tuple[Array, Array]:
         """Return each position's piece, and its place there."""
         n = len(self.xp)
-        pieces, places = _kernel.cubic.place(x, self.xp, last_interval or n)
+        pieces, places = _kernel.interp.place(x, self.xp, last_interval or n)
         if self.is_halved:
             is_inner = (pieces > 0) & (pieces < n)
             is_late = is_inner & (places >= 0.5)
@@ -156,7 +156,7 @@ def from_samples(
     xp: Array, fp: Array, has_gaps: bool, options: Options, tick: float, cycle: Cycle | None
 ) -> Pieces:
     """Return the pieces through real samples of shape (n, channels), as the kernel takes them."""
-    lengths, is_too_long, rays, tables = _kernel.cubic.describe(xp, fp, options, has_gaps)
+    lengths, is_too_long, rays, tables = _kernel.interp.describe(xp, fp, options, has_gaps)
     samples = fp.astype(float)
     first, second = samples[:-1], samples[1:]
     if options.method == "cubic":
@@ -210,7 +210,7 @@ def _integrated(coefficients: Array) -> Array:
 
 
 def _evaluate(coefficients: Array, pieces: Array, places: Array) -> Array:
-    return _kernel.cubic.evaluate_polynomials(coefficients, pieces, places)
+    return _kernel.interp.evaluate_polynomials(coefficients, pieces, places)
 
 
 def _polynomial(coefficients: Array, at: Array) -> Array:

@@ -45,7 +45,7 @@ def to_values(definition: Definition, prepared: Prepared) -> ShortCut:
     has_ends = ends.left is not None or ends.right is not None
     ends_need_python = ends.vary or (has_ends and dtype.kind == "c")
     lookup = partial(
-        _kernel.cubic.Lookup,
+        _kernel.interp.Lookup,
         dtype=dtype,
         cycle=prepared.cycle,
         declines_outside=definition.bounds_error or ends_need_python,

@@ -29,8 +29,8 @@ cdef index count_plane_curves(
     return count_curves(offsets, points.shape[0], fewest)
 
 
-include "outlines/places.pxi"
-include "outlines/areas.pxi"
-include "outlines/boxes.pxi"
-include "outlines/chains.pxi"
-include "outlines/contacts.pxi"
+include "geometry/places.pxi"
+include "geometry/areas.pxi"
+include "geometry/boxes.pxi"
+include "geometry/chains.pxi"
+include "geometry/contacts.pxi"

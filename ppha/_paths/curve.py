@@ -97,7 +97,7 @@ class Curve:
         dims: int | None = None,
     ) -> None:
         require_room_for(points)
-        points = read_points(_kernel.spline.as_array_if_plain(points))
+        points = read_points(_kernel.paths.as_array_if_plain(points))
         is_unshaped = closed is None and corners is None and max_angle is None and spacing is None
         fitted = fit_plain(points) if is_unshaped and tangents is None and dims is None else None
         if fitted is None:

@@ -71,7 +71,7 @@ class Curves:
         self._workers = _checks.worker_count(workers)
         require_room_for(points)
         if offsets is None and isinstance(points, list):
-            points = list(map(_kernel.spline.as_array_if_plain, points))
+            points = list(map(_kernel.paths.as_array_if_plain, points))
         given = read_curves(points, offsets, closed, corners)
         outline = read_outline(given, spacing, max_angle, dims, tangents, is_batch=True)
         self._fitted = fit(outline, self._workers)

@@ -60,7 +60,7 @@ class Block(NamedTuple):
 
     first: int
     stop: int
-    splines: "_kernel.spline.Splines"
+    splines: "_kernel.paths.Splines"
 
 
 class Fitted(NamedTuple):
@@ -125,7 +125,7 @@ def fit_plain(points: Array) -> Fitted | None:
     offsets = np.array((0, n_points), np.intp)
     closed = are_rings(points, offsets, None)
     stations, lengths = np.empty(n_points), np.empty(1)
-    splines = _kernel.spline.Splines(0, 1, points, offsets, closed, None, None, stations, lengths)
+    splines = _kernel.paths.Splines(0, 1, points, offsets, closed, None, None, stations, lengths)
     outline = Outline(GivenCurves(points, offsets, closed, None), _PLAIN_SHAPINGS[dims], None)
     return Fitted(outline, [Block(0, 1, splines)], _NOT_ADDED, lengths, stations)
 
@@ -168,7 +168,7 @@ def _fit_blocks(
     stations, lengths = np.empty(n_points), np.empty(n_curves)
 
     def fit_block(first: int, stop: int) -> Block:
-        splines = _kernel.spline.Splines(
+        splines = _kernel.paths.Splines(
             first, stop, points, offsets, closed, corners, tangents, stations, lengths
         )
         return Block(first, stop, splines)

@@ -296,7 +296,7 @@ class TestKernel:
     @staticmethod
     def call(x, xp, fp, out, policy="propagate"):
         options = Options(nan_policy=policy, max_gap=MaxGap(3.0), right=7.0)
-        _kernel.cubic.interpolate(x, xp, fp, out, 0, options, policy != "propagate")
+        _kernel.interp.interpolate(x, xp, fp, out, 0, options, policy != "propagate")
 
     @pytest.mark.parametrize(
         "shapes", [(4, 0, 0, 4), (4, 5, 6, 4), (4, 5, 5, 3), (4, 5, (5, 2), (4, 3))], ids=str

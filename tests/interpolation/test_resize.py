@@ -111,7 +111,7 @@ def test_an_image_needs_no_copy_between_its_axes(rng):
 def test_the_kernel_refuses_positions_that_do_not_match(lengths):
     positions = [np.arange(float(n)) for n in lengths]
     with pytest.raises(ValueError, match="not match"):
-        _kernel.cubic.resize_planes(
+        _kernel.interp.resize_planes(
             positions[:2], positions[2:], np.ones((4, 5)), np.ones((8, 9)), 0, False
         )
 
