@@ -7,7 +7,8 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks
+from ._base import checks
+from ._base.types import Array, CurveScheme, Settings
 from ._engine import blocks
 from ._engine.gaps import first_non_finite
 from ._polylines.controls import refine_shaped
@@ -16,7 +17,6 @@ from ._polylines.pieces import Pieces, refine_piece
 from ._polylines.reading import GivenCurves, n_real_columns, read_curves, read_points, read_stack
 from ._polylines.resampling import resample, resample_short
 from ._polylines.rings import with_exact_seams
-from ._types import Array, CurveScheme, Settings
 
 
 def refine_curve(
@@ -119,11 +119,11 @@ def refine_curve(
     data = read_points(points, may_be_stacked=True)
     is_unshaped = corners is None and spacing is None and max_angle is None and dims is None
     if is_unshaped and step is None and tolerance is None and levels is not None:
-        settings = _checks.curve_settings(levels, scheme, workers)
+        settings = checks.curve_settings(levels, scheme, workers)
         if (result := _refine_short(data, settings, closed, size)) is not None:
             return result
 
-    n_workers, width = _checks.worker_count(workers), n_real_columns(data)
+    n_workers, width = checks.worker_count(workers), n_real_columns(data)
     options = checked_options(
         levels, scheme, spacing, max_angle, step, size, tolerance, dims, n_workers, width
     )
@@ -239,7 +239,7 @@ def refine_curves(
             f"If that is the number of levels, write levels={offsets}"
         )
     curves = read_curves(points, offsets, closed, corners)
-    n_workers = _checks.worker_count(workers)
+    n_workers = checks.worker_count(workers)
     width = curves.width if len(curves.points) else None  # an empty list has none
     options = checked_options(
         levels, scheme, spacing, max_angle, step, size, tolerance, dims, n_workers, width
@@ -273,7 +273,7 @@ def _refine_short(points: Array, settings: Settings, closed: Any, size: Any) -> 
     if not (is_short and len(points) > 1 and points.dtype.kind == "f"):
         return None
     if closed is not None:
-        closed = _checks.flag(closed, "closed")
+        closed = checks.flag(closed, "closed")
     if size is not None and not (type(size) is int and 2 <= size <= blocks.ONE_BLOCK):
         return None
     if first_non_finite(points) is not None:

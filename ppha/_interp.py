@@ -7,7 +7,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _containers, _kernel
+from . import _containers, _kernel
+from ._base import checks
+from ._base.lazy import importing
+from ._base.types import Array, NanPolicy
 from ._containers import Source, is_lazy
 from ._engine import blocks
 from ._engine.evaluation import Extrapolation, Method
@@ -15,8 +18,6 @@ from ._engine.positions import ANY_GAP, MaxGap
 from ._interpolation import coordinates, ends
 from ._interpolation.options import checked_options, refuse_extrapolation_with
 from ._interpolation.requests import Request, interpolate
-from ._lazy import importing
-from ._types import Array, NanPolicy
 
 
 def interp(
@@ -138,11 +139,11 @@ def interp(
                 return result
 
     source = _containers.unwrap(fp, "fp")
-    axis = _checks.axis(axis, len(source.shape))
-    n_threads = _checks.worker_count(workers)
+    axis = checks.axis(axis, len(source.shape))
+    n_threads = checks.worker_count(workers)
     options = checked_options(method, monotone, nan_policy, extrapolate, n_threads)
     if bounds_error is not False:
-        bounds_error = _checks.flag(bounds_error, "bounds_error")
+        bounds_error = checks.flag(bounds_error, "bounds_error")
     if options.extrapolate:
         refuse_extrapolation_with(options, left, right, period, bounds_error)
     if period is not None or (left is None and right is None):

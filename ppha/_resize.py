@@ -6,14 +6,15 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from . import _checks, _containers
+from . import _containers
+from ._base import checks
+from ._base.types import Array, NanPolicy
 from ._containers import InMemory, Job, Source
 from ._engine.evaluation import REACH, Options
 from ._engine.interpolation import Interpolation
 from ._engine.passes import result_shape
 from ._engine.positions import FLOAT, INTEGER, Positions
 from ._interpolation.options import checked_options
-from ._types import Array, NanPolicy
 
 Align = Literal["centers", "corners"]
 
@@ -84,7 +85,7 @@ def resize(
     >>> image.shape, image.dtype
     ((70, 45, 3), dtype('uint8'))
     """
-    n_threads = _checks.worker_count(workers)
+    n_threads = checks.worker_count(workers)
     options, align = _checked(monotone, nan_policy, align, n_threads)
     source = _containers.unwrap(x, "x")
     passes = [
@@ -102,10 +103,10 @@ def resize(
     return source.run(job, out)
 
 
-@_checks.remembered
+@checks.remembered
 def _checked(monotone: Any, nan_policy: Any, align: Any, workers: int) -> tuple[Options, Align]:
     options = checked_options("cubic", monotone, nan_policy, False, workers)
-    alignment: Align = _checks.choice(align, "align", get_args(Align))
+    alignment: Align = checks.choice(align, "align", get_args(Align))
     holds_cells = alignment == "centers" and nan_policy != "omit"
     return options._replace(holds_cells=holds_cells), alignment
 
@@ -113,9 +114,9 @@ def _checked(monotone: Any, nan_policy: Any, align: Any, workers: int) -> tuple[
 def _lengths_by_axis(size: Any, axis: Any, ndim: int) -> list[tuple[int, int]]:
     """Check `size` and `axis`, and return each axis with its new length."""
     given = size if isinstance(size, (tuple, list)) else [size]
-    lengths = [_checks.integer(each, "size", 0) for each in given]
+    lengths = [checks.integer(each, "size", 0) for each in given]
     leading = tuple(range(min(len(lengths), ndim)))
-    axes = _checks.axes(leading if axis is None else axis, ndim)
+    axes = checks.axes(leading if axis is None else axis, ndim)
     if len(axes) != len(lengths) or not lengths:
         raise ValueError(
             f"size must have a length for each axis to resize, of which there is at least one; "

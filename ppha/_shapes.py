@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks
+from ._base import checks
+from ._base.lazy import importing
+from ._base.schemes import CurveScheme
+from ._base.types import Array
 from ._geometry.options import GeometryOptions
-from ._lazy import importing
 from ._polylines.shaping import checked_shaping
-from ._schemes import CurveScheme
-from ._types import Array
 
 _GEOSERIES = "geopandas", "GeoSeries"
 _GEOMETRY_ARRAY = "geopandas.array", "GeometryArray"
@@ -119,7 +119,7 @@ def refine_geometry(
         shapely = _import_shapely()
         from ._geometry import batches, outlines
 
-    settings = _checks.curve_settings(levels, scheme, workers)
+    settings = checks.curve_settings(levels, scheme, workers)
     shaping = checked_shaping(spacing, max_angle)
     items = _as_array(geometry, "geometry", shapely)
     crs = getattr(geometry, "crs", None)
@@ -131,9 +131,9 @@ def refine_geometry(
     options = GeometryOptions(
         spacing=shaping.spacing,
         max_angle=shaping.max_angle,
-        keep_area=_checks.flag(keep_area, "keep_area"),
-        shared_borders=_checks.flag(shared_borders, "shared_borders"),
-        keep_valid=_checks.flag(keep_valid, "keep_valid"),
+        keep_area=checks.flag(keep_area, "keep_area"),
+        shared_borders=checks.flag(shared_borders, "shared_borders"),
+        keep_valid=checks.flag(keep_valid, "keep_valid"),
         half_turn=_half_turn(crs),
         fixed=fixed,
     )
@@ -141,9 +141,9 @@ def refine_geometry(
     result = batches.refine_flat(items.ravel(), settings, options)
     if geometry is None or isinstance(geometry, shapely.Geometry):
         return result[0]
-    if _checks.is_instance(geometry, *_GEOSERIES):
+    if checks.is_instance(geometry, *_GEOSERIES):
         return type(geometry)(result, index=geometry.index, crs=geometry.crs, name=geometry.name)
-    if _checks.is_instance(geometry, *_GEOMETRY_ARRAY):
+    if checks.is_instance(geometry, *_GEOMETRY_ARRAY):
         return type(geometry)(result, crs=geometry.crs)
     return result.reshape(items.shape)
 
@@ -174,8 +174,8 @@ def _as_array(geometry: Any, name: str, shapely: Any) -> Array:
         return np.fromiter([geometry], object, 1)
     if not (
         isinstance(geometry, (list, tuple, np.ndarray))
-        or _checks.is_instance(geometry, *_GEOSERIES)
-        or _checks.is_instance(geometry, *_GEOMETRY_ARRAY)
+        or checks.is_instance(geometry, *_GEOSERIES)
+        or checks.is_instance(geometry, *_GEOMETRY_ARRAY)
     ):
         library = type(geometry).__module__.partition(".")[0]
         kind = type(geometry).__name__

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _checks, _containers
+from . import _containers
+from ._base import checks
+from ._base.types import Array, Mode, NanPolicy, Scheme
 from ._containers import Job
 from ._engine.blocks import ONE_BLOCK
 from ._engine.calls import signal_refiner
 from ._engine.memory import require_room
 from ._engine.passes import result_shape
 from ._engine.subdivision import Subdivision
-from ._types import Array, Mode, NanPolicy, Scheme
 
 
 def refine(
@@ -121,8 +122,8 @@ def refine(
             return short_cut(x)
 
     source = _containers.unwrap(x, "x")
-    axes = _checks.axes(axis, len(source.shape))
-    workers = _checks.worker_count(workers)
+    axes = checks.axes(axis, len(source.shape))
+    workers = checks.worker_count(workers)
     job = _job(source.shape, axes, levels, scheme, mode, nan_policy, workers)
     return source.run(job.converted(dtype, source), out)
 
@@ -135,7 +136,7 @@ def _short_cut(
     # On Windows a long double equals float64, but has a character of its own.
     if len(shape) != 1 or dtype.char not in "fd" or not dtype.isnative:
         return None
-    settings = _checks.settings(*options)
+    settings = checks.settings(*options)
     outputs = settings.grid.outputs(shape[0], settings.mode)
     is_short = 0 < len(outputs) <= ONE_BLOCK
     if is_short and settings.levels and settings.nan_policy == "propagate":
@@ -143,10 +144,10 @@ def _short_cut(
     return None
 
 
-@_checks.remembered
+@checks.remembered
 def _job(shape: tuple[int, ...], axes: tuple[int, ...], *options: Any) -> Job:
     """Plan a pass for each axis. `options` are the arguments of `_checks.settings`."""
-    settings = _checks.settings(*options)
+    settings = checks.settings(*options)
     if not axes:  # the result is a copy
         axes = (0,)
         settings = settings._replace(levels=0)
@@ -159,7 +160,7 @@ def _job(shape: tuple[int, ...], axes: tuple[int, ...], *options: Any) -> Job:
         shape=result_shape(shape, passes),
         workers=settings.workers,
         refuses_non_finite=settings.nan_policy == "raise",
-        refuses_mask=_checks.unsplittable(settings.mode, "a masked array"),
+        refuses_mask=checks.unsplittable(settings.mode, "a masked array"),
     )
 
 
@@ -209,10 +210,10 @@ def positions(
     >>> ppha.positions(3, start=10, step=2, scheme="pph")
     array([10., 11., 12., 13., 14.])
     """
-    n = _checks.integer(n, "n", 0)
-    start = _checks.real(start, "start")
-    step = _checks.real(step, "step")
-    settings = _checks.settings(levels, scheme, mode)
+    n = checks.integer(n, "n", 0)
+    start = checks.real(start, "start")
+    step = checks.real(step, "step")
+    settings = checks.settings(levels, scheme, mode)
     span = settings.grid.outputs(n, settings.mode)
     require_room((len(span),), np.dtype(np.float64))
     result = settings.grid.coordinates(span)

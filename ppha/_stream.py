@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _containers
+from . import _containers
+from ._base import checks
+from ._base.grid import HALO
+from ._base.types import Array, Mode, Scheme
 from ._engine.memory import allocate
 from ._engine.subdivision import Subdivision
-from ._grid import HALO
-from ._types import Array, Mode, Scheme
 
 
 class Stream:
@@ -45,7 +46,7 @@ class Stream:
     """
 
     def __init__(self, levels: int = 1, *, scheme: Scheme = "ppha", mode: Mode | None = None):
-        self._settings = _checks.settings(levels, scheme, mode)
+        self._settings = checks.settings(levels, scheme, mode)
         if self._settings.mode == "wrap":
             raise ValueError(
                 "mode='wrap' cannot be used with a Stream: the first outputs would need the "

@@ -1,35 +1,5 @@
-"""Types that the modules share."""
+"""Streams that were pickled without a version name their settings by this module."""
 
-from functools import lru_cache
-from typing import Any, Literal, NamedTuple, TypeAlias
+from ._base.types import Settings
 
-from numpy.typing import NDArray
-
-from ._grid import Grid
-from ._grid import Mode as Mode
-from ._schemes import SCHEMES, Record, Rule
-from ._schemes import CurveScheme as CurveScheme
-from ._schemes import Scheme as Scheme
-
-Array: TypeAlias = NDArray[Any]
-NanPolicy: TypeAlias = Literal["propagate", "raise", "split"]
-
-_grid = lru_cache(Grid)
-
-
-class Settings(NamedTuple):
-    """The checked options of one call. A pickled Stream holds this name and these fields."""
-
-    levels: int
-    scheme: Rule
-    mode: Mode
-    nan_policy: NanPolicy = "propagate"
-    workers: int = 1
-
-    @property
-    def record(self) -> Record:
-        return SCHEMES[self.scheme]
-
-    @property
-    def grid(self) -> Grid:
-        return _grid(self.levels, SCHEMES[self.scheme].keeps_samples)
+__all__ = ["Settings"]

@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _containers
+from . import _containers
+from ._base import checks
+from ._base.grid import HALO
+from ._base.types import Array, Mode, Scheme
 from ._engine.memory import require_room
-from ._grid import HALO
 from ._signal import positions, refine
-from ._types import Array, Mode, Scheme
 
 __all__ = ["approximation_order", "overshoot", "regularity"]
 
@@ -57,8 +58,8 @@ def regularity(
     >>> analysis.regularity([0] * 8 + [1] * 8)[-2:].round(2)
     array([2.49, 2.49])
     """
-    settings = _checks.settings(levels, scheme, "valid")
-    if _checks.integer(derivative, "derivative", 1) > 2:
+    settings = checks.settings(levels, scheme, "valid")
+    if checks.integer(derivative, "derivative", 1) > 2:
         raise ValueError(f"derivative must be 1 or 2; got {derivative}")
     f = _real_signal(x, "x", 2 * HALO + 1)
     require_room((len(settings.grid.outputs(len(f), "valid")),), f.dtype)
@@ -116,13 +117,13 @@ def approximation_order(
     >>> analysis.approximation_order(np.exp, sizes=[64, 128, 256]).round(1)
     array([4., 4.])
     """
-    settings = _checks.settings(levels, scheme, mode)
+    settings = checks.settings(levels, scheme, mode)
     if not callable(function):
         raise TypeError(f"function must be callable; got {function!r}")
-    if not _checks.real(start, "start") < _checks.real(stop, "stop"):
+    if not checks.real(start, "start") < checks.real(stop, "stop"):
         raise ValueError(f"stop must be greater than start; got {start} and {stop}")
     given = _containers.unmasked(sizes, "sizes").ravel()
-    counts = [_checks.integer(n, "each of sizes", 1) for n in given]
+    counts = [checks.integer(n, "each of sizes", 1) for n in given]
     if len(counts) < 2 or min(np.diff(counts)) <= 0:
         raise ValueError(f"sizes must be at least two increasing numbers; got {sizes!r}")
 

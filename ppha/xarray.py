@@ -8,10 +8,10 @@ from typing import Any, Literal, TypeVar, cast, get_args
 import numpy as np
 import xarray as xr
 
+from ._base.types import Mode, NanPolicy, Scheme
 from ._engine.evaluation import Extrapolation, Method
 from ._labels import datasets, dimensions, reindexing
 from ._labels.refinement import Refinement
-from ._types import Mode, NanPolicy, Scheme
 
 __all__: list[str] = []
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._types import Array
+from .._base import checks
+from .._base.types import Array
 from .arrays import InMemory as InMemory
 from .arrays import as_written
 from .files import Stored, is_stored
@@ -15,7 +15,7 @@ from .source import Source as Source
 
 
 def is_lazy(x: Any) -> bool:
-    return type(x) is not np.ndarray and _checks.is_instance(x, "dask.array", "Array")
+    return type(x) is not np.ndarray and checks.is_instance(x, "dask.array", "Array")
 
 
 def unwrap(x: Any, name: str) -> Source:
@@ -53,4 +53,4 @@ def unmasked(x: Any, name: str) -> Array:
 def unmasked_samples(x: Any, name: str) -> tuple[Array, np.dtype[Any]]:
     """Return samples that must all be there, and the dtype that they refine to."""
     data = unmasked(x, name)
-    return data, _checks.result_dtype(data, name)
+    return data, checks.result_dtype(data, name)

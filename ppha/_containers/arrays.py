@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
+from .._base import checks
+from .._base.types import Array
 from .._engine import passes
 from .._engine.conversion import stays_finite
 from .._engine.gaps import first_non_finite
 from .._engine.memory import allocate
 from .._engine.positions import FLOAT
-from .._types import Array
 from .masks import fill_value, split_mask, write_mask
 from .overlap import may_overlap, overlaps_itself
 from .source import Job, Source
@@ -28,7 +28,7 @@ class InMemory(Source):
         self._given = x
         self.data, self.mask = (x, None) if type(x) is np.ndarray else split_mask(x, name)
         self.shape = self.data.shape
-        self.dtype = _checks.result_dtype(self.data, name)
+        self.dtype = checks.result_dtype(self.data, name)
 
     def fill_value(self, dtype: np.dtype[Any]) -> Any:
         return fill_value(self._given, dtype)

@@ -11,12 +11,12 @@ import dask.array as da
 import numpy as np
 from dask.utils import parse_bytes
 
-from .. import _checks
+from .._base import checks
+from .._base.types import Array
 from .._engine import blocks
 from .._engine.blocks import replace
 from .._engine.conversion import working_dtype
 from .._engine.passes import Pass, result_shape
-from .._types import Array
 from .arrays import InMemory
 from .masks import join, unwrap_mask
 from .source import Job, Source
@@ -32,7 +32,7 @@ class Lazy(Source):
         self._x = x
         self.name = name
         self.shape = x.shape
-        self.dtype = _checks.result_dtype(x, name)
+        self.dtype = checks.result_dtype(x, name)
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         _refuse_out(out)

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
+from .._base import checks
+from .._base.types import Array
 from .._engine import blocks, passes
 from .._engine.blocks import replace
 from .._engine.passes import Pass
-from .._types import Array
 from .arrays import InMemory, destination, wrap
 from .masks import is_netcdf, is_xarray, join, unwrap_mask
 from .source import Job, Source
@@ -33,7 +33,7 @@ def is_stored(x: Any) -> bool:
     """Tell whether `x` is an array that is read only when it is indexed."""
     if is_xarray(x):
         return bool(x.shape) and not _is_loaded(x)
-    is_known = any(_checks.is_instance(x, module, name) for module, name in _STORED_CLASSES)
+    is_known = any(checks.is_instance(x, module, name) for module, name in _STORED_CLASSES)
     return (is_known or is_netcdf(x)) and bool(x.shape)
 
 
@@ -59,7 +59,7 @@ class Stored(Source):
         self.name = name
         self.shape = tuple(x.shape)
         # netCDF4 unpacks as it reads, to another dtype than it states.
-        self.dtype = _checks.result_dtype(_first_sample(x) if is_netcdf(x) else x, name)
+        self.dtype = checks.result_dtype(_first_sample(x) if is_netcdf(x) else x, name)
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         dtype = job.result_dtype(self)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import is_instance
-from .._types import Array
+from .._base.checks import is_instance
+from .._base.types import Array
 
 _PANDAS_CLASSES = [
     ("pandas", "Series"),

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _limits
-from .._checks import array, is_instance
-from .._types import Array
+from .._base import limits
+from .._base.checks import array, is_instance
+from .._base.types import Array
 from . import frames
 
 _MAX_DEPTH = 64  # numpy's most dimensions; a list may hold itself
@@ -68,10 +68,10 @@ def _from_range(numbers: range, name: str) -> Array:
     first = numbers[0]
     last = numbers[-1]
     count = (last - first) // numbers.step + 1  # len() overflows
-    if 8 * count > _limits.memory_bytes():
+    if 8 * count > limits.memory_bytes():
         raise MemoryError(
             f"{name} is a range of {count} numbers, which need more than the "
-            f"{_limits.memory_bytes()} bytes of memory that this process may use"
+            f"{limits.memory_bytes()} bytes of memory that this process may use"
         )
     may_overflow = max(abs(first), abs(last), abs(numbers.step)) >= 2**62
     if may_overflow:

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 
 # After this much work numpy gives up, and answers yes. Its stubs allow only 0 and -1.
 _EFFORT: Any = 100_000

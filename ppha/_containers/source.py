@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._engine.passes import Pass
-from .._types import Array
 
 
 class Job(NamedTuple):

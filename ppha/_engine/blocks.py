@@ -10,7 +10,7 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 
 Block: TypeAlias = tuple[slice, ...]
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import _kernel
+from .._base.schemes import SCHEMES
+from .._base.types import Array, Mode, Settings
 from .._kernel.runs import batches
-from .._schemes import SCHEMES
-from .._types import Array, Mode, Settings
 from . import ghosts
 from .blocks import along
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 
 _SINGLE = np.dtype(np.float32)
 _DOUBLE = np.dtype(np.float64)

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from .. import _kernel
-from .._types import Array
+from .._base.types import Array
 from .gaps import find_missing
 from .positions import ANY_GAP, MaxGap
 

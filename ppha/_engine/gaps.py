@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._base.types import Array, Settings
 from .._kernel.runs import between_gaps
-from .._types import Array, Settings
 from . import blocks
 from .calls import real_columns, refine_runs
 

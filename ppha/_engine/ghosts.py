@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from .._grid import HALO, Mode
+from .._base.grid import HALO, Mode
+from .._base.types import Array
 from .._kernel.runs import END_ROWS, FEW_CHANNELS
-from .._types import Array
 
 _DOUBLE = np.dtype(np.float64)
 # The samples at each end, from that end inwards.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 from . import blocks, omission, threads
 from .blocks import Block, along, replace
 from .evaluation import REACH, Options, evaluate

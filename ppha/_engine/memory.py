@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import _limits
-from .._types import Array
+from .._base import limits
+from .._base.types import Array
 
 
 def require_room(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
     """Refuse what cannot fit. A system may grant more than it has, then kill the process."""
     n_bytes = math.prod(shape) * dtype.itemsize
-    if n_bytes > _limits.memory_bytes():
+    if n_bytes > limits.memory_bytes():
         raise MemoryError(
             f"a result of shape {shape} and dtype {dtype} has a size of {n_bytes} bytes "
-            f"({n_bytes >> 30:,} GiB), more than the {_limits.memory_bytes()} bytes of memory "
+            f"({n_bytes >> 30:,} GiB), more than the {limits.memory_bytes()} bytes of memory "
             "that this process may use; ask for fewer outputs"
         )
 

@@ -6,7 +6,7 @@ a block first looks nearby only. The blocks that fail are then joined, and searc
 
 from collections.abc import Iterable
 
-from .._types import Array
+from .._base.types import Array
 from . import blocks
 from .blocks import Block, along, replace
 from .evaluation import REACH

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 from . import blocks, threads
 from .blocks import Block, replace
 from .conversion import convert, working_dtype

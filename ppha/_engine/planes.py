@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from .. import _kernel
-from .._types import Array
+from .._base.types import Array
 from .interpolation import Interpolation
 from .positions import FLOAT
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 
 FLOAT, INTEGER = np.dtype(np.float64), np.dtype(np.int64)
 NAT = np.iinfo(INTEGER).min  # the kernel takes this integer for a missing position

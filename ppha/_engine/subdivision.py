@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array, Settings
+from .._base.types import Array, Settings
 from . import blocks, threads
 from .blocks import Block, replace
 from .calls import refine_block

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from .._base.types import Array
 from .._polylines.arcs import Arcs
 from .._polylines.means import count_steps
 from .._polylines.ragged import Polylines
 from .._polylines.shaping import PLANE
-from .._types import Array
 from .plane import as_complex, edge_vectors
 
 _LEAST_SCALE = 1e-300  # so that an arc of no length can be divided by its scale

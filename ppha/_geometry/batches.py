@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from .._base.types import Array, Settings
 from .._engine import blocks, threads
 from .._polylines.shaping import require_fit
-from .._types import Array, Settings
 from .building import COLLECTION, LINE, MULTILINE, MULTIPOLYGON, POLYGON, RING, collect
 from .options import GeometryOptions
 from .repair import smooth

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
+from .._base.warning import warn
 from .._kernel.geometry import ROUNDING, first_at_place
 from .._polylines.ragged import Polylines, curve_of
 from .._polylines.shaping import PLANE
-from .._polylines.warning import warn
-from .._types import Array
 from .corners import on_seam
 from .outlines import Outlines
 from .plane import as_complex, as_points, project_ends, side_by_side, with_points

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
+from .._base.types import Array
 from .._polylines.ragged import to_offsets
-from .._types import Array
 
 # Shapely's `GeometryType`, as plain numbers, which numpy compares faster.
 LINE = int(GeometryType.LINESTRING)

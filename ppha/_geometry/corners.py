@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._kernel.geometry import ROUNDING
 from .._polylines.ragged import Polylines
-from .._types import Array
 from .options import GeometryOptions
 from .plane import Neighbours, as_complex, edge_vectors, side_by_side
 from .searches import spots_near

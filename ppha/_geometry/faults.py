@@ -16,12 +16,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from .._base.lazy import lazy
+from .._base.types import Array
 from .._kernel import geometry as kernel
 from .._kernel.polylines import FROZEN
-from .._lazy import lazy
 from .._polylines.ragged import Polylines, curve_of, ranges
 from .._polylines.shaping import PLANE
-from .._types import Array
 from .building import owners_of
 from .corners import off_the_map
 from .outlines import Outlines

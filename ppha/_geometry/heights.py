@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._base.types import Array
 from .._polylines.shaping import PLANE
-from .._types import Array
 from .plane import as_complex
 
 

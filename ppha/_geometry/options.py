@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .._types import Array
+from .._base.types import Array
 
 
 class GeometryOptions(NamedTuple):

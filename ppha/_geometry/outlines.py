@@ -3,12 +3,12 @@
 import numpy as np
 import shapely
 
+from .._base.lazy import lazy
+from .._base.types import Array
 from .._kernel.polylines import first_unusable
-from .._lazy import lazy
 from .._polylines.ragged import LARGEST, Polylines, curve_of, ranges, to_offsets
 from .._polylines.rings import ends_meet
 from .._polylines.shaping import PLANE
-from .._types import Array
 from .building import (
     LINE,
     MULTILINE,

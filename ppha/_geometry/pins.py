@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.lazy import lazy
+from .._base.types import Array, Settings
 from .._kernel.geometry import first_at_place
 from .._kernel.polylines import CORNER, FROZEN
-from .._lazy import lazy
 from .._polylines.corners import sharp_turns
 from .._polylines.ragged import Polylines
 from .._polylines.shaping import PLANE, require_fit
-from .._types import Array, Settings
 from . import corners
 from .arcs import OutlineArcs
 from .options import GeometryOptions

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._polylines.ragged import Polylines
 from .._polylines.shaping import PLANE
-from .._types import Array
 
 # A share of an edge at which no vertex of a grid is likely to lie, as it might at a half.
 OFF_CENTRE = 0.381966

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._kernel import geometry as kernel
 from .._polylines.ragged import Polylines
-from .._types import Array
 from .plane import as_complex, as_points
 from .searches import chains_of
 

@@ -14,12 +14,12 @@ results that have several rings.
 import numpy as np
 import shapely
 
+from .._base.types import Array, Settings
 from .._engine.blocks import ONE_BLOCK
 from .._kernel import geometry as kernel
 from .._polylines.pieces import refine_piece
 from .._polylines.ragged import curve_of
 from .._polylines.shaping import PLANE
-from .._types import Array, Settings
 from .borders import aligned
 from .corners import off_the_map
 from .faults import FaultFinder

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._kernel import geometry as kernel
 from .._polylines.ragged import Polylines
-from .._types import Array
 from .plane import as_points
 
 _FEW_SEGMENTS = 16  # as a frame has. To build a tree would take longer than to try them all.

@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
+from .._base.types import Array
 from .._kernel import geometry as kernel
 from .._polylines.ragged import to_offsets
-from .._types import Array
 from .outlines import Outlines
 
 # Laps of a track take Shapely, and any search for all crossings, quadratic time.

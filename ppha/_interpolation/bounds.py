@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from .._base.types import Array
 from .._engine import blocks
 from .._engine.positions import Positions, is_missing
-from .._types import Array
 
 
 def first_outside(wanted: Positions, known: Positions) -> int | None:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
+from .._base import checks
+from .._base.types import Array
 from .._containers.masks import split_mask
 from .._engine.memory import require_room
 from .._engine.positions import ANY_GAP, FLOAT, INTEGER, MaxGap, one_tick
-from .._types import Array
 from . import times
 
 
@@ -105,7 +105,7 @@ def epsilon(xp: Array) -> float:
 def distance(value: Any, name: str, xp: Array) -> Any:
     """Read a distance between positions: a number, or a duration if `xp` holds times."""
     if xp.dtype.kind not in "mM":
-        number = _checks.real(value[()] if isinstance(value, np.ndarray) else value, name)
+        number = checks.real(value[()] if isinstance(value, np.ndarray) else value, name)
         return int(value) if isinstance(value, (int, np.integer)) else number
     duration = times.duration(value)
     if not isinstance(duration, np.timedelta64) or times.unit(duration) in ("Y", "M", "generic"):

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import _kernel
+from .._base.types import Array
 from .._engine import blocks
 from .._engine.blocks import replace
 from .._engine.evaluation import Options
 from .._engine.interpolation import LineInterpolation
 from .._engine.memory import allocate
 from .._engine.positions import FLOAT, INTEGER, Positions, is_missing
-from .._types import Array
 from . import scales
 
 # Origins are multiples of this, so that many lines share one. It is an eighth of the integers

@@ -2,21 +2,21 @@
 
 from typing import Any, get_args
 
-from .. import _checks
+from .._base import checks
 from .._engine.evaluation import Extrapolation, Method, Options
 
 _METHODS: tuple[Method, ...] = get_args(Method)
-_NAN_POLICIES = (*_checks.NAN_POLICIES, "omit")
+_NAN_POLICIES = (*checks.NAN_POLICIES, "omit")
 
 
-@_checks.remembered
+@checks.remembered
 def checked_options(
     method: Any, monotone: Any, nan_policy: Any, extrapolate: Any, workers: int
 ) -> Options:
     return Options(
-        method=_checks.choice(method, "method", _METHODS),
-        monotone=_checks.flag(monotone, "monotone"),
-        nan_policy=_checks.choice(nan_policy, "nan_policy", _NAN_POLICIES),
+        method=checks.choice(method, "method", _METHODS),
+        monotone=checks.flag(monotone, "monotone"),
+        nan_policy=checks.choice(nan_policy, "nan_policy", _NAN_POLICIES),
         extrapolate=_extrapolation(extrapolate),
         workers=workers,
     )
@@ -26,7 +26,7 @@ def _extrapolation(value: Any) -> Extrapolation:
     if isinstance(value, str) and value == "tangent":
         return "tangent"
     try:
-        return _checks.flag(value, "extrapolate")
+        return checks.flag(value, "extrapolate")
     except TypeError:
         raise TypeError(f"extrapolate must be True or False, or 'tangent'; got {value!r}") from None
 

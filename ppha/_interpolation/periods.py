@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _kernel
+from .._base.types import Array
 from .._engine import blocks, threads
 from .._engine.blocks import Block, replace
 from .._engine.evaluation import REACH, Options
@@ -17,7 +18,6 @@ from .._engine.interpolation import Interpolation
 from .._engine.memory import require_room
 from .._engine.passes import Pass
 from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing, one_tick
-from .._types import Array
 from .coordinates import epsilon, missing_position
 
 _MARGIN = REACH + 1  # the samples to add at each end of a lap

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _containers
+from .._base.types import Array
 from .._containers import InMemory, Job, Source, is_lazy
 from .._engine.evaluation import Options
 from .._engine.interpolation import Interpolation
 from .._engine.memory import allocate
 from .._engine.passes import Pass, result_shape
 from .._engine.positions import is_missing
-from .._types import Array
 from . import bounds, coordinates, ends, lines, periods, scales
 from .units import in_unit_of
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .. import _kernel
+from .._base.types import Array
 from .._engine import blocks
 from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing
-from .._types import Array
 from . import times
 from .coordinates import missing_position
 

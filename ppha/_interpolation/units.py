@@ -4,7 +4,7 @@ import sys
 import warnings
 from typing import Any
 
-from .. import _checks
+from .._base import checks
 from .._containers.masks import is_xarray, may_hide_a_mask, unwrap_mask
 
 _DISTANCES = "period", "max_gap"  # a step of 1 °C is one of 1 K, and not of 274.15 K
@@ -42,7 +42,7 @@ def unit_of(value: Any) -> Any:
         value = value[(slice(0),) * value.ndim].data  # an empty slice reads no file
     if hasattr(getattr(value, "unit", None), "physical_type"):
         return value.unit
-    return value.units if _checks.is_instance(value, "pint", "Quantity") else None
+    return value.units if checks.is_instance(value, "pint", "Quantity") else None
 
 
 def warn_if_any(value: Any, name: str, other: str) -> None:
@@ -74,7 +74,7 @@ def _convert(value: Any, name: str, target: Any, owner: str) -> Any:
     if is_xarray(value):
         value = value.data
     data = unwrap_mask(getattr(value, "magnitude", value), name)
-    is_pint = _checks.is_instance(unit, "pint", "Unit")
+    is_pint = checks.is_instance(unit, "pint", "Unit")
     try:
         if name not in _DISTANCES:
             return type(value)(data, unit).m_as(target) if is_pint else unit.to(target, data)

@@ -12,12 +12,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
+from .._base import checks
+from .._base.lazy import importing
+from .._base.types import Array, NanPolicy
 from .._containers import is_lazy
 from .._engine.evaluation import Extrapolation, Method
 from .._interpolation.options import checked_options
-from .._lazy import importing
-from .._types import Array, NanPolicy
 from . import definition
 from .definition import ITSELF, Order
 from .table import Table
@@ -134,8 +134,8 @@ class Interpolator:
             result = self._short_cut(x)
             if result is not None:
                 return result
-        nu = _checks.integer(nu, "nu", 0)
-        n_threads = _checks.worker_count(workers)
+        nu = checks.integer(nu, "nu", 0)
+        n_threads = checks.worker_count(workers)
         if is_lazy(x):
             return self._in_chunks(x, nu, out, n_threads)
         return self._table.evaluate(x, self._order.differentiated(nu), out, n_threads)
@@ -165,7 +165,7 @@ class Interpolator:
         >>> speed([1, 2.5]).tolist()
         [2.0, 5.0]
         """
-        return self._of_order(self._order.differentiated(_checks.integer(nu, "nu", 0)))
+        return self._of_order(self._order.differentiated(checks.integer(nu, "nu", 0)))
 
     def antiderivative(self) -> "Interpolator":
         """Return the integral from the first sample as an Interpolator, which shares the samples.

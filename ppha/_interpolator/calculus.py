@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._engine import blocks, threads
 from .._engine.evaluation import Options
 from .._engine.positions import Positions, one_tick
 from .._interpolation import times
 from .._interpolation.ends import Ends
-from .._types import Array
 from . import pieces
 from .definition import Order
 from .pieces import Pieces

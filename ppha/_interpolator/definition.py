@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
+from .._base import checks
+from .._base.types import Array
 from .._containers import InMemory
 from .._engine.evaluation import Options
 from .._engine.memory import require_room
 from .._interpolation import coordinates, ends, times, units
 from .._interpolation.options import checked_options, refuse_extrapolation_with
-from .._types import Array
 
 _VERSION = 1  # of the pickle
 _OPTIONS = "method", "monotone", "nan_policy", "extrapolate"
@@ -65,8 +65,8 @@ def read(
         require_room(tuple(shape), np.dtype(np.float32))  # before a file is read
     source = InMemory(fp, "fp")
     require_room(source.shape, source.dtype)
-    axis = _checks.axis(axis, len(source.shape))
-    bounds_error = _checks.flag(bounds_error, "bounds_error")
+    axis = checks.axis(axis, len(source.shape))
+    bounds_error = checks.flag(bounds_error, "bounds_error")
     if options.extrapolate:
         refuse_extrapolation_with(options, left, right, period, bounds_error)
     if options.nan_policy == "raise":

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from .. import _kernel
+from .._base.lazy import lazy
+from .._base.types import Array
 from .._engine.evaluation import Options, is_marked
 from .._interpolation.periods import Cycle
-from .._lazy import lazy
-from .._types import Array
 
 
 @dataclasses.dataclass(frozen=True)

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._containers import InMemory
 from .._engine.evaluation import REACH, Options, find_gaps, with_gaps_marked
 from .._engine.positions import Positions
 from .._interpolation import coordinates, periods, scales
 from .._interpolation.periods import Cycle
-from .._types import Array
 from .definition import Definition
 
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from .. import _kernel
+from .._base.types import Array
 from .._engine import blocks
-from .._types import Array
 from .definition import Definition
 from .prepared import Prepared, as_real, for_kernel, groups, marked_samples
 

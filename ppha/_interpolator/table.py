@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from .._base.types import Array
 from .._engine.interpolation import Interpolation
 from .._engine.memory import require_room
 from .._engine.passes import Pass
 from .._engine.positions import FLOAT, Positions, is_missing
 from .._interpolation import bounds, coordinates, requests, scales, units
 from .._interpolation.requests import Given
-from .._types import Array
 from . import short_cuts
 from .calculus import Evaluation, Function
 from .definition import ITSELF, Definition, Order

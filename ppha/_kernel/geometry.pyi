@@ -1,6 +1,6 @@
 from typing import Any
 
-from .._types import Array
+from .._base.types import Array
 
 ROUNDING: float
 

@@ -1,5 +1,5 @@
-from .._grid import Grid
-from .._types import Array
+from .._base.grid import Grid
+from .._base.types import Array
 
 def ends_meet(points: Array, offsets: Array, slack: float) -> Array: ...
 def pieces(

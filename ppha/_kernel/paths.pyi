@@ -1,6 +1,6 @@
 from typing import Any
 
-from .._types import Array
+from .._base.types import Array
 
 def as_array_if_plain(points: Any) -> Any: ...
 

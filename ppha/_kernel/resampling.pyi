@@ -1,4 +1,4 @@
-from .._types import Array
+from .._base.types import Array
 
 class Tracer:
     def __init__(self, points: Array, table: Array, dims: int) -> None: ...

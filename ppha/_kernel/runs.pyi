@@ -1,5 +1,5 @@
-from .._grid import Grid
-from .._types import Array
+from .._base.grid import Grid
+from .._base.types import Array
 
 HALO: int
 END_ROWS: int

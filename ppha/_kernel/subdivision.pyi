@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
-from .._schemes import Record
-from .._types import Array
+from .._base.schemes import Record
+from .._base.types import Array
 
 def refine_lines(
     x: Array,

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._base.types import Array
 from .._containers import frames, is_lazy
 from .._engine.blocks import replace
 from .._interpolation.scales import are_too_long
-from .._types import Array
 from .reindexing import Reindexing, row_numbers
 
 

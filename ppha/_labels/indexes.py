@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import is_instance
+from .._base.checks import is_instance
+from .._base.lazy import importing
+from .._base.types import Array
 from .._containers import frames, is_lazy
 from .._interpolation import times
-from .._lazy import importing
-from .._types import Array
 
 _ADVICE = {
     "PeriodIndex": "A period is a span, not a position: choose one with to_timestamp()",

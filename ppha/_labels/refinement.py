@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import _checks
+from .._base import checks
+from .._base.grid import Grid
+from .._base.types import Array
 from .._engine.blocks import along
 from .._engine.memory import require_room
-from .._grid import Grid
 from .._interpolation import times
 from .._signal import refine
-from .._types import Array
 from . import indexes, stamps
 
 
@@ -26,7 +26,7 @@ class Refinement:
 
     def __init__(self, index: pd.Index | int, name: str, levels: Any, **options: Any) -> None:
         """`index` is just a length if the dimension has no labels."""
-        self._settings = settings = _checks.settings(levels, **options)
+        self._settings = settings = checks.settings(levels, **options)
         self.refuses_non_finite = settings.nan_policy == "raise"  # before a change has made NaN
         if self.refuses_non_finite:
             self._settings = settings._replace(nan_policy="propagate")

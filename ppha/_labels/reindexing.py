@@ -7,12 +7,12 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 import pandas as pd
 
-from .. import _checks
+from .._base import checks
+from .._base.types import Array
 from .._engine.evaluation import Method
 from .._interp import interp
 from .._interpolation import bounds, coordinates, periods, scales
 from .._signal import refine
-from .._types import Array
 from . import indexes, new_labels, stamps
 
 _STEPWISE = "nearest", "previous", "next"
@@ -51,7 +51,7 @@ class Reindexing:
             raise ValueError(f"{name} must have at least one label to interpolate from")
         self.keeps_labels = new is None
         self.labels = own if new is None else new_labels.read(new, own, name)
-        self.copies_rows = _checks.choice(options.method, "method", get_args(Method)) in _STEPWISE
+        self.copies_rows = checks.choice(options.method, "method", get_args(Method)) in _STEPWISE
 
         self.refuses_non_finite = options.nan_policy == "raise"  # before a change has made NaN
         if options.nan_policy is None or self.refuses_non_finite:
@@ -74,7 +74,7 @@ class Reindexing:
 
     def require_inside(self, index: pd.Index, name: str) -> None:
         """Apply `bounds_error` ahead of `interp`, so as to show labels as the caller wrote them."""
-        if not _checks.flag(self.options.bounds_error, "bounds_error"):
+        if not checks.flag(self.options.bounds_error, "bounds_error"):
             return
         if self.keeps_labels or self.options.period is not None:
             return

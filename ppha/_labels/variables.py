@@ -5,7 +5,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from .. import _checks, _containers
+from .. import _containers
+from .._base import checks
 from .._containers import frames
 from .._engine.positions import NAT
 from .._interpolation import scales, times
@@ -95,7 +96,7 @@ def _plain(values: Any, name: str) -> Any:
 
 def _checked_samples(values: Any, changes: Mapping[int, Change], name: str) -> Any:
     values = _plain(values, name)
-    _checks.result_dtype(values, name)
+    checks.result_dtype(values, name)
     if any(change.refuses_non_finite for change in changes.values()):
         return _containers.finite(values, name)
     return values
@@ -108,7 +109,7 @@ def _samples(values: Any, changes: Mapping[int, Change]) -> Any:
 
 
 def _coordinates(values: Any, changes: Mapping[int, Change], name: str) -> Any:
-    _checks.result_dtype(values, name)
+    checks.result_dtype(values, name)
     for axis, change in changes.items():
         values = _merged(values, change.coordinates(values, axis), change)
     return values

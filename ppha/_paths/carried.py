@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from .._base.types import Array
 from .._interp import interp
 from .._polylines.splines import FLOAT, Fitted
-from .._types import Array
 
 
 def carried_values(fitted: Fitted, curve: int, s: Array) -> Array:

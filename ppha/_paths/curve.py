@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernel
+from .._base.types import Array
 from .._engine.memory import require_room
 from .._polylines.reading import read_points, read_stack
 from .._polylines.splines import FLOAT, Fitted, fit, fit_plain, read_only, unit_vectors
-from .._types import Array
 from . import pickles, sampling
 from .carried import carried_values
 from .outlines import read_outline, real_array, require_room_for, warn_of_near_repeats

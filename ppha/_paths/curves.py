@@ -5,10 +5,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _checks, _kernel
+from .. import _kernel
+from .._base import checks
+from .._base.types import Array
 from .._polylines.reading import read_curves
 from .._polylines.splines import fit, read_only
-from .._types import Array
 from . import pickles, sampling
 from .curve import Curve
 from .outlines import read_outline, require_room_for, warn_of_near_repeats
@@ -68,7 +69,7 @@ class Curves:
         dims: int | None = None,
         workers: int | None = 1,
     ) -> None:
-        self._workers = _checks.worker_count(workers)
+        self._workers = checks.worker_count(workers)
         require_room_for(points)
         if offsets is None and isinstance(points, list):
             points = list(map(_kernel.paths.as_array_if_plain, points))
@@ -91,7 +92,7 @@ class Curves:
         return len(self._fitted.lengths)
 
     def __getitem__(self, index: int) -> Curve:
-        number = _checks.integer(index, "the index of a curve")
+        number = checks.integer(index, "the index of a curve")
         if not -len(self) <= number < len(self):
             raise IndexError(f"index {number} is out of range for {len(self)} curve(s)")
         number %= len(self)

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.types import Array
+from .._base.warning import warn
 from .._containers import unmasked
 from .._engine.calls import real_columns
 from .._engine.memory import require_room
@@ -12,8 +14,6 @@ from .._polylines.reading import GivenCurves
 from .._polylines.rings import are_rings
 from .._polylines.shaping import Shaping, checked_shaping
 from .._polylines.splines import FLOAT, NUMBERS_PER_POINT, Fitted, Outline
-from .._polylines.warning import warn
-from .._types import Array
 
 _SURE_TO_FIT = 1 << 16  # numbers; a short curve is spared the time of the check
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from .._base.types import Array
 from .._polylines.reading import read_curves
 from .._polylines.splines import Outline
-from .._types import Array
 from .outlines import read_outline
 
 _VERSION = 1

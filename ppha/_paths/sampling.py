@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._engine import threads
 from .._engine.memory import require_room
 from .._polylines.options import Sampling, checked_sampling
 from .._polylines.ragged import to_offsets
 from .._polylines.splines import FLOAT, OUTPUTS_PER_POINT, Block, Fitted
-from .._types import Array
 from .carried import carried_values
 
 

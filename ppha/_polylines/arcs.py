@@ -6,8 +6,8 @@ curve, and a ring begun elsewhere go through the same arithmetic and come out wi
 
 import numpy as np
 
+from .._base.types import Array
 from .._kernel import polylines as kernel
-from .._types import Array
 from .ragged import Polylines, ranges, to_offsets
 
 

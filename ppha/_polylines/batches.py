@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from .. import _limits
+from .._base import limits
+from .._base.types import Array
 from .._engine import blocks, threads
 from .._engine.calls import real_columns
-from .._types import Array
 from .controls import controls, from_first_points, refine_controls
 from .options import CurveOptions
 from .reading import GivenCurves
@@ -59,7 +59,7 @@ class Batch:
 
     def _refuse_endless_work(self, levels: int) -> None:
         """Refined points are not stored, but more than could be would take minutes, or years."""
-        if self.n_refined * self.width * self.dtype.itemsize > _limits.memory_bytes():
+        if self.n_refined * self.width * self.dtype.itemsize > limits.memory_bytes():
             raise MemoryError(
                 f"levels={levels} asks for {self.n_refined:.3g} refined points, a size that would "
                 "not fit in memory; lower levels, or use levels=None for the limit curve"
@@ -67,7 +67,7 @@ class Batch:
 
     def _refuse_too_many_kept(self, n_rows: float) -> None:
         """Thinning keeps about one row in ten of the limit's traces, and copies those it keeps."""
-        if n_rows / 2 * self.width * np.dtype(float).itemsize > _limits.memory_bytes():
+        if n_rows / 2 * self.width * np.dtype(float).itemsize > limits.memory_bytes():
             raise MemoryError(
                 f"tolerance asks for about {n_rows / 10:.0e} points, a size that would not fit in "
                 "memory; raise tolerance, which is in the units of the coordinates"

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Array, Settings
 from .._engine.calls import real_columns
 from .._kernel import polylines as kernel
-from .._types import Array, Settings
 from .arcs import Arcs
 from .corners import sharp_turns
 from .means import count_steps, means_along

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._base.types import Array
 from .._kernel import polylines as kernel
-from .._types import Array
 from .ragged import Polylines
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._kernel import polylines as kernel
-from .._types import Array
 from .ragged import Polylines
 
 # With fewer steps, an arc would become its chord and a loop would enclose nothing.

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks, _kernel
+from .. import _kernel
+from .._base import checks
+from .._base.types import Array, Settings
+from .._base.warning import warn
 from .._engine.memory import require_room
-from .._types import Array, Settings
 from .reading import GivenCurves
 from .shaping import Shaping, checked_shaping
-from .warning import warn
 
 
 class Sampling(NamedTuple):
@@ -67,7 +68,7 @@ class CurveOptions(NamedTuple):
         return self.is_limit or self.settings.levels > 0
 
 
-@_checks.remembered
+@checks.remembered
 def checked_options(
     levels: Any,
     scheme: Any,
@@ -82,7 +83,7 @@ def checked_options(
 ) -> CurveOptions:
     """Check the options of `refine_curve`, in its order, for points of so many real columns."""
     is_limit = levels is None
-    settings = _checks.curve_settings(0 if is_limit else levels, scheme, n_workers)
+    settings = checks.curve_settings(0 if is_limit else levels, scheme, n_workers)
     shaping = checked_shaping(spacing, max_angle, dims, width)
     sampling = checked_sampling(step, size, tolerance)
     options = CurveOptions(settings, shaping, sampling, is_limit)
@@ -96,7 +97,7 @@ def checked_options(
     return options
 
 
-@_checks.remembered
+@checks.remembered
 def checked_sampling(step: Any, size: Any, tolerance: Any) -> Sampling | None:
     """Check the three ways to sample a curve. Return None if none is given."""
     options = {"step": step, "size": size, "tolerance": tolerance}
@@ -110,14 +111,14 @@ def checked_sampling(step: Any, size: Any, tolerance: Any) -> Sampling | None:
             f"got {one}={options[one]!r} and {other}={options[other]!r}"
         )
     if size is not None:
-        return Sampling(size=_checks.integer(size, "size", 2))
+        return Sampling(size=checks.integer(size, "size", 2))
     if step is not None:
         return Sampling(step=_positive(step, "step"))
     return Sampling(tolerance=_positive(tolerance, "tolerance"))
 
 
 def _positive(value: Any, name: str) -> float:
-    number = _checks.real(value, name)
+    number = checks.real(value, name)
     if not number > 0:
         raise ValueError(f"{name} must be positive; got {number!r}")
     return number

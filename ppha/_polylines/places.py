@@ -6,7 +6,7 @@ A place of 2.5 is halfway from the third control point to the fourth.
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 from .arcs import Arcs
 from .ragged import Polylines, ranges, to_offsets
 

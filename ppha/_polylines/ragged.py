@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._kernel import polylines as kernel
-from .._types import Array
 
 LARGEST = 1e300  # near the largest float, differences overflow and a ring would not close
 

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
+from .._base import checks
+from .._base.types import Array
+from .._base.warning import warn
 from .._containers import unmasked
 from .._engine.calls import native
 from .._engine.gaps import first_non_finite
 from .._engine.memory import require_room
-from .._types import Array
 from .ragged import to_offsets
-from .warning import warn
 
 _MOST_USUAL_COLUMNS = 4  # x, y, z and a measure
 
@@ -76,7 +76,7 @@ def read_curve(points: Any, closed: Any = None, corners: Any = None) -> GivenCur
 def read_stack(stack: Array, closed: Any, corners: Any) -> GivenCurves:
     """Read the curves in a result of `read_points`. They all share `closed` and `corners`."""
     if closed is not None:
-        closed = np.array([_checks.flag(closed, "closed")])
+        closed = np.array([checks.flag(closed, "closed")])
     if corners is not None:
         corners = _corner_mask(corners, stack.shape[-2])
     if stack.ndim == 2:
@@ -100,12 +100,12 @@ def read_curves(
         corners = None if corners is None else _joined_corners(corners, offsets)
     else:
         points = read_points(points)
-        offsets = _checks.offsets(unmasked(offsets, "offsets"), len(points))
+        offsets = checks.offsets(unmasked(offsets, "offsets"), len(points))
         corners = None if corners is None else _corner_mask(corners, len(points))
     if type(closed) is bool:
         closed = np.full(len(offsets) - 1, closed)
     elif closed is not None:
-        closed = _checks.closed(unmasked(closed, "closed"), len(offsets) - 1)
+        closed = checks.closed(unmasked(closed, "closed"), len(offsets) - 1)
     return _finite(GivenCurves(points, offsets, closed, corners))
 
 
@@ -113,7 +113,7 @@ def _as_floats(points: Any, name: str) -> Array:
     data = unmasked(points, name)
     if data.dtype.kind == "O" and data.size and hasattr(data.flat[0], "geom_type"):
         raise TypeError(f"{name} must be coordinates; for Shapely geometry use refine_geometry")
-    return native(data, _checks.result_dtype(data, name))
+    return native(data, checks.result_dtype(data, name))
 
 
 def _is_ragged_batch(points: Any) -> bool:
@@ -186,7 +186,7 @@ def _listed_curve(curve: Any, index: int) -> Array:
 
 
 def _corner_mask(corners: Any, n_points: int) -> Array:
-    return _checks.corners(unmasked(corners, "corners"), n_points)
+    return checks.corners(unmasked(corners, "corners"), n_points)
 
 
 def _joined_corners(corners: Any, offsets: Array) -> Array:

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import _kernel
+from .._base.types import Array, Settings
+from .._base.warning import warn
 from .._engine import blocks
 from .._engine.calls import real_columns
 from .._engine.memory import allocate, require_room
-from .._types import Array, Settings
 from .batches import Batch
 from .options import CurveOptions, Sampling
 from .pieces import refine_piece
@@ -16,7 +17,6 @@ from .ragged import to_offsets
 from .reading import GivenCurves
 from .rings import close_rings
 from .tracing import Traces, trace_whole
-from .warning import warn
 
 if TYPE_CHECKING:
     from .._kernel.resampling import Tracer

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Array
 from .._engine.calls import real_columns, take_rows
 from .._kernel import layout
 from .._kernel import polylines as kernel
-from .._types import Array
 from .ragged import ranges, to_offsets
 
 

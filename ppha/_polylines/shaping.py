@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
+from .._base import checks
+from .._base.grid import Grid
 from .._engine.memory import require_room
-from .._grid import Grid
 
 PLANE = 2  # the columns that `spacing` and `max_angle` take in, without `dims`
 
@@ -21,14 +21,14 @@ def checked_shaping(
     spacing: Any, max_angle: Any, dims: Any = None, width: int | None = None
 ) -> Shaping:
     """Check the options, any of which may be None. `width` is the points' number of columns."""
-    if max_angle is not None and not 0 <= _checks.real(max_angle, "max_angle") <= 180:
+    if max_angle is not None and not 0 <= checks.real(max_angle, "max_angle") <= 180:
         raise ValueError(f"max_angle must be from 0 to 180 degrees; got {max_angle!r}")
     if spacing is not None:
-        spacing = _checks.real(spacing, "spacing")
+        spacing = checks.real(spacing, "spacing")
         if not spacing > 0:
             raise ValueError(f"spacing must be positive; got {spacing!r}")
     if dims is not None:
-        dims = _checks.integer(dims, "dims", 1)
+        dims = checks.integer(dims, "dims", 1)
         if width is not None and dims > width:
             raise ValueError(f"dims must be at most the {width} columns of points; got {dims}")
     return Shaping(spacing, max_angle, dims)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _kernel
+from .._base.types import Array
 from .._engine import threads
 from .._engine.memory import require_room
 from .._kernel import polylines as kernel
-from .._types import Array
 from .controls import Controls, controls, from_first_points
 from .ragged import LARGEST
 from .reading import GivenCurves

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .. import _kernel
+from .._base.grid import HALO
+from .._base.lazy import lazy
+from .._base.types import Array, Settings
 from .._engine import ghosts
 from .._engine.calls import real_columns, take_rows
-from .._grid import HALO
 from .._kernel.runs import batches
-from .._lazy import lazy
-from .._types import Array, Settings
 from .pieces import carrier
 from .ragged import curve_of
 from .reading import GivenCurves

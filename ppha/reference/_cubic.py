@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _containers
+from .. import _containers
+from .._base import checks
+from .._base.types import Array
 from .._engine.memory import allocate
 from .._engine.positions import is_missing
 from .._interpolation import coordinates, scales, units
-from .._types import Array
 from ._subdivision import _harmonic_mean, _minmod, _only_finite
 
 
@@ -40,8 +41,8 @@ def interp(
     array([0.25, 6.25])
     """
     f, dtype = _containers.unmasked_samples(fp, "fp")
-    axis = _checks.axis(axis, f.ndim)
-    monotone = _checks.flag(monotone, "monotone")
+    axis = checks.axis(axis, f.ndim)
+    monotone = checks.flag(monotone, "monotone")
     x, xp = units.in_unit_of(xp, "xp", x=x, xp=xp)
     wanted, _ = coordinates.read(_containers.unmasked(x, "x"), "x")
     known, _ = coordinates.read_known(xp, f.shape[axis : axis + 1], 0)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
+from .._base import checks
+from .._base.types import Array
 from .._polylines.reading import read_curve
-from .._types import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _PARTS = 32  # of each cubic, in the table of arc lengths
@@ -51,7 +51,7 @@ class Curve:
     ) -> None:
         given = read_curve(points, None, corners)
         p, n_given = given.points.astype(np.float64), len(given.points)
-        self._closed = _checks.flag(closed, "closed")
+        self._closed = checks.flag(closed, "closed")
         if closed and (p[0] != p[-1]).any():
             p = np.vstack([p, p[0]])
         is_new = np.append(True, (p[1:] != p[:-1]).any(axis=1))

@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _containers
+from .. import _containers
+from .._base import checks
+from .._base.grid import HALO
+from .._base.types import Array, CurveScheme, Mode, Scheme, Settings
 from .._engine.memory import allocate, require_room
-from .._grid import HALO
-from .._types import Array, CurveScheme, Mode, Scheme, Settings
 
 _Mean = Callable[[Array, Array], Array]
 
@@ -51,9 +52,9 @@ def refine(
     >>> reference.refine([0, 1, 4, 9], mode="valid")
     array([1.5625, 3.0625])
     """
-    settings = _checks.settings(levels, scheme, mode)
+    settings = checks.settings(levels, scheme, mode)
     f, dtype = _containers.unmasked_samples(x, "x")
-    axes = _checks.axes(axis, f.ndim)
+    axes = checks.axes(axis, f.ndim)
     shape = tuple(
         len(settings.grid.outputs(n, settings.mode)) if each in axes else n
         for each, n in enumerate(f.shape)
@@ -98,13 +99,13 @@ def refine_curve(
     >>> reference.refine_curve([(0, 0), (3, 4), (6, 0)], scheme="through")[:3].tolist()
     [[0.0, 0.0], [1.5, 2.5], [3.0, 4.0]]
     """
-    settings = _checks.curve_settings(levels, scheme)
+    settings = checks.curve_settings(levels, scheme)
     f, dtype = _containers.unmasked_samples(points, "points")
     if dtype.kind == "c" or f.ndim != 2 or len(f) < 2 or not f.size:
         raise ValueError(f"points must be real, of shape (n >= 2, d); got {f.dtype} {f.shape}")
     require_room((len(settings.grid.outputs(len(f), "wrap")), f.shape[1]), dtype)
     f = f.astype(dtype)
-    mode: Mode = "wrap" if _checks.flag(closed, "closed") else settings.mode
+    mode: Mode = "wrap" if checks.flag(closed, "closed") else settings.mode
     if settings.levels == 0:
         return f
     refined = _refine_real(f, (0,), settings._replace(mode=mode))

@@ -16,7 +16,7 @@ import ppha
 import ppha.pandas
 import ppha.xarray
 from ppha import _kernel, analysis, reference
-from ppha._schemes import SCHEMES
+from ppha._base.schemes import SCHEMES
 from specimens.options import POINT_SCHEMES
 
 from .. import support

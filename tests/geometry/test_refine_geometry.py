@@ -288,10 +288,10 @@ def test_bad_arguments(arguments, error, message):
 @pytest.mark.parametrize("options", [{"levels": 14}, {"levels": 0, "spacing": 2.0**-12}])
 def test_the_working_copies_must_fit_as_well_as_the_result(monkeypatch, options):
     result_bytes = 24 * 2**16
-    monkeypatch.setattr("ppha._limits.memory_bytes", lambda: 3 * result_bytes // 2)
+    monkeypatch.setattr("ppha._base.limits.memory_bytes", lambda: 3 * result_bytes // 2)
     with pytest.raises(MemoryError, match="memory"):
         ppha.refine_geometry(BOX, **options)
-    monkeypatch.setattr("ppha._limits.memory_bytes", lambda: 5 * result_bytes)
+    monkeypatch.setattr("ppha._base.limits.memory_bytes", lambda: 5 * result_bytes)
     assert shapely.get_num_coordinates(ppha.refine_geometry(BOX, **options)) == 2**16 + 1
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import ppha
-from ppha import _checks, _limits
+from ppha._base import checks, limits
 from specimens.memory import peak_allocation
 
 MB = 1 << 20
@@ -21,8 +21,8 @@ def confine(tmp_path, monkeypatch):
     """Return a function that puts the process in control groups, on a machine of 16 CPUs."""
 
     def forget():
-        _limits.memory_bytes.cache_clear()
-        _limits._cpu_quotas.cache_clear()
+        limits.memory_bytes.cache_clear()
+        limits._cpu_quotas.cache_clear()
 
     def write(membership, files):
         for name, text in {"cgroup": membership, **files}.items():
@@ -30,8 +30,8 @@ def confine(tmp_path, monkeypatch):
             (tmp_path / name).write_bytes(os.fsencode(f"{text}\n"))
         forget()
 
-    monkeypatch.setattr(_limits, "_MEMBERSHIP", tmp_path / "cgroup")
-    monkeypatch.setattr(_limits, "_GROUPS", tmp_path)
+    monkeypatch.setattr(limits, "_MEMBERSHIP", tmp_path / "cgroup")
+    monkeypatch.setattr(limits, "_GROUPS", tmp_path)
     monkeypatch.delenv("PYTHON_CPU_COUNT", raising=False)
     monkeypatch.setattr(os, "cpu_count", lambda: 16)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(16)), raising=False)
@@ -71,9 +71,9 @@ def test_one_cpu_starts_no_thread(monkeypatch, request):
 )
 def test_a_cpu_quota(confine, membership, files, count):
     confine(membership, files)
-    assert _checks.worker_count(-1) == count
-    assert _checks.worker_count(-2) == max(count - 1, 1)
-    assert _checks.worker_count(5) == 5
+    assert checks.worker_count(-1) == count
+    assert checks.worker_count(-2) == max(count - 1, 1)
+    assert checks.worker_count(5) == 5
 
 
 @pytest.mark.parametrize(
@@ -82,9 +82,9 @@ def test_a_cpu_quota(confine, membership, files, count):
 def test_pythons_own_cpu_count_is_honoured(confine, monkeypatch, stated, count):
     confine(VERSION_2, {"pod/box/cpu.max": "800000 100000"})
     monkeypatch.setenv("PYTHON_CPU_COUNT", stated)
-    assert _checks.worker_count(-1) == count
+    assert checks.worker_count(-1) == count
     monkeypatch.setitem(sys._xoptions, "cpu_count", "5")  # as `python -X cpu_count=5` does
-    assert _checks.worker_count(-1) == 5
+    assert checks.worker_count(-1) == 5
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux allows such names")
@@ -92,8 +92,8 @@ def test_pythons_own_cpu_count_is_honoured(confine, monkeypatch, stated, count):
 def test_a_group_may_have_any_name(confine, name):
     name = os.fsdecode(name)
     confine(f"0::/{name}", {f"{name}/cpu.max": "200000 100000", f"{name}/memory.max": MB})
-    assert _limits.cpu_count() == 2
-    assert _limits.memory_bytes() == MB
+    assert limits.cpu_count() == 2
+    assert limits.memory_bytes() == MB
 
 
 @pytest.mark.parametrize(
@@ -123,14 +123,14 @@ def test_a_result_over_the_memory_limit_is_refused(confine, membership, files):
 
 
 def test_with_no_limit_the_memory_is_the_machines(confine):
-    machine = _limits.memory_bytes()
+    machine = limits.memory_bytes()
     confine(VERSION_1, {"memory/memory.limit_in_bytes": 2**63 - 4096})
-    assert _limits.memory_bytes() == machine > MB
+    assert limits.memory_bytes() == machine > MB
 
 
 def test_the_machines_memory_is_known_on_every_system(confine):
     # Were it not, the call below would fill the memory on a system that grants any size.
-    assert 100 * MB < _limits.memory_bytes() < 8 * 10**13
+    assert 100 * MB < limits.memory_bytes() < 8 * 10**13
     with pytest.raises(MemoryError, match="bytes of memory that this process may use"):
         ppha.resize([1, 2], 10**13)
 

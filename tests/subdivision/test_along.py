@@ -9,7 +9,7 @@ import pytest
 
 import ppha
 from ppha import _kernel
-from ppha._schemes import SCHEMES
+from ppha._base.schemes import SCHEMES
 from specimens import options
 
 from ..support import assert_close, assert_same_bits, rough, with_holes

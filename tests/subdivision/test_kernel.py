@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import ppha
 import specimens.options
 from ppha import _kernel, reference
-from ppha._schemes import SCHEMES, CurveScheme, Scheme
+from ppha._base.schemes import SCHEMES, CurveScheme, Scheme
 
 from .. import support
 from ..support import assert_close, assert_same_bits, floats, modes, rngs, rough, schemes

@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 
 import ppha
-from ppha import _limits
+from ppha._base import limits
 from specimens.options import CURVE_SCHEMES, MODES, SCHEMES
 
 dtypes = pytest.mark.parametrize("dtype", ["f4", "f8"])
 
 
 def goes_the_long_way(function, *arguments, **options):
-    with mock.patch.object(_limits, "memory_bytes", wraps=_limits.memory_bytes) as asked:
+    with mock.patch.object(limits, "memory_bytes", wraps=limits.memory_bytes) as asked:
         function(*arguments, **options)
     return asked.called
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._kernel.runs import HALO as HALO  # how many samples to each side an output depends on
+from .._kernel.runs import HALO as HALO
 
 Mode: TypeAlias = Literal["extrapolate", "edge", "symmetric", "odd", "wrap", "valid"]
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple, TypeAlias
 
-from ._grid import Mode
+from .grid import Mode
 
 Scheme: TypeAlias = Literal["ppha", "monotone", "linear", "chaikin", "pph", "four-point"]
 CurveScheme: TypeAlias = Literal[Scheme, "vector", "through"]

@@ -12,9 +12,9 @@ from typing import Any, TypeVar, get_args
 
 import numpy as np
 
-from . import _limits
-from ._schemes import SCHEMES
-from ._types import Array, Mode, NanPolicy, Settings
+from . import limits
+from .schemes import SCHEMES
+from .types import Array, Mode, NanPolicy, Settings
 
 CURVE_SCHEMES = tuple(name for name in SCHEMES if SCHEMES[name].is_public)
 SIGNAL_SCHEMES = tuple(name for name in CURVE_SCHEMES if not SCHEMES[name].follower)
@@ -97,7 +97,7 @@ def worker_count(workers: Any) -> int:
         raise ValueError(
             f"workers must be positive, or from -1 (all CPUs) to -{n_cpus}; got {count}"
         )
-    return max(_limits.cpu_count() + 1 + count, 1)
+    return max(limits.cpu_count() + 1 + count, 1)
 
 
 def settings(

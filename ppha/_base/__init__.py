@@ -1,0 +1,1 @@
+"""The vocabulary that all subjects share: types, checks, schemes, the grid and limits."""
