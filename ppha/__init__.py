@@ -10,9 +10,9 @@ from ._interp import interp
 from ._interpolator import Interpolator
 from ._kernel import build_info
 from ._paths import Curve, Curves
+from ._refine.signal import positions, refine
 from ._resize import resize
 from ._shapes import refine_geometry
-from ._signal import positions, refine
 from ._stream import Stream
 from ._version import __version__
 

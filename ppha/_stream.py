@@ -8,7 +8,7 @@ from ._base import checks
 from ._base.grid import HALO
 from ._base.types import Array, Mode, Scheme
 from ._engine.memory import allocate
-from ._engine.subdivision import Subdivision
+from ._refine.subdivision import Subdivision
 
 
 class Stream:

@@ -10,7 +10,7 @@ from ._base import checks
 from ._base.grid import HALO
 from ._base.types import Array, Mode, Scheme
 from ._engine.memory import require_room
-from ._signal import positions, refine
+from ._refine.signal import positions, refine
 
 __all__ = ["approximation_order", "overshoot", "regularity"]
 

@@ -13,7 +13,7 @@ from .._base.types import Array
 from .._engine.blocks import along
 from .._engine.memory import require_room
 from .._interpolation import times
-from .._signal import refine
+from .._refine.signal import refine
 from . import indexes, stamps
 
 

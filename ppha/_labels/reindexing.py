@@ -12,7 +12,7 @@ from .._base.types import Array
 from .._engine.evaluation import Method
 from .._interp import interp
 from .._interpolation import bounds, coordinates, periods, scales
-from .._signal import refine
+from .._refine.signal import refine
 from . import indexes, new_labels, stamps
 
 _STEPWISE = "nearest", "previous", "next"

@@ -7,8 +7,8 @@ import numpy as np
 from .._base.types import Array
 from .._base.warning import warn
 from .._containers import unmasked
-from .._engine.calls import real_columns
 from .._engine.memory import require_room
+from .._engine.rows import real_columns
 from .._polylines.ragged import LARGEST
 from .._polylines.reading import GivenCurves
 from .._polylines.rings import are_rings

@@ -12,7 +12,7 @@ import numpy as np
 from .._base import limits
 from .._base.types import Array
 from .._engine import blocks, threads
-from .._engine.calls import real_columns
+from .._engine.rows import real_columns
 from .controls import controls, from_first_points, refine_controls
 from .options import CurveOptions
 from .reading import GivenCurves

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Array, Settings
-from .._engine.calls import real_columns
+from .._engine.rows import real_columns
 from .._kernel import polylines as kernel
 from .arcs import Arcs
 from .corners import sharp_turns

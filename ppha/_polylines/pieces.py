@@ -13,10 +13,11 @@ import numpy as np
 from .._base.lazy import lazy
 from .._base.types import Array, Settings
 from .._engine import blocks, threads
-from .._engine.calls import real_columns, refine_line, refine_runs, take_rows
 from .._engine.memory import allocate
+from .._engine.rows import real_columns, take_rows
 from .._kernel import layout
 from .._kernel.polylines import is_ring
+from .._refine.calls import refine_line, refine_runs
 from .rings import with_exact_seams
 
 

@@ -10,9 +10,9 @@ from .._base import checks
 from .._base.types import Array
 from .._base.warning import warn
 from .._containers import unmasked
-from .._engine.calls import native
 from .._engine.gaps import first_non_finite
 from .._engine.memory import require_room
+from .._engine.rows import native
 from .ragged import to_offsets
 
 _MOST_USUAL_COLUMNS = 4  # x, y, z and a measure

@@ -8,8 +8,8 @@ from .. import _kernel
 from .._base.types import Array, Settings
 from .._base.warning import warn
 from .._engine import blocks
-from .._engine.calls import real_columns
 from .._engine.memory import allocate, require_room
+from .._engine.rows import real_columns
 from .batches import Batch
 from .options import CurveOptions, Sampling
 from .pieces import refine_piece

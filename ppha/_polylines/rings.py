@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Array
-from .._engine.calls import real_columns, take_rows
+from .._engine.rows import real_columns, take_rows
 from .._kernel import layout
 from .._kernel import polylines as kernel
 from .ragged import ranges, to_offsets

@@ -12,9 +12,9 @@ from .. import _kernel
 from .._base.grid import HALO
 from .._base.lazy import lazy
 from .._base.types import Array, Settings
-from .._engine import ghosts
-from .._engine.calls import real_columns, take_rows
+from .._engine.rows import real_columns, take_rows
 from .._kernel.runs import batches
+from .._refine import ghosts
 from .pieces import carrier
 from .ragged import curve_of
 from .reading import GivenCurves

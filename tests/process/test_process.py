@@ -12,7 +12,7 @@ import pytest
 
 import ppha
 from ppha import _kernel
-from ppha._engine import subdivision
+from ppha._refine import subdivision
 
 from ..support import BUILDS, assert_same_bits, build, rough, run_python
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _containers
-from ._base import checks
-from ._base.types import Array, Mode, NanPolicy, Scheme
-from ._containers import Job
-from ._engine.blocks import ONE_BLOCK
-from ._engine.calls import signal_refiner
-from ._engine.memory import require_room
-from ._engine.passes import result_shape
-from ._engine.subdivision import Subdivision
+from .. import _containers
+from .._base import checks
+from .._base.types import Array, Mode, NanPolicy, Scheme
+from .._containers import Job
+from .._engine.blocks import ONE_BLOCK
+from .._engine.memory import require_room
+from .._engine.passes import result_shape
+from .calls import signal_refiner
+from .subdivision import Subdivision
 
 
 def refine(

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Array, Settings
-from . import blocks, threads
-from .blocks import Block, replace
+from .._engine import blocks, threads
+from .._engine.blocks import Block, replace
 from .calls import refine_block
-from .gaps import refine_split_block
+from .splitting import refine_split_block
 
 
 class Subdivision(NamedTuple):

@@ -1,16 +1,16 @@
 """Hand one block, or one batch of runs, to the kernel with its ghosts."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from .. import _kernel
 from .._base.schemes import SCHEMES
 from .._base.types import Array, Mode, Settings
+from .._engine.blocks import along
+from .._engine.rows import take_rows
 from .._kernel.runs import batches
 from . import ghosts
-from .blocks import along
 
 
 def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings) -> None:
@@ -79,20 +79,3 @@ def refine_runs(
         _kernel.subdivision.refine_runs(
             points, outside, batch, out, settings.levels, settings.record
         )
-
-
-def native(x: Array, dtype: np.dtype[Any]) -> Array:
-    """Return `x` as the kernel can read it, with no copy if it already can."""
-    return x if x.dtype == dtype and x.flags.aligned else x.astype(dtype)
-
-
-def real_columns(points: Array) -> Array:
-    """Return rows of complex numbers as rows of twice as many real ones."""
-    if points.dtype.kind == "c":
-        return np.ascontiguousarray(points).view(points.real.dtype)
-    return points
-
-
-def take_rows(points: Array, index: Array) -> Array:
-    # take is several times as fast, but it first copies the whole of a strided array.
-    return points.take(index, 0) if points.flags.c_contiguous else points[index]

@@ -1,0 +1,1 @@
+"""Subdivision of evenly spaced samples: `refine`, its pass, its ghosts and its gaps."""
