@@ -6,7 +6,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from ._base.types import Mode, NanPolicy, Scheme
-from ._engine.evaluation import Extrapolation, Method
+from ._interp.evaluation import Extrapolation, Method
 from ._labels import reindexing, tables
 from ._labels.refinement import Refinement
 

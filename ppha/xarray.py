@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from ._base.types import Mode, NanPolicy, Scheme
-from ._engine.evaluation import Extrapolation, Method
+from ._interp.evaluation import Extrapolation, Method
 from ._labels import datasets, dimensions, reindexing
 from ._labels.refinement import Refinement
 

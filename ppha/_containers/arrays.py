@@ -11,7 +11,7 @@ from .._engine import passes
 from .._engine.conversion import stays_finite
 from .._engine.gaps import first_non_finite
 from .._engine.memory import allocate
-from .._engine.positions import FLOAT
+from .._interp.positions import FLOAT
 from .masks import fill_value, split_mask, write_mask
 from .overlap import may_overlap, overlaps_itself
 from .source import Job, Source

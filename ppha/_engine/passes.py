@@ -7,12 +7,12 @@ from typing import Protocol
 import numpy as np
 
 from .._base.types import Array
+from .._interp.interpolation import reaches_any_distance
+from .._interp.planes import resize_planes
 from . import blocks, threads
 from .blocks import Block, replace
 from .conversion import convert, working_dtype
-from .interpolation import reaches_any_distance
 from .memory import allocate
-from .planes import resize_planes
 
 _SLAB_OUTPUTS = 1 << 20
 _MIN_SLAB_ROWS = 8  # fewer would spend most of their work on the halo

@@ -16,8 +16,8 @@ from .._base import checks
 from .._base.lazy import importing
 from .._base.types import Array, NanPolicy
 from .._containers import is_lazy
-from .._engine.evaluation import Extrapolation, Method
-from .._interpolation.options import checked_options
+from .._interp.evaluation import Extrapolation, Method
+from .._interp.options import checked_options
 from . import definition
 from .definition import ITSELF, Order
 from .table import Table

@@ -7,10 +7,10 @@ import numpy as np
 
 from .._base.types import Array
 from .._engine import blocks, threads
-from .._engine.evaluation import Options
-from .._engine.positions import Positions, one_tick
-from .._interpolation import times
-from .._interpolation.ends import Ends
+from .._interp import times
+from .._interp.ends import Ends
+from .._interp.evaluation import Options
+from .._interp.positions import Positions, one_tick
 from . import pieces
 from .definition import Order
 from .pieces import Pieces

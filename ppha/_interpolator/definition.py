@@ -7,10 +7,10 @@ import numpy as np
 from .._base import checks
 from .._base.types import Array
 from .._containers import InMemory
-from .._engine.evaluation import Options
 from .._engine.memory import require_room
-from .._interpolation import coordinates, ends, times, units
-from .._interpolation.options import checked_options, refuse_extrapolation_with
+from .._interp import coordinates, ends, times, units
+from .._interp.evaluation import Options
+from .._interp.options import checked_options, refuse_extrapolation_with
 
 _VERSION = 1  # of the pickle
 _OPTIONS = "method", "monotone", "nan_policy", "extrapolate"

@@ -13,8 +13,8 @@ import numpy as np
 from .. import _kernel
 from .._base.lazy import lazy
 from .._base.types import Array
-from .._engine.evaluation import Options, is_marked
-from .._interpolation.periods import Cycle
+from .._interp.evaluation import Options, is_marked
+from .._interp.periods import Cycle
 
 
 @dataclasses.dataclass(frozen=True)

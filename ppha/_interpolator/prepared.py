@@ -7,10 +7,10 @@ import numpy as np
 
 from .._base.types import Array
 from .._containers import InMemory
-from .._engine.evaluation import REACH, Options, find_gaps, with_gaps_marked
-from .._engine.positions import Positions
-from .._interpolation import coordinates, periods, scales
-from .._interpolation.periods import Cycle
+from .._interp import coordinates, periods, scales
+from .._interp.evaluation import REACH, Options, find_gaps, with_gaps_marked
+from .._interp.periods import Cycle
+from .._interp.positions import Positions
 from .definition import Definition
 
 

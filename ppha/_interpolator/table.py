@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Array
-from .._engine.interpolation import Interpolation
 from .._engine.memory import require_room
 from .._engine.passes import Pass
-from .._engine.positions import FLOAT, Positions, is_missing
-from .._interpolation import bounds, coordinates, requests, scales, units
-from .._interpolation.requests import Given
+from .._interp import bounds, coordinates, requests, scales, units
+from .._interp.interpolation import Interpolation
+from .._interp.positions import FLOAT, Positions, is_missing
+from .._interp.requests import Given
 from . import short_cuts
 from .calculus import Evaluation, Function
 from .definition import ITSELF, Definition, Order

@@ -9,7 +9,7 @@ import pandas as pd
 from .._base.types import Array
 from .._containers import frames, is_lazy
 from .._engine.blocks import replace
-from .._interpolation.scales import are_too_long
+from .._interp.scales import are_too_long
 from .reindexing import Reindexing, row_numbers
 
 

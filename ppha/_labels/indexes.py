@@ -11,7 +11,7 @@ from .._base.checks import is_instance
 from .._base.lazy import importing
 from .._base.types import Array
 from .._containers import frames, is_lazy
-from .._interpolation import times
+from .._interp import times
 
 _ADVICE = {
     "PeriodIndex": "A period is a span, not a position: choose one with to_timestamp()",

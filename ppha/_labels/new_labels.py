@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._containers import frames, unmasked
-from .._interpolation import times, units
+from .._interp import times, units
 from . import indexes, stamps
 
 # The start of a date such as 30/03/2024, whose first two numbers may come in either order.

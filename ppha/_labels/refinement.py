@@ -12,7 +12,7 @@ from .._base.grid import Grid
 from .._base.types import Array
 from .._engine.blocks import along
 from .._engine.memory import require_room
-from .._interpolation import times
+from .._interp import times
 from .._refine.signal import refine
 from . import indexes, stamps
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 from .._base import checks
 from .._base.types import Array
-from .._engine.evaluation import Method
-from .._interp import interp
-from .._interpolation import bounds, coordinates, periods, scales
+from .._interp import bounds, coordinates, periods, scales
+from .._interp.evaluation import Method
+from .._interp.interp import interp
 from .._refine.signal import refine
 from . import indexes, new_labels, stamps
 

@@ -11,7 +11,7 @@ import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
 from .._engine.memory import require_room
-from .._interpolation import times
+from .._interp import times
 from .indexes import holds_times, of_values, plain
 
 FREQUENCIES = str, pd.offsets.BaseOffset

@@ -8,8 +8,8 @@ import numpy as np
 from .. import _containers
 from .._base import checks
 from .._containers import frames
-from .._engine.positions import NAT
-from .._interpolation import scales, times
+from .._interp import scales, times
+from .._interp.positions import NAT
 from . import copying, indexes
 from .refinement import Refinement
 from .reindexing import Reindexing

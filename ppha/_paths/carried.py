@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.types import Array
-from .._interp import interp
+from .._interp.interp import interp
 from .._polylines.splines import FLOAT, Fitted
 
 

@@ -9,8 +9,8 @@ from .. import _containers
 from .._base import checks
 from .._base.types import Array
 from .._engine.memory import allocate
-from .._engine.positions import is_missing
-from .._interpolation import coordinates, scales, units
+from .._interp import coordinates, scales, units
+from .._interp.positions import is_missing
 from ._subdivision import _harmonic_mean, _minmod, _only_finite
 
 

@@ -218,5 +218,5 @@ def test_out_may_overlap_no_argument(name):
 def test_a_plain_call_takes_the_short_cut_to_the_same_bits(monkeypatch, x, options):
     arguments = {"x": x, "xp": XP, "fp": FP, **options}
     expected = ppha.interp(**arguments, workers=None)  # which goes the long way
-    monkeypatch.delattr("ppha._interp.interpolate")
+    monkeypatch.delattr("ppha._interp.interp.interpolate")
     assert_same_bits(ppha.interp(**arguments), expected)

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import ppha
 from ppha import _kernel, reference
-from ppha._engine.evaluation import Options
-from ppha._engine.positions import MaxGap
+from ppha._interp.evaluation import Options
+from ppha._interp.positions import MaxGap
 from specimens.memory import peak_allocation
 
 from ..support import (

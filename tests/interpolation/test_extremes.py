@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 import ppha
-from ppha import _resize, reference
-from ppha._engine import omission
+from ppha import reference
+from ppha._interp import omission, resize
 
 from ..support import assert_close, assert_same_bits, floats, rngs, rough, tiny_blocks, with_holes
 from .test_cubic import assert_pieces_in_range, dense
@@ -118,8 +118,8 @@ class TestGrowingThenShrinking:
     )
     def test_the_result_is_that_of_all_the_samples(self, rng, align, policy, shape, size):
         x = with_holes(rng, rough(rng, shape), 0.003)
-        spy = mock.Mock(wraps=_resize._needed_positions)
-        with mock.patch.object(_resize, "_needed_positions", spy):
+        spy = mock.Mock(wraps=resize._needed_positions)
+        with mock.patch.object(resize, "_needed_positions", spy):
             result = ppha.resize(x, size, align=align, nan_policy=policy)
         assert spy.called
         for axis, length in enumerate(size):

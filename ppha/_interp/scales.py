@@ -9,9 +9,9 @@ import numpy as np
 from .. import _kernel
 from .._base.types import Array
 from .._engine import blocks
-from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing
 from . import times
 from .coordinates import missing_position
+from .positions import FLOAT, INTEGER, NAT, Positions, is_missing
 
 EXACT_IN_FLOAT = 2**53  # float64 holds every integer up to this
 _GREATEST_ORIGIN = math.nextafter(2.0**63, 0)  # the last float that int64 holds

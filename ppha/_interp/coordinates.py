@@ -11,8 +11,8 @@ from .._base import checks
 from .._base.types import Array
 from .._containers.masks import split_mask
 from .._engine.memory import require_room
-from .._engine.positions import ANY_GAP, FLOAT, INTEGER, MaxGap, one_tick
 from . import times
+from .positions import ANY_GAP, FLOAT, INTEGER, MaxGap, one_tick
 
 
 def read(value: Any, name: str) -> tuple[Array, Array | None]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _kernel
 from .._base.types import Array
-from .gaps import find_missing
+from .._engine.gaps import find_missing
 from .positions import ANY_GAP, MaxGap
 
 Method = Literal["cubic", "linear", "nearest", "previous", "next"]

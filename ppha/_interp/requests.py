@@ -8,12 +8,12 @@ import numpy as np
 from .. import _containers
 from .._base.types import Array
 from .._containers import InMemory, Job, Source, is_lazy
-from .._engine.evaluation import Options
-from .._engine.interpolation import Interpolation
 from .._engine.memory import allocate
 from .._engine.passes import Pass, result_shape
-from .._engine.positions import is_missing
 from . import bounds, coordinates, ends, lines, periods, scales
+from .evaluation import Options
+from .interpolation import Interpolation
+from .positions import is_missing
 from .units import in_unit_of
 
 _UNITLESS = np.ndarray, float

@@ -7,17 +7,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _containers, _kernel
-from ._base import checks
-from ._base.lazy import importing
-from ._base.types import Array, NanPolicy
-from ._containers import Source, is_lazy
-from ._engine import blocks
-from ._engine.evaluation import Extrapolation, Method
-from ._engine.positions import ANY_GAP, MaxGap
-from ._interpolation import coordinates, ends
-from ._interpolation.options import checked_options, refuse_extrapolation_with
-from ._interpolation.requests import Request, interpolate
+from .. import _containers, _kernel
+from .._base import checks
+from .._base.lazy import importing
+from .._base.types import Array, NanPolicy
+from .._containers import Source, is_lazy
+from .._engine import blocks
+from . import coordinates, ends
+from .evaluation import Extrapolation, Method
+from .options import checked_options, refuse_extrapolation_with
+from .positions import ANY_GAP, MaxGap
+from .requests import Request, interpolate
 
 
 def interp(
@@ -176,7 +176,7 @@ def _now_or_lazily(
         return interpolate(request, x, xp, fp, source, out)
 
     with importing:
-        from ._containers import dask
+        from .._containers import dask
 
     xp_shape = _shape(xp)
     if len(xp_shape) > 1:

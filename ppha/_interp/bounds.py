@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.types import Array
 from .._engine import blocks
-from .._engine.positions import Positions, is_missing
+from .positions import Positions, is_missing
 
 
 def first_outside(wanted: Positions, known: Positions) -> int | None:

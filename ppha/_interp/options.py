@@ -3,7 +3,7 @@
 from typing import Any, get_args
 
 from .._base import checks
-from .._engine.evaluation import Extrapolation, Method, Options
+from .evaluation import Extrapolation, Method, Options
 
 _METHODS: tuple[Method, ...] = get_args(Method)
 _NAN_POLICIES = (*checks.NAN_POLICIES, "omit")

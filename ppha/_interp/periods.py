@@ -12,13 +12,13 @@ from .. import _kernel
 from .._base.types import Array
 from .._engine import blocks, threads
 from .._engine.blocks import Block, replace
-from .._engine.evaluation import REACH, Options
 from .._engine.gaps import find_missing
-from .._engine.interpolation import Interpolation
 from .._engine.memory import require_room
 from .._engine.passes import Pass
-from .._engine.positions import FLOAT, INTEGER, NAT, Positions, is_missing, one_tick
 from .coordinates import epsilon, missing_position
+from .evaluation import REACH, Options
+from .interpolation import Interpolation
+from .positions import FLOAT, INTEGER, NAT, Positions, is_missing, one_tick
 
 _MARGIN = REACH + 1  # the samples to add at each end of a lap
 _SHORT_LAP = 512  # it is quicker to repeat so few samples than to search them

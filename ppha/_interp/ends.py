@@ -15,7 +15,7 @@ from .._base.lazy import importing
 from .._base.types import Array
 from .._containers import Source, is_lazy
 from .._containers.masks import split_mask, write_mask
-from .._engine.evaluation import Options
+from .evaluation import Options
 from .units import in_unit_of
 
 _PLAIN = type(None), float, int

@@ -6,15 +6,15 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from . import _containers
-from ._base import checks
-from ._base.types import Array, NanPolicy
-from ._containers import InMemory, Job, Source
-from ._engine.evaluation import REACH, Options
-from ._engine.interpolation import Interpolation
-from ._engine.passes import result_shape
-from ._engine.positions import FLOAT, INTEGER, Positions
-from ._interpolation.options import checked_options
+from .. import _containers
+from .._base import checks
+from .._base.types import Array, NanPolicy
+from .._containers import InMemory, Job, Source
+from .._engine.passes import result_shape
+from .evaluation import REACH, Options
+from .interpolation import Interpolation
+from .options import checked_options
+from .positions import FLOAT, INTEGER, Positions
 
 Align = Literal["centers", "corners"]
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Array
-from . import blocks, omission, threads
-from .blocks import Block, along, replace
+from .._engine import blocks, threads
+from .._engine.blocks import Block, along, replace
+from . import omission
 from .evaluation import REACH, Options, evaluate
 from .positions import Positions, bounds
 

@@ -7,10 +7,10 @@ a block first looks nearby only. The blocks that fail are then joined, and searc
 from collections.abc import Iterable
 
 from .._base.types import Array
-from . import blocks
-from .blocks import Block, along, replace
+from .._engine import blocks
+from .._engine.blocks import Block, along, replace
+from .._engine.gaps import find_missing
 from .evaluation import REACH
-from .gaps import find_missing
 
 _NEEDED = REACH + 1  # one more than an interval needs, for the slope at a line's end
 _LEAST_SEARCH = 64  # rows that count as nearby, however many lines there are

@@ -8,11 +8,11 @@ from .. import _kernel
 from .._base.types import Array
 from .._engine import blocks
 from .._engine.blocks import replace
-from .._engine.evaluation import Options
-from .._engine.interpolation import LineInterpolation
 from .._engine.memory import allocate
-from .._engine.positions import FLOAT, INTEGER, Positions, is_missing
 from . import scales
+from .evaluation import Options
+from .interpolation import LineInterpolation
+from .positions import FLOAT, INTEGER, Positions, is_missing
 
 # Origins are multiples of this, so that many lines share one. It is an eighth of the integers
 # that float64 holds exactly, which leaves the rest for a line's own length.

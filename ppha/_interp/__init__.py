@@ -1,0 +1,1 @@
+"""Values at any position: `interp` and `resize`."""

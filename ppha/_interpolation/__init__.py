@@ -1,1 +1,0 @@
-"""From the positions that a caller gives `interp` to numbers that the kernel can compare."""
