@@ -5,14 +5,14 @@ avoiding Gibbs oscillations", arXiv:0812.2562.
 """
 
 from . import analysis, reference
-from ._curves import refine_curve, refine_curves
+from ._curves.curves import refine_curve, refine_curves
+from ._geometry.shapes import refine_geometry
 from ._interp.interp import interp
 from ._interp.resize import resize
 from ._interpolator import Interpolator
 from ._kernel import build_info
 from ._paths import Curve, Curves
 from ._refine.signal import positions, refine
-from ._shapes import refine_geometry
 from ._stream import Stream
 from ._version import __version__
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Array, Settings
+from .._curves.pieces import Pieces
 from .._kernel import geometry as kernel
 from .._kernel.polylines import CORNER, FROZEN
 from .._polylines.means import means_along
-from .._polylines.pieces import Pieces
 from .._polylines.ragged import Polylines
 from .._polylines.shaping import PLANE
 from .heights import gaps_in, reopen_gaps, with_gaps_filled

@@ -15,9 +15,9 @@ import numpy as np
 import shapely
 
 from .._base.types import Array, Settings
+from .._curves.pieces import refine_piece
 from .._engine.blocks import ONE_BLOCK
 from .._kernel import geometry as kernel
-from .._polylines.pieces import refine_piece
 from .._polylines.ragged import curve_of
 from .._polylines.shaping import PLANE
 from .borders import aligned

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._base.types import Array
 from .._interp.interp import interp
-from .._polylines.splines import FLOAT, Fitted
+from .fitting import FLOAT, Fitted
 
 
 def carried_values(fitted: Fitted, curve: int, s: Array) -> Array:

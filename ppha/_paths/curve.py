@@ -10,10 +10,10 @@ from .. import _kernel
 from .._base.types import Array
 from .._engine.memory import require_room
 from .._polylines.reading import read_points, read_stack
-from .._polylines.splines import FLOAT, Fitted, fit, fit_plain, read_only, unit_vectors
 from . import pickles, sampling
+from .arguments import read_outline, real_array, require_room_for, warn_of_near_repeats
 from .carried import carried_values
-from .outlines import read_outline, real_array, require_room_for, warn_of_near_repeats
+from .fitting import FLOAT, Fitted, fit, fit_plain, read_only, unit_vectors
 
 _PROJECTIONS_PER_CALL = 1 << 14  # Ctrl-C is seen between calls
 _BESIDE_CORNER = 2.0**-40  # of the length: more than rounding, and less than any edge that matters

@@ -9,10 +9,10 @@ from .. import _kernel
 from .._base import checks
 from .._base.types import Array
 from .._polylines.reading import read_curves
-from .._polylines.splines import fit, read_only
 from . import pickles, sampling
+from .arguments import read_outline, require_room_for, warn_of_near_repeats
 from .curve import Curve
-from .outlines import read_outline, require_room_for, warn_of_near_repeats
+from .fitting import fit, read_only
 
 
 class Curves:

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._base.types import Array
 from .._polylines.reading import read_curves
-from .._polylines.splines import Outline
-from .outlines import read_outline
+from .arguments import read_outline
+from .fitting import Outline
 
 _VERSION = 1
 

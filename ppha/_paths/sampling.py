@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.types import Array
+from .._curves.options import Sampling, checked_sampling
 from .._engine import threads
 from .._engine.memory import require_room
-from .._polylines.options import Sampling, checked_sampling
 from .._polylines.ragged import to_offsets
-from .._polylines.splines import FLOAT, OUTPUTS_PER_POINT, Block, Fitted
 from .carried import carried_values
+from .fitting import FLOAT, OUTPUTS_PER_POINT, Block, Fitted
 
 
 class Samples(NamedTuple):

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Array, Settings
+from .._curves.pieces import Pieces
 from .._engine.rows import real_columns
 from .._kernel import polylines as kernel
 from .arcs import Arcs
 from .corners import sharp_turns
 from .means import count_steps, means_along
-from .pieces import Pieces
 from .places import places_among_means
 from .ragged import LARGEST, Polylines, to_offsets
 from .rings import ClosedRings, close_rings, rolled_rows

@@ -105,14 +105,14 @@ def test_tracing_short_curves_once_gives_the_bits_of_tracing_twice(rng, scheme, 
     points = rough(rng, (offsets[-1], 2), dtype)
     options = {"closed": rng.random(6) < 0.5, "corners": rng.random(len(points)) < 0.1}
     call = partial(ppha.refine_curves, points, offsets, 2, scheme=scheme, step=step, **options)
-    with mock.patch("ppha._polylines.resampling._FEW_EDGES", -1):
+    with mock.patch("ppha._curves.resampling._FEW_EDGES", -1):
         expected = call()
     for actual, wanted in zip(call(), expected, strict=True):
         assert_same_bits(actual, wanted)
 
 
 def test_short_curves_are_traced_once(monkeypatch):
-    monkeypatch.setattr("ppha._polylines.resampling._by_step", None)
+    monkeypatch.setattr("ppha._curves.resampling._by_step", None)
     assert len(ppha.refine_curves([SQUARE, SQUARE], levels=2, step=1)) == 2
 
 
@@ -127,7 +127,7 @@ def test_a_corner_of_no_length_is_not_multiplied():
 
 
 def test_a_short_curve_takes_the_short_cut(monkeypatch):
-    monkeypatch.setattr("ppha._curves.checked_options", None)
+    monkeypatch.setattr("ppha._curves.curves.checked_options", None)
     assert len(ppha.refine_curve(SQUARE, 2, size=20)) == 20
 
 

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from ppha import Curve, Curves
-from ppha._polylines import splines
+from ppha._paths import fitting
 
 from ..support import BUILDS, ROOT, assert_same_bits, build
 from .inputs import scribble, wander
@@ -21,7 +21,7 @@ WAYS = [{"step": 0.9}, {"size": 13}, {"tolerance": 0.02}]
 @pytest.fixture
 def small_blocks(monkeypatch):
     """Cut even a small batch into blocks, and share them between threads."""
-    monkeypatch.setattr(splines, "_POINTS_PER_BLOCK", 16)
+    monkeypatch.setattr(fitting, "_POINTS_PER_BLOCK", 16)
     monkeypatch.setattr("ppha._engine.threads._MIN_OUTPUTS_PER_THREAD", 1)
 
 

@@ -17,8 +17,8 @@ from .._engine.memory import allocate
 from .._engine.rows import real_columns, take_rows
 from .._kernel import layout
 from .._kernel.polylines import is_ring
+from .._polylines.rings import with_exact_seams
 from .._refine.calls import refine_line, refine_runs
-from .rings import with_exact_seams
 
 
 def carrier(settings: Settings) -> Settings:

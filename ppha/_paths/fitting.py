@@ -12,11 +12,11 @@ from .._base.types import Array
 from .._engine import threads
 from .._engine.memory import require_room
 from .._kernel import polylines as kernel
-from .controls import Controls, controls, from_first_points
-from .ragged import LARGEST
-from .reading import GivenCurves
-from .rings import are_rings, close_rings
-from .shaping import Shaping
+from .._polylines.controls import Controls, controls, from_first_points
+from .._polylines.ragged import LARGEST
+from .._polylines.reading import GivenCurves
+from .._polylines.rings import are_rings, close_rings
+from .._polylines.shaping import Shaping
 
 FLOAT = np.dtype(np.float64)
 # Fitting a point or sampling one takes about as long as so many outputs of `refine`.

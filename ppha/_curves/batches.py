@@ -13,9 +13,9 @@ from .._base import limits
 from .._base.types import Array
 from .._engine import blocks, threads
 from .._engine.rows import real_columns
-from .controls import controls, from_first_points, refine_controls
+from .._polylines.controls import controls, from_first_points, refine_controls
+from .._polylines.reading import GivenCurves
 from .options import CurveOptions
-from .reading import GivenCurves
 from .tracing import Skeletons, Traces
 
 if TYPE_CHECKING:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ._base import checks
-from ._base.lazy import importing
-from ._base.schemes import CurveScheme
-from ._base.types import Array
-from ._geometry.options import GeometryOptions
-from ._polylines.shaping import checked_shaping
+from .._base import checks
+from .._base.lazy import importing
+from .._base.schemes import CurveScheme
+from .._base.types import Array
+from .._polylines.shaping import checked_shaping
+from .options import GeometryOptions
 
 _GEOSERIES = "geopandas", "GeoSeries"
 _GEOMETRY_ARRAY = "geopandas.array", "GeometryArray"
@@ -117,7 +117,7 @@ def refine_geometry(
     """
     with importing:
         shapely = _import_shapely()
-        from ._geometry import batches, outlines
+        from . import batches, outlines
 
     settings = checks.curve_settings(levels, scheme, workers)
     shaping = checked_shaping(spacing, max_angle)

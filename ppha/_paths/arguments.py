@@ -13,7 +13,7 @@ from .._polylines.ragged import LARGEST
 from .._polylines.reading import GivenCurves
 from .._polylines.rings import are_rings
 from .._polylines.shaping import Shaping, checked_shaping
-from .._polylines.splines import FLOAT, NUMBERS_PER_POINT, Fitted, Outline
+from .fitting import FLOAT, NUMBERS_PER_POINT, Fitted, Outline
 
 _SURE_TO_FIT = 1 << 16  # numbers; a short curve is spared the time of the check
 

@@ -12,8 +12,8 @@ from .._base import checks
 from .._base.types import Array, Settings
 from .._base.warning import warn
 from .._engine.memory import require_room
-from .reading import GivenCurves
-from .shaping import Shaping, checked_shaping
+from .._polylines.reading import GivenCurves
+from .._polylines.shaping import Shaping, checked_shaping
 
 
 class Sampling(NamedTuple):

@@ -14,11 +14,11 @@ from .._base.lazy import lazy
 from .._base.types import Array, Settings
 from .._engine.rows import real_columns, take_rows
 from .._kernel.runs import batches
+from .._polylines.ragged import curve_of
+from .._polylines.reading import GivenCurves
+from .._polylines.rings import are_rings, close_rings, rolled_rows
 from .._refine import ghosts
 from .pieces import carrier
-from .ragged import curve_of
-from .reading import GivenCurves
-from .rings import are_rings, close_rings, rolled_rows
 
 if TYPE_CHECKING:
     from .._kernel.resampling import Tracer

@@ -7,16 +7,16 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._base import checks
-from ._base.types import Array, CurveScheme, Settings
-from ._engine import blocks
-from ._engine.gaps import first_non_finite
-from ._polylines.controls import refine_shaped
-from ._polylines.options import CurveOptions, checked_options
-from ._polylines.pieces import Pieces, refine_piece
-from ._polylines.reading import GivenCurves, n_real_columns, read_curves, read_points, read_stack
-from ._polylines.resampling import resample, resample_short
-from ._polylines.rings import with_exact_seams
+from .._base import checks
+from .._base.types import Array, CurveScheme, Settings
+from .._engine import blocks
+from .._engine.gaps import first_non_finite
+from .._polylines.controls import refine_shaped
+from .._polylines.reading import GivenCurves, n_real_columns, read_curves, read_points, read_stack
+from .._polylines.rings import with_exact_seams
+from .options import CurveOptions, checked_options
+from .pieces import Pieces, refine_piece
+from .resampling import resample, resample_short
 
 
 def refine_curve(

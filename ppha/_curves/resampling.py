@@ -10,12 +10,12 @@ from .._base.warning import warn
 from .._engine import blocks
 from .._engine.memory import allocate, require_room
 from .._engine.rows import real_columns
+from .._polylines.ragged import to_offsets
+from .._polylines.reading import GivenCurves
+from .._polylines.rings import close_rings
 from .batches import Batch
 from .options import CurveOptions, Sampling
 from .pieces import refine_piece
-from .ragged import to_offsets
-from .reading import GivenCurves
-from .rings import close_rings
 from .tracing import Traces, trace_whole
 
 if TYPE_CHECKING:

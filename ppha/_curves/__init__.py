@@ -1,0 +1,1 @@
+"""Refined curves: `refine_curve` and `refine_curves`."""
