@@ -144,8 +144,8 @@ def fill_value(x: Any, dtype: np.dtype[Any]) -> Any:
     if not isinstance(x, np.ma.MaskedArray):
         return None
     if dtype.kind in "iu":
-        limits = np.iinfo(dtype)
-        if not limits.min <= np.asarray(x.fill_value).item() <= limits.max:
+        bounds = np.iinfo(dtype)
+        if not bounds.min <= np.asarray(x.fill_value).item() <= bounds.max:
             return None
     default = np.array(np.ma.default_fill_value(x.dtype))
     with np.errstate(over="ignore"):

@@ -13,9 +13,10 @@ from .._base import limits
 from .._base.types import Array
 from .._engine import blocks, threads
 from .._engine.rows import real_columns
-from .._polylines.controls import controls, from_first_points, refine_controls
+from .._polylines.controls import controls, from_first_points
 from .._polylines.reading import GivenCurves
 from .options import CurveOptions
+from .shaped import refine_controls
 from .tracing import Skeletons, Traces
 
 if TYPE_CHECKING:

@@ -11,12 +11,12 @@ from .._base import checks
 from .._base.types import Array, CurveScheme, Settings
 from .._engine import blocks
 from .._engine.gaps import first_non_finite
-from .._polylines.controls import refine_shaped
 from .._polylines.reading import GivenCurves, n_real_columns, read_curves, read_points, read_stack
 from .._polylines.rings import with_exact_seams
 from .options import CurveOptions, checked_options
 from .pieces import Pieces, refine_piece
 from .resampling import resample, resample_short
+from .shaped import refine_shaped
 
 
 def refine_curve(

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.types import Array, Settings
-from .._curves.pieces import Pieces
+from .._base.types import Array
 from .._engine.rows import real_columns
 from .._kernel import polylines as kernel
 from .arcs import Arcs
@@ -174,46 +173,3 @@ def from_first_points(shaped: Controls, given_offsets: Array) -> Controls:
         marked=shaped.marked[rows],
         of_given=shaped.of_given + (laps * periods.repeat(sizes) - shifts.repeat(sizes)),
     )
-
-
-def refine_controls(
-    shaped: Controls, settings: Settings, dims: int | None = None
-) -> tuple[Array, Array, Array]:
-    """Return the refined points, their offsets, and the rows of the marked corners among them."""
-    if not settings.levels:
-        return shaped.points, shaped.offsets, np.flatnonzero(shaped.marked)
-    pieces = Pieces(
-        shaped.points, shaped.offsets, shaped.closed, shaped.corners, settings, dims=dims
-    )
-    points = pieces.refine()
-    if np.count_nonzero(shaped.backwards) and not settings.grid.keeps_samples:
-        # Such a ring starts with its first point's last output, as its reverse does with the first.
-        shifts = shaped.backwards.astype(np.intp) * (settings.grid.factor - 1)
-        points = points.take(rolled_rows(pieces.offsets, shifts), axis=0)
-    return points, pieces.offsets, pieces.rows_of(shaped.marked)
-
-
-def refine_shaped(
-    points: Array,
-    offsets: Array,
-    closed: Array | None,
-    corners: Array | None,
-    settings: Settings,
-    shaping: Shaping,
-) -> tuple[Array, Array]:
-    """Return refined control points and their offsets, in the dtype and form of the given ones."""
-    is_idle = shaping.spacing is None and not settings.levels
-    if is_idle or not (np.diff(offsets) > 1).any():
-        return points.copy(), offsets.astype(np.int64)
-
-    shaped = controls(points, offsets, closed, corners, shaping, settings.levels)
-    n_controls, width = shaped.points.shape
-    require_fit(n_controls, _COPIES * width, settings.levels, shaping.spacing)
-    refined, bounds, _ = refine_controls(shaped, settings, shaping.dims)
-    if np.count_nonzero(shaped.added):
-        is_shown = np.ones(len(refined), bool)
-        is_shown[bounds[1:][shaped.added] - 1] = False
-        refined = refined.compress(is_shown, axis=0)
-        bounds = bounds - to_offsets(shaped.added)
-    result = np.ascontiguousarray(refined, points.real.dtype).view(points.dtype)
-    return result, bounds.astype(np.int64)
