@@ -42,4 +42,4 @@ def test_a_fork_in_the_middle_of(name):
 def test_no_module_uses_the_property_that_locks():
     sources = Path(ppha.__file__).parent.rglob("*.py")
     users = [path.name for path in sources if "cached_property" in path.read_text("utf-8")]
-    assert users == ["_lazy.py"]  # which says why not
+    assert users == ["lazy.py"]  # which says why not
