@@ -1,14 +1,19 @@
 """`Stream`: refine samples as they arrive."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _containers
 from ._base import checks
 from ._base.grid import HALO
+from ._base.pickles import packed, require_readable, unpacked
 from ._base.types import Array, Mode, Scheme
 from ._engine.memory import allocate
 from ._refine.subdivision import Subdivision
+
+_VERSION = 2  # of the pickle. Version 1 held the bare attributes, and no number.
 
 
 class Stream:
@@ -117,6 +122,27 @@ class Stream:
         result = self._outputs(self._held, stop)
         self._finished = True
         return result
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "version": _VERSION,
+            "levels": self._settings.levels,
+            "scheme": self._settings.scheme,
+            "mode": self._settings.mode,
+            "held": packed(self._held),
+            "next": self._next,
+            "finished": self._finished,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "version" not in state:
+            vars(self).update(state)
+            return
+        require_readable("Stream", state["version"], _VERSION)
+        self._settings = checks.settings(state["levels"], state["scheme"], state["mode"])
+        self._held = unpacked(state["held"])
+        self._next = state["next"]
+        self._finished = state["finished"]
 
     def _require_open(self, action: str) -> None:
         if self._finished:

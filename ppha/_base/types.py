@@ -18,7 +18,7 @@ _grid = lru_cache(Grid)
 
 
 class Settings(NamedTuple):
-    """The checked options of one call. A pickled Stream holds this name and these fields."""
+    """The checked options of one call. Streams of pickle version 1 hold these fields."""
 
     levels: int
     scheme: Rule

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base import checks
+from .._base.pickles import packed, require_readable, unpacked
 from .._base.types import Array
 from .._containers import InMemory
 from .._engine.memory import require_room
@@ -135,14 +136,14 @@ def to_state(definition: Definition, order: Order) -> dict[str, Any]:
     is_masked = isinstance(fp, np.ma.MaskedArray)
     return {
         "version": _VERSION,
-        "xp": _packed(definition.xp),
-        "fp": _packed(np.asarray(fp)),
-        "mask": _packed(np.ma.getmaskarray(fp)) if is_masked else None,
-        "fill_value": _packed(np.ma.array(fp).fill_value) if is_masked else None,
-        "left": _packed(definition.ends.left),
-        "right": _packed(definition.ends.right),
-        "period": _packed(definition.period),
-        "max_gap": _packed(definition.max_gap),
+        "xp": packed(definition.xp),
+        "fp": packed(np.asarray(fp)),
+        "mask": packed(np.ma.getmaskarray(fp)) if is_masked else None,
+        "fill_value": packed(np.ma.array(fp).fill_value) if is_masked else None,
+        "left": packed(definition.ends.left),
+        "right": packed(definition.ends.right),
+        "period": packed(definition.period),
+        "max_gap": packed(definition.max_gap),
         "axis": definition.axis,
         **{name: getattr(definition.options, name) for name in _OPTIONS},
         "bounds_error": definition.bounds_error,
@@ -154,39 +155,21 @@ def to_state(definition: Definition, order: Order) -> dict[str, Any]:
 
 
 def from_state(state: dict[str, Any]) -> tuple[Definition, Order]:
-    if state["version"] > _VERSION:
-        raise ValueError(
-            f"this Interpolator was pickled in version {state['version']} of its format, and this "
-            f"release of ppha reads up to version {_VERSION}; upgrade ppha"
-        )
-    fp = _unpacked(state["fp"])
+    require_readable("Interpolator", state["version"], _VERSION)
+    fp = unpacked(state["fp"])
     if state["mask"] is not None:
-        fill_value = _unpacked(state["fill_value"])
-        fp = np.ma.MaskedArray(fp, _unpacked(state["mask"]), fill_value=fill_value)
+        fill_value = unpacked(state["fill_value"])
+        fp = np.ma.MaskedArray(fp, unpacked(state["mask"]), fill_value=fill_value)
     definition = read(
-        _unpacked(state["xp"]),
+        unpacked(state["xp"]),
         fp,
-        left=_unpacked(state["left"]),
-        right=_unpacked(state["right"]),
-        period=_unpacked(state["period"]),
+        left=unpacked(state["left"]),
+        right=unpacked(state["right"]),
+        period=unpacked(state["period"]),
         axis=state["axis"],
         options=checked_options(*(state[name] for name in _OPTIONS), 1),
-        max_gap=_unpacked(state["max_gap"]),
+        max_gap=unpacked(state["max_gap"]),
         bounds_error=state["bounds_error"],
     )
     definition = definition._replace(unit=state["unit"], is_zoned=state["is_zoned"])
     return definition, Order(state["n_derivatives"], state["n_integrals"])
-
-
-def _packed(value: Any) -> Any:
-    """Return numpy's arrays and scalars as (dtype, shape, bytes), and anything else as it is."""
-    if not isinstance(value, (np.ndarray, np.generic)):
-        return value
-    return value.dtype.str, value.shape, value.tobytes()
-
-
-def _unpacked(value: Any) -> Any:
-    if not isinstance(value, tuple):
-        return value
-    dtype, shape, data = value
-    return np.frombuffer(data, dtype).reshape(shape)[()]

@@ -1,5 +1,8 @@
 """A stream gives the bits of one call, however the samples are cut."""
 
+import pickle
+import pickletools
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -99,3 +102,17 @@ def test_a_finished_stream_takes_no_more():
 def test_wrap_is_refused_with_the_reason():
     with pytest.raises(ValueError, match="first outputs would need the last samples"):
         ppha.Stream(mode="wrap")
+
+
+def test_a_pickle_names_no_class_but_its_own():
+    stream = ppha.Stream(2)
+    stream.push(np.arange(9.0))
+    data = pickle.dumps(stream, protocol=3)
+    names = {name for code, name, _ in pickletools.genops(data) if code.name == "GLOBAL"}
+    assert names == {"ppha._stream Stream"}
+
+
+def test_a_pickle_of_a_later_version_is_refused():
+    stream = ppha.Stream()
+    with pytest.raises(ValueError, match="version 3 of its format"):
+        stream.__setstate__({**stream.__getstate__(), "version": 3})
