@@ -11,7 +11,6 @@ from .._engine import passes
 from .._engine.conversion import stays_finite
 from .._engine.gaps import first_non_finite
 from .._engine.memory import allocate
-from .._interp.positions import FLOAT
 from .masks import fill_value, split_mask, write_mask
 from .overlap import may_overlap, overlaps_itself
 from .source import Job, Source
@@ -54,7 +53,7 @@ class InMemory(Source):
             self.require_finite(origin, dtype=job.result_dtype(self))
 
     def require_finite(
-        self, origin: Sequence[int] | None, unless: Array | None = None, dtype: Any = FLOAT
+        self, origin: Sequence[int] | None, unless: Array | None = None, dtype: Any = np.float64
     ) -> None:
         """Refuse a sample that cannot become a finite `dtype`, if no mask or `unless` hides it."""
         if self.mask is not None:
