@@ -1,1 +1,1 @@
-"""Speed and memory: `pytest benchmarks`. Accuracy: `python -m benchmarks.accuracy`."""
+"""Speed and memory: `pytest benchmarks/speed`. Accuracy: `python -m benchmarks.accuracy`."""

@@ -9,7 +9,7 @@ import shapely
 
 import ppha
 
-from . import splines
+from ..accuracy import splines
 
 SIZE = 100  # outputs for each short curve
 

@@ -11,7 +11,7 @@ import skimage
 import ppha
 from specimens.shapes import jagged, laps, polygonised
 
-from .outlines import by_smoothify
+from ..accuracy.outlines import by_smoothify
 from .test_curves import n_points
 
 FOR_TRACED = {"spacing": 4, "keep_area": True}

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 import ppha
 from specimens.shapes import TRUE_SHAPES, mean_distance, polygonised, rasterised
 
-from .report import markdown
+from ..report import markdown
 
 SPACINGS = (3, 4, 6)  # in pixels
 # Its recommended length is one pixel. It does better on some shapes with others, so try them all.

@@ -9,7 +9,7 @@ from skimage import data, measure
 
 import ppha
 
-from .peers import random_walk, repeated
+from ..peers import random_walk, repeated
 from .test_curves import as_lines, tracks
 
 

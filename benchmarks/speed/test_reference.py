@@ -8,7 +8,7 @@ import pytest
 import ppha
 from ppha import reference
 
-from .peers import LEVELS, N, random_walk, repeated, uneven
+from ..peers import LEVELS, N, random_walk, repeated, uneven
 
 
 def samples_and_positions(n_samples, n_positions):

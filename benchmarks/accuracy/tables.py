@@ -1,4 +1,4 @@
-"""Print the accuracy tables and redraw the docs' figures: `python -m benchmarks.accuracy`."""
+"""The accuracy tables of signals, curves and geometry."""
 
 from functools import partial
 
@@ -13,9 +13,9 @@ from ppha import analysis
 from specimens import claims
 from specimens.options import INTERPOLATING, SCHEMES
 
-from . import figures, outlines, paths, splines
-from .peers import uneven
-from .report import ROOT, markdown
+from ..peers import uneven
+from ..report import markdown
+from . import outlines, paths, splines
 
 # Errors are taken this many samples from the ends, which resample_poly's filter reaches.
 MARGIN = 12
@@ -273,7 +273,3 @@ TABLES = [
     countries_table,
     outlines.table,
 ]
-
-if __name__ == "__main__":
-    print(*(make() for make in [*TABLES, claims_table]), sep="\n\n")
-    figures.draw_all(ROOT / "docs/images")

@@ -8,7 +8,7 @@ import pytest
 
 import ppha
 
-from .peers import LEVELS, N, random_walk
+from ..peers import LEVELS, N, random_walk
 
 X = random_walk(N)
 one_call = partial(ppha.refine, X, LEVELS)

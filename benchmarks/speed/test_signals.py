@@ -8,8 +8,8 @@ import pytest
 
 import ppha
 
-from . import report
-from .peers import (
+from .. import report
+from ..peers import (
     LEVELS,
     SHAPES,
     N,

@@ -7,7 +7,7 @@ import pytest
 
 import ppha
 
-from .peers import LEVELS, SHAPES, N, on_build, random_walk, repeated
+from ..peers import LEVELS, SHAPES, N, on_build, random_walk, repeated
 from .test_curves import polygons, tracks
 from .test_outlines import classes
 from .test_pipelines import X, lazy, split, streamed

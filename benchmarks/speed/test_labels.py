@@ -9,7 +9,7 @@ import ppha
 import ppha.pandas
 import ppha.xarray
 
-from .peers import random_walk
+from ..peers import random_walk
 
 ROWS = 10**6
 X = random_walk(ROWS)

@@ -9,7 +9,7 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 
 import ppha
 
-from .peers import random_walk, uneven
+from ..peers import random_walk, uneven
 from .test_interp import N, problem
 
 HOURS_A_YEAR = 8760

@@ -8,8 +8,8 @@ import pytest
 import ppha
 from specimens.memory import peak_allocation
 
-from . import report
-from .peers import LEVELS, N, random_walk
+from .. import report
+from ..peers import LEVELS, N, random_walk
 from .test_curves import n_points, polygons, tracks
 from .test_interp import photograph, problem
 

@@ -11,8 +11,8 @@ from skimage.measure import subdivide_polygon
 
 import ppha
 
-from .peers import random_walk, repeated
-from .splines import catmull_rom, cubic_spline
+from ..accuracy.splines import catmull_rom, cubic_spline
+from ..peers import random_walk, repeated
 
 # A loop costs the same for each curve, so it is timed on this many.
 LOOP_CURVES = 500

@@ -8,18 +8,18 @@ import pytest
 
 import ppha
 
-from . import accuracy, figures
-from .report import ROOT
+from ..report import ROOT
+from . import figures, tables
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # By the benchmarks of speed, and by the worked examples.
 DRAWN_ELSEWHERE = {"speed.png", "speed_profile.png", "fixed_size_batch.png", "ode_table.png"}
 
 
-@pytest.mark.parametrize("name", accuracy.METHODS)
+@pytest.mark.parametrize("name", tables.METHODS)
 def test_no_method_is_judged_on_a_shifted_grid(name):
-    inner = slice(4 * accuracy.MARGIN, -4 * accuracy.MARGIN)
-    ramp = accuracy.METHODS[name](np.arange(40.0) - 20, 2)
+    inner = slice(4 * tables.MARGIN, -4 * tables.MARGIN)
+    ramp = tables.METHODS[name](np.arange(40.0) - 20, 2)
     np.testing.assert_allclose(ramp[inner], ppha.positions(40, 2, start=-20)[inner], atol=0.02)
 
 
@@ -35,7 +35,7 @@ def assert_same_figure(shown, measured):
     assert abs(shown - measured) <= (Decimal(10) ** last_digit if last_digit else 0)
 
 
-@pytest.mark.parametrize("make", accuracy.TABLES, ids=lambda make: make.__name__)
+@pytest.mark.parametrize("make", tables.TABLES, ids=lambda make: make.__name__)
 def test_the_accuracy_page_has_the_measured_numbers(make):
     table, page = make(), (ROOT / "docs/accuracy.md").read_text("utf-8")
     shown = page[page.index(table.splitlines()[0]) :].split("\n\n")[0]
@@ -55,7 +55,7 @@ def test_the_accuracy_command_draws_what_the_docs_show(tmp_path):
 def test_the_page_has_the_measures_of_the_papers_claims():
     page = (ROOT / "docs/accuracy.md").read_text("utf-8")
     contraction, exponent, convex, general, _, fourth, tenth = (
-        row[1] for row in cells(accuracy.claims_table())
+        row[1] for row in cells(tables.claims_table())
     )
     stability = f"{fourth} at level 4, {tenth} at level 10"
     for cell in (contraction, exponent, convex, general, stability):

@@ -11,7 +11,7 @@ from skimage import data
 
 import ppha
 
-from .peers import on_build, opencv_cubic, random_walk, repeated, uneven
+from ..peers import on_build, opencv_cubic, random_walk, repeated, uneven
 
 N = 1 << 18
 HEADLINE = "2^18 samples, 12 sorted outputs each"

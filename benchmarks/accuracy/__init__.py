@@ -1,0 +1,1 @@
+"""Accuracy, beside peers and beside the truth: `python -m benchmarks.accuracy`."""

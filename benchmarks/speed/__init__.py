@@ -1,0 +1,1 @@
+"""Speed and memory, beside peers and beside ppha itself: `pytest benchmarks/speed`."""
