@@ -13,7 +13,7 @@ import ppha.pandas
 import ppha.xarray
 
 from ..support import assert_same_bits, rough
-from .test_pandas import at_hours, ramp
+from .inputs import at_hours, ramp
 
 nan = np.nan
 METHODS = ["cubic", "linear", "nearest", "previous", "next"]

@@ -13,16 +13,7 @@ import ppha
 import ppha.pandas
 
 from ..support import assert_same_bits, modes, rngs, rough, run_python, schemes
-
-START, HOUR = pd.Timestamp("2024-01-01"), pd.Timedelta("1h")
-
-
-def at_hours(hours, **options):
-    return pd.DatetimeIndex([START + pd.Timedelta(hours=each) for each in hours], **options)
-
-
-def ramp(index):
-    return pd.Series(np.arange(float(len(index))), index)
+from .inputs import HOUR, START, at_hours, ramp
 
 
 def test_importing_ppha_loads_neither_library():

@@ -14,7 +14,7 @@ import ppha
 import ppha.pandas
 import ppha.xarray
 
-from .test_pandas import HOUR, at_hours, ramp
+from .inputs import HOUR, at_hours, ramp
 
 ZONED = at_hours(range(4), tz="Europe/Paris").as_unit("us")
 NAIVE = ZONED.tz_localize(None)

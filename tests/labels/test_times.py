@@ -9,7 +9,7 @@ from pandas.testing import assert_series_equal
 
 import ppha.pandas  # noqa: F401
 
-from .test_pandas import HOUR, ramp
+from .inputs import HOUR, ramp
 
 offsets = pd.offsets
 OFFSETS = [
