@@ -8,6 +8,7 @@ import pandas as pd
 from ._base.types import Mode, NanPolicy, Scheme
 from ._interp.evaluation import Extrapolation, Method
 from ._labels import reindexing, tables
+from ._labels.options import Options
 from ._labels.refinement import Refinement
 
 __all__: list[str] = []
@@ -134,7 +135,7 @@ class _Accessor:
         >>> pd.Series(["on", None, "off", None]).ppha.interp(method="previous", right=None).tolist()
         ['on', 'on', 'off', 'off']
         """
-        options = reindexing.Options(
+        options = Options(
             method=method,
             left=left,
             right=right,

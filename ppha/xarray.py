@@ -11,6 +11,7 @@ import xarray as xr
 from ._base.types import Mode, NanPolicy, Scheme
 from ._interp.evaluation import Extrapolation, Method
 from ._labels import datasets, dimensions, reindexing
+from ._labels.options import Options
 from ._labels.refinement import Refinement
 
 __all__: list[str] = []
@@ -29,7 +30,7 @@ def _with_labels_named_as_options(interp: _Call) -> _Call:
     def wrapper(self: Any, coords: Any = None, **keywords: Any) -> Any:
         clashes = [name for name in keywords if _are_labels(self._data, name, keywords[name])]
         if clashes and not coords:
-            options = {"dim", *reindexing.Options._fields}.difference(clashes)
+            options = {"dim", *Options._fields}.difference(clashes)
             coords = {name: keywords.pop(name) for name in list(keywords) if name not in options}
         return interp(self, coords, **keywords)
 
@@ -188,7 +189,7 @@ class _Accessor:
         >>> data.where(data != 1).ppha.interp(dim="depth").values
         array([ 0.,  1.,  9., 16.])
         """
-        options = reindexing.Options(
+        options = Options(
             method=method,
             left=left,
             right=right,
@@ -227,7 +228,7 @@ class _Accessor:
 
 
 def _wanted_labels(
-    data: Any, coords: Any, keywords: Mapping[Any, Any], options: reindexing.Options
+    data: Any, coords: Any, keywords: Mapping[Any, Any], options: Options
 ) -> Mapping[Any, Any]:
     """Return the new labels, whichever of the two ways they were given in."""
     if coords is not None and not isinstance(coords, Mapping):

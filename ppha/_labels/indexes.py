@@ -105,11 +105,30 @@ def plain(index: pd.Index) -> Array:
     return np.asarray(index if getattr(index, "tz", None) is None else index.tz_convert(None))
 
 
+def on_clock(index: pd.Index, zone: Any) -> Array:
+    """Return the times that a clock in this zone shows."""
+    return np.asarray(index.tz_convert(zone).tz_localize(None))
+
+
 def of_values(values: Array, zone: Any = None) -> pd.Index:
     """Index the values. With a zone they are times in UTC, which are shown in that zone."""
     dtype = np.float32 if values.dtype.char == "e" else values.dtype.newbyteorder("=")
     index = pd.Index(values.astype(dtype, copy=False), copy=False)
     return index if zone is None else index.tz_localize("UTC").tz_convert(zone)
+
+
+def direction(index: pd.Index) -> int:
+    """Return 1 if each label is above the last, -1 if each is below it, and otherwise 0."""
+    labels = as_numbers(index)
+    if (labels[1:] > labels[:-1]).all():
+        return 1
+    return -1 if (labels[1:] < labels[:-1]).all() else 0
+
+
+def as_numbers(index: pd.Index) -> Array:
+    """Return the plain labels, with times as their ticks, which numpy compares much faster."""
+    labels = plain(index)
+    return labels.view(np.int64) if labels.dtype.kind in "mM" else labels
 
 
 def sorting(index: pd.Index, name: str) -> slice | Array:

@@ -63,7 +63,7 @@ def _copies_exactly(values: Any, change: Change, is_no_sample: bool) -> bool:
     if not (isinstance(change, Reindexing) and change.copies_rows):
         return False
     kind = values.dtype.kind
-    return is_no_sample or kind in "mM" or (kind in "biu" and not change.has_end_values)
+    return is_no_sample or kind in "mM" or (kind in "biu" and not change.options.has_end_values)
 
 
 def _stepped(values: Any, changes: Mapping[int, Reindexing], attrs: Any, is_label: bool) -> Any:
@@ -104,20 +104,15 @@ def _checked_samples(values: Any, changes: Mapping[int, Change], name: str) -> A
 
 def _samples(values: Any, changes: Mapping[int, Change]) -> Any:
     for axis, change in changes.items():
-        values = _merged(values, change.samples(values, axis), change)
+        values = change.samples(values, axis)
     return values
 
 
 def _coordinates(values: Any, changes: Mapping[int, Change], name: str) -> Any:
     checks.result_dtype(values, name)
     for axis, change in changes.items():
-        values = _merged(values, change.coordinates(values, axis), change)
+        values = change.coordinates(values, axis)
     return values
-
-
-def _merged(old: Any, new: Any, change: Change) -> Any:
-    """Return the new values, but if only gaps are being filled, keep all the others."""
-    return np.where(np.isnan(old), new, old) if change.keeps_labels else new
 
 
 def _may_be_too_long(values: Any) -> bool:

@@ -1,0 +1,3 @@
+from .._base.types import Array
+
+def carry_forward(lines: Array, out: Array, holds_first: bool, holds_last: bool) -> None: ...
