@@ -1,4 +1,4 @@
-"""The short cut that takes both passes of an image's resizing at once."""
+"""The pass between evenly spaced positions, which can take both axes of an image at once."""
 
 import math
 from collections.abc import Sequence
@@ -9,25 +9,30 @@ from .interpolation import Interpolation
 from .positions import FLOAT
 
 
+class EvenInterpolation(Interpolation):
+    """A pass of `resize`, whose samples are evenly spaced."""
+
+    def apply_with(self, later: Sequence[object], x: Array, out: Array) -> bool:
+        """Take the next pass too, if the two resize an image with no gaps. Tell whether it did."""
+        across, *others = later
+        axis, options = self.axis, self.options
+        if (
+            others
+            or not isinstance(across, EvenInterpolation)
+            or across.axis != axis + 1
+            or options.method != "cubic"
+            or options.may_have_gaps(None)
+            or out.dtype.kind == "c"
+            or not self.known.scale == across.known.scale == FLOAT
+            or math.prod(x.shape[axis + 2 :]) > _kernel.interp.MAX_CHANNELS
+        ):
+            return False
+        heights = self.wanted.plain(), self.known.plain()
+        widths = across.wanted.plain(), across.known.plain()
+        is_done = _kernel.interp.resize_planes(heights, widths, x, out, axis, options.monotone)
+        return is_done is not False
+
+
 def resize_planes(passes: Sequence[object], x: Array, out: Array) -> bool:
-    """Take both passes at once, if they resize an image with no gaps. Tell whether they did."""
-    if len(passes) != 2:
-        return False
-    down, across = passes
-    # Only `resize` makes two such passes, so the samples are evenly spaced.
-    if not (isinstance(down, Interpolation) and isinstance(across, Interpolation)):
-        return False
-    axis, options = down.axis, down.options
-    if (
-        across.axis != axis + 1
-        or options.method != "cubic"
-        or options.may_have_gaps(None)
-        or out.dtype.kind == "c"
-        or not down.known.scale == across.known.scale == FLOAT
-        or math.prod(x.shape[axis + 2 :]) > _kernel.interp.MAX_CHANNELS
-    ):
-        return False
-    heights = down.wanted.plain(), down.known.plain()
-    widths = across.wanted.plain(), across.known.plain()
-    _kernel.interp.resize_planes(heights, widths, x, out, axis, options.monotone)
-    return True
+    first, *later = passes
+    return isinstance(first, EvenInterpolation) and first.apply_with(later, x, out)

@@ -14,6 +14,7 @@ from .._engine.passes import result_shape
 from .evaluation import REACH, Options
 from .interpolation import Interpolation
 from .options import checked_options
+from .planes import EvenInterpolation
 from .positions import FLOAT, INTEGER, Positions
 
 Align = Literal["centers", "corners"]
@@ -89,7 +90,7 @@ def resize(
     options, align = _checked(monotone, nan_policy, align, n_threads)
     source = _containers.unwrap(x, "x")
     passes = [
-        Interpolation(each, *_even_positions(source.shape[each], length, align), options)
+        EvenInterpolation(each, *_even_positions(source.shape[each], length, align), options)
         for each, length in _lengths_by_axis(size, axis, len(source.shape))
     ]
     job = Job(
