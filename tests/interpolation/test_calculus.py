@@ -11,8 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from ppha import Interpolator
 
 from ..support import assert_same_bits, rngs, rough, tiny_blocks
-from .test_cubic import uneven
-from .test_interpolator import FP, HOURS, METHODS, XP
+from .inputs import FP, HOURS, METHODS, XP, uneven
 
 nan, inf = np.nan, np.inf
 PERIOD = 130.0

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import ppha
 
 from ..support import assert_same_bits, rngs, rough, tiny_blocks, with_holes
-from .test_cubic import policies, problems, uneven
+from .inputs import policies, problems, uneven
 
 XP = np.array([0.0, 1, 3, 4, 6, 7])
 TABLE = np.stack([XP**2, -XP], axis=1)

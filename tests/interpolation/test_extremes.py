@@ -13,7 +13,7 @@ from ppha import reference
 from ppha._interp import omission, resize
 
 from ..support import assert_close, assert_same_bits, floats, rngs, rough, tiny_blocks, with_holes
-from .test_cubic import assert_pieces_in_range, dense
+from .inputs import assert_pieces_in_range, dense
 
 nan = np.nan
 

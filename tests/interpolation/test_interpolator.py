@@ -20,11 +20,8 @@ from ppha._interpolator.table import Table
 from specimens.memory import peak_allocation
 
 from ..support import ROOT, assert_same_bits, rngs, rough, tiny_blocks, with_holes
-from .test_cubic import among, policies, problems
+from .inputs import FP, HOURS, METHODS, XP, among, policies, problems
 
-METHODS = ["cubic", "linear", "nearest", "previous", "next"]
-XP, FP = np.array([0.0, 1, 3, 4, 6, 7]), np.array([5.0, 1, 4, 4, 9, 2])
-HOURS = np.datetime64("2026-03-01T00") + XP.astype(int)
 ENDS = [
     {},
     {"left": -5.0},

@@ -10,7 +10,7 @@ from scipy.interpolate import interp1d
 import ppha
 
 from ..support import assert_same_bits, floats, rngs, rough, tiny_blocks, with_holes
-from .test_cubic import among, policies, problems, sizes, uneven
+from .inputs import among, policies, problems, sizes, uneven
 
 STEPS = ["nearest", "previous", "next"]
 steps = st.sampled_from(STEPS)

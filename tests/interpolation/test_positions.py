@@ -25,7 +25,7 @@ from ..support import (
     tiny_blocks,
     with_holes,
 )
-from .test_cubic import among, assert_near, policies, sizes, uneven
+from .inputs import among, assert_near, policies, sizes, uneven
 
 nan, inf = np.nan, np.inf
 GRIDS = {
