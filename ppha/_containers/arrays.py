@@ -27,6 +27,7 @@ class InMemory(Source):
         self._given = x
         self.data, self.mask = (x, None) if type(x) is np.ndarray else split_mask(x, name)
         self.shape = self.data.shape
+        self.given_dtype = self.data.dtype
         self.dtype = checks.result_dtype(self.data, name)
 
     def fill_value(self, dtype: np.dtype[Any]) -> Any:

@@ -15,8 +15,7 @@ from .._base import checks
 from .._base.types import Array
 from .._engine import blocks
 from .._engine.blocks import replace
-from .._engine.conversion import working_dtype
-from .._engine.passes import Pass, result_shape
+from .._engine.passes import Pass, dtype_between, result_shape
 from .arrays import InMemory
 from .masks import join, unwrap_mask
 from .source import Job, Source
@@ -32,6 +31,7 @@ class Lazy(Source):
         self._x = x
         self.name = name
         self.shape = x.shape
+        self.given_dtype = x.dtype
         self.dtype = checks.result_dtype(x, name)
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
@@ -44,7 +44,8 @@ class Lazy(Source):
         if math.prod(job.shape) == 0:
             return da.empty_like(meta, shape=job.shape, chunks=-1)
         for each in job.passes:
-            dtype = meta.dtype if each is job.passes[-1] else working_dtype(x.dtype, meta.dtype)
+            is_last = each is job.passes[-1]
+            dtype = meta.dtype if is_last else dtype_between(each, x.dtype, meta.dtype)
             x = _apply(each, x, meta.astype(dtype))
         return x if job.flat_shape is None else _evenly_chunked(x.reshape(job.shape))
 

@@ -59,7 +59,9 @@ class Stored(Source):
         self.name = name
         self.shape = tuple(x.shape)
         # netCDF4 unpacks as it reads, to another dtype than it states.
-        self.dtype = checks.result_dtype(_first_sample(x) if is_netcdf(x) else x, name)
+        read = _first_sample(x) if is_netcdf(x) else x
+        self.given_dtype = read.dtype
+        self.dtype = checks.result_dtype(read, name)
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         dtype = job.result_dtype(self)

@@ -44,6 +44,7 @@ class Source:
 
     name: str  # of the argument
     shape: tuple[int, ...]
+    given_dtype: np.dtype[Any]  # of the samples, as they are read
     dtype: np.dtype[Any]  # of the result, unless the job has its own
 
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:

@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from .._base.types import Array
-from .._interp.interpolation import reaches_any_distance
-from .._interp.planes import resize_planes
 from . import blocks, threads
 from .blocks import Block, replace
 from .conversion import convert, working_dtype
@@ -20,7 +18,15 @@ _MOST_SEARCHES = 8  # slabs along an axis whose every part may search all of it
 
 
 class Pass(Protocol):
-    """Work along one axis. It can be cut anywhere, which is all that slabs, files and Dask need."""
+    """Work along one axis. It can be cut anywhere, which is all that slabs, files and Dask need.
+
+    A pass may also have:
+
+    - `copies`, which is true if it only copies samples, and so works in any dtype;
+    - `reaches_any_distance`, which is true if an output may need rows that are far from it;
+    - `apply_with(later, x, out)`, which takes samples with no mask through itself and the `later`
+      passes at once, and tells whether it could.
+    """
 
     @property
     def axis(self) -> int: ...
@@ -50,6 +56,11 @@ def result_shape(shape: Sequence[int], passes: Sequence[Pass]) -> tuple[int, ...
     return tuple(sizes)
 
 
+def dtype_between(first: Pass, samples: np.dtype[Any], result: np.dtype[Any]) -> np.dtype[Any]:
+    """Return the dtype in which passes work, on the way from samples to a result."""
+    return result if getattr(first, "copies", False) else working_dtype(samples, result)
+
+
 def run(
     passes: Sequence[Pass], x: Array, mask: Array | None, out: Array, workers: int
 ) -> Array | None:
@@ -58,7 +69,7 @@ def run(
     One slab at a time goes through all the passes and into the dtype of `out`, so no stage is held
     at its full size, and each is still in cache for the next.
     """
-    dtype = working_dtype(x.dtype, out.dtype)
+    dtype = dtype_between(passes[0], x.dtype, out.dtype)
     if len(passes) == 1 and out.size and out.dtype == dtype:
         return passes[0].apply(x, mask, out)
     out_mask = None if mask is None else np.empty(out.shape, bool)
@@ -91,7 +102,7 @@ def _through(
     """Take one slab through all the passes. Return the mask of `out`, if `x` has one."""
     if not later:
         return first.apply(x, mask, out)
-    if mask is None and resize_planes([first, *later], x, out):
+    if mask is None and hasattr(first, "apply_with") and first.apply_with(later, x, out):
         return None
     between = allocate(replace(x.shape, first.axis, first.size), out.dtype)
     mask = first.apply(x, mask, between)
@@ -117,7 +128,7 @@ def _slabs(
     usual = max(_SLAB_OUTPUTS // weight, 1)
     n_channels = math.prod(free_shape[axis + 1 :])
     most = max(usual, _MIN_SLAB_ROWS * min(n_channels, usual))
-    if reaches_any_distance(first):
+    if getattr(first, "reaches_any_distance", False):
         most = max(most, -(-math.prod(free_shape[axis:]) // _MOST_SEARCHES))
 
     slabs = (

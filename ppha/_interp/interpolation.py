@@ -39,11 +39,15 @@ class Interpolation(NamedTuple):
     def cause(self) -> str:
         return "the number of positions"
 
+    @property
+    def reaches_any_distance(self) -> bool:
+        return self.options.nan_policy == "omit"
+
     def part(self, start: int, stop: int) -> tuple[range, "Interpolation"]:
         part = self._replace(wanted=self.wanted[start:stop])
         if isinstance(self.order, np.ndarray):  # periodic
             return range(self.order.max() + 1), part
-        if reaches_any_distance(self):
+        if self.reaches_any_distance:
             return range(len(self.known.given)), part
 
         rows = self._rows(part.wanted.plain())
@@ -197,11 +201,6 @@ class LineInterpolation(NamedTuple):
         jobs = _whole_lines(out.shape, axis, x.shape[axis], blocks.MAX_INPUTS)
         threads.run(work, jobs, self.options.workers, out.size + x.size)
         return self.options.mask_of(out, mask)
-
-
-def reaches_any_distance(step: object) -> bool:
-    """Tell whether an output of this pass may need samples that are any number of rows away."""
-    return isinstance(step, Interpolation) and step.options.nan_policy == "omit"
 
 
 def _cut(mask: Array | None, index: tuple[slice | Array, ...]) -> Array | None:
