@@ -8,6 +8,10 @@ from .arrays cimport (
     LINE_BYTES, Lines, Scratch, address_of, borrow_scratch, keep_scratch, view_arrays, view_lines,
     view_or_copy, view_pair, write_back,
 )
+from .hermite cimport (
+    Position, between, cube_term, distance, fraction_of, from_nearer, hermite, inner_start, is_jump,
+    is_late, share_of, square_term,
+)
 from .lanes cimport (
     MAX_LANES, OPAQUE_ZERO, PREFETCH, VECTOR_BYTES, Lanes, Load, Store, Way, compare_lanes,
     copy_rows, greater, lesser, minmod, move, takes_strips,

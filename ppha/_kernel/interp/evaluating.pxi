@@ -27,48 +27,6 @@ cdef inline void store_values(
         copy_line(<Store*>NULL, target, stride, count, values)
 
 
-cdef inline floating square_term(floating slope, floating far_slope, floating rise) noexcept nogil:
-    return (<floating>3 * rise - far_slope) - (slope + slope)
-
-
-cdef inline floating cube_term(floating slope, floating far_slope, floating rise) noexcept nogil:
-    return (slope + far_slope) - (rise + rise)
-
-
-cdef inline floating hermite(
-    floating u, floating share, floating sample, floating slope, floating square, floating cube,
-    floating zero,
-) noexcept nogil:
-    """The piece, a fraction u of its interval from the nearer sample. `share` is |u|.
-
-    Taken from there, its rounding is small beside that sample and cannot pass it.
-    """
-    cdef floating value = sample + u * (slope + share * (square + share * cube))
-    return sample if share == zero else value
-
-
-cdef inline floating from_nearer(
-    bint late, floating share, floating first, floating second, floating leaving,
-    floating arriving, floating zero,
-) noexcept nogil:
-    """The piece between two samples, a share of its interval from the second if `late`."""
-    cdef floating rise = second - first
-    cdef floating early_square = square_term(leaving, arriving, rise)
-    cdef floating late_square = square_term(arriving, leaving, rise)
-    return hermite(
-        -share if late else share, share, second if late else first, arriving if late else leaving,
-        late_square if late else early_square, cube_term(leaving, arriving, rise), zero,
-    )
-
-
-cdef inline floating between(
-    floating u, floating first, floating second, floating leaving, floating arriving,
-    floating zero,
-) noexcept nogil:
-    """The same at a fraction u, which is negative if it is measured from the second sample."""
-    return from_nearer(u < 0, abs(u), first, second, leaving, arriving, zero)
-
-
 cdef void evaluate_spans(
     Span* span, const Position* x, const Position* xp, const Batch* batch, floating[::1] scratch,
     floating* values,

@@ -4,10 +4,6 @@ from libc.float cimport DBL_MAX, DBL_MIN, FLT_MIN
 from libc.math cimport INFINITY, NAN, copysign, fmod, sqrt
 from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint64_t
 
-ctypedef fused Position:
-    double
-    int64_t
-
 # An interval is a gap if it is longer than `length` by more than the rounding of its ends.
 ctypedef struct MaxGap:
     double length
@@ -17,53 +13,11 @@ ctypedef struct MaxGap:
 cdef MaxGap ANY_GAP = MaxGap(length=INFINITY, epsilon=0, extent=0)
 
 
-cdef inline double distance(Position low, Position high) noexcept nogil:
-    if Position is double:
-        return high - low
-    else:  # subtract first: nanoseconds since 1970 do not fit a double
-        return <double>(<uint64_t>high - <uint64_t>low)
-
-
 cdef inline bint is_missing(Position x) noexcept nogil:
     if Position is double:
         return x != x
     else:
         return x == INT64_MIN  # NaT
-
-
-cdef inline bint is_jump(double step) noexcept nogil:
-    """Tell whether a step is 0, or so short that its inverse might overflow."""
-    return step < DBL_MIN
-
-
-cdef inline Position inner_start(Position low, Position high) noexcept nogil:
-    """Return where the inside of an interval starts. A jump has no inside."""
-    return high if is_jump(distance(low, high)) else low
-
-
-cdef inline bint is_late(Position x, Position low, Position high) noexcept nogil:
-    """Tell whether x is inside the interval, and nearer to its end than to its start."""
-    return (low < x) & (x < high) & (distance(low, x) > distance(x, high))
-
-
-cdef inline double share_of(
-    Position x, Position low, Position high, double inverse, double least,
-) noexcept nogil:
-    """The distance from the nearer sample, as a share of the interval. Outside it is 0.
-
-    From the later sample it is at least `least`, so that rounding cannot take a fraction's sign.
-    """
-    cdef double after = distance(low, x), before = distance(x, high)
-    cdef double share = lesser(after, before) * inverse + (least if after > before else 0)
-    return share if (low < x) & (x < high) else 0
-
-
-cdef inline double fraction_of(
-    Position x, Position low, Position high, double inverse, double least,
-) noexcept nogil:
-    """The same, but negative from the later sample."""
-    cdef double share = share_of(x, low, high, inverse, least)
-    return -share if is_late(x, low, high) else share
 
 
 cdef inline double least_fraction(Py_ssize_t itemsize) noexcept nogil:
