@@ -1,6 +1,7 @@
 """Time two things turn about, so that a noisy machine slows both alike, and report the ratio."""
 
 import importlib.util
+import re
 import sys
 import time
 from functools import partial
@@ -14,19 +15,52 @@ import ppha
 from . import report
 from .peers import kernel
 
-SECONDS_PER_ROW = 2
+SPEED = Path(__file__).parent / "speed"
+LACKING = re.compile(r"No module named '(\w+)")
 
 
 def pytest_addoption(parser):
+    parser.addoption("--seconds", type=float, default=0.5, help="time each row for about so long")
+    parser.addoption("--markdown", metavar="FILE", help="also save the tables")
     parser.addoption("--plot", metavar="FILE", help="save the plot of speed against size")
     # Write --before=DIR: after a space, pytest would load the conftest.py that it finds in DIR.
     parser.addoption("--before", metavar="DIR", help="compare with this built checkout of ppha")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    return _skipped_if_lacking((yield), collector.path)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    return _skipped_if_lacking((yield), item.path)
+
+
+def _skipped_if_lacking(outcome, path):
+    """Skip a benchmark of speed that needs a library which is not installed, and name that."""
+    lacking = LACKING.search(outcome.longreprtext) if path.is_relative_to(SPEED) else None
+    if lacking and not importlib.util.find_spec(lacking[1]):
+        report.LACKING.add(lacking[1])
+        outcome.outcome = "skipped"
+        outcome.longrepr = (str(path), 0, f"needs {lacking[1]}")
+    return outcome
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_benchmark_group_stats(config):
+    """Leave out pytest-benchmark's own tables, which have no peers, unless pytest is given -v."""
+    return None if config.get_verbosity() > 0 else []
+
+
 def pytest_terminal_summary(terminalreporter, config):
-    if report.PEERS or report.OWN or report.MEMORY:
-        terminalreporter.write_line(report.tables())
-    if config.getoption("--plot", None):
+    if not (report.PEERS or report.OWN or report.MEMORY or report.LACKING):
+        return
+    tables = report.tables()
+    terminalreporter.write_line(f"\n{tables}")
+    if path := config.getoption("--markdown", None):
+        Path(path).write_text(tables, "utf-8")
+    if report.SIZES:
         report.plot_sizes(config.getoption("--plot"))
 
 
@@ -39,13 +73,13 @@ def _seconds(call):
 @pytest.fixture
 def compare(benchmark, request):
     """Time ppha beside a peer. The row goes in a table named by the module's docstring."""
-    return partial(_time_both, benchmark, report.PEERS[request.module.__doc__.splitlines()[0]])
+    return partial(_time_both, benchmark, request, report.PEERS)
 
 
 @pytest.fixture
 def compare_own(benchmark, request):
     """Time ppha beside itself, on another shape, size or option."""
-    return partial(_time_both, benchmark, report.OWN[request.module.__doc__.splitlines()[0]])
+    return partial(_time_both, benchmark, request, report.OWN)
 
 
 @pytest.fixture(scope="session")
@@ -62,17 +96,22 @@ def before(request):
 
 
 def _time_both(
-    benchmark, table, case, ours, against, other, *, faster=None, within=None, cost=False
-):
+    benchmark, request, tables, case, ours, against, other,
+    *, faster=None, within=None, cost=False, per="output",
+):  # fmt: skip
     """Time `ours`, with `other` run before each round.
 
-    Costs are per output: each call returns its result, or the number of its outputs. Give
-    `faster` or `within` for a target on how many times faster, or slower, ours is.
+    Each call returns its result, or the number of its outputs, and `per` says what those are.
+    Give `faster` or `within` for a target on how many times faster, or slower, ours is.
     """
     if benchmark.disabled:
         pytest.skip("benchmarks are disabled")
-    sizes = [n if isinstance(n, int) else np.size(n) for n in (ours(), other())]
-    rounds = min(max(int(SECONDS_PER_ROW / (_seconds(ours) + _seconds(other))), 5), 200)
+    sizes = []
+    first_round = _seconds(lambda: sizes.extend(_count(call()) for call in (ours, other)))
+    seconds = request.config.getoption("--seconds")
+    # The first round may have paid for imports and caches, so judge by a second if that is cheap.
+    one_round = first_round if first_round > 2 * seconds else _seconds(ours) + _seconds(other)
+    rounds = 3 if one_round > seconds / 2 else min(max(int(seconds / one_round), 5), 500)
     other_times = []
     benchmark.group = case
     benchmark.pedantic(ours, setup=lambda: other_times.append(_seconds(other)), rounds=rounds)
@@ -82,6 +121,7 @@ def _time_both(
     middle = np.argsort(speedups)[rounds // 2]  # one round, so that the times agree with the ratio
     row = report.Speed(
         case,
+        per,
         float(our_costs[middle]),
         against,
         float(other_costs[middle]),
@@ -91,4 +131,8 @@ def _time_both(
         tuple(np.percentile(speedups, [25, 75]).tolist()),
     )
     benchmark.extra_info.update(row._asdict())
-    table.append(row)
+    tables[request.module.__doc__.splitlines()[0]].append(row)
+
+
+def _count(result):
+    return result if isinstance(result, int) else np.size(result)

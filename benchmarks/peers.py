@@ -6,7 +6,6 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from scipy import interpolate, ndimage, signal
 
 import ppha
 
@@ -83,6 +82,10 @@ def numba_loop(x, levels):
     return f[3:-3]
 
 
+def scipy(module):
+    return pytest.importorskip(f"scipy.{module}")
+
+
 def upsamplers(x, levels):
     """Return each peer as a call on `x`. Coordinates are made here, outside the timing."""
     factor, known, wanted = 2**levels, np.arange(float(len(x))), ppha.positions(len(x), levels)
@@ -91,9 +94,9 @@ def upsamplers(x, levels):
         "numpy reference": lambda: ppha.reference.refine(x, levels),
         "Numba loop": lambda: numba_loop(x, levels),
         "np.interp": lambda: np.interp(wanted, known, x),
-        "PCHIP": lambda: interpolate.PchipInterpolator(known, x)(wanted),
-        "resample_poly": lambda: signal.resample_poly(x, factor, 1),
-        "ndimage.zoom": lambda: ndimage.zoom(x, factor, grid_mode=True, mode="nearest"),
+        "PCHIP": lambda: scipy("interpolate").PchipInterpolator(known, x)(wanted),
+        "resample_poly": lambda: scipy("signal").resample_poly(x, factor, 1),
+        "ndimage.zoom": lambda: scipy("ndimage").zoom(x, factor, grid_mode=True, mode="nearest"),
         # Its quick setting, "QQ", is slower than this one.
         "soxr": lambda: pytest.importorskip("soxr").resample(x, 1, factor, "HQ"),
     }

@@ -12,11 +12,13 @@ import ppha
 ROOT = Path(__file__).parent.parent
 LIBRARIES = ["numpy", "scipy", "numba", "soxr", "opencv-python-headless", "shapely"]
 LIBRARIES += ["shapelysmooth", "smoothify", "pyakima", "scikit-image", "dask", "pandas", "xarray"]
-LIBRARIES += ["MetPy", "pillow", "dipy"]
+LIBRARIES += ["MetPy", "pillow", "dipy", "csaps", "whittaker-eilers", "pyarrow"]
+MISSED = "**missed**"
 
 
 class Speed(NamedTuple):
     case: str
+    per: str  # what the times are for: one output, one call, one polygon
     our_ns: float
     against: str
     other_ns: float
@@ -33,23 +35,24 @@ class Speed(NamedTuple):
         ratios = [self.speedup, *self.quartiles]
         middle, *ends = (1 / each if self.as_cost else each for each in ratios)
         ratio = f"{middle:.2f}x {'the time' if self.as_cost else 'as fast'}"
-        spread = f"{min(ends):.2f} to {max(ends):.2f}"
+        spread = f"{min(ends):.2f}x to {max(ends):.2f}x"
         target = ""
         if self.faster:
-            target = verdict(f"≥ {self.faster}", self.speedup >= self.faster)
+            target = verdict(f"≥ {self.faster}x", self.speedup >= self.faster)
         elif self.within:
-            target = verdict(f"≤ {self.within}", 1 / self.speedup <= self.within)
+            target = verdict(f"≤ {self.within}x", 1 / self.speedup <= self.within)
         ours, other = (f"{ns:,.{2 if ns < 100 else 0}f}" for ns in (self.our_ns, self.other_ns))
-        return self.case, ours, self.against, other, ratio, spread, target
+        return self.case, self.per, ours, self.against, other, ratio, spread, target
 
 
 PEERS, OWN = defaultdict(list), defaultdict(list)  # a table's title -> its rows
 MEMORY = []  # rows of cells
 SIZES = defaultdict(dict)  # name -> number of samples -> ns per output
+LACKING = set()  # the libraries for want of which something was skipped
 
 
 def verdict(target, met):
-    return target if met else f"{target} **missed**"
+    return target if met else f"{target} {MISSED}"
 
 
 def markdown(header, rows):
@@ -69,14 +72,32 @@ def machine():
 
 
 def tables():
-    speed = ["case", "ns", "against", "ns", "ratio", "middle half of the rounds", "target"]
+    """Return every table that has a row, between the machine and a summary."""
+    speed = ["case", "per", "ppha, ns", "against", "that, ns", "ratio", "middle half", "target"]
     memory = ["case", "result, MB", "allocated besides, MB", "target"]
-    parts = ["", machine()]
+    parts, rows = [machine()], []
     for heading, group in {"# Beside peers": PEERS, "# Beside itself": OWN}.items():
-        parts.append(heading)
-        for title, rows in group.items():
-            parts += [title, markdown(speed, [row.cells() for row in rows])]
-    return "\n\n".join([*parts, "# Memory", markdown(memory, MEMORY), ""])
+        parts += [heading] if group else []
+        for title, speeds in group.items():
+            cells = [each.cells() for each in speeds]
+            parts += [title, markdown(speed, cells)]
+            rows += cells
+    if MEMORY:
+        parts += ["# Memory", markdown(memory, MEMORY)]
+    return "\n\n".join([*parts, "# Summary", *summary(rows + MEMORY)]) + "\n"
+
+
+def summary(rows):
+    """Yield paragraphs on the rows' targets, which are their last cells, and on what is absent."""
+    n_targets = sum(bool(row[-1]) for row in rows)
+    missed = [row[0] for row in rows if MISSED in row[-1]]
+    if PEERS or OWN:
+        yield "A ratio is that of the median round. The middle half of the rounds lie as shown."
+    if LACKING:
+        yield f"Skipped, because not installed: {', '.join(sorted(LACKING, key=str.lower))}."
+    yield f"Targets missed: {len(missed)} of {n_targets}."
+    if missed:
+        yield "\n".join(f"- {case}" for case in missed)
 
 
 def plot_sizes(path):

@@ -1,9 +1,15 @@
-"""Print the accuracy tables and redraw the docs' figures."""
+"""Print the accuracy tables and redraw the docs' figures, of every subject or of those named.
+
+A subject is a module here with `TABLES`, functions that return Markdown, or with `FIGURES`, which
+maps each function that draws on a figure to that figure's size in inches.
+"""
+
+import sys
 
 from ..report import ROOT
-from . import figures
-from .tables import TABLES, claims_table
+from . import subjects
 
 if __name__ == "__main__":
-    print(*(make() for make in [*TABLES, claims_table]), sep="\n\n")
-    figures.draw_all(ROOT / "docs/images")
+    for make in subjects.tables(sys.argv[1:]):
+        print(make(), end="\n\n", flush=True)
+    subjects.draw(ROOT / "docs/images", sys.argv[1:])

@@ -1,7 +1,6 @@
 """The docs' figures, except the plot of speed."""
 
 import numpy as np
-from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
 import ppha
@@ -97,10 +96,11 @@ def curvature(ring):
     return bearing[order], (2 * np.angle(after / before) / (abs(after) + abs(before)))[order]
 
 
-def draw_all(folder):
-    folder.mkdir(exist_ok=True)
-    sizes = {opening: (8, 2.4), limits: (8, 3), schemes: (8, 3.5), modes: (8, 4), curves: (9, 4)}
-    for draw, size in {**sizes, traced_outline: (8, 3)}.items():
-        figure = Figure(figsize=size, layout="constrained")
-        draw(figure)
-        figure.savefig(folder / f"{draw.__name__}.png", dpi=100, metadata={"Software": None})
+FIGURES = {
+    opening: (8, 2.4),
+    limits: (8, 3),
+    schemes: (8, 3.5),
+    modes: (8, 4),
+    curves: (9, 4),
+    traced_outline: (8, 3),
+}

@@ -260,7 +260,6 @@ def countries_table():
     return markdown(["", "invalid", "vertices smoothed", "median area change"], rows)
 
 
-# The manual shows these, and sums up `claims_table`.
 TABLES = [
     jump_table,
     smooth_table,
@@ -272,4 +271,5 @@ TABLES = [
     curves_table,
     countries_table,
     outlines.table,
+    claims_table,
 ]

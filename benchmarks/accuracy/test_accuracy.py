@@ -9,7 +9,7 @@ import pytest
 import ppha
 
 from ..report import ROOT
-from . import figures, tables
+from . import subjects, tables
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # By the benchmarks of speed, and by the worked examples.
@@ -35,7 +35,11 @@ def assert_same_figure(shown, measured):
     assert abs(shown - measured) <= (Decimal(10) ** last_digit if last_digit else 0)
 
 
-@pytest.mark.parametrize("make", tables.TABLES, ids=lambda make: make.__name__)
+# The page sums the claims up, and shows the other tables as they are.
+SHOWN = [make for make in tables.TABLES if make is not tables.claims_table]
+
+
+@pytest.mark.parametrize("make", SHOWN, ids=lambda make: make.__name__)
 def test_the_accuracy_page_has_the_measured_numbers(make):
     table, page = make(), (ROOT / "docs/accuracy.md").read_text("utf-8")
     shown = page[page.index(table.splitlines()[0]) :].split("\n\n")[0]
@@ -47,7 +51,7 @@ def test_the_accuracy_page_has_the_measured_numbers(make):
 
 def test_the_accuracy_command_draws_what_the_docs_show(tmp_path):
     docs = "".join(page.read_text("utf-8") for page in PAGES)
-    figures.draw_all(tmp_path)
+    subjects.draw(tmp_path)
     drawn = {path.name for path in tmp_path.iterdir()}
     assert drawn == set(re.findall(r"images/(\w+\.png)", docs)) - DRAWN_ELSEWHERE
 

@@ -49,7 +49,7 @@ def test_small_call(compare):
     x = X[:16]
     ours = repeated(ppha.refine, x, 3)
     linear = repeated(np.interp, ppha.positions(16, 3), np.arange(16.0), x)
-    compare("16 samples, 3 levels, per call", ours, "np.interp", linear, within=2.5)
+    compare("16 samples, 3 levels", ours, "np.interp", linear, faster=0.6, per="call")
 
 
 @pytest.mark.parametrize("isa", ppha.build_info()["available"][:-1])
