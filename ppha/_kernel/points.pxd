@@ -13,7 +13,10 @@ cdef inline int view_rows(points, Lines* lines) except -1:
 
 cdef inline double number(const Lines* points, Py_ssize_t row, Py_ssize_t column) noexcept nogil:
     cdef const char* place = points.data + row * points.row_stride + column * points.channel_stride
-    return (<const float*>place)[0] if points.itemsize == 4 else (<const double*>place)[0]
+    if points.itemsize == sizeof(float):
+        return (<const float*>place)[0]
+    # Unless it is volatile, gcc may make both loads and then choose, reading past the last float.
+    return (<const volatile double*>place)[0]
 
 
 cdef inline double distance(const Lines* points, Py_ssize_t row, Py_ssize_t other) noexcept nogil:

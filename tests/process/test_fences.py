@@ -1,0 +1,118 @@
+"""No kernel touches a byte beyond its arrays, as it is compiled for release.
+
+The sanitizers cannot show that, since an optimiser may add loads of its own. Here every array has
+an unreadable page on one side and then on the other, in a child process that must not crash.
+"""
+
+import ctypes
+import faulthandler
+import itertools
+import multiprocessing
+import pkgutil
+import signal
+import sys
+import warnings
+from importlib import import_module
+from inspect import isbuiltin, isclass, ismethoddescriptor
+
+import numpy as np
+import pytest
+
+import ppha
+
+from ..support import BUILDS, LAYOUTS, build
+from .fenced_calls import CASES, Given, geometry
+from .fences import SIDES, Fences
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and mprotect")
+
+# The kernels read these layouts in place, and each touches the pages on both sides.
+IN_PLACE = {name: LAYOUTS[name] for name in ("plain", "fortran", "reversed", "first axis reversed")}
+IN_PLACE["every other"] = lambda x: np.repeat(x, 2, axis=-1)[..., :-1].copy()[..., ::2]
+OTHERS = {name: LAYOUTS[name] for name in ("inset", "unaligned", "field", "swapped")}
+EVERY_LAYOUT = IN_PLACE | OTHERS
+# The number of samples, the dtype and the layout.
+RUNS = [
+    *itertools.product((3, 37), ("f4", "f8"), IN_PLACE),
+    *itertools.product((1, 2, 16, 203), ("f4", "f8"), ["plain"]),
+    *itertools.product([64], ["f4"], ["reversed", *OTHERS]),
+    *itertools.product([9], ("f8", "f2", "i2", "i8", "c8", "c16"), ["reversed"]),
+]
+
+
+def exit_code(work, *arguments):
+    child = multiprocessing.get_context("fork").Process(target=work, args=arguments)
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # about threads
+        child.start()
+    child.join()
+    return child.exitcode
+
+
+def run(case, n, dtype, layout):
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # advice on such data
+        case(Given(n, np.dtype(dtype), EVERY_LAYOUT[layout]))
+
+
+def assert_stays_within_fences(case, runs):
+    steps = list(itertools.product(runs, SIDES))
+    reached = multiprocessing.RawValue("i")
+
+    def work():
+        fences = Fences()
+        for reached.value, (arguments, side) in enumerate(steps):
+            with fences.on(side):
+                run(case, *arguments)
+
+    assert exit_code(work) == 0, f"{case.__name__} failed at {steps[reached.value]}"
+
+
+@pytest.mark.parametrize("isa", BUILDS)
+@pytest.mark.parametrize("case", CASES)
+def test_arrays(case, isa):
+    with build(isa):
+        assert_stays_within_fences(case, RUNS)
+
+
+def test_geometry():
+    pytest.importorskip("shapely")
+    assert_stays_within_fences(geometry, [(n, "f8", "plain") for n in (1, 2, 9, 70)])
+
+
+@pytest.mark.parametrize(("side", "place"), [("before", -1), ("after", 12)])
+def test_one_stray_byte_crashes(side, place):
+    def read(offset):
+        faulthandler.disable()
+        with Fences().on(side):
+            ctypes.string_at(np.ones(3, "f4").ctypes.data + offset, 1)
+
+    assert exit_code(read, 0) == exit_code(read, 11) == 0
+    assert -exit_code(read, place) in (signal.SIGSEGV, signal.SIGBUS)
+
+
+def kernel_entries():
+    """Yield the qualified names of the compiled functions and methods."""
+    modules = list(ppha._kernel.load(ppha.build_info()["isa"]).values())
+    for each in pkgutil.iter_modules(ppha._kernel.__path__, "ppha._kernel."):
+        if not each.name.endswith((*BUILDS, "cpu", "memoryviews")):
+            modules.append(import_module(each.name))
+    for value in itertools.chain.from_iterable(vars(each).values() for each in modules):
+        if not str(getattr(value, "__module__", "")).startswith("ppha._kernel."):
+            continue
+        for each in vars(value).values() if isclass(value) else [value]:
+            if (isbuiltin(each) or ismethoddescriptor(each)) and "__" not in each.__name__:
+                yield each.__qualname__
+
+
+def test_the_cases_reach_every_entry():
+    pytest.importorskip("shapely")
+    called = set()
+    sys.setprofile(lambda _, event, what: event == "c_call" and called.add(what.__qualname__))
+    try:
+        for case, (n, dtype) in itertools.product([*CASES, geometry], [(3, "f4"), (70, "f8")]):
+            run(case, n, dtype, "plain")
+    finally:
+        sys.setprofile(None)
+    entries = set(kernel_entries())
+    assert "refine_lines" in entries
+    missed = ", ".join(sorted(entries - called))
+    assert not missed, f"no call in fenced_calls.py reaches {missed}"
