@@ -20,28 +20,43 @@ def run(work: Callable[[_Job], None], jobs: Iterable[_Job], workers: int, n_outp
         _share(work, deque(jobs), n_threads)
 
 
+class _Helper(threading.Thread):
+    # A signal reaches only the main thread. So a kernel with a long loop also looks at this.
+    is_cancelled = False
+
+
 def _share(work: Callable[[_Job], None], pending: deque[_Job], n_threads: int) -> None:
-    """Do the jobs in this thread and some helpers. To empty `pending` is to stop them all."""
+    """Do the jobs in this thread and some helpers. The first error stops them, and is raised."""
     errors: list[BaseException] = []
+
+    def stop(error: BaseException) -> None:
+        errors.append(error)
+        pending.clear()
+        for helper in helpers:
+            helper.is_cancelled = True
 
     def help_out() -> None:
         try:
             _drain(work, pending)
         except BaseException as error:
-            pending.clear()
-            errors.append(error)
+            stop(error)
+
+    def wait() -> None:
+        for helper in helpers:
+            if helper.is_alive():  # it may never have started
+                helper.join()
 
     n_helpers = min(n_threads, len(pending)) - 1
-    helpers = [threading.Thread(target=help_out, name="ppha") for _ in range(n_helpers)]
+    helpers = [_Helper(target=help_out, name="ppha") for _ in range(n_helpers)]
     try:
         for helper in helpers:
             helper.start()
         _drain(work, pending)
-    finally:
-        pending.clear()
-        for helper in helpers:
-            if helper.is_alive():  # it may never have started
-                helper.join()
+        wait()
+    except BaseException as error:
+        stop(error)
+        wait()
+        raise
     if errors:
         raise errors[0]
 

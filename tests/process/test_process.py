@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import pytest
 
 import ppha
 from ppha import _kernel
+from ppha._engine import threads
 from ppha._refine import subdivision
 
 from ..support import BUILDS, assert_same_bits, build, rough, run_python
@@ -94,3 +96,24 @@ def test_ctrl_c_stops_the_work_and_the_threads(monkeypatch, request, workers):
         ppha.refine(np.ones(1, "f4"), 28, workers=workers)
     assert sum(sizes) < 2**27
     assert "ppha" not in [thread.name for thread in threading.enumerate()]
+
+
+def test_an_error_cancels_the_job_of_a_helper_and_is_the_one_raised():
+    started = threading.Event()
+
+    def work(_):
+        thread = threading.current_thread()
+        if thread.name != "ppha":
+            assert started.wait(60)
+            raise ZeroDivisionError
+        started.set()
+        for _ in range(6000):  # as a kernel's long loop does
+            if thread.is_cancelled:
+                cancelled.append(thread)
+                raise KeyboardInterrupt
+            time.sleep(0.01)
+
+    cancelled = []
+    with pytest.raises(ZeroDivisionError):
+        threads.run(work, range(2), workers=2, n_outputs=1 << 30)
+    assert len(cancelled) == 1
