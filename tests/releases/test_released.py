@@ -14,7 +14,7 @@ import ppha
 
 from .. import samples
 from ..support import ROOT, assert_same_bits
-from . import calls_3ac1b0a, calls_da56869, fingerprints
+from . import calls_0da6fd3, calls_3ac1b0a, calls_da56869, fingerprints
 
 
 def kept(commit):
@@ -22,7 +22,7 @@ def kept(commit):
 
 
 FIRST = kept("f9d4a00")
-LATER = {"da56869": calls_da56869, "3ac1b0a": calls_3ac1b0a}
+LATER = {"da56869": calls_da56869, "3ac1b0a": calls_3ac1b0a, "0da6fd3": calls_0da6fd3}
 EXACT = [(commit, calls) for commit in LATER for calls in LATER[commit].EXACT]
 ROUNDED = [(commit, calls) for commit in LATER for calls in LATER[commit].ROUNDED]
 SIGNATURES = [(f"ppha.{name}", listed) for name, listed in FIRST["parameters"].items()]
@@ -74,6 +74,11 @@ class AnyNumpy(pickle.Unpickler):
         return super().find_class(module, name)
 
 
+def unpickled(name):
+    with (ROOT / f"tests/data/{name}.pickle").open("rb") as file:
+        return AnyNumpy(file).load()
+
+
 @pytest.mark.parametrize(
     ("commit", "x", "scheme"),
     [
@@ -84,9 +89,37 @@ class AnyNumpy(pickle.Unpickler):
 )
 def test_a_pickled_stream_goes_on(commit, x, scheme):
     """Each stream had been pushed the first ten samples."""
-    with (ROOT / f"tests/data/stream-{commit}.pickle").open("rb") as file:
-        stream = AnyNumpy(file).load()
+    stream = unpickled(f"stream-{commit}")
     middle = stream.push(x[10:15])
     stream = pickle.loads(pickle.dumps(stream))
     rest = np.concatenate([middle, stream.push(x[15:]), stream.finish()])
     assert_same_bits(rest, ppha.refine(x, 2, scheme=scheme)[28:])
+
+
+def uses(thing):
+    """Return arrays that show what an object does, or the fields of a record."""
+    match thing:
+        case ppha.Stream():
+            return [thing.push(np.ones((5, 2))), thing.finish()]
+        case ppha.Interpolator():
+            return [thing(calls_0da6fd3.X)]
+        case ppha.Curve():
+            return [thing.stations, *thing.sample(step=3.7), *thing.project([9, 1])]
+        case ppha.Curves():
+            return [thing.length, *thing.sample(step=3.7)]
+    return [getattr(thing, name) for name in thing._fields]
+
+
+def test_pickled_objects_and_records_do_as_new_ones_do():
+    stored, new = unpickled("objects-0da6fd3"), calls_0da6fd3.pickled()
+    assert list(stored) == list(new)
+    for name, thing in stored.items():
+        assert type(thing) is type(new[name])
+        again = pickle.loads(pickle.dumps(thing))
+        if name == "Interpolator of times":
+            hours = np.arange(0, 4000, 7).astype("M8[h]")
+            results = [[each(hours)] for each in (new[name], thing, again)]
+        else:
+            results = map(uses, (new[name], thing, again))
+        for expected, *loaded in zip(*results, strict=True):
+            np.testing.assert_allclose(loaded, [expected] * 2, rtol=0, atol=1e-11, err_msg=name)
