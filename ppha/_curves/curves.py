@@ -14,7 +14,7 @@ from .._engine.gaps import first_non_finite
 from .._polylines.reading import GivenCurves, n_real_columns, read_curves, read_points, read_stack
 from .._polylines.rings import with_exact_seams
 from .options import CurveOptions, checked_options
-from .pieces import Pieces, refine_piece
+from .refining import Layout, refine_piece
 from .resampling import resample, resample_short
 from .shaped import refine_shaped
 
@@ -263,7 +263,7 @@ def _refine(curves: GivenCurves, options: CurveOptions) -> tuple[Array, NDArray[
         return points.copy(), offsets.astype(np.int64)
     if closed is not None:
         points = with_exact_seams(points, offsets, closed)
-    pieces = Pieces(points, offsets, closed, corners, settings, dims=options.shaping.dims)
+    pieces = Layout(points, offsets, closed, corners, settings, dims=options.shaping.dims)
     return pieces.refine(), pieces.offsets
 
 

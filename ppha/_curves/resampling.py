@@ -13,9 +13,9 @@ from .._engine.rows import real_columns
 from .._polylines.ragged import to_offsets
 from .._polylines.reading import GivenCurves
 from .._polylines.rings import close_rings
-from .batches import Batch
 from .options import CurveOptions, Sampling
-from .pieces import refine_piece
+from .parts import Parts
+from .refining import refine_piece
 from .tracing import Traces, trace_whole
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ _SAG_SET_ASIDE = 1 / 16
 def resample(curves: GivenCurves, options: CurveOptions, sampling: Sampling) -> tuple[Array, Array]:
     """Return the outputs along the refined curves, and their offsets."""
     sampling.check_size(curves, options.shaping.max_angle)
-    batch = Batch(curves, options)
+    batch = Parts(curves, options)
     if sampling.size is not None:
         points, offsets = _by_size(batch, sampling.size)
     elif sampling.tolerance is not None:
@@ -66,7 +66,7 @@ def resample_short(points: Array, closed: bool | None, settings: Settings, size:
     return out
 
 
-def _by_size(batch: Batch, size: int) -> tuple[Array, Array]:
+def _by_size(batch: Parts, size: int) -> tuple[Array, Array]:
     offsets = to_offsets(batch.is_filled) * size
     out = allocate((int(offsets[-1]), batch.width), batch.dtype)
 
@@ -82,7 +82,7 @@ def _by_size(batch: Batch, size: int) -> tuple[Array, Array]:
     return out, offsets
 
 
-def _by_step(batch: Batch, sampling: Sampling) -> tuple[Array, Array]:
+def _by_step(batch: Parts, sampling: Sampling) -> tuple[Array, Array]:
     """Trace the curves twice: once to learn the size of the result, and once to fill it."""
     is_limit = batch.options.is_limit
     counts = np.empty(len(batch.is_filled))  # floats, as they may be huge
@@ -112,7 +112,7 @@ def _by_step(batch: Batch, sampling: Sampling) -> tuple[Array, Array]:
     return out, offsets
 
 
-def _by_step_at_once(batch: Batch, sampling: Sampling) -> tuple[Array, Array] | None:
+def _by_step_at_once(batch: Parts, sampling: Sampling) -> tuple[Array, Array] | None:
     """Trace short curves only once, at the price of a copy of the result. Or else return None."""
     levels = batch.options.settings.levels
     if sampling.step is None or not 0 < levels <= _FEW_LEVELS or batch.mean_edges > _FEW_EDGES:
@@ -139,7 +139,7 @@ def _by_step_at_once(batch: Batch, sampling: Sampling) -> tuple[Array, Array] | 
     return None if overflowed else (batch.joined(outputs), to_offsets(counts))
 
 
-def _guess_outputs(batch: Batch, sampling: Sampling) -> int:
+def _guess_outputs(batch: Parts, sampling: Sampling) -> int:
     """Count steps along the control points. The limit's cost follows that count, so it must fit."""
 
     def count(part: slice) -> float:
@@ -151,7 +151,7 @@ def _guess_outputs(batch: Batch, sampling: Sampling) -> int:
     return n_outputs
 
 
-def _by_tolerance(batch: Batch, tolerance: float) -> tuple[Array, Array]:
+def _by_tolerance(batch: Parts, tolerance: float) -> tuple[Array, Array]:
     counts = np.zeros(len(batch.is_filled), np.intp)
     allowed_sag = tolerance * _SAG_AIMED_AT
     if batch.options.is_limit:

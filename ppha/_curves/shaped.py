@@ -7,7 +7,7 @@ from .._polylines.controls import Controls, controls
 from .._polylines.ragged import to_offsets
 from .._polylines.rings import rolled_rows
 from .._polylines.shaping import Shaping, require_fit
-from .pieces import Pieces
+from .refining import Layout
 
 _COPIES = 3  # of a refined point that are in memory at once
 
@@ -18,7 +18,7 @@ def refine_controls(
     """Return the refined points, their offsets, and the rows of the marked corners among them."""
     if not settings.levels:
         return shaped.points, shaped.offsets, np.flatnonzero(shaped.marked)
-    pieces = Pieces(
+    pieces = Layout(
         shaped.points, shaped.offsets, shaped.closed, shaped.corners, settings, dims=dims
     )
     points = pieces.refine()

@@ -18,7 +18,7 @@ from .._polylines.ragged import curve_of
 from .._polylines.reading import GivenCurves
 from .._polylines.rings import are_rings, close_rings, rolled_rows
 from .._refine import ghosts
-from .pieces import carrier
+from .refining import carrier
 
 if TYPE_CHECKING:
     from .._kernel.resampling import Tracer

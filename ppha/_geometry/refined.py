@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Array, Settings
-from .._curves.pieces import Pieces
+from .._curves.refining import Layout
 from .._kernel import geometry as kernel
 from .._kernel.polylines import CORNER, FROZEN
 from .._polylines.means import means_along
@@ -27,7 +27,7 @@ class RefinedCurves(NamedTuple):
     points: Array
     offsets: Array
     sources: Array | None = None  # with means, the point of `curves` that each is next to
-    pieces: Pieces | None = None  # with levels, how the control points were subdivided
+    pieces: Layout | None = None  # with levels, how the control points were subdivided
     failed: Array = NO_INDICES  # the arcs that could not keep their area
 
     def owners(self, rows: Array) -> Array:
@@ -91,11 +91,11 @@ def _controls(curves: Polylines, pins: Array, n_steps: Array | None) -> _Control
     )
 
 
-def _pieces(points: Array, controls: _Controls, settings: Settings) -> Pieces:
+def _pieces(points: Array, controls: _Controls, settings: Settings) -> Layout:
     """Plan the subdivision. A scheme that takes lengths takes them in x and y alone."""
     frozen = controls.pins == FROZEN if np.count_nonzero(controls.corners) else None
     follower = settings.record.follower
-    return Pieces(
+    return Layout(
         points,
         controls.offsets,
         controls.closed,
@@ -107,7 +107,7 @@ def _pieces(points: Array, controls: _Controls, settings: Settings) -> Pieces:
     )
 
 
-def _controls_beside(rows: Array, pieces: Pieces | None) -> Array:
+def _controls_beside(rows: Array, pieces: Layout | None) -> Array:
     return rows if pieces is None else pieces.owners(rows)
 
 

@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 
 from .._base.types import Array, Settings
-from .._curves.pieces import refine_piece
+from .._curves.refining import refine_piece
 from .._engine.blocks import ONE_BLOCK
 from .._kernel import geometry as kernel
 from .._polylines.ragged import curve_of

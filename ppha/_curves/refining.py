@@ -29,7 +29,7 @@ def carrier(settings: Settings) -> Settings:
 def refine_piece(
     points: Array, closed: bool | None, settings: Settings, dims: int | None = None
 ) -> Array:
-    """Refine one short, real curve with no corners as `Pieces` does, with no table of runs."""
+    """Refine one short, real curve with no corners as `Layout` does, with no table of runs."""
     n = len(points)
     if closed:
         points = with_exact_seams(points, np.array([0, n], np.intp), closed)
@@ -71,7 +71,7 @@ class _Spans(NamedTuple):
     shifts: Array  # the number of an output on its grid, less that output's row
 
 
-class Pieces:
+class Layout:
     """The plan for refining curves by one level or more.
 
     `closed` has a flag per curve, or is None for those that look closed. `corners` has a flag per

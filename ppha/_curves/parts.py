@@ -29,7 +29,7 @@ _LEVELS_IN_PART = 3  # beyond these, each level halves the control points of a p
 _LIMIT_LEVELS = 5  # the usual depth of the limit curve, by which its work is shared out
 
 
-class Batch:
+class Parts:
     """The curves of one call. Its outputs have `width` columns of the real `dtype`."""
 
     def __init__(self, curves: GivenCurves, options: CurveOptions) -> None:
