@@ -11,7 +11,8 @@ from .._base import checks
 from .._base.types import Array, CurveScheme, Settings
 from .._engine import blocks
 from .._engine.gaps import first_non_finite
-from .._polylines.reading import GivenCurves, n_real_columns, read_curves, read_points, read_stack
+from .._polylines.ragged import Polylines, n_real_columns
+from .._polylines.reading import read_curves, read_points, read_stack
 from .._polylines.rings import with_exact_seams
 from .options import CurveOptions, checked_options
 from .refining import Layout, refine_piece
@@ -238,7 +239,7 @@ def refine_curves(
             f"offsets, the second argument, must be an array or None; got {offsets!r}. "
             f"If that is the number of levels, write levels={offsets}"
         )
-    curves = read_curves(points, offsets, closed, corners)
+    curves = read_curves(points, offsets, closed, corners, dims)
     n_workers = checks.worker_count(workers)
     width = curves.width if len(curves.points) else None  # an empty list has none
     options = checked_options(
@@ -250,21 +251,20 @@ def refine_curves(
     return result, bounds
 
 
-def _refine(curves: GivenCurves, options: CurveOptions) -> tuple[Array, NDArray[np.int64]]:
+def _refine(curves: Polylines, options: CurveOptions) -> tuple[Array, NDArray[np.int64]]:
     """Return the new points and their offsets."""
     if options.sampling is not None:
         return resample(curves, options, options.sampling)
-    points, offsets, closed, corners = curves
-    settings = options.settings
+    points, offsets, settings = curves.points, curves.offsets, options.settings
     if options.is_shaped:
-        return refine_shaped(points, offsets, closed, corners, settings, options.shaping)
-    has_edge = len(points) >= len(offsets) or (np.diff(offsets) > 1).any()
+        return refine_shaped(curves, settings, options.shaping)
+    has_edge = len(points) >= len(offsets) or (curves.sizes > 1).any()
     if not (settings.levels and has_edge):
         return points.copy(), offsets.astype(np.int64)
-    if closed is not None:
-        points = with_exact_seams(points, offsets, closed)
-    pieces = Layout(points, offsets, closed, corners, settings, dims=options.shaping.dims)
-    return pieces.refine(), pieces.offsets
+    if curves.closed is not None:
+        curves = curves._replace(points=with_exact_seams(points, offsets, curves.closed))
+    layout = Layout(curves, settings, dims=options.shaping.dims)
+    return layout.refine(), layout.offsets
 
 
 def _refine_short(points: Array, settings: Settings, closed: Any, size: Any) -> Array | None:

@@ -12,7 +12,7 @@ from .._base import checks
 from .._base.types import Array, Settings
 from .._base.warning import warn
 from .._engine.memory import require_room
-from .._polylines.reading import GivenCurves
+from .._polylines.ragged import Polylines
 from .._polylines.shaping import Shaping, checked_shaping
 
 
@@ -34,7 +34,7 @@ class Sampling(NamedTuple):
         eps = float(np.finfo(dtype).eps)
         return _kernel.resampling.n_steps(lengths, magnitudes, self.step, eps)
 
-    def check_size(self, curves: GivenCurves, max_angle: float | None) -> None:
+    def check_size(self, curves: Polylines, max_angle: float | None) -> None:
         """Refuse a `size` that would lose corners or not fit. Warn of empty curves."""
         if self.size is None:
             return

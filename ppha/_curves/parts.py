@@ -4,7 +4,7 @@ A *part* is a slice of consecutive curves. Parts bound the temporary memory, are
 threads share, and let Ctrl-C through.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
@@ -13,11 +13,11 @@ from .._base import limits
 from .._base.types import Array
 from .._engine import blocks, threads
 from .._engine.rows import real_columns
-from .._polylines.controls import controls, from_first_points
-from .._polylines.reading import GivenCurves
+from .._polylines.controls import control_points
+from .._polylines.ragged import Polylines, divide
 from .options import CurveOptions
 from .shaped import refine_controls
-from .tracing import Skeletons, Traces
+from .tracing import Traces, cut
 
 if TYPE_CHECKING:
     from .._kernel.resampling import Tracer
@@ -32,14 +32,14 @@ _LIMIT_LEVELS = 5  # the usual depth of the limit curve, by which its work is sh
 class Parts:
     """The curves of one call. Its outputs have `width` columns of the real `dtype`."""
 
-    def __init__(self, curves: GivenCurves, options: CurveOptions) -> None:
+    def __init__(self, curves: Polylines, options: CurveOptions) -> None:
         self.dtype = curves.points.real.dtype
         self.width = curves.width
-        skeletons = Skeletons(curves)
+        self._backwards = None
         if options.is_shaped:
-            skeletons, options = _shaped(curves, options)
+            curves, self._backwards, options = _shaped(curves, options)
 
-        offsets = skeletons.curves.offsets
+        offsets = curves.offsets
         self.is_filled = offsets[1:] > offsets[:-1]
         n_filled = int(np.count_nonzero(self.is_filled))
         n_edges = int(offsets[-1]) - n_filled
@@ -54,8 +54,9 @@ class Parts:
 
         self.options = options
         self.mean_edges = n_edges / max(n_filled, 1)
-        self.parts = list(_parts(offsets, blocks.MAX_INPUTS >> max(levels - _LEVELS_IN_PART, 0)))
-        self._skeletons = skeletons
+        most_points = blocks.MAX_INPUTS >> max(levels - _LEVELS_IN_PART, 0)
+        self.slices = divide(offsets, most_points, _MOST_CURVES_IN_PART)
+        self._curves = curves
         self._only_traces: Traces | None = None
 
     def _refuse_endless_work(self, levels: int) -> None:
@@ -78,12 +79,13 @@ class Parts:
         """Plan a part. Only a lone part's plan is kept, or they would add up with the batch."""
         if self._only_traces is not None:
             return self._only_traces
-        skeletons = self._skeletons.part(part)
+        curves = self._curves.part(part)
         if self.options.is_limit:  # its close points need more digits than float32 has
-            points = real_columns(skeletons.curves.points).astype(float, copy=False)
-            skeletons = skeletons._replace(curves=skeletons.curves._replace(points=points))
-        traces = Traces(skeletons, self.options.shaping.dims, self.options.refines)
-        if len(self.parts) == 1:
+            curves = curves._replace(points=real_columns(curves.points).astype(float, copy=False))
+        traces = cut(curves, self.options.shaping.dims, self.options.refines)
+        if self._backwards is not None:
+            traces.turn_rings(self._backwards[part], self.options.settings.grid)
+        if len(self.slices) == 1:
             self._only_traces = traces
         return traces
 
@@ -100,9 +102,7 @@ class Parts:
             tracer.round_to_single()
         return tracer
 
-    def for_each_part(
-        self, work: Callable[[slice], _Result], n_outputs: int = 0
-    ) -> dict[int, _Result]:
+    def for_each(self, work: Callable[[slice], _Result], n_outputs: int = 0) -> dict[int, _Result]:
         """Run `work` on the workers. Return its results, by the first curve of each part."""
         results = {}
 
@@ -110,44 +110,34 @@ class Parts:
             results[part.start] = work(part)
 
         n_numbers = (self.n_refined + n_outputs) * self.width
-        threads.run(job, self.parts, self.options.settings.workers, n_numbers)
+        threads.run(job, self.slices, self.options.settings.workers, n_numbers)
         return results
 
     def joined(self, outputs: dict[int, Array]) -> Array:
-        """Join the outputs of the parts, as `for_each_part` returns them."""
+        """Join the outputs of the parts, as `for_each` returns them."""
         nothing = np.empty((0, self.width), self.dtype)
-        return np.concatenate([nothing, *(outputs[part.start] for part in self.parts)])
+        return np.concatenate([nothing, *(outputs[part.start] for part in self.slices)])
 
     def bends(self) -> bool:
         """Tell whether any piece has a vertex to round, so that more levels would change it."""
-        return any(np.count_nonzero(self.traces(part).n_edges > 1) for part in self.parts)
+        return any(np.count_nonzero(self.traces(part).n_edges > 1) for part in self.slices)
 
 
-def _shaped(curves: GivenCurves, options: CurveOptions) -> tuple[Skeletons, CurveOptions]:
-    """Apply `spacing` and `max_angle`. Return the control points, and what is left to do."""
-    shaped = controls(*curves, options.shaping, options.settings.levels)
+def _shaped(given: Polylines, options: CurveOptions) -> tuple[Polylines, Array, CurveOptions]:
+    """Return the control points, which of them are backwards, and what is left to do."""
+    controls = control_points(given, options.shaping, options.settings.levels)
+    controls.warn_of_tight_turns()
     if options.is_limit:
-        shaped = from_first_points(shaped, curves.offsets)
-    points, offsets, marked = shaped.points, shaped.offsets, shaped.marked
-    if options.settings.levels and np.count_nonzero(shaped.corners != marked):
+        controls = controls.from_first_points(given)
+    curves = controls.curves
+    if options.settings.levels and np.count_nonzero(controls.unsmoothed != curves.corners):
         # An arc of no length is refined edge by edge, but measured whole, which no tracer can do.
-        points, offsets, rows = refine_controls(shaped, options.settings, options.shaping.dims)
-        marked = np.zeros(len(points), bool)
-        marked[rows] = True
+        curves, rows = refine_controls(controls, options.settings, options.shaping.dims)
+        curves = curves._replace(corners=np.zeros(len(curves.points), bool))
+        curves.corners[rows] = True
         options = _unrefined(options)
-    chosen = GivenCurves(points, offsets, shaped.closed, marked)
-    return Skeletons(chosen, shaped.added, shaped.backwards), options
+    return curves, controls.backwards, options
 
 
 def _unrefined(options: CurveOptions) -> CurveOptions:
     return options._replace(settings=options.settings._replace(levels=0), is_limit=False)
-
-
-def _parts(offsets: Array, most_points: int) -> Iterator[slice]:
-    """Group consecutive curves. A curve of more than `most_points` is a part of its own."""
-    start, n_curves = 0, len(offsets) - 1
-    while start < n_curves:
-        stop = int(offsets.searchsorted(offsets[start] + most_points, "right")) - 1
-        stop = min(max(stop, start + 1), start + _MOST_CURVES_IN_PART)
-        yield slice(start, stop)
-        start = stop

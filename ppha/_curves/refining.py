@@ -17,6 +17,7 @@ from .._engine.memory import allocate
 from .._engine.rows import real_columns, take_rows
 from .._kernel import layout
 from .._kernel.polylines import is_ring
+from .._polylines.ragged import Polylines
 from .._polylines.rings import with_exact_seams
 from .._refine.calls import refine_line, refine_runs
 
@@ -74,8 +75,7 @@ class _Spans(NamedTuple):
 class Layout:
     """The plan for refining curves by one level or more.
 
-    `closed` has a flag per curve, or is None for those that look closed. `corners` has a flag per
-    point. An edge between two corners gets no new points if either is marked in `frozen`. The
+    An edge between two corners gets no new points if either has a flag in `frozen`. The
     columns from `dims` on are carried along, by the settings `carried`, or else `carrier`'s.
 
     `offsets` divides the result into curves.
@@ -83,15 +83,13 @@ class Layout:
 
     def __init__(
         self,
-        points: Array,
-        offsets: Array,
-        closed: Array | None,
-        corners: Array | None,
+        curves: Polylines,
         settings: Settings,
         frozen: Array | None = None,
         dims: int | None = None,
         carried: Settings | None = None,
     ) -> None:
+        points, offsets, closed, corners = curves[:4]
         grid = settings.grid
         grid.require_indexable(len(points))
         self._dtype = points.dtype
@@ -99,7 +97,7 @@ class Layout:
         if corners is not None:
             corners = np.ascontiguousarray(corners)
         # A row of the stops has one's point, and its row in the result.
-        self._runs, self._stops, self.offsets, self._order = layout.pieces(
+        self._runs, self._stops, self.offsets, self._order = layout.runs(
             points, offsets, closed, corners, frozen, grid
         )
         self._points = points if self._order is None else take_rows(points, self._order)
@@ -119,7 +117,7 @@ class Layout:
             self._fill_columns(slice(dims, None), carried, out)
         if len(self._stops):
             layout.copy_stops(points, self._stops, out)
-        return out if out.dtype is self._dtype else out.view(self._dtype)
+        return out if out.dtype == self._dtype else out.view(self._dtype)
 
     def _fill_runs(self, points: Array, settings: Settings, out: Array) -> None:
         if settings.record.follower:  # the kernel then reads a point's coordinates as one row

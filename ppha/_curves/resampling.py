@@ -10,9 +10,8 @@ from .._base.warning import warn
 from .._engine import blocks
 from .._engine.memory import allocate, require_room
 from .._engine.rows import real_columns
-from .._polylines.ragged import to_offsets
-from .._polylines.reading import GivenCurves
-from .._polylines.rings import close_rings
+from .._polylines.ragged import Polylines, to_offsets
+from .._polylines.rings import with_rings_closed
 from .options import CurveOptions, Sampling
 from .parts import Parts
 from .refining import refine_piece
@@ -32,21 +31,21 @@ _SAG_AIMED_AT = 1 / 64
 _SAG_SET_ASIDE = 1 / 16
 
 
-def resample(curves: GivenCurves, options: CurveOptions, sampling: Sampling) -> tuple[Array, Array]:
+def resample(curves: Polylines, options: CurveOptions, sampling: Sampling) -> tuple[Array, Array]:
     """Return the outputs along the refined curves, and their offsets."""
     sampling.check_size(curves, options.shaping.max_angle)
-    batch = Parts(curves, options)
+    parts = Parts(curves, options)
     if sampling.size is not None:
-        points, offsets = _by_size(batch, sampling.size)
+        points, offsets = _by_size(parts, sampling.size)
     elif sampling.tolerance is not None:
         _refuse_too_fine(curves, options, sampling.tolerance)
-        points, offsets = _by_tolerance(batch, sampling.tolerance)
+        points, offsets = _by_tolerance(parts, sampling.tolerance)
     else:
-        points, offsets = _by_step_at_once(batch, sampling) or _by_step(batch, sampling)
+        points, offsets = _by_step_at_once(parts, sampling) or _by_step(parts, sampling)
 
-    levels = batch.options.settings.levels
-    if levels and _has_kinks(len(points), batch.n_refined) and batch.bends():
-        _warn_of_kinks(len(points), batch.n_refined, levels)
+    levels = parts.options.settings.levels
+    if levels and _has_kinks(len(points), parts.n_refined) and parts.bends():
+        _warn_of_kinks(len(points), parts.n_refined, levels)
     return points.view(curves.points.dtype), offsets.astype(np.int64, copy=False)
 
 
@@ -54,8 +53,9 @@ def resample_short(points: Array, closed: bool | None, settings: Settings, size:
     """Do as `resample` does with `size`, for one short curve of real points and no corners."""
     shows_last = True
     if closed:
-        rings = close_rings(points, np.array([0, len(points)], np.intp), np.array([True]), None)
-        points, shows_last = rings.points, not rings.added[0]
+        offsets = np.array([0, len(points)], np.intp)
+        ring = with_rings_closed(Polylines(points, offsets, np.array([True])))
+        points, shows_last = ring.points, not ring.hides_last[0]
     refined = refine_piece(points, closed, settings) if settings.levels else points
     out = np.empty((size, points.shape[1]), points.dtype)
     tracer = trace_whole(refined, shows_last)
@@ -66,108 +66,108 @@ def resample_short(points: Array, closed: bool | None, settings: Settings, size:
     return out
 
 
-def _by_size(batch: Parts, size: int) -> tuple[Array, Array]:
-    offsets = to_offsets(batch.is_filled) * size
-    out = allocate((int(offsets[-1]), batch.width), batch.dtype)
+def _by_size(parts: Parts, size: int) -> tuple[Array, Array]:
+    offsets = to_offsets(parts.is_filled) * size
+    out = allocate((int(offsets[-1]), parts.width), parts.dtype)
 
     def divide(part: slice) -> None:
-        traces = batch.traces(part)
+        traces = parts.traces(part)
         n_steps = size - traces.shows_last
-        rough_steps = _measure(traces.unrefined())[0] / n_steps if batch.options.is_limit else None
-        tracer = batch.tracer(traces, rough_steps)
+        rough_steps = _measure(traces.unrefined())[0] / n_steps if parts.options.is_limit else None
+        tracer = parts.tracer(traces, rough_steps)
         rows = out[offsets[part.start] : offsets[part.stop]]
         _require_finite(_kernel.resampling.divide(tracer, n_steps, None, rows))
 
-    batch.for_each_part(divide, len(out))
+    parts.for_each(divide, len(out))
     return out, offsets
 
 
-def _by_step(batch: Parts, sampling: Sampling) -> tuple[Array, Array]:
+def _by_step(parts: Parts, sampling: Sampling) -> tuple[Array, Array]:
     """Trace the curves twice: once to learn the size of the result, and once to fill it."""
-    is_limit = batch.options.is_limit
-    counts = np.empty(len(batch.is_filled))  # floats, as they may be huge
+    is_limit = parts.options.is_limit
+    counts = np.empty(len(parts.is_filled))  # floats, as they may be huge
 
     def tracer_of(traces: Traces) -> "Tracer":
         steps = np.full(len(traces.n_edges), sampling.step) if is_limit else None
-        return batch.tracer(traces, steps)
+        return parts.tracer(traces, steps)
 
     def measure(part: slice) -> tuple[Array, Array]:
-        traces = batch.traces(part)
+        traces = parts.traces(part)
         lengths, magnitudes = _measure(tracer_of(traces))
-        n_steps = sampling.n_steps(lengths, magnitudes, batch.dtype)
+        n_steps = sampling.n_steps(lengths, magnitudes, parts.dtype)
         counts[part] = traces.sum_by_curve(n_steps + traces.shows_last)
         return lengths, n_steps
 
-    measured = batch.for_each_part(measure, _guess_outputs(batch, sampling) if is_limit else 0)
-    out = allocate((int(counts.sum()), batch.width), batch.dtype)
+    measured = parts.for_each(measure, _guess_outputs(parts, sampling) if is_limit else 0)
+    out = allocate((int(counts.sum()), parts.width), parts.dtype)
     offsets = to_offsets(counts.astype(np.intp))
 
     def divide(part: slice) -> None:
         lengths, n_steps = measured[part.start]
-        tracer = tracer_of(batch.traces(part))
+        tracer = tracer_of(parts.traces(part))
         rows = out[offsets[part.start] : offsets[part.stop]]
         _kernel.resampling.divide(tracer, n_steps.astype(np.intp), lengths, rows)
 
-    batch.for_each_part(divide, len(out))
+    parts.for_each(divide, len(out))
     return out, offsets
 
 
-def _by_step_at_once(batch: Parts, sampling: Sampling) -> tuple[Array, Array] | None:
+def _by_step_at_once(parts: Parts, sampling: Sampling) -> tuple[Array, Array] | None:
     """Trace short curves only once, at the price of a copy of the result. Or else return None."""
-    levels = batch.options.settings.levels
-    if sampling.step is None or not 0 < levels <= _FEW_LEVELS or batch.mean_edges > _FEW_EDGES:
+    levels = parts.options.settings.levels
+    if sampling.step is None or not 0 < levels <= _FEW_LEVELS or parts.mean_edges > _FEW_EDGES:
         return None
-    step, eps = sampling.step, float(np.finfo(batch.dtype).eps)
-    counts = np.empty(len(batch.is_filled), np.intp)
+    step, eps = sampling.step, float(np.finfo(parts.dtype).eps)
+    counts = np.empty(len(parts.is_filled), np.intp)
     overflowed: list[slice] = []
 
     def divide(part: slice) -> Array:
         if overflowed:
             return np.empty(0)
-        traces = batch.traces(part)
+        traces = parts.traces(part)
         n_refined = len(traces.points) << levels
-        room = min(_MOST_OUTPUTS_PER_POINT * n_refined, blocks.MAX_OUTPUTS // batch.width)
-        out = allocate((room, batch.width), batch.dtype)
-        sizes = _kernel.resampling.divide_if_room(batch.tracer(traces, None), step, eps, out)
+        room = min(_MOST_OUTPUTS_PER_POINT * n_refined, blocks.MAX_OUTPUTS // parts.width)
+        out = allocate((room, parts.width), parts.dtype)
+        sizes = _kernel.resampling.divide_if_room(parts.tracer(traces, None), step, eps, out)
         if sizes is None:
             overflowed.append(part)
             return np.empty(0)
         counts[part] = traces.sum_by_curve(sizes)
         return out[: sizes.sum()].copy()
 
-    outputs = batch.for_each_part(divide)
-    return None if overflowed else (batch.joined(outputs), to_offsets(counts))
+    outputs = parts.for_each(divide)
+    return None if overflowed else (parts.joined(outputs), to_offsets(counts))
 
 
-def _guess_outputs(batch: Parts, sampling: Sampling) -> int:
+def _guess_outputs(parts: Parts, sampling: Sampling) -> int:
     """Count steps along the control points. The limit's cost follows that count, so it must fit."""
 
     def count(part: slice) -> float:
-        lengths, magnitudes = _measure(batch.traces(part).unrefined())
-        return float(sampling.n_steps(lengths, magnitudes, batch.dtype).sum())
+        lengths, magnitudes = _measure(parts.traces(part).unrefined())
+        return float(sampling.n_steps(lengths, magnitudes, parts.dtype).sum())
 
-    n_outputs = int(sum(batch.for_each_part(count).values()))
-    require_room((n_outputs, batch.width), batch.dtype)
+    n_outputs = int(sum(parts.for_each(count).values()))
+    require_room((n_outputs, parts.width), parts.dtype)
     return n_outputs
 
 
-def _by_tolerance(batch: Parts, tolerance: float) -> tuple[Array, Array]:
-    counts = np.zeros(len(batch.is_filled), np.intp)
+def _by_tolerance(parts: Parts, tolerance: float) -> tuple[Array, Array]:
+    counts = np.zeros(len(parts.is_filled), np.intp)
     allowed_sag = tolerance * _SAG_AIMED_AT
-    if batch.options.is_limit:
+    if parts.options.is_limit:
         tolerance *= 1 - _SAG_SET_ASIDE
 
     def thin(part: slice) -> Array:
-        traces = batch.traces(part)
-        kept, bounds = _kernel.resampling.thin(batch.tracer(traces, None, allowed_sag), tolerance)
+        traces = parts.traces(part)
+        kept, bounds = _kernel.resampling.thin(parts.tracer(traces, None, allowed_sag), tolerance)
         _require_finite(bool(np.isfinite(kept).all()))
         counts[part] = traces.sum_by_curve(np.diff(bounds))
-        return kept.astype(batch.dtype)
+        return kept.astype(parts.dtype)
 
-    return batch.joined(batch.for_each_part(thin)), to_offsets(counts)
+    return parts.joined(parts.for_each(thin)), to_offsets(counts)
 
 
-def _refuse_too_fine(curves: GivenCurves, options: CurveOptions, tolerance: float) -> None:
+def _refuse_too_fine(curves: Polylines, options: CurveOptions, tolerance: float) -> None:
     """Refuse a tolerance that the rounding of the limit curve's points would break."""
     if not options.is_limit:
         return

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._base.types import Array, Settings
-from .._polylines.controls import Controls, controls
-from .._polylines.ragged import to_offsets
+from .._polylines.controls import ControlPoints, control_points
+from .._polylines.ragged import Polylines, to_offsets
 from .._polylines.rings import rolled_rows
 from .._polylines.shaping import Shaping, require_fit
 from .refining import Layout
@@ -13,43 +13,38 @@ _COPIES = 3  # of a refined point that are in memory at once
 
 
 def refine_controls(
-    shaped: Controls, settings: Settings, dims: int | None = None
-) -> tuple[Array, Array, Array]:
-    """Return the refined points, their offsets, and the rows of the marked corners among them."""
+    controls: ControlPoints, settings: Settings, dims: int | None
+) -> tuple[Polylines, Array]:
+    """Return the refined curves, and the rows of their corners."""
+    curves = controls.curves
     if not settings.levels:
-        return shaped.points, shaped.offsets, np.flatnonzero(shaped.marked)
-    pieces = Layout(
-        shaped.points, shaped.offsets, shaped.closed, shaped.corners, settings, dims=dims
-    )
-    points = pieces.refine()
-    if np.count_nonzero(shaped.backwards) and not settings.grid.keeps_samples:
+        return curves, np.flatnonzero(curves.corners)
+    layout = Layout(curves._replace(corners=controls.unsmoothed), settings, dims=dims)
+    points = layout.refine()
+    if np.count_nonzero(controls.backwards) and not settings.grid.keeps_samples:
         # Such a ring starts with its first point's last output, as its reverse does with the first.
-        shifts = shaped.backwards.astype(np.intp) * (settings.grid.factor - 1)
-        points = points.take(rolled_rows(pieces.offsets, shifts), axis=0)
-    return points, pieces.offsets, pieces.rows_of(shaped.marked)
+        shifts = controls.backwards.astype(np.intp) * (settings.grid.factor - 1)
+        points = points.take(rolled_rows(layout.offsets, shifts), axis=0)
+    refined = Polylines(points, layout.offsets, curves.closed, hides_last=curves.hides_last)
+    return refined, layout.rows_of(curves.corners)
 
 
-def refine_shaped(
-    points: Array,
-    offsets: Array,
-    closed: Array | None,
-    corners: Array | None,
-    settings: Settings,
-    shaping: Shaping,
-) -> tuple[Array, Array]:
+def refine_shaped(given: Polylines, settings: Settings, shaping: Shaping) -> tuple[Array, Array]:
     """Return refined control points and their offsets, in the dtype and form of the given ones."""
     is_idle = shaping.spacing is None and not settings.levels
-    if is_idle or not (np.diff(offsets) > 1).any():
-        return points.copy(), offsets.astype(np.int64)
+    if is_idle or not (given.sizes > 1).any():
+        return given.points.copy(), given.offsets.astype(np.int64)
 
-    shaped = controls(points, offsets, closed, corners, shaping, settings.levels)
-    n_controls, width = shaped.points.shape
+    controls = control_points(given, shaping, settings.levels)
+    n_controls, width = controls.curves.points.shape
     require_fit(n_controls, _COPIES * width, settings.levels, shaping.spacing)
-    refined, bounds, _ = refine_controls(shaped, settings, shaping.dims)
-    if np.count_nonzero(shaped.added):
-        is_shown = np.ones(len(refined), bool)
-        is_shown[bounds[1:][shaped.added] - 1] = False
-        refined = refined.compress(is_shown, axis=0)
-        bounds = bounds - to_offsets(shaped.added)
-    result = np.ascontiguousarray(refined, points.real.dtype).view(points.dtype)
-    return result, bounds.astype(np.int64)
+    controls.warn_of_tight_turns()
+    refined, _ = refine_controls(controls, settings, shaping.dims)
+    points, offsets = refined.points, refined.offsets
+    if np.count_nonzero(refined.hides_last):
+        is_shown = np.ones(len(points), bool)
+        is_shown[offsets[1:][refined.hides_last] - 1] = False
+        points = points.compress(is_shown, axis=0)
+        offsets = offsets - to_offsets(refined.hides_last)
+    result = np.ascontiguousarray(points, given.points.real.dtype).view(given.points.dtype)
+    return result, offsets.astype(np.int64)

@@ -1,5 +1,6 @@
 """The way that a geometry takes from `refine_geometry` and back.
 
+    shapes      the entry point, with its checked `options`
     batches     open the collections, and take a cache's worth of geometries at a time
     outlines    read their lines and rings into plain ragged arrays
     borders     give neighbours the same vertices

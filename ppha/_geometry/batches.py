@@ -6,7 +6,8 @@ import numpy as np
 import shapely
 
 from .._base.types import Array, Settings
-from .._engine import blocks, threads
+from .._engine import threads
+from .._polylines.ragged import divide, to_offsets
 from .._polylines.shaping import require_fit
 from .building import COLLECTION, LINE, MULTILINE, MULTIPOLYGON, POLYGON, RING, collect
 from .options import GeometryOptions
@@ -110,7 +111,7 @@ def _smooth_in_batches(
         return smooth(geometries, places, settings, options)
 
     require_fit(n_controls, _STORED, settings.levels, options.spacing)
-    batches = blocks.by_size(sizes.astype(np.intp) * factor, _BATCH_POINTS)
+    batches = divide(to_offsets(sizes.astype(np.intp) * factor), _BATCH_POINTS)
     result = np.empty_like(geometries)
     each = settings._replace(workers=1) if len(batches) > 1 else settings
 

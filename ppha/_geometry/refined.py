@@ -27,26 +27,17 @@ class RefinedCurves(NamedTuple):
     points: Array
     offsets: Array
     sources: Array | None = None  # with means, the point of `curves` that each is next to
-    pieces: Layout | None = None  # with levels, how the control points were subdivided
+    layout: Layout | None = None  # with levels, how the control points were subdivided
     failed: Array = NO_INDICES  # the arcs that could not keep their area
 
     def owners(self, rows: Array) -> Array:
         """Return the point of `curves` that each of these refined points is next to."""
-        controls = _controls_beside(rows, self.pieces)
+        controls = _controls_beside(rows, self.layout)
         return controls if self.sources is None else self.sources[controls]
 
     def vertices(self, rows: Array) -> Array:
         """Do as `owners`, but number the points as the whole outlines do."""
         return self.curves.vertices.take(self.owners(rows))
-
-
-class _Controls(NamedTuple):
-    points: Array
-    offsets: Array
-    closed: Array
-    pins: Array
-    corners: Array
-    sources: Array | None
 
 
 def refine_pinned(
@@ -62,65 +53,53 @@ def refine_pinned(
     Only arcs can have the other two arguments. With `n_steps`, the scheme refines means along
     them. With `areas`, they keep their area.
     """
-    controls = _controls(curves, pins.take(curves.vertices), n_steps)
+    pins = pins.take(curves.vertices)
+    if n_steps is None:
+        controls = Polylines(curves.points, curves.offsets, curves.closed, corners=pins >= CORNER)
+    else:
+        controls = means_along(curves, n_steps, PLANE, pins)
+        pins = pins[controls.vertices]
     points = controls.points
     gaps = gaps_in(points)
     if gaps is not None:
         points = with_gaps_filled(points, controls.offsets, controls.closed, gaps)
     if areas is not None:
-        points = np.column_stack([points, _area_weights(controls, areas)])
+        points = np.column_stack([points, _area_weights(controls, pins, areas)])
 
-    offsets, pieces = controls.offsets, None
+    offsets, layout = controls.offsets, None
     if settings.levels:
-        pieces = _pieces(points, controls, settings)
-        points, offsets = pieces.refine(), pieces.offsets
+        layout = _layout(controls._replace(points=points), pins, settings)
+        points, offsets = layout.refine(), layout.offsets
     if gaps is not None:
-        nearest = _controls_beside(np.arange(len(points)), pieces)
+        nearest = _controls_beside(np.arange(len(points)), layout)
         reopen_gaps(points, controls.points, nearest, gaps, settings.grid.keeps_samples)
 
-    refined = RefinedCurves(curves, points, offsets, controls.sources, pieces)
+    refined = RefinedCurves(curves, points, offsets, controls.vertices, layout)
     return refined if areas is None else _with_areas_restored(refined, areas, settings)
 
 
-def _controls(curves: Polylines, pins: Array, n_steps: Array | None) -> _Controls:
-    if n_steps is None:
-        return _Controls(curves.points, curves.offsets, curves.closed, pins, pins >= CORNER, None)
-    means = means_along(curves, n_steps, PLANE, pins)
-    return _Controls(
-        means.points, means.offsets, curves.closed, pins[means.sources], means.kept, means.sources
-    )
-
-
-def _pieces(points: Array, controls: _Controls, settings: Settings) -> Layout:
+def _layout(controls: Polylines, pins: Array, settings: Settings) -> Layout:
     """Plan the subdivision. A scheme that takes lengths takes them in x and y alone."""
-    frozen = controls.pins == FROZEN if np.count_nonzero(controls.corners) else None
-    follower = settings.record.follower
-    return Layout(
-        points,
-        controls.offsets,
-        controls.closed,
-        controls.corners,
-        settings,
-        frozen,
-        dims=PLANE if follower else None,
-        carried=settings._replace(scheme=follower) if follower else None,
-    )
+    frozen = pins == FROZEN if np.count_nonzero(controls.corners) else None
+    if follower := settings.record.follower:
+        return Layout(controls, settings, frozen, PLANE, settings._replace(scheme=follower))
+    return Layout(controls, settings, frozen)
 
 
-def _controls_beside(rows: Array, pieces: Layout | None) -> Array:
-    return rows if pieces is None else pieces.owners(rows)
+def _controls_beside(rows: Array, layout: Layout | None) -> Array:
+    return rows if layout is None else layout.owners(rows)
 
 
-def _area_weights(controls: _Controls, areas: AreaGoals) -> Array:
+def _area_weights(controls: Polylines, pins: Array, areas: AreaGoals) -> Array:
     """Return how freely each control point may move to restore an area.
 
     The weights are refined as one more column, so that the move fades in and out smoothly.
     """
-    may_move = ~controls.corners & areas.enclosing.repeat(np.diff(controls.offsets))
+    may_move = ~controls.corners & areas.enclosing.repeat(controls.sizes)
     is_open = ~controls.closed
     may_move[controls.offsets[:-1][is_open]] = False
     may_move[controls.offsets[1:][is_open] - 1] = False
-    weights: Array = may_move * 0.5**controls.pins
+    weights: Array = may_move * 0.5**pins
     return weights
 
 

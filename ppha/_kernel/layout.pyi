@@ -7,6 +7,14 @@ def pieces(
     offsets: Array,
     closed: Array | None,
     corners: Array | None,
+    hides_last: Array | None,
+    refines: bool,
+) -> tuple[Array, Array, Array | None]: ...
+def runs(
+    points: Array,
+    offsets: Array,
+    closed: Array | None,
+    corners: Array | None,
     frozen: Array | None,
     grid: Grid,
 ) -> tuple[Array, Array, Array, Array | None]: ...

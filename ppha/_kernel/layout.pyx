@@ -1,9 +1,10 @@
-"""Cut curves into runs, at their ends and corners."""
+"""Lay out the pieces of curves: as a table for a tracer, or as the runs that refine them."""
 
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from .arrays cimport Lines, address_of, view_lines
+from .cutting cimport Cutter, Piece, cutter_of, next_piece, vertex_at
 from .points cimport distance, view_rows
 from .ragged cimport closure_of, flag, index, makes_ring, require
 from .runs cimport Run, Table, add, new_table
@@ -12,23 +13,15 @@ import numpy as np
 
 cdef object empty = np.empty, INDEX = np.dtype(np.intp), INT64 = np.dtype(np.int64)
 
-cdef struct Curve:
-    index first  # its first row
-    index n_distinct  # its points, without a last that repeats a ring's first
-    bint is_ring
-    bint repeats  # it is a ring whose last point is its first again
-
-# What `pieces` reads, and what it has written so far.
+# What `runs` reads, and what it has written so far.
 cdef struct Layout:
     index factor
     index first_between
     index on_stop  # 1 if the grid has an output on each stop, which a run leaves out
-    const flag* corners  # NULL if there is none
-    const flag* frozen  # likewise
+    const flag* frozen  # NULL if there is none
     Table runs
     index* stops  # pairs of a point, and its row in the result
     index n_stops
-    index* order  # the given row of each point; NULL with no corner
     index n_points
     index n_rows  # of the result
 
@@ -72,17 +65,77 @@ def ends_meet(points, const index[:] offsets, double slack):
     return result
 
 
-cdef inline index first_corner(const Layout* layout, const Curve* ring) noexcept:
-    """Return how many points into a ring its first corner is, or -1 if it has none."""
+cdef index count_flags(const flag[::1] flags, index n_points) except -1:
     cdef index i
-    if not layout.corners:
-        return -1
-    if ring.repeats and layout.corners[ring.first + ring.n_distinct]:
-        return 0
-    for i in range(ring.n_distinct):
-        if layout.corners[ring.first + i]:
-            return i
-    return -1
+    cdef index count = 0
+    if flags is not None:
+        require(flags.shape[0] == n_points)
+        for i in range(n_points):
+            count += flags[i] != 0
+    return count
+
+
+cdef inline void list_walk(const Cutter* cutter, index* order) noexcept:
+    """Write the rows that a cutter walks along."""
+    cdef index i
+    for i in range(cutter.n_edges + 1):
+        order[i] = vertex_at(cutter, i)
+
+
+def pieces(
+    points, const index[:] offsets, const flag[:] closed, const flag[::1] corners,
+    const flag[:] hides_last, bint refines,
+):
+    """Cut curves for a tracer. Unless it `refines`, a ring is walked as an open curve is.
+
+    Return a table with a row for each `Piece`, and the first piece of each curve. Also return the
+    order of the points that the table refers to, or None if it is the given one.
+    """
+    cdef Lines rows
+    view_rows(points, &rows)
+    check_offsets(offsets, rows.n_rows)
+    cdef index n_curves = offsets.shape[0] - 1, n_corners = count_flags(corners, rows.n_rows)
+    require(closed is None or closed.shape[0] == n_curves)
+    require(hides_last is None or hides_last.shape[0] == n_curves)
+    table = empty((n_curves + n_corners, sizeof(Piece) // sizeof(index)), INDEX)
+    first_pieces = empty(n_curves + 1, INDEX)
+    cdef Piece* piece = <Piece*>address_of(table)
+    cdef index* bounds = <index*>address_of(first_pieces)
+    order = None
+    cdef index* walked = NULL
+
+    cdef index i, size, n_pieces = 0, n_points = 0
+    cdef bint closes, is_ring, shows_last
+    cdef Cutter cutter
+    bounds[0] = 0
+    for i in range(n_curves):
+        size = offsets[i + 1] - offsets[i]
+        closes = (refines or closed is not None) and meets(&rows, offsets[i], size, 0)
+        is_ring = makes_ring(closure_of(closed, i), size, closes) and (refines or not closes)
+        shows_last = (closes or not is_ring) and not (hides_last is not None and hides_last[i])
+        cutter = cutter_of(offsets[i], size, is_ring, closes, &corners[0] if n_corners else NULL)
+        if not refines:
+            cutter.shift, cutter.is_whole_ring = 0, False
+        if not walked and (cutter.shift or cutter.n_edges == size):
+            order = np.arange(rows.n_rows + n_curves, dtype=INDEX)
+            walked = <index*>address_of(order)
+        if walked:
+            list_walk(&cutter, walked + n_points)
+            if is_ring and closes:  # its own last point, in which a zero may have another sign
+                walked[n_points + cutter.n_edges - cutter.shift] = offsets[i + 1] - 1
+        if size == 1:
+            piece[n_pieces] = Piece(start=n_points, n_edges=0, periodic=0, seam=0, shows_last=0)
+            n_pieces += 1
+        while next_piece(&cutter):
+            piece[n_pieces] = Piece(
+                start=n_points + cutter.start, n_edges=cutter.end - cutter.start,
+                periodic=cutter.is_whole_ring, seam=0,
+                shows_last=shows_last and cutter.end == cutter.n_edges,
+            )
+            n_pieces += 1
+        n_points += cutter.n_edges + 1
+        bounds[i + 1] = n_pieces
+    return table[:n_pieces], first_pieces, order[:n_points] if walked else None
 
 
 cdef inline void add_run(
@@ -104,59 +157,34 @@ cdef inline void add_stop(Layout* layout, index point) noexcept:
     layout.n_rows += 1
 
 
-cdef inline void add_whole_ring(Layout* layout, const Curve* ring) noexcept:
-    cdef index size = ring.n_distinct + ring.repeats
-    cdef index i
-    # The output after the last is the first again.
-    cdef index count = ring.n_distinct * layout.factor + ring.repeats
-    add_run(layout, start=0, length=ring.n_distinct, first=0, count=count, periodic=True)
-    if layout.order:
-        for i in range(size):
-            layout.order[layout.n_points + i] = ring.first + i
-    layout.n_points += size
+cdef inline void add_curve(Layout* layout, Cutter* cutter, bint shows_last) noexcept:
+    """Add the runs of a curve, and its stops: the ends of the pieces."""
+    cdef index n_edges = cutter.n_edges
+    if cutter.is_whole_ring:  # the output after the last is the first again
+        add_run(layout, 0, n_edges, 0, n_edges * layout.factor + shows_last, periodic=True)
+        return
+    while next_piece(cutter):
+        add_stop(layout, cutter.start)
+        if not is_frozen(layout, cutter):
+            n_edges = cutter.end - cutter.start
+            add_run(
+                layout, cutter.start, n_edges + 1, layout.first_between,
+                n_edges * layout.factor - layout.on_stop, periodic=False,
+            )
+    if shows_last and cutter.n_edges >= 0:
+        add_stop(layout, cutter.n_edges)
 
 
-cdef inline void add_piece(Layout* layout, index start, index end) noexcept:
-    cdef index count = (end - start) * layout.factor - layout.on_stop
-    add_run(layout, start, end - start + 1, layout.first_between, count, periodic=False)
+cdef inline bint is_frozen(const Layout* layout, const Cutter* cutter) noexcept:
+    cdef index start = vertex_at(cutter, cutter.start), end = vertex_at(cutter, cutter.end)
+    return layout.frozen and (layout.frozen[start] or layout.frozen[end])
 
 
-cdef inline void add_pieces(Layout* layout, const Curve* curve, index shift) noexcept:
-    """Add an open curve, or a ring that is unrolled from the corner `shift` points into it."""
-    cdef index last = curve.n_distinct + curve.is_ring - 1
-    cdef bint shows_last = curve.repeats or not curve.is_ring
-    cdef index i, vertex
-    cdef index stop = 0, stop_vertex = 0  # the latest
-    for i in range(last + 1):
-        vertex = curve.first + shift + i
-        if shift + i >= curve.n_distinct:
-            vertex -= curve.n_distinct
-        if layout.order:
-            layout.order[layout.n_points + i] = vertex
-        if 0 < i < last and not (layout.corners and layout.corners[vertex]):
-            continue
-        if i and not (layout.frozen and (layout.frozen[stop_vertex] or layout.frozen[vertex])):
-            add_piece(layout, stop, i)
-        if i < last or shows_last:
-            add_stop(layout, i)
-        stop, stop_vertex = i, vertex
-    layout.n_points += last + 1
-
-
-cdef inline index count_flags(const flag[::1] flags) noexcept:
-    cdef index i
-    cdef index count = 0
-    if flags is not None:
-        for i in range(flags.shape[0]):
-            count += flags[i] != 0
-    return count
-
-
-def pieces(
+def runs(
     points, const index[:] offsets, const flag[:] closed, const flag[::1] corners,
     const flag[::1] frozen, grid,
 ):
-    """Cut curves at their ends and corners, as `_polylines.pieces` describes.
+    """Cut curves for refining, as `_curves.refining` describes.
 
     Return the runs; the stops that are shown, each with its row in the result; the result's
     offsets; and the order of the points that all these refer to, or None if it is the given one.
@@ -164,50 +192,43 @@ def pieces(
     cdef Lines rows
     view_rows(points, &rows)
     check_offsets(offsets, rows.n_rows)
-    cdef index n_curves = offsets.shape[0] - 1
-    if (
-        (closed is not None and closed.shape[0] != n_curves)
-        or (corners is not None and corners.shape[0] != rows.n_rows)
-        or (frozen is not None and frozen.shape[0] != rows.n_rows)
-    ):
-        raise ValueError("the flags do not match the curves")
+    cdef index n_curves = offsets.shape[0] - 1, n_corners = count_flags(corners, rows.n_rows)
+    require(closed is None or closed.shape[0] == n_curves)
+    require(frozen is None or frozen.shape[0] == rows.n_rows)
 
-    cdef index n_corners = count_flags(corners)
     cdef Layout layout
-    runs = new_table(&layout.runs, n_curves + n_corners)
+    table = new_table(&layout.runs, n_curves + n_corners)
     stops = empty((2 * n_curves + n_corners, 2), INDEX)
     order = empty(rows.n_rows + n_curves, INDEX) if n_corners else None
     new_offsets = empty(n_curves + 1, INT64)
     layout.factor = grid.factor
     layout.first_between = grid.first_between
     layout.on_stop = grid.keeps_samples
-    layout.corners = &corners[0] if n_corners else NULL
     layout.frozen = &frozen[0] if frozen is not None and rows.n_rows else NULL
     layout.stops = <index*>address_of(stops)
-    layout.order = <index*>address_of(order) if n_corners else NULL
     layout.n_stops = layout.n_points = layout.n_rows = 0
 
+    cdef index* walked = <index*>address_of(order) if n_corners else NULL
     cdef int64_t* bounds = <int64_t*>address_of(new_offsets)
-    cdef bint is_unrolled = False, closes
-    cdef index i, size, shift
-    cdef Curve curve
+    cdef bint is_unrolled = False, closes, is_ring
+    cdef index i, size
+    cdef Cutter cutter
     bounds[0] = 0
     for i in range(n_curves):
         size = offsets[i + 1] - offsets[i]
         closes = meets(&rows, offsets[i], size, 0)
-        curve.first = offsets[i]
-        curve.is_ring = makes_ring(closure_of(closed, i), size, closes)
-        curve.repeats = curve.is_ring and closes
-        curve.n_distinct = size - curve.repeats
-        shift = first_corner(&layout, &curve) if curve.is_ring else 0
-        if shift < 0:
-            add_whole_ring(&layout, &curve)
-        else:
-            add_pieces(&layout, &curve, shift)
-            is_unrolled |= curve.is_ring
+        is_ring = makes_ring(closure_of(closed, i), size, closes)
+        cutter = cutter_of(offsets[i], size, is_ring, closes, &corners[0] if n_corners else NULL)
+        add_curve(&layout, &cutter, closes or not is_ring)
+        if walked:
+            list_walk(&cutter, walked + layout.n_points)
+            if cutter.is_whole_ring and closes:  # its last point stands for itself
+                walked[layout.n_points + size - 1] = offsets[i + 1] - 1
+        is_unrolled |= is_ring and not cutter.is_whole_ring
+        layout.n_points += size if cutter.is_whole_ring else cutter.n_edges + 1
         bounds[i + 1] = layout.n_rows
     order = order[:layout.n_points] if is_unrolled else None
-    return runs[:layout.runs.size], stops[:layout.n_stops], new_offsets, order
+    return table[:layout.runs.size], stops[:layout.n_stops], new_offsets, order
 
 
 def copy_stops(points, const index[:, ::1] stops, out):

@@ -1,21 +1,14 @@
-"""Ragged polylines in plain arrays. Nothing here knows of Shapely.
+"""What all curves share, in plain arrays: from the given points to the control points.
 
-The way from the given points to a refined curve:
-
+    ragged      `Polylines`, the record that every step takes and gives; index arithmetic
     reading     take curves in the shapes that people hold
-    options     the checked options of a call
-    shaping     those that choose the control points
+    shaping     the options that choose the control points
     rings       tell the rings, and close them
-    ragged      drop repeated points; index arithmetic
     corners     find the sharp turns
     arcs        cut the curves at their corners
     means       take means along the arcs, at a spacing
     places      find the given points among those means
-    controls    all of the above in one call
-    pieces      subdivide the control points
+    controls    the steps from `rings` on, in one call
 
-Two other ways lead on from the control points:
-
-    resampling  subdivide and resample at once, with `tracing` and `batches`
-    splines     fit the spline of `Curve`
+From there, `_curves` subdivides the control points, and `_paths` fits a spline through them.
 """

@@ -24,7 +24,7 @@ class Arcs:
             curves.points, curves.offsets, curves.closed, stops, dims
         )
         points = curves.points.take(vertices, axis=0)
-        self.curves = Polylines(points, offsets, whole_rings, vertices)
+        self.curves = Polylines(points, offsets, whole_rings, vertices=vertices)
         self.dims = dims
         self.loops = np.ones(len(self.parents), bool)
         for column in points.T[:dims]:

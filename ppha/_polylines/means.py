@@ -1,7 +1,5 @@
 """Control points at a spacing: means along arcs, in equal steps."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .._base.types import Array
@@ -11,13 +9,6 @@ from .ragged import Polylines
 # With fewer steps, an arc would become its chord and a loop would enclose nothing.
 _FEWEST_STEPS = 2
 _FEWEST_STEPS_ROUND = 4
-
-
-class Means(NamedTuple):
-    points: Array
-    offsets: Array
-    sources: Array  # the arcs' point that each is next to
-    kept: Array  # whether it is that very point, and so a corner
 
 
 def count_steps(lengths: Array, loops: Array, spacing: float) -> Array:
@@ -30,9 +21,15 @@ def count_steps(lengths: Array, loops: Array, spacing: float) -> Array:
         return np.where(lengths > 0, np.maximum(np.ceil(lengths / spacing), fewest), 0)
 
 
-def means_along(arcs: Polylines, n_steps: Array, dims: int, pins: Array | None = None) -> Means:
-    """Take the means. `pins` asks for shorter steps beside some points, as the kernel describes."""
+def means_along(arcs: Polylines, n_steps: Array, dims: int, pins: Array | None = None) -> Polylines:
+    """Take the means. `pins` asks for shorter steps beside some points, as the kernel describes.
+
+    The result's `vertices` are the arcs' points that the means are next to. Its `corners` are no
+    means, but those very points.
+    """
     if pins is None:
         pins = np.zeros(len(arcs.points), np.uint8)
-    n_steps = n_steps.astype(np.intp)
-    return Means(*kernel.means(arcs.points, arcs.offsets, arcs.closed, pins, n_steps, dims))
+    points, offsets, sources, kept = kernel.means(
+        arcs.points, arcs.offsets, arcs.closed, pins, n_steps.astype(np.intp), dims
+    )
+    return Polylines(points, offsets, arcs.closed, corners=kept, vertices=sources)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sized
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,41 +13,12 @@ from .._containers import unmasked
 from .._engine.gaps import first_non_finite
 from .._engine.memory import require_room
 from .._engine.rows import native
-from .ragged import to_offsets
+from .ragged import Polylines, to_offsets
 
 _MOST_USUAL_COLUMNS = 4  # x, y, z and a measure
 
 
-class GivenCurves(NamedTuple):
-    """Curves that lie one after another. The arrays may be the caller's own."""
-
-    points: Array  # (n, d): finite, of a native float or complex dtype, with any strides
-    offsets: Array  # curve i is points[offsets[i]:offsets[i + 1]]
-    closed: Array | None  # a flag for each curve, or None to go by their looks
-    corners: Array | None  # a flag for each point, or None if none was given
-
-    @property
-    def width(self) -> int:
-        return n_real_columns(self.points)
-
-    def part(self, curves: slice) -> "GivenCurves":
-        """Return some consecutive curves, with no copy of their points."""
-        offsets = self.offsets[curves.start : curves.stop + 1]
-        if len(offsets) == len(self.offsets):
-            return self
-        rows = slice(offsets[0], offsets[-1])
-        return GivenCurves(
-            self.points[rows],
-            offsets - offsets[0],
-            None if self.closed is None else self.closed[curves],
-            None if self.corners is None else self.corners[rows],
-        )
-
-
-def n_real_columns(points: Array) -> int:
-    """Count the columns. A complex column counts as two."""
-    n_columns: int = points.shape[-1]
-    return 2 * n_columns if points.dtype.kind == "c" else n_columns
+GivenCurves = Polylines
 
 
 def read_points(points: Any, may_be_stacked: bool = False) -> Array:
@@ -68,35 +39,36 @@ def read_points(points: Any, may_be_stacked: bool = False) -> Array:
     return data
 
 
-def read_curve(points: Any, closed: Any = None, corners: Any = None) -> GivenCurves:
+def read_curve(points: Any, closed: Any = None, corners: Any = None) -> Polylines:
     """Read one curve of shape (n, d)."""
     return read_stack(read_points(points), closed, corners)
 
 
-def read_stack(stack: Array, closed: Any, corners: Any) -> GivenCurves:
+def read_stack(stack: Array, closed: Any, corners: Any) -> Polylines:
     """Read the curves in a result of `read_points`. They all share `closed` and `corners`."""
     if closed is not None:
         closed = np.array([checks.flag(closed, "closed")])
     if corners is not None:
         corners = _corner_mask(corners, stack.shape[-2])
     if stack.ndim == 2:
-        return _finite(GivenCurves(stack, np.array([0, len(stack)], np.intp), closed, corners))
+        return _finite(Polylines(stack, np.array([0, len(stack)], np.intp), closed, corners))
     points, offsets = _unstacked(stack)
     closed, corners = (
         None if flags is None else np.tile(flags, len(offsets) - 1) for flags in (closed, corners)
     )
-    return _finite(GivenCurves(points, offsets, closed, corners))
+    return _finite(Polylines(points, offsets, closed, corners))
 
 
 def read_curves(
-    points: Any, offsets: Any = None, closed: Any = None, corners: Any = None
-) -> GivenCurves:
+    points: Any, offsets: Any = None, closed: Any = None, corners: Any = None, dims: Any = None
+) -> Polylines:
     """Read points with their offsets or, with no offsets, any sequence of curves.
 
     With offsets, `corners` is counted over all the points. Without, it has an entry for each curve.
+    If nothing tells the number of columns, as in an empty list, there are `dims`, or two.
     """
     if offsets is None:
-        points, offsets = _joined(points)
+        points, offsets = _joined(points, dims)
         corners = None if corners is None else _joined_corners(corners, offsets)
     else:
         points = read_points(points)
@@ -106,7 +78,7 @@ def read_curves(
         closed = np.full(len(offsets) - 1, closed)
     elif closed is not None:
         closed = checks.closed(unmasked(closed, "closed"), len(offsets) - 1)
-    return _finite(GivenCurves(points, offsets, closed, corners))
+    return _finite(Polylines(points, offsets, closed, corners))
 
 
 def _as_floats(points: Any, name: str) -> Array:
@@ -149,7 +121,7 @@ def _unstacked(stack: Array) -> tuple[Array, Array]:
     return stack.reshape(-1, n_columns), offsets
 
 
-def _joined(curves: Any) -> tuple[Array, Array]:
+def _joined(curves: Any, dims: Any) -> tuple[Array, Array]:
     """Return the points of a sequence of curves, in their common dtype, and their offsets."""
     if isinstance(curves, np.ndarray) and curves.ndim == 3:
         return _unstacked(read_points(curves, may_be_stacked=True))
@@ -158,7 +130,10 @@ def _joined(curves: Any) -> tuple[Array, Array]:
 
     arrays = [_listed_curve(curve, index) for index, curve in enumerate(curves)]
     sizes = np.fromiter(map(len, arrays), np.intp, len(arrays))
-    arrays = [each for each in arrays if each.ndim == 2] or [np.empty((0, 2))]
+    arrays = [each for each in arrays if each.ndim == 2]
+    if not arrays:
+        width = 2 if dims is None else checks.integer(dims, "dims", 1)
+        return np.empty((0, width)), to_offsets(sizes)
     widths = sorted({each.shape[1] for each in arrays})
     if len(widths) > 1:
         raise ValueError(
@@ -205,7 +180,7 @@ def _joined_corners(corners: Any, offsets: Array) -> Array:
     return mask
 
 
-def _finite(curves: GivenCurves) -> GivenCurves:
+def _finite(curves: Polylines) -> Polylines:
     if (place := first_non_finite(curves.points)) is not None:
         curve = np.searchsorted(curves.offsets, place[0], "right") - 1
         raise ValueError(

@@ -1,23 +1,12 @@
 """Which curves are rings, and how their ends meet."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .._base.types import Array
 from .._engine.rows import real_columns, take_rows
 from .._kernel import layout
 from .._kernel import polylines as kernel
-from .ragged import ranges, to_offsets
-
-
-class ClosedRings(NamedTuple):
-    """Curves in which every ring repeats its first point."""
-
-    points: Array
-    offsets: Array
-    corners: Array | None  # a flag for each point
-    added: Array  # a flag for each curve: its last point was not among those given
+from .ragged import Polylines, ranges, to_offsets
 
 
 def ends_meet(points: Array, offsets: Array, slack: float = 0) -> Array:
@@ -42,22 +31,28 @@ def with_exact_seams(points: Array, offsets: Array, closed: Array | bool) -> Arr
     return points
 
 
-def close_rings(
-    points: Array, offsets: Array, closed: Array | None, corners: Array | None
-) -> ClosedRings:
-    """Make every ring end exactly on its first point. The arrays are copied only if they change."""
+def with_rings_closed(curves: Polylines) -> Polylines:
+    """End every ring exactly on its first point, and fill `hides_last`. Copy only what changes."""
+    points, offsets, closed, corners = curves[:4]
     if closed is None:  # then only curves that already do so are rings
-        return ClosedRings(points, offsets, corners, np.zeros(len(offsets) - 1, bool))
+        return Polylines(points, offsets, closed, corners, np.zeros(len(offsets) - 1, bool))
     points = with_exact_seams(points, offsets, closed)
     meet = ends_meet(points, offsets)
-    added = kernel.are_rings(closed, offsets, meet) & ~meet
-    if not np.count_nonzero(added):
-        return ClosedRings(points, offsets, corners, added)
-    new_offsets = offsets + to_offsets(added)
+    hides_last = kernel.are_rings(closed, offsets, meet) & ~meet
+    if not np.count_nonzero(hides_last):
+        return Polylines(points, offsets, closed, corners, hides_last)
+    new_offsets = offsets + to_offsets(hides_last)
     rows = ranges(offsets[:-1], np.diff(new_offsets))
-    rows[new_offsets[1:][added] - 1] = offsets[:-1][added]
+    rows[new_offsets[1:][hides_last] - 1] = offsets[:-1][hides_last]
     corners = None if corners is None else corners[rows]
-    return ClosedRings(take_rows(points, rows), new_offsets, corners, added)
+    return Polylines(take_rows(points, rows), new_offsets, closed, corners, hides_last)
+
+
+def close_rings(
+    points: Array, offsets: Array, closed: Array | None, corners: Array | None
+) -> tuple[Array, Array, Array | None, Array]:
+    rings = with_rings_closed(Polylines(points, offsets, closed, corners))
+    return rings.points, rings.offsets, rings.corners, rings.hides_last
 
 
 def rolled_rows(offsets: Array, shifts: Array) -> Array:

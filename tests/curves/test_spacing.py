@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ppha
-from ppha._polylines.controls import controls, from_first_points
+from ppha._polylines.controls import control_points
+from ppha._polylines.ragged import Polylines
 from ppha._polylines.shaping import Shaping
 from specimens.options import CURVE_SCHEMES, POINT_SCHEMES
 
@@ -31,7 +32,9 @@ def rows_in(points):
 def one_curve(points, closed=None, corners=None, **shaping):
     offsets = np.array([0, len(points)], np.intp)
     closed = None if closed is None else np.array([closed])
-    return controls(np.asarray(points, float), offsets, closed, corners, Shaping(**shaping))
+    return control_points(
+        Polylines(np.asarray(points, float), offsets, closed, corners), Shaping(**shaping)
+    )
 
 
 @given(rngs, schemes, shapings, st.integers(0, 2), st.integers(2, 3), st.booleans())
@@ -75,8 +78,8 @@ def test_other_forms_of_one_ring(spacing, max_angle):
 def test_a_corner_on_a_repeat_or_at_either_end_of_a_ring_counts():
     points = np.insert(SQUARE, 1, SQUARE[1], axis=0)
     for corner, place in ((2, [8, 0]), (5, [0, 0])):
-        shaped = one_curve(points, corners=np.arange(6) == corner, spacing=3)
-        assert shaped.points[shaped.marked].tolist() == [place] * 2
+        shaped = one_curve(points, corners=np.arange(6) == corner, spacing=3).curves
+        assert shaped.points[shaped.corners].tolist() == [place] * 2
 
 
 @pytest.mark.parametrize("scheme", POINT_SCHEMES)
@@ -107,8 +110,8 @@ def test_a_plane_curve_turned_into_space_has_the_same_controls(rng, shaping, dim
     flat = rng.normal(size=(12, 2)).cumsum(axis=0)
     axes = np.linalg.qr(rng.normal(size=(dims, 2)))[0].T
     expected, turned = one_curve(flat, **shaping), one_curve(flat @ axes, dims=dims, **shaping)
-    np.testing.assert_allclose(turned.points, expected.points @ axes, atol=1e-12)
-    np.testing.assert_array_equal(turned.marked, expected.marked)
+    np.testing.assert_allclose(turned.curves.points, expected.curves.points @ axes, atol=1e-12)
+    np.testing.assert_array_equal(turned.curves.corners, expected.curves.corners)
 
 
 @given(rngs, shapings, st.integers(1, 4), st.sampled_from(CURVE_SCHEMES))
@@ -139,8 +142,9 @@ def test_carried_columns_shape_nothing_and_stay_in_range(rng, shaping, dims, sch
 def test_each_given_point_has_a_place_beside_it(rng, shaping, closed):
     points = rng.integers(0, 9, (rng.integers(1, 12), 2)).astype(float)
     offsets = np.array([0, len(points)], np.intp)
-    shaped = from_first_points(one_curve(points, closed, **shaping), offsets)
-    places, rows = shaped.of_given, np.arange(len(shaped.points))
+    controls = one_curve(points, closed, **shaping).from_first_points(Polylines(points, offsets))
+    shaped = controls.curves
+    places, rows = controls.places, np.arange(len(shaped.points))
     assert abs(places[0]) <= 0.5
     assert (np.diff(places) >= 0).all()
     if shaped.closed[0]:

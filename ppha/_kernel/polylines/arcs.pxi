@@ -21,16 +21,14 @@ cdef bint orient(const double[:, ::1] points, index dims, index* arc, index last
     return True
 
 
-cdef index start_of_ring(
-    const double[:, ::1] points, index dims, const flag[::1] stops, index first, index last
+cdef index least_point(
+    const double[:, ::1] points, index dims, index first, index count
 ) noexcept nogil:
-    """Return a ring's first stop, or if it has none its least point."""
+    """Return how far from `first` the least of so many points is."""
     cdef index i
-    cdef index least = first
-    for i in range(first, last):
-        if stops[i]:
-            return i
-        if precedes(&points[i, 0], &points[least, 0], dims):
+    cdef index least = 0
+    for i in range(count):
+        if precedes(&points[first + i, 0], &points[first + least, 0], dims):
             least = i
     return least
 
@@ -39,7 +37,7 @@ def cut_arcs(
     const double[:, ::1] points, const index[::1] offsets, const flag[::1] closed,
     const flag[::1] stops, index dims,
 ):
-    """Cut curves at their stops. A curve with no edge gives no arc.
+    """Cut curves at their stops. A whole ring starts at its least point. A lone point is no arc.
 
     Return the arcs' vertices and their offsets. Then for each arc: its curve, whether it runs
     against that curve, and whether it is a whole ring with no stop.
@@ -55,25 +53,24 @@ def cut_arcs(
     all_whole = np.empty(most, bool)
     cdef index[::1] vertices = all_vertices, bounds = all_bounds, parents = all_parents
     cdef flag[::1] flipped = all_flipped, whole = all_whole
-    cdef index curve, first, last, vertex, n_edges
+    cdef const flag* corners = &stops[0] if most > n_curves else NULL
+    cdef index curve, size, i
     cdef index n = 0, arc = 0  # the vertices and the arcs so far
+    cdef Cutter cutter
     for curve in range(n_curves):
-        first, last = offsets[curve], offsets[curve + 1] - 1
-        vertex = start_of_ring(points, dims, stops, first, last) if closed[curve] else first
-        for n_edges in range(1, last - first + 1):
-            vertices[n] = vertex
-            n += 1
-            vertex += 1
-            if closed[curve] and vertex == last:
-                vertex = first
-            if stops[vertex] or n_edges == last - first:
-                vertices[n] = vertex
-                parents[arc] = curve
-                whole[arc] = closed[curve] and not stops[vertex]
-                flipped[arc] = orient(points, dims, &vertices[bounds[arc]], n - bounds[arc])
+        size = offsets[curve + 1] - offsets[curve]
+        cutter = cutter_of(offsets[curve], size, closed[curve] and size > 1, True, corners)
+        if cutter.is_whole_ring:
+            cutter.shift = least_point(points, dims, cutter.first, cutter.n_distinct)
+        while next_piece(&cutter):
+            for i in range(cutter.start, cutter.end + 1):
+                vertices[n] = vertex_at(&cutter, i)
                 n += 1
-                arc += 1
-                bounds[arc] = n
+            parents[arc] = curve
+            whole[arc] = cutter.is_whole_ring
+            flipped[arc] = orient(points, dims, &vertices[bounds[arc]], cutter.end - cutter.start)
+            arc += 1
+            bounds[arc] = n
     return (
         all_vertices[:n], all_bounds[:arc + 1], all_parents[:arc], all_flipped[:arc],
         all_whole[:arc],
