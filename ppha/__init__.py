@@ -13,6 +13,7 @@ from ._interpolator import Interpolator
 from ._kernel import build_info
 from ._paths import Curve, Curves
 from ._refine.signal import positions, refine
+from ._smooth.smooth import smooth
 from ._stream import Stream
 from ._version import __version__
 
@@ -32,4 +33,5 @@ __all__ = [
     "refine_curves",
     "refine_geometry",
     "resize",
+    "smooth",
 ]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from .._version import __version__
 from .vectorised import VECTORISED
 
-__all__ = ["build_info", "interp", "paths", "resampling", "subdivision"]
+__all__ = ["build_info", "interp", "paths", "resampling", "smooth", "subdivision"]
 
 if not (find_spec(".cpu", __name__) and find_spec(".subdivision_baseline", __name__)):
     raise ImportError(
@@ -33,7 +33,7 @@ def load(isa: str) -> dict[str, ModuleType]:
 
 
 if TYPE_CHECKING:
-    from . import interp, paths, resampling, subdivision
+    from . import interp, paths, resampling, smooth, subdivision
 else:
     globals().update(load(ISA))
 

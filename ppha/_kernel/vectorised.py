@@ -1,3 +1,3 @@
 """The modules that setup.py compiles once for each instruction set, as `subdivision_avx2`."""
 
-VECTORISED = ("subdivision", "interp", "resampling", "paths")
+VECTORISED = ("subdivision", "interp", "resampling", "paths", "smooth")
