@@ -2,21 +2,32 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython cimport floating
-from libc.math cimport NAN, isfinite, isnan
+from libc.math cimport INFINITY, NAN, fabs, isfinite, isnan
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
 cdef enum:
     BLOCK = 1 << 20  # samples between two looks for Ctrl-C
 
 
-cdef Py_ssize_t carry_along(
-    const floating[:] line, floating[:] out, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t kept,
+cdef floating carry_along(
+    const floating[:] line, floating[:] out, Py_ssize_t start, Py_ssize_t stop, floating carried,
 ) noexcept nogil:
-    """Copy line[start:stop]. `kept` is the row of the last finite sample, and is returned."""
+    """Copy line[start:stop], with the last finite sample for each NaN. Return that sample."""
+    cdef uint64_t kept = 0, bits = 0, if_nan
     cdef Py_ssize_t i
-    for i in range(start, stop):  # with no branch, which random gaps would mispredict
-        kept = max(kept, i * (line[i] - line[i] == 0))
-        out[i] = line[max(kept, i * (line[i] == line[i]))]
-    return kept
+    memcpy(&kept, &carried, sizeof(floating))
+    for i in range(start, stop):
+        if fabs(line[i]) == INFINITY:
+            out[i] = line[i]
+            continue
+        # Masks choose between the two, since a branch on random gaps would be mispredicted.
+        memcpy(&bits, &line[i], sizeof(floating))
+        if_nan = -<uint64_t>(line[i] != line[i])
+        kept = kept & if_nan | bits & ~if_nan
+        memcpy(&out[i], &kept, sizeof(floating))
+    memcpy(&carried, &kept, sizeof(floating))
+    return carried
 
 
 cdef void copy_end(
@@ -34,8 +45,8 @@ def carry_forward(
 
     A NaN before the first finite sample, or after the last, stays unless that sample is held.
     """
-    cdef Py_ssize_t n = lines.shape[1], k, first, end, start, kept
-    cdef floating held
+    cdef Py_ssize_t n = lines.shape[1], k, first, end, start
+    cdef floating carried
     if out.shape[0] != lines.shape[0] or out.shape[1] != n:
         raise ValueError("the result does not match the samples")
     for k in range(lines.shape[0]):
@@ -44,11 +55,10 @@ def carry_forward(
             first += 1
         while end > first and not holds_last and not isfinite(lines[k, end - 1]):
             end -= 1
-        held = lines[k, first] if holds_first and first < n else NAN
-        copy_end(lines[k], out[k], 0, first, held)
-        kept = first
+        carried = lines[k, first] if holds_first and first < n else NAN
+        copy_end(lines[k], out[k], 0, first, carried)
         for start in range(first, end, BLOCK):
             PyErr_CheckSignals()
             with nogil:
-                kept = carry_along(lines[k], out[k], start, min(start + BLOCK, end), kept)
+                carried = carry_along(lines[k], out[k], start, min(start + BLOCK, end), carried)
         copy_end(lines[k], out[k], end, n, <floating>NAN)
