@@ -20,7 +20,6 @@ class EvenInterpolation(Interpolation):
             others
             or not isinstance(across, EvenInterpolation)
             or across.axis != axis + 1
-            or options.method != "cubic"
             or options.may_have_gaps(None)
             or out.dtype.kind == "c"
             or not self.known.scale == across.known.scale == FLOAT
@@ -29,10 +28,6 @@ class EvenInterpolation(Interpolation):
             return False
         heights = self.wanted.plain(), self.known.plain()
         widths = across.wanted.plain(), across.known.plain()
-        is_done = _kernel.interp.resize_planes(heights, widths, x, out, axis, options.monotone)
+        shaping = options.monotone, options.method == "linear"
+        is_done = _kernel.interp.resize_planes(heights, widths, x, out, axis, *shaping)
         return is_done is not False
-
-
-def resize_planes(passes: Sequence[object], x: Array, out: Array) -> bool:
-    first, *later = passes
-    return isinstance(first, EvenInterpolation) and first.apply_with(later, x, out)

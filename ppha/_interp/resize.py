@@ -1,6 +1,7 @@
 """`resize`: the entry point for images and grids of any new size."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -14,10 +15,12 @@ from .._engine.passes import result_shape
 from .evaluation import REACH, Options
 from .interpolation import Interpolation
 from .options import checked_options
+from .picking import Picking, Picks
 from .planes import EvenInterpolation
 from .positions import FLOAT, INTEGER, Positions
 
 Align = Literal["centers", "corners"]
+Method = Literal["cubic", "linear", "nearest"]
 
 # An axis that grows before another shrinks can make far more values than go in or come out.
 _MOST_WASTE = 32  # times as many, above which the samples that no output needs are dropped first
@@ -29,6 +32,7 @@ def resize(
     size: int | tuple[int, ...],
     *,
     axis: int | tuple[int, ...] | None = None,
+    method: Method = "cubic",
     align: Align = "centers",
     monotone: bool = False,
     nan_policy: NanPolicy | Literal["omit"] = "propagate",
@@ -36,7 +40,7 @@ def resize(
     out: Array | None = None,
     workers: int | None = 1,
 ) -> Any:
-    """Resample evenly spaced samples to any size, with the cubic of `interp`, axis after axis.
+    """Resample evenly spaced samples to any size, by the methods of `interp`, axis after axis.
 
     Shrinking does not filter: it picks values from the curve, so fine detail aliases.
 
@@ -44,16 +48,21 @@ def resize(
     ----------
     x : array_like, masked array, array on disk or Dask array
         The samples. float32 and complex samples keep their dtype, and integers give float64.
+        With ``"nearest"`` every dtype is kept.
     size : int or tuple of int
         The new length of each axis. It is not a factor: ``resize(x, 2)`` gives two outputs.
     axis : int or tuple of int, optional
         The axis for each length in `size`, in the order in which they are resized. By default they
         are the leading axes, so an image keeps its channels.
+    method : {"cubic", "linear", "nearest"}, default "cubic"
+        ``"linear"`` joins the samples with straight lines. ``"nearest"`` copies the sample that
+        `scipy.ndimage.zoom` picks with ``order=0``, so it suits images of labels.
     align : {"centers", "corners"}, default "centers"
         With ``"centers"``, the samples and the outputs are cells that cover the same extent, as in
-        `refine` and OpenCV. An output beyond the first or last sample has that sample's value.
+        `refine`, OpenCV and ``ndimage.zoom(grid_mode=True)``. An output beyond the first or last
+        sample has that sample's value.
         With ``"corners"``, the first and last outputs are the first and last samples, as in
-        `scipy.ndimage.zoom`.
+        `scipy.ndimage.zoom` by default.
     monotone : bool, default False
         Keep each piece of the cubic between its two samples, which flattens peaks.
     nan_policy : {"propagate", "raise", "split", "omit"}, default "propagate"
@@ -73,7 +82,7 @@ def resize(
 
     See Also
     --------
-    interp : The same cubic at any positions.
+    interp : The same methods at any positions.
     refine : The paper's scheme, which enlarges by a power of two.
 
     Examples
@@ -85,28 +94,32 @@ def resize(
     >>> image = ppha.resize(np.zeros((20, 30, 3), np.uint8), (70, 45), dtype=np.uint8)
     >>> image.shape, image.dtype
     ((70, 45, 3), dtype('uint8'))
+    >>> ppha.resize([True, False], 4, method="nearest")
+    array([ True,  True, False, False])
     """
     n_threads = checks.worker_count(workers)
-    options, align = _checked(monotone, nan_policy, align, n_threads)
+    options, align = _checked(method, monotone, nan_policy, align, n_threads)
     source = _containers.unwrap(x, "x")
     passes = [
         EvenInterpolation(each, *_even_positions(source.shape[each], length, align), options)
         for each, length in _lengths_by_axis(size, axis, len(source.shape))
     ]
-    job = Job(
-        passes,
-        result_shape(source.shape, passes),
-        workers=n_threads,
-        refuses_non_finite=nan_policy == "raise",
-    ).converted(dtype, source)
+    shape = result_shape(source.shape, passes)
+    job = Job(passes, shape, workers=n_threads, refuses_non_finite=nan_policy == "raise")
+    if options.method == "nearest":
+        return source.run(_copying(job, passes, source, align, dtype), out)
+    job = job.converted(dtype, source)
     if len(passes) > 1 and _is_wasteful(source.shape, passes):
         return _from_needed_samples(job, passes, source, out)
     return source.run(job, out)
 
 
 @checks.remembered
-def _checked(monotone: Any, nan_policy: Any, align: Any, workers: int) -> tuple[Options, Align]:
-    options = checked_options("cubic", monotone, nan_policy, False, workers)
+def _checked(
+    method: Any, monotone: Any, nan_policy: Any, align: Any, workers: int
+) -> tuple[Options, Align]:
+    method = checks.choice(method, "method", get_args(Method))
+    options = checked_options(method, monotone, nan_policy, False, workers)
     alignment: Align = checks.choice(align, "align", get_args(Align))
     holds_cells = alignment == "centers" and nan_policy != "omit"
     return options._replace(holds_cells=holds_cells), alignment
@@ -145,7 +158,31 @@ def _even_positions(n: int, size: int, align: Align) -> tuple[Positions, Positio
     return Positions(wanted, scale), Positions(known, scale)
 
 
-def _sizes(shape: tuple[int, ...], passes: list[Interpolation]) -> list[int]:
+def _copying(
+    job: Job, passes: Sequence[Interpolation], source: Source, align: Align, dtype: Any
+) -> Job:
+    """Return the job with passes that copy their samples, and with the samples' own dtype."""
+    if passes[0].reaches_any_distance:
+        _require_little_waste(source.shape, passes)
+    else:  # the order changes no value, so the axes that shrink go first
+        passes = sorted(passes, key=lambda each: (each.size > source.shape[each.axis], each.axis))
+    pickings = [
+        Picking(each, Picks(source.shape[each.axis], each.size, align), range(each.size))
+        for each in passes
+    ]
+    own = source.given_dtype.newbyteorder("=")
+    job = job._replace(passes=pickings, dtype=own)
+    return job if dtype is None or _is_same(dtype, own) else job.converted(dtype, source)
+
+
+def _is_same(asked: Any, dtype: np.dtype[Any]) -> bool:
+    try:
+        return bool(np.dtype(asked) == dtype)
+    except (TypeError, ValueError):
+        return False
+
+
+def _sizes(shape: tuple[int, ...], passes: Sequence[Interpolation]) -> list[int]:
     """Count the values before the first pass, and after each."""
     sizes = [math.prod(shape)]
     for each in passes:
@@ -153,21 +190,26 @@ def _sizes(shape: tuple[int, ...], passes: list[Interpolation]) -> list[int]:
     return sizes
 
 
-def _is_wasteful(shape: tuple[int, ...], passes: list[Interpolation]) -> bool:
+def _is_wasteful(shape: tuple[int, ...], passes: Sequence[Interpolation]) -> bool:
     sizes = _sizes(shape, passes)
     return sizes[-1] > 0 and max(sizes) > _MOST_WASTE * (sizes[0] + sizes[-1])
 
 
+def _require_little_waste(shape: tuple[int, ...], passes: Sequence[Interpolation]) -> None:
+    """Refuse what would seem to hang under "omit", where no sample can be dropped unseen."""
+    if _is_wasteful(shape, passes) and (most := max(_sizes(shape, passes))) > _MOST_UNDER_OMIT:
+        raise ValueError(
+            f"with nan_policy='omit', this size and order of axes would take {most:,} values "
+            "on the way; give the axes that shrink first, in axis and in size"
+        )
+
+
 def _from_needed_samples(
-    job: Job, passes: list[Interpolation], source: Source, out: Array | None
+    job: Job, passes: Sequence[Interpolation], source: Source, out: Array | None
 ) -> Any:
     """Run the job on just the samples that its outputs depend on, which gives the same result."""
-    if passes[0].options.nan_policy == "omit":
-        if (most := max(_sizes(source.shape, passes))) > _MOST_UNDER_OMIT:
-            raise ValueError(
-                f"with nan_policy='omit', this size and order of axes would take {most:,} values "
-                "on the way; give the axes that shrink first, in axis and in size"
-            )
+    if passes[0].reaches_any_distance:
+        _require_little_waste(source.shape, passes)
         return source.run(job, out)
 
     picks, later_passes = [], []

@@ -32,7 +32,8 @@ def resize_planes(
     out: Array,
     axis: int,
     monotone: bool,
-) -> None: ...
+    is_linear: bool = False,
+) -> bool | None: ...
 def describe(
     xp: Array, fp: Array, options: Any, has_gaps: bool
 ) -> tuple[Array, Array, Array, Array]: ...

@@ -64,7 +64,7 @@ class Places:
         rising = known.plain()
         n_before = rising.searchsorted(positions, "right")
         before, after = (n_before - 1).clip(0), n_before.clip(max=len(rising) - 1)
-        return rows[nearer(positions, rising, before, after)]
+        return rows.take(nearer(positions, rising, before, after))
 
 
 def nearer(wanted: Array, known: Array, before: Array, after: Array) -> Array:

@@ -12,7 +12,9 @@ from ppha import _kernel
 from specimens.memory import peak_allocation
 
 from ..support import assert_same_bits, layouts, out_layouts, rngs, rough, tiny_blocks, with_holes
-from .test_cubic import assert_near, dtypes
+from .inputs import assert_near, dtypes
+
+SHAPINGS = [{}, {"monotone": True}, {"method": "linear"}]
 
 
 def by_interp(x, size, axes, **options):
@@ -36,15 +38,24 @@ def test_the_grid_is_that_of_zoom(align, grid_mode, size):
     assert_near(ppha.resize(plane, size, align=align), expected, 100)
 
 
-@given(rngs, dtypes, layouts, out_layouts, st.permutations(range(3)), st.booleans())
-def test_it_is_interp_axis_after_axis(rng, dtype, layout, out_layout, axes, monotone):
+@pytest.mark.parametrize(("align", "grid_mode"), [("centers", True), ("corners", False)])
+@pytest.mark.parametrize("size", [(1, 2), (3, 50), (31, 9)])
+def test_straight_lines_are_those_of_zoom(rng, align, grid_mode, size):
+    x = rough(rng, (7, 9))
+    zoom = np.divide(size, x.shape)
+    expected = ndimage.zoom(x, zoom, order=1, mode="nearest", grid_mode=grid_mode)
+    assert_near(ppha.resize(x, size, method="linear", align=align), expected, 100)
+
+
+@given(rngs, dtypes, layouts, out_layouts, st.permutations(range(3)), st.sampled_from(SHAPINGS))
+def test_it_is_interp_axis_after_axis(rng, dtype, layout, out_layout, axes, shaping):
     x = rough(rng, rng.integers(1, [20, 12, 7]), dtype)
     size, axes = tuple(rng.integers(1, 22, 2)), tuple(axes[:2])
-    expected = by_interp(x, size, axes, monotone=monotone)
+    expected = by_interp(x, size, axes, **shaping)
     out = out_layout(np.zeros_like(expected))
-    assert_same_bits(ppha.resize(x, size, axis=axes, monotone=monotone), expected)
+    assert_same_bits(ppha.resize(x, size, axis=axes, **shaping), expected)
     with tiny_blocks():
-        ppha.resize(layout(x), size, axis=axes, monotone=monotone, out=out, workers=2)
+        ppha.resize(layout(x), size, axis=axes, **shaping, out=out, workers=2)
     assert_same_bits(out, expected)
 
 
@@ -80,6 +91,9 @@ def test_a_mask_is_kept_in_memory_and_in_dask(rng):
         ([1, 2], (), {}, ValueError, "size must have a length for each axis"),
         ([], 3, {}, ValueError, "x must have a sample"),
         ([1, 2], 3, {"align": "center"}, ValueError, "align must be one of"),
+        ([1, 2], 3, {"method": "previous"}, ValueError, "'cubic', 'linear', 'nearest'; got"),
+        ([1, 2], 3, {"method": "nearest", "dtype": "what"}, TypeError, "dtype must be"),
+        ([1, 2], 10**13, {"method": "nearest"}, MemoryError, "bytes"),
         ([1, 2], 10**13, {}, MemoryError, "bytes"),
         ([1, 2], 10**30, {}, ValueError, "is too large"),
     ],
@@ -95,7 +109,9 @@ def test_refusals(x, size, options, error, message):
 @pytest.mark.parametrize("size", [(171, 2500), (64, 301), (9, 31), (1, 1), (200, 7)], ids=str)
 def test_an_image_of_many_patches_has_the_bits_of_interp(rng, dtype, channels, size):
     x = with_holes(rng, rough(rng, (2, 70, 300, *channels), dtype), 0.001)
-    assert_same_bits(ppha.resize(x, size, axis=(1, 2)), by_interp(x, size, (1, 2)))
+    for method in ("cubic", "linear"):
+        expected = by_interp(x, size, (1, 2), method=method)
+        assert_same_bits(ppha.resize(x, size, axis=(1, 2), method=method), expected)
 
 
 def test_an_image_needs_no_copy_between_its_axes(rng):
