@@ -1,31 +1,54 @@
 """From the arguments of `Curve` and `Curves` to an `Outline`."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.types import Array
-from .._base.warning import warn
 from .._containers import unmasked
 from .._engine.memory import require_room
 from .._engine.rows import real_columns
-from .._polylines.ragged import LARGEST
-from .._polylines.reading import GivenCurves
+from .._polylines.ragged import LARGEST, Polylines
 from .._polylines.rings import are_rings
 from .._polylines.shaping import Shaping, checked_shaping
-from .fitting import FLOAT, NUMBERS_PER_POINT, Fitted, Outline
 
-_SURE_TO_FIT = 1 << 16  # numbers; a short curve is spared the time of the check
+FLOAT = np.dtype(np.float64)
+NUMBERS_PER_POINT = 18  # in a fitted curve's tables, besides five for each coordinate
+SURE_TO_FIT = 1 << 16  # numbers; a short curve is spared the time of the check
+
+
+class Outline(NamedTuple):
+    """All that decides the curves of a batch. It shares no array with the caller."""
+
+    given: Polylines  # with real columns, and a flag in `closed` for each curve
+    shaping: Shaping  # with `dims`
+    tangents: Array | None  # (n_curves, 2, dims), NaN where free
+
+    @property
+    def dims(self) -> int:
+        assert self.shaping.dims is not None
+        return self.shaping.dims
+
+    @property
+    def is_single(self) -> bool:
+        """Whether the points have the rounding of float32."""
+        return self.given.points.itemsize == 4
+
+    def take(self, curves: slice | Array) -> "Outline":
+        """Return the curves of a slice with both its bounds and no step, or of these numbers."""
+        given = self.given.part(curves) if isinstance(curves, slice) else self.given.take(curves)
+        tangents = None if self.tangents is None else self.tangents[curves]
+        return Outline(given, self.shaping, tangents)
 
 
 def require_room_for(points: Any) -> None:
     """Refuse a vast array, such as a mapped file, before any of it is read."""
-    if isinstance(points, np.ndarray) and points.size > _SURE_TO_FIT and points.ndim > 1:
+    if isinstance(points, np.ndarray) and points.size > SURE_TO_FIT and points.ndim > 1:
         require_room((*points.shape[:-1], points.shape[-1] + NUMBERS_PER_POINT), FLOAT)
 
 
 def read_outline(
-    given: GivenCurves, spacing: Any, max_angle: Any, dims: Any, tangents: Any, is_batch: bool
+    given: Polylines, spacing: Any, max_angle: Any, dims: Any, tangents: Any, is_batch: bool
 ) -> Outline:
     """Check the options, and copy all that is the caller's."""
     points = np.array(real_columns(given.points), order="C")
@@ -35,7 +58,7 @@ def read_outline(
     _require_in_range(carried=points[:, shaping.dims :])
     closed = are_rings(points, given.offsets, given.closed)
     corners = None if given.corners is None else given.corners.copy()
-    outline = Outline(GivenCurves(points, given.offsets, closed, corners), shaping, None)
+    outline = Outline(Polylines(points, given.offsets, closed, corners), shaping, None)
     if tangents is None:
         return outline
     if is_batch:
@@ -44,21 +67,6 @@ def read_outline(
         vectors = _pair(tangents, "tangents", outline.dims)[None]
     _require_directions(vectors, closed, is_batch)
     return outline._replace(tangents=vectors)
-
-
-def warn_of_near_repeats(fitted: Fitted) -> None:
-    """The curve must pass through both points, so it follows an edge that points anywhere."""
-    if fitted.outline.shaping.spacing is not None:
-        return
-    for block in fitted.blocks:
-        if found := block.splines.near_repeat():
-            number, point = found
-            warn(
-                f"points has {point} in curve {block.first + number}, which differs from the point "
-                "before it only by rounding, so the tangent and the curvature near it are not to "
-                "be trusted; drop one of the two, or round the points so that they are equal"
-            )
-            return
 
 
 def real_array(values: Any, name: str) -> Array:

@@ -1,22 +1,15 @@
 """`Curve`: one smooth path. Pickles name this module."""
 
-import math
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernel
 from .._base.types import Array
-from .._engine.memory import require_room
 from .._polylines.reading import read_points, read_stack
-from . import pickles, sampling
-from .arguments import read_outline, real_array, require_room_for, warn_of_near_repeats
-from .carried import carried_values
-from .fitting import FLOAT, Fitted, fit, fit_plain, read_only, unit_vectors
-
-_PROJECTIONS_PER_CALL = 1 << 14  # Ctrl-C is seen between calls
-_BESIDE_CORNER = 2.0**-40  # of the length: more than rounding, and less than any edge that matters
+from . import pickles, queries, sampling
+from .arguments import read_outline, require_room_for
+from .fitting import fit, fit_plain
 
 
 class Projection(NamedTuple):
@@ -35,8 +28,8 @@ class Curve:
     Parameters
     ----------
     points : array_like, shape (n, d)
-        One finite point or more. Consecutive equal points count once. If they differ only by
-        rounding, the curve kinks there, and a warning says so.
+        One finite point or more. Consecutive points count once if they are equal, or differ only
+        by rounding.
     closed : bool, optional
         Whether the curve is a ring. By default it is one if it has at least four points and the
         last equals the first.
@@ -83,7 +76,7 @@ class Curve:
     [0.02, 0.02, 0.02]
     """
 
-    __slots__ = ("__weakref__", "_block", "_fitted", "_index", "_number", "_tree")
+    __slots__ = ("__weakref__", "_fitted")
 
     def __init__(
         self,
@@ -105,26 +98,17 @@ class Curve:
             if not len(given.points):
                 raise ValueError(f"points must hold a point or more; got {given.points.shape}")
             fitted = fit(read_outline(given, spacing, max_angle, dims, tangents, is_batch=False))
-        warn_of_near_repeats(fitted)
-        self._adopt(fitted, 0)
-
-    def _adopt(self, fitted: Fitted, index: int) -> None:
-        """Become one curve of a batch."""
         self._fitted = fitted
-        self._index = index  # in the batch
-        self._block = fitted.block_of(index)
-        self._number = index - self._block.first  # in the block
-        self._tree: Array | None = None  # made by the first call of `project`
 
     @property
     def length(self) -> float:
         """The arc length from the first point to the last, or once round a ring."""
-        return float(self._fitted.lengths[self._index])
+        return self._fitted.splines.length(0)
 
     @property
     def closed(self) -> bool:
         """Whether the curve is a ring."""
-        return bool(self._fitted.outline.closed[self._index])
+        return self._fitted.splines.is_ring(0)
 
     @property
     def stations(self) -> Array:
@@ -132,10 +116,9 @@ class Curve:
 
         With `spacing` the curve misses the points, and these are the arc lengths beside them.
         """
-        first, stop = self._fitted.outline.given.offsets[self._index : self._index + 2]
-        return read_only(self._fitted.stations[first:stop])
+        return self._fitted.stations
 
-    def __call__(self, s: ArrayLike) -> Array:
+    def __call__(self, s: ArrayLike, *, offset: ArrayLike = 0.0) -> Array:
         """Return the points at these arc lengths.
 
         Parameters
@@ -143,6 +126,9 @@ class Curve:
         s : array_like
             Arc lengths from the first point, of any shape. A ring wraps, and an open curve goes on
             along its end tangents. A NaN or an infinity gives NaN.
+        offset : array_like, default 0.0
+            Step so far to the left of the curve, or to the right if it is negative. It broadcasts
+            against `s`. Only a curve in the plane takes one. `project` is the way back.
 
         Returns
         -------
@@ -154,15 +140,10 @@ class Curve:
         >>> import ppha
         >>> ppha.Curve([(0, 0), (12, 0)])([0, 6, 15]).tolist()
         [[0.0, 0.0], [6.0, 0.0], [15.0, 0.0]]
+        >>> ppha.Curve([(0, 0), (12, 0)])(6, offset=[2, -2]).tolist()
+        [[6.0, 2.0], [6.0, -2.0]]
         """
-        outline = self._fitted.outline
-        width = outline.width
-        line, shape = _read_arc_lengths(s, width)
-        points = np.empty((len(line), width))
-        self._evaluate(line, points=points)
-        if width > outline.dims:
-            points[:, outline.dims :] = carried_values(self._fitted, self._index, line)
-        return points.reshape(*shape, width)
+        return queries.points(self._fitted, s, None, offset)
 
     def tangent(self, s: ArrayLike) -> Array:
         """Return the unit tangents at these arc lengths.
@@ -183,11 +164,7 @@ class Curve:
         >>> ppha.Curve([(0, 0), (4, 0), (4, 4)], corners=[1]).tangent([2, 4]).tolist()
         [[1.0, 0.0], [0.0, 1.0]]
         """
-        dims = self._fitted.outline.dims
-        line, shape = _read_arc_lengths(s, dims)
-        tangents = np.empty((len(line), dims))
-        self._evaluate(line, tangents=tangents)
-        return tangents.reshape(*shape, dims)
+        return queries.tangents(self._fitted, s, None)
 
     def curvature(self, s: ArrayLike) -> Any:
         """Return the curvatures at these arc lengths.
@@ -211,17 +188,20 @@ class Curve:
         >>> print(curve.curvature(curve.stations[1]).round(2))
         -0.28
         """
-        line, shape = _read_arc_lengths(s, 1)
-        curvatures = np.empty(len(line))
-        self._evaluate(line, curvatures=curvatures)
-        return curvatures.reshape(shape)[()]
+        return queries.curvatures(self._fitted, s, None)
 
     def sample(
-        self, *, step: float | None = None, size: int | None = None, tolerance: float | None = None
+        self,
+        *,
+        step: float | None = None,
+        size: int | None = None,
+        tolerance: float | None = None,
+        start: float | None = None,
+        stop: float | None = None,
     ) -> sampling.Samples:
-        """Return points along the whole curve, with their arc lengths, tangents and curvatures.
+        """Return points along the curve, with their arc lengths, tangents and curvatures.
 
-        Give one of the three arguments. The outputs start at the first point. They end at the
+        Give one of the first three arguments. The outputs start at the first point. They end at the
         last, but a ring repeats its first point only if the input did.
 
         Parameters
@@ -234,6 +214,10 @@ class Curve:
         tolerance : float, optional
             Give about the fewest outputs whose polyline stays within this distance of the curve.
             Ends and corners are kept.
+        start, stop : float, optional
+            Sample only the part between these arc lengths, with both its ends. They default to 0
+            and `length`. The part is cut off where an open curve ends. On a ring it may pass the
+            seam, and ``s`` then goes on rising: a `stop` below `start` is taken on the next lap.
 
         Returns
         -------
@@ -245,21 +229,33 @@ class Curve:
         >>> import ppha
         >>> ppha.Curve([(0, 0), (12, 0)]).sample(step=5).s.tolist()
         [0.0, 4.0, 8.0, 12.0]
+        >>> ppha.Curve([(0, 0), (12, 0)]).sample(size=3, start=2, stop=6).s.tolist()
+        [2.0, 4.0, 6.0]
         """
-        return sampling.sample_one(self._fitted, self._block, self._index, step, size, tolerance)
+        way = sampling.read_sampling(step, size, tolerance)
+        return sampling.sample(self._fitted, way, start, stop)[0]
 
-    def project(self, points: ArrayLike) -> Projection:
+    def project(
+        self, points: ArrayLike, *, near: queries.Near = None, extend: bool = False
+    ) -> Projection:
         """Find the curve's nearest point to each of these.
 
         Parameters
         ----------
         points : array_like, shape (..., dims)
             A point that is not finite gives NaN.
+        near : array_like or "previous", optional
+            An arc length for each point. The answer is then the point that is reached from there by
+            getting ever closer, so it stays on its own branch where the curve crosses itself. One
+            that is not finite gives NaN. With "previous" the points are a drive, in C order: the
+            first is looked for everywhere, and each other starts from the last answer.
+        extend : bool, default False
+            Let an open curve go on along its end tangents, as it does when it is called.
 
         Returns
         -------
         s : scalar or ndarray
-            The arc length of the nearest point, from 0 to `length`.
+            The arc length of the nearest point, from 0 to `length` unless the curve is extended.
         offset : scalar or ndarray
             The distance to it. In the plane it is positive to the left of the curve, and negative
             to the right.
@@ -270,21 +266,11 @@ class Curve:
         >>> s, offset = ppha.Curve([(0, 0), (8, 0)]).project([(2, 1), (4, -3), (11, 4)])
         >>> s.round(9).tolist(), offset.tolist()
         ([2.0, 4.0, 8.0], [1.0, -3.0, 5.0])
+        >>> print(*ppha.Curve([(0, 0), (8, 0)]).project((11, 4), extend=True))
+        11.0 4.0
         """
-        dims, data = self._fitted.outline.dims, real_array(points, "points")
-        if data.shape[-1:] != (dims,):
-            raise ValueError(f"points must have shape (..., {dims}); got {data.shape}")
-        shape = data.shape[:-1]
-        require_room((math.prod(shape), dims + 2), FLOAT)
-        queries = _packed(data).reshape(-1, dims)
-        s, offsets = np.empty(len(queries)), np.empty(len(queries))
-        if self._tree is None:
-            self._tree = self._block.splines.search_tree(self._number)
-        for first in range(0, len(queries), _PROJECTIONS_PER_CALL):
-            rows = slice(first, first + _PROJECTIONS_PER_CALL)
-            self._block.splines.project(self._number, self._tree, queries[rows], s[rows])
-            offsets[rows] = self._offsets(queries[rows], s[rows])
-        return Projection(s.reshape(shape)[()], offsets.reshape(shape)[()])
+        s, offsets = queries.project(self._fitted, points, None, near, extend)
+        return Projection(s[()], offsets[()])
 
     def beziers(self) -> Array:
         """Return the curve exactly, as cubic Bézier curves.
@@ -301,49 +287,14 @@ class Curve:
         >>> ppha.Curve([(0, 0), (3, 0)]).beziers().tolist()
         [[[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [3.0, 0.0]]]
         """
-        return self._block.splines.beziers(self._number)
+        return queries.beziers(self._fitted)[0]
 
     def __repr__(self) -> str:
         kind = "ring" if self.closed else "open"
         return f"<ppha.Curve: {len(self.stations)} points, {kind}, length {self.length:.6g}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return pickles.state_of(self._fitted.outline.part(slice(self._index, self._index + 1)))
+        return pickles.state_of(self._fitted.outline)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._adopt(fit(pickles.outline_from(state)), 0)
-
-    def _evaluate(
-        self,
-        s: Array,
-        points: Array | None = None,
-        tangents: Array | None = None,
-        curvatures: Array | None = None,
-    ) -> None:
-        offsets = np.array((0, len(s)), np.intp)
-        self._block.splines.evaluate(self._number, offsets, s, points, tangents, curvatures)
-
-    def _offsets(self, queries: Array, s: Array) -> Array:
-        """Return the distances of points from their nearest, which are at these arc lengths."""
-        nearest = np.empty_like(queries)
-        self._evaluate(s, points=nearest)
-        away, distances = unit_vectors(queries - nearest)
-        if queries.shape[1] != 2:
-            return distances
-        # Outside a sharp corner, either tangent alone could put a point on the wrong side.
-        beside = _BESIDE_CORNER * self.length
-        along = self.tangent(s - beside) + self.tangent(s + beside)
-        is_right = along[:, 0] * away[:, 1] < along[:, 1] * away[:, 0]
-        return np.where(is_right, -distances, distances)
-
-
-def _packed(data: Array) -> Array:
-    """Return the numbers as the kernel reads them: aligned float64, in C order."""
-    return np.ascontiguousarray(data if data.flags.aligned else data.copy(), FLOAT)
-
-
-def _read_arc_lengths(s: ArrayLike, width: int) -> tuple[Array, tuple[int, ...]]:
-    """Return them as one line, and their shape. The result will have so many numbers for each."""
-    data = real_array(s, "s")
-    require_room((*data.shape, width), FLOAT)
-    return _packed(data).ravel(), data.shape
+        self._fitted = fit(pickles.outline_from(state), warns=False)

@@ -6,8 +6,7 @@ import numpy as np
 
 from .._base.pickles import packed, require_readable, unpacked
 from .._polylines.reading import read_curves
-from .arguments import read_outline
-from .fitting import Outline
+from .arguments import Outline, read_outline
 
 _VERSION = 1
 

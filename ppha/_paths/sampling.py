@@ -4,13 +4,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _kernel
 from .._base.types import Array
 from .._curves.options import Sampling, checked_sampling
-from .._engine import threads
 from .._engine.memory import require_room
-from .._polylines.ragged import to_offsets
-from .carried import carried_values
-from .fitting import FLOAT, OUTPUTS_PER_POINT, Block, Fitted
+from .._polylines.ragged import divide, to_offsets
+from .arguments import FLOAT
+from .fitted import Fitted, require_bytes
+from .parts import read_parts
+from .sharing import fill_rows, results_of
+
+_POINTS_PER_JOB = 1 << 13
 
 
 class Samples(NamedTuple):
@@ -33,67 +37,44 @@ class BatchSamples(NamedTuple):
 
 
 class _Plan(NamedTuple):
-    """How some curves of one block will be sampled."""
+    """How some consecutive curves will be sampled."""
 
-    block: Block
-    first: int  # these two count from the block's first curve
-    stop: int
+    sampler: "_kernel.paths.Sampler"
     n_outputs: float  # about so many
     n_steps: Array | None = None  # for each piece, under `step`
 
 
-def sample_one(
-    fitted: Fitted, block: Block, curve: int, step: Any, size: Any, tolerance: Any
-) -> Samples:
-    """Sample one curve of a batch, which is in this block and has a point."""
-    outline, sampling = fitted.outline, _checked(step, size, tolerance)
-    if outline.given.corners is not None or outline.shaping.max_angle is not None:
-        sampling.check_size(outline.given.part(slice(curve, curve + 1)), outline.shaping.max_angle)
-    first = curve - block.first
-    plan = _plan(block, first, first + 1, sampling)
-    width, dims = outline.width, outline.dims
-    _require_room(plan.n_outputs, width, dims)
-    s, offsets = _choose(fitted, plan, sampling)
-    samples = _allocate(s, width, dims)
-    block.splines.evaluate(first, offsets, s, samples.points, samples.tangent, samples.curvature)
-    if width > dims:
-        samples.points[:, dims:] = carried_values(fitted, curve, s)
-    return samples
-
-
-def sample_all(fitted: Fitted, step: Any, size: Any, tolerance: Any, workers: int) -> BatchSamples:
-    """Sample every curve of a batch, with a block to a thread."""
-    outline, sampling = fitted.outline, _checked(step, size, tolerance)
-    sampling.check_size(outline.given, outline.shaping.max_angle)
-    plans = [_plan(block, 0, block.stop - block.first, sampling) for block in fitted.blocks]
-    n_outputs = sum(plan.n_outputs for plan in plans)
-    width, dims = outline.width, outline.dims
-    _require_room(n_outputs, width, dims)
-    work = int(n_outputs) * OUTPUTS_PER_POINT
-    s, offsets = _choose_for_all(fitted, plans, sampling, workers, work)
-    points, _, tangents, curvatures = _allocate(s, width, dims)
-
-    def evaluate(block: Block) -> None:
-        bounds = offsets[block.first : block.stop + 1]
-        block.splines.evaluate(0, bounds, s, points, tangents, curvatures)
-
-    threads.run(evaluate, fitted.blocks, workers, work)
-    if width > dims:
-        for curve in np.flatnonzero(np.diff(offsets)).tolist():
-            rows = slice(offsets[curve], offsets[curve + 1])
-            points[rows, dims:] = carried_values(fitted, curve, s[rows])
-    return BatchSamples(points, s, tangents, curvatures, offsets.astype(np.int64))
-
-
-def _checked(step: Any, size: Any, tolerance: Any) -> Sampling:
+def read_sampling(step: Any, size: Any, tolerance: Any) -> Sampling:
     sampling = checked_sampling(step, size, tolerance)
     if sampling is None:
         raise TypeError("sample needs one of step, size and tolerance")
     return sampling
 
 
-def _require_room(n_outputs: float, width: int, dims: int) -> None:
-    require_room((int(n_outputs), width + dims + 2), FLOAT)
+def sample(
+    fitted: Fitted, sampling: Sampling, start: Any, stop: Any, workers: int = 1
+) -> tuple[Samples, Array]:
+    """Return the samples of all the curves, and their offsets."""
+    splines, source = fitted.splines, fitted.source
+    may_have_corners = source.given.corners is not None or source.shaping.max_angle is not None
+    if may_have_corners or splines.n_curves != 1 or splines.is_empty(0):
+        sampling.check_size(fitted.outline.given, source.shaping.max_angle)
+    starts, stops = (None, None) if start is stop is None else read_parts(fitted, start, stop)
+    if workers == 1 or splines.n_curves < 2:
+        plan = _plan(fitted, splines, starts, stops, sampling)
+        _require_room(fitted, plan.n_outputs)
+        s, offsets = _choose(plan, sampling)
+    else:
+        s, offsets = _choose_on_threads(fitted, starts, stops, sampling, workers)
+
+    points, _, tangents, curvatures = samples = _allocate(s, fitted.width, splines.dims)
+    arguments = (splines, fitted.carried, s, None, offsets, None, points, tangents, curvatures)
+    fill_rows(_kernel.paths.evaluate, arguments, len(s), workers)
+    return samples, offsets
+
+
+def _require_room(fitted: Fitted, n_outputs: float) -> None:
+    require_room((int(n_outputs), fitted.width + fitted.splines.dims + 2), FLOAT)
 
 
 def _allocate(s: Array, width: int, dims: int) -> Samples:
@@ -105,44 +86,51 @@ def _allocate(s: Array, width: int, dims: int) -> Samples:
     return Samples(points, s, tangents, numbers[n * (width + dims) :])
 
 
-def _plan(block: Block, first: int, stop: int, sampling: Sampling) -> _Plan:
-    """Count the outputs without making any, so that too many are refused at once."""
+def _plan(
+    fitted: Fitted,
+    splines: "_kernel.paths.Splines",
+    starts: Array | None,
+    stops: Array | None,
+    sampling: Sampling,
+) -> _Plan:
+    """Count the outputs on some of the curves without making any, so that too many are refused."""
+    sampler = _kernel.paths.Sampler(splines, starts, stops)
     if sampling.size is not None:
-        return _Plan(block, first, stop, sampling.size * (stop - first))
+        return _Plan(sampler, sampling.size * splines.n_curves)
+    if starts is not None:  # each lap of a ring has all its pieces again
+        _require_room(fitted, sampler.count_pieces())
     if sampling.tolerance is None:
-        n_steps = sampling.n_steps(*block.splines.measure_pieces(first, stop), FLOAT)
-        return _Plan(block, first, stop, n_steps.sum() + (stop - first), n_steps)
-    if sampling.tolerance < (least := block.splines.least_tolerance(first, stop)):
+        n_steps = sampling.n_steps(*sampler.measure_pieces(), fitted.source.given.points.dtype)
+        return _Plan(sampler, n_steps.sum() + splines.n_curves, n_steps)
+    if sampling.tolerance < (least := sampler.least_tolerance()):
         raise ValueError(
             f"tolerance must be at least {1.1 * least:.2g}, to exceed the rounding of these "
             f"coordinates; got {sampling.tolerance!r}"
         )
-    return _Plan(block, first, stop, block.splines.estimate_chords(first, stop, sampling.tolerance))
+    return _Plan(sampler, sampler.estimate_chords(sampling.tolerance))
 
 
-def _choose_for_all(
-    fitted: Fitted, plans: list[_Plan], sampling: Sampling, workers: int, work: int
-) -> tuple[Array, Array]:
-    """Return the arc lengths of all the plans, with their offsets."""
-    if len(plans) == 1:
-        return _choose(fitted, plans[0], sampling)
-    chosen: dict[int, tuple[Array, Array]] = {}
-
-    def choose(number: int) -> None:
-        chosen[number] = _choose(fitted, plans[number], sampling)
-
-    threads.run(choose, range(len(plans)), workers, work)
-    lines, offsets = zip(*(chosen[number] for number in range(len(plans))), strict=True)
-    return np.concatenate(lines), to_offsets(np.concatenate([np.diff(each) for each in offsets]))
-
-
-def _choose(fitted: Fitted, plan: _Plan, sampling: Sampling) -> tuple[Array, Array]:
+def _choose(plan: _Plan, sampling: Sampling) -> tuple[Array, Array]:
     """Return the arc lengths of one plan, with their offsets."""
-    splines, first, stop = plan.block.splines, plan.first, plan.stop
-    hides_last = fitted.added[plan.block.first + first : plan.block.first + stop]
     if sampling.size is not None:
-        return splines.by_size(first, stop, hides_last, sampling.size)
+        return plan.sampler.by_size(sampling.size)
     if sampling.tolerance is not None:
-        return splines.by_tolerance(first, stop, hides_last, sampling.tolerance)
+        return plan.sampler.by_tolerance(sampling.tolerance, require_bytes)
     assert plan.n_steps is not None
-    return splines.by_steps(first, stop, hides_last, plan.n_steps.astype(np.intp))
+    return plan.sampler.by_steps(plan.n_steps.astype(np.intp))
+
+
+def _choose_on_threads(
+    fitted: Fitted, starts: Array | None, stops: Array | None, sampling: Sampling, workers: int
+) -> tuple[Array, Array]:
+    plans = []
+    for curves in divide(fitted.outline.given.offsets, _POINTS_PER_JOB):
+        own_starts, own_stops = (None if each is None else each[curves] for each in (starts, stops))
+        plans.append(_plan(fitted, fitted.splines.take(curves), own_starts, own_stops, sampling))
+    n_outputs = sum(plan.n_outputs for plan in plans)
+    _require_room(fitted, n_outputs)
+    chosen = results_of(lambda plan: _choose(plan, sampling), plans, workers, int(n_outputs))
+    if len(chosen) == 1:
+        return chosen[0]
+    lines, offsets = zip(*chosen, strict=True)
+    return np.concatenate(lines), to_offsets(np.concatenate([np.diff(each) for each in offsets]))

@@ -22,6 +22,8 @@ WAYS = [{"step": 0.9}, {"size": 13}, {"tolerance": 0.02}]
 def small_blocks(monkeypatch):
     """Cut even a small batch into blocks, and share them between threads."""
     monkeypatch.setattr(fitting, "_POINTS_PER_BLOCK", 16)
+    monkeypatch.setattr("ppha._paths.sampling._POINTS_PER_JOB", 16)
+    monkeypatch.setattr("ppha._paths.sharing._ROWS_PER_JOB", 7)
     monkeypatch.setattr("ppha._engine.threads._MIN_OUTPUTS_PER_THREAD", 1)
 
 

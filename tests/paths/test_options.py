@@ -135,15 +135,32 @@ def test_a_list_is_read_as_numpy_reads_it():
         assert Curve(points).__getstate__() == expected
 
 
-def test_points_that_only_rounding_parts_draw_a_warning():
+@pytest.mark.parametrize("options", [{}, {"max_angle": 40}, {"closed": True}], ids=str)
+@pytest.mark.parametrize(("dtype", "miss"), [("f8", 4e-16), ("f4", 2e-7)])
+def test_points_that_differ_only_by_rounding_count_once(options, dtype, miss):
+    points = np.array([(0, 0), (1, 0), (2, 0), (2 + miss, miss / 2), (3, 0.5), (4, 2)], dtype)
+    assert points[2, 0] != points[3, 0]
+    curve, expected = Curve(points, **options), Curve(np.delete(points, 3, 0), **options)
+    assert_array_equal(curve.beziers(), expected.beziers())
+    assert_array_equal(curve.stations, expected.stations[[0, 1, 2, 2, 3, 4]])
+
+
+def test_a_straight_that_was_joined_to_an_arc_has_no_kink():
     straight = [(-20, 0), (-10, 0), (0, 0)]
     joined = np.vstack([straight, on_circle(np.arange(-90, 1, 15), 50) + np.array([0, 50])])
-    with pytest.warns(UserWarning, match=r"\[3.06\d*e-15, 0.0\] in curve 0, .* only by rounding"):
-        Curve(joined)
-    with pytest.warns(UserWarning, match="in curve 40000,"):
-        Curves([np.array(BEND, float)] * 40_000 + [joined])
-    assert_allclose(Curve(joined.round(9)).tangent(20), (1, 0), atol=0.03)
-    assert_allclose(Curve(joined, spacing=10).tangent(20), (1, 0), atol=0.06)
+    assert np.abs(Curve(joined).sample(size=999).curvature).max() < 0.03
+
+
+def test_a_curve_keeps_both_its_ends_beside_a_near_repeat():
+    points = np.array([(1, 1), (1 + 4e-16, 1), (4, 0), (6, 2), (1, 1 - 2e-16), (1, 1)])
+    for closed in (False, True):
+        curve = Curve(points, closed=closed)
+        assert_array_equal(curve.beziers(), Curve(points[[0, 2, 3, 5]], closed=closed).beziers())
+
+
+def test_a_curve_that_is_all_in_its_last_digits_keeps_its_points():
+    points = np.array(BEND) + 1e15
+    assert_array_equal(Curve(points)(Curve(points).stations), points)
 
 
 def test_a_simplified_line_is_followed():
@@ -189,7 +206,7 @@ def test_a_simplified_line_is_followed():
             "shape",
         ),
         (lambda: Curves([BEND])[1], IndexError, "out of range"),
-        (lambda: Curves([BEND])[:1], TypeError, "must be an integer"),
+        (lambda: Curves([BEND])[0.0], TypeError, "must be an integer"),
         (lambda: Curves([BEND, []])[1], ValueError, "has no points"),
     ],
 )

@@ -108,11 +108,10 @@ def test_the_stations_give_the_points_exactly(rng, make, closed):
 
 
 def test_a_point_keeps_its_station_however_close_it_is_to_the_last():
-    points = np.array([(-1e9, 0), (0, 0), (1e-12, 1e-12), (1e-12, 1e-30), (1e9, 1)])
-    with pytest.warns(UserWarning, match="only by rounding"):
-        curve = Curve(points)
+    zigzag = np.c_[np.arange(2000) % 2, np.arange(2000)[::-1] / 2000]
+    points = np.vstack([zigzag, (0, 0), (1e-14, 1e-14), (1, -1)])  # below the rounding of s
+    curve = Curve(points)
     assert_array_equal(curve(curve.stations), points)
-    assert curve.length == pytest.approx(2e9)
 
 
 @pytest.mark.parametrize("make", [wander, scribble])

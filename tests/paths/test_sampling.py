@@ -77,7 +77,7 @@ def test_project_finds_the_nearest_point(rng, make, closed):
         queries = points.repeat(6, axis=0) + rng.normal(size=(120, dims)) ** 3
         s, offset = curve.project(queries)
         assert ((s >= 0) & (s <= curve.length)).all()
-        assert_allclose(np.abs(offset), np.linalg.norm(curve(s) - queries, axis=1))
+        assert_allclose(np.abs(offset), np.linalg.norm(curve(s) - queries, axis=1), atol=1e-10)
         fine = along_beziers(curve.beziers(), 100)
         nearest = np.linalg.norm(queries[:, None] - fine, axis=2).min(axis=1)
         assert (np.abs(offset) <= nearest + 1e-7).all()

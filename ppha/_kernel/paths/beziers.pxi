@@ -16,10 +16,10 @@ cdef inline double in_frame(Frame frame, double coordinate, index axis) noexcept
     return (coordinate - frame.origin[axis]) * frame.unit if frame.origin else coordinate
 
 
-cdef void write_controls(
+cdef int write_controls(
     const Path* path, Cubics* cubics, const Span* spans, index n_spans, Frame frame, double* out
-) noexcept nogil:
-    """Write the control points of spans that cover the curve. Each ends where the next starts."""
+) except -1 nogil:
+    """Write the control points of consecutive spans. Each ends exactly where the next starts."""
     cdef index dims = path.dims, first = 0, count, lane, k
     cdef double scale = path.scale * frame.unit, point
     cdef const Axis* axis
@@ -39,28 +39,39 @@ cdef void write_controls(
                 controls[2 * dims] = (
                     point + scale * (axis.c0[lane] + (2 * axis.c1[lane] + axis.c2[lane]) / 3)
                 )
+                controls[3 * dims] = point + scale * (
+                    axis.c0[lane] + axis.c1[lane] + axis.c2[lane] + axis.c3[lane]
+                )
                 if first + lane:
                     controls[-dims] = controls[0]
         first += count
-    if n_spans:
+        spend(&cubics.work, count * dims)
+    if n_spans and spans[n_spans].low == 0:
         for k in range(dims):
-            out[(4 * n_spans - 1) * dims + k] = in_frame(frame, vertex_at(path, path.n_edges)[k], k)
+            point = vertex_at(path, spans[n_spans].edge)[k]
+            out[(4 * n_spans - 1) * dims + k] = in_frame(frame, point, k)
+    return 0
 
 
-cdef index list_cubics(const Path* path, Span* cubics) noexcept nogil:
-    """Write the curve's whole cubics as spans, with the usual extra one. Return how many."""
+cdef void list_cubics(const Path* path, Span* cubics) noexcept nogil:
+    """Write the curve's whole cubics as spans, with the usual extra one."""
+    cdef const Span* span = path.spans
     cdef index count = 0, edge, k
     cdef double cuts[4]
     for edge in range(path.n_edges):
         for k in range(cut_edge(edge_at(path, edge), cuts)):
-            cubics[count] = Span(start=0, low=cuts[k], edge=edge)
+            while span.edge < edge or span.low < cuts[k]:
+                span += 1
+            cubics[count] = Span(start=span.start, low=cuts[k], edge=edge)
             count += 1
-    cubics[count] = Span(start=0, low=0, edge=path.n_edges)
-    return count
+    cubics[count] = path.spans[path.n_spans]
 
 
-cdef inline double between(double a, double b, double t) noexcept nogil:
-    return a + t * (b - a)
+cdef void flag_pieces(const Path* path, const Span* cubics, flag* starts_piece) noexcept nogil:
+    cdef index stop = 0, i
+    for i in range(path.n_cubics):
+        starts_piece[i] = cubics[i].low == 0 and cubics[i].edge == path.spans[path.stops[stop]].edge
+        stop += starts_piece[i]
 
 
 cdef inline void blossom(
@@ -101,3 +112,34 @@ cdef inline double squared_gap(
         gap = (point[k] - start[k]) - along * (end[k] - start[k])
         total += gap * gap
     return total
+
+
+def beziers(Splines splines not None):
+    """Return the control points of all the cubics, in shape (m, 4, dims), and the curves' offsets.
+
+    The third result tells which cubics start at an end or a corner.
+    """
+    cdef index dims = splines.dims, longest = 0, curve
+    offsets = empty(splines.n_curves + 1, INTP)
+    cdef index* bounds = <index*>address_of(offsets)
+    bounds[0] = 0
+    for curve in range(splines.n_curves):
+        bounds[curve + 1] = bounds[curve] + splines.paths[curve].n_cubics
+        longest = max(longest, splines.paths[curve].n_cubics)
+    controls = empty((bounds[splines.n_curves], 4, dims), FLOAT64)
+    starts_piece = empty(bounds[splines.n_curves], BOOL)
+    cdef double* out = <double*>address_of(controls)
+    cdef flag* flags = <flag*>address_of(starts_piece)
+    cdef Store scratch = new_cubics(dims, (longest + 1) * sizeof(Span))
+    cdef Cubics* cubics = <Cubics*>scratch.data
+    cdef Span* listed = <Span*>after_cubics(cubics, dims)
+    cdef const Path* path
+    with nogil:
+        for curve in range(splines.n_curves):
+            path = &splines.paths[curve]
+            list_cubics(path, listed)
+            flag_pieces(path, listed, flags + bounds[curve])
+            write_controls(
+                path, cubics, listed, path.n_cubics, Frame(NULL, 1), out + 4 * dims * bounds[curve]
+            )
+    return controls, offsets, starts_piece

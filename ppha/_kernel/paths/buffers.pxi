@@ -1,19 +1,32 @@
 # The memory that the loops read and write.
 
 
-cdef void* data_of(array, dtype, tuple shape, bint writable) except? NULL:
-    """Check that an array is in C order, with this dtype and shape. Return its data.
+cdef void* data_of(array, dtype, index size, bint writable) except? NULL:
+    """Check that an array is in C order, with this dtype and so many items. Return its data.
 
-    None gives NULL. A typed memoryview would cost a short curve more than its arithmetic does.
+    None gives NULL.
     """
     if array is None:
         return NULL
-    require(type(array) is ndarray and array.dtype == dtype and array.shape == shape)
+    require(type(array) is ndarray and array.dtype == dtype)
     cdef Py_buffer view
     PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | (PyBUF_WRITABLE if writable else 0))
     cdef void* data = view.buf
+    cdef bint is_aligned = size == 0 or <size_t>data % view.itemsize == 0
+    cdef bint fits = is_aligned and view.len == size * view.itemsize
     PyBuffer_Release(&view)
+    require(fits)
     return data
+
+
+cdef index longest_run(const index* offsets, index n_curves, index n_rows) except -1:
+    """Check offsets into so many rows, which need not start at 0. Return their largest step."""
+    cdef index longest = 0, i
+    require(n_curves >= 0 and offsets[0] >= 0 and offsets[n_curves] <= n_rows)
+    for i in range(n_curves):
+        require(offsets[i] <= offsets[i + 1])
+        longest = max(longest, offsets[i + 1] - offsets[i])
+    return longest
 
 
 @cython.final
@@ -23,6 +36,7 @@ cdef class Store:
     cdef object array
     cdef char* data
     cdef index n_bytes
+    cdef object guard  # None, or what is told each larger size first, and may refuse it
 
     cdef int reserve(self, index n_bytes) except -1 nogil:
         """Make room for so many bytes in all. That may move the data."""
@@ -32,6 +46,8 @@ cdef class Store:
         return 0
 
     cdef int grow(self, index n_bytes) except -1:
+        if self.guard is not None:
+            self.guard(n_bytes)
         array = empty(n_bytes // 8 + 1, FLOAT64)
         cdef char* data = <char*>address_of(array)
         if self.n_bytes:
@@ -42,9 +58,10 @@ cdef class Store:
         return 0
 
 
-cdef Store new_store(index n_bytes):
+cdef Store new_store(index n_bytes, guard=None):
     cdef Store store = Store.__new__(Store)
     store.grow(n_bytes)
+    store.guard = guard
     return store
 
 

@@ -39,7 +39,8 @@ ctypedef struct Cubics:
     double inverse[LANES]
     double curvature[LANES]
     index n_lanes
-    index padding[WIDEST_VECTOR - 1]  # so that the axes start on a cache line too
+    index work  # for `spend`: each thread has cubics of its own
+    index padding[WIDEST_VECTOR - 2]  # so that the axes start on a cache line too
 
 
 cdef inline Axis* axis_of(Cubics* cubics, index axis) noexcept nogil:
@@ -51,8 +52,15 @@ cdef inline index cubics_bytes(index dims) noexcept nogil:
     return sizeof(Cubics) + dims * sizeof(Axis)
 
 
-cdef Store new_cubics(index dims):
-    return new_aligned_store(cubics_bytes(dims))
+cdef Store new_cubics(index dims, index n_more_bytes=0):
+    cdef Store store = new_aligned_store(cubics_bytes(dims) + n_more_bytes)
+    (<Cubics*>store.data).work = 0
+    return store
+
+
+cdef inline char* after_cubics(Cubics* cubics, index dims) noexcept nogil:
+    """Return the further scratch that `new_cubics` was asked for."""
+    return <char*>cubics + cubics_bytes(dims)
 
 
 cdef inline index whole_vectors(index count) noexcept nogil:
@@ -162,14 +170,12 @@ cdef inline Quartic quartic_of(const Cubics* cubics, index lane) noexcept nogil:
     )
 
 
-cdef double arc_length_at(const Path* path, Cubics* cubics, index number, double t) noexcept nogil:
-    """Return the arc length at t in a span."""
-    cdef const Span* span = &path.spans[number]
-    if t >= 1:
+cdef inline double arc_length_in_lane(const Path* path, Cubics* cubics, Place place) noexcept nogil:
+    """Return the arc length of a place, whose span has been expanded in the first lane."""
+    cdef const Span* span = &path.spans[place.span]
+    if place.t >= 1:
         return span[1].start
-    load_span(cubics, 0, span)
-    expand(path, cubics, 1)
-    return lesser(span.start + path.scale * length_to(quartic_of(cubics, 0), t), span[1].start)
+    return lesser(span.start + path.scale * length_to(quartic_of(cubics, 0), place.t), span[1].start)
 
 
 cdef inline index cut_edge(const double* edge, double* cuts) noexcept nogil:

@@ -218,34 +218,52 @@ cdef void store_lanes(Cubics* cubics, index dims, index count, Outputs out) noex
 cdef void load_lone_point(
     const Path* path, Cubics* cubics, const double* s, index count
 ) noexcept nogil:
-    """A curve that never moves stays at its point, with a tangent of zero."""
+    """A curve that never moves stays at its point, with a tangent of zero. With no point, NaN."""
+    cdef bint has_point = path.n_edges == 0
     cdef index lane, k
     cdef double zero
     for lane in range(count):
-        zero = 0 if fabs(s[lane]) < INFINITY else NAN
+        zero = 0 if has_point and fabs(s[lane]) < INFINITY else NAN
         cubics.inverse[lane] = cubics.curvature[lane] = zero
         for k in range(path.dims):
-            axis_of(cubics, k).position[lane] = vertex_at(path, 0)[k] + zero
+            axis_of(cubics, k).position[lane] = vertex_at(path, 0)[k] + zero if has_point else NAN
             axis_of(cubics, k).velocity[lane] = 0
 
 
-cdef void evaluate(
-    const Path* path, Cubics* cubics, const double* s, index n_outputs, Outputs out
+cdef void step_left(Cubics* cubics, const double* distances, index count) noexcept nogil:
+    """Move the positions in the plane across their tangents."""
+    cdef Axis* x = axis_of(cubics, 0)
+    cdef Axis* y = axis_of(cubics, 1)
+    cdef index lane
+    cdef double distance
+    for lane in range(count):
+        distance = distances[lane] if fabs(distances[lane]) < INFINITY else NAN
+        x.position[lane] -= distance * (y.velocity[lane] * cubics.inverse[lane])
+        y.position[lane] += distance * (x.velocity[lane] * cubics.inverse[lane])
+
+
+cdef index evaluate_lanes(
+    const Path* path, Cubics* cubics, const double* s, index count, index span
 ) noexcept nogil:
-    """Write the outputs at these arc lengths. The curve has a point, unless there are none."""
-    cdef index first = 0, span = 0, count
-    while first < n_outputs:
-        count = min(n_outputs - first, <index>LANES)
-        if path.n_spans:
-            span = load_arc_lengths(path, cubics, s + first, count, span)
-            find_parameters(cubics, path.unit)
-            differentiate(path, cubics)
-            if path.dims == 2:
-                find_plane_curvatures(cubics, path.unit)
-            else:
-                find_space_curvatures(cubics, path.dims, path.unit)
-            mend_lanes(path, cubics, s + first, count)
-        else:
-            load_lone_point(path, cubics, s + first, count)
-        store_lanes(cubics, path.dims, count, from_row(out, first, path.dims))
-        first += count
+    """Fill the lanes at these arc lengths. Return the last one's span, as the next guess."""
+    if not path.n_spans:
+        load_lone_point(path, cubics, s, count)
+        return 0
+    span = load_arc_lengths(path, cubics, s, count, span)
+    find_parameters(cubics, path.unit)
+    differentiate(path, cubics)
+    if path.dims == 2:
+        find_plane_curvatures(cubics, path.unit)
+    else:
+        find_space_curvatures(cubics, path.dims, path.unit)
+    mend_lanes(path, cubics, s, count)
+    return span
+
+
+cdef Place place_in(const Path* path, Cubics* cubics, index span, double s) noexcept nogil:
+    """Return the place of an arc length in its span."""
+    if not path.spans[span].start < s < path.spans[span + 1].start:
+        return Place(span=span, t=s > path.spans[span].start)
+    load_arc_lengths(path, cubics, &s, 1, span)
+    find_parameters(cubics, path.unit)
+    return Place(span=span, t=cubics.t[0])

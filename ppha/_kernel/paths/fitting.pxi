@@ -1,14 +1,10 @@
 # From a curve's points to its tables: the edges by the rule, and then the spans with their lengths.
 
-# Beside the longest edge, a shorter one than this is a repeat. Its cube would underflow.
-cdef double SHORTEST_EDGE = 2.0**-200
-cdef double NEAR_REPEAT = 16  # times a path's rounding: so short an edge has no true direction
 cdef double SMALLEST_DOUBLE = 5e-324
 
 cdef enum:
     # Each halving towards a cusp leaves a quarter of the length, so these leave about 1e-8.
     MOST_HALVINGS = 13
-    MOST_EXPONENT = 1000  # keeps both `unit` and `scale` normal numbers
 
 # One curve, as it was given.
 ctypedef struct Given:
@@ -17,6 +13,7 @@ ctypedef struct Given:
     const flag* corners  # or NULL
     const double* first_tangent  # or NULL
     const double* last_tangent  # or NULL
+    bint is_single  # the points have been float32
 
 # Scratch for one curve.
 ctypedef struct Workspace:
@@ -27,55 +24,33 @@ ctypedef struct Workspace:
     flag* is_corner  # for each vertex
 
 
-cdef void choose_unit(Path* path, const Given* given) noexcept nogil:
-    cdef const double* numbers = given.points
-    cdef double longest = 0, farthest = 0
-    cdef index i
-    cdef int exponent
-    for i in range(path.dims, given.n_points * path.dims):
-        longest = greater(fabs(numbers[i] - numbers[i - path.dims]), longest)
-        farthest = greater(fabs(numbers[i]), farthest)
-    frexp(longest, &exponent)
-    path.scale = ldexp(1, max(-MOST_EXPONENT, min(exponent, MOST_EXPONENT)))
-    path.unit = 1 / path.scale
-    path.rounding = DBL_EPSILON * farthest
-
-
-cdef inline double largest_difference(const double* p, const double* q, index dims) noexcept nogil:
-    cdef double largest = 0
-    cdef index k
-    for k in range(dims):
-        largest = greater(fabs(p[k] - q[k]), largest)
-    return largest
-
-
 cdef void take_vertices(Path* path, const Given* given, const Workspace* work) noexcept nogil:
-    """Copy the points to the edges. A run of equal points is one vertex."""
-    cdef const double* point
-    cdef double* kept = vertex_at(path, 0)
-    cdef double shortest = SHORTEST_EDGE * path.scale, doubtful = NEAR_REPEAT * path.rounding, gap
-    cdef index vertex = -1, row, k
-    path.near_repeat = 0
-    for row in range(given.n_points):
-        point = given.points + row * path.dims
-        gap = largest_difference(point, kept, path.dims) if row else INFINITY
-        if gap > shortest:
-            vertex += 1
-            if gap <= doubtful:
-                path.near_repeat = vertex
-            kept = vertex_at(path, vertex)
-            for k in range(path.dims):
-                kept[k] = point[k]
-            work.is_corner[vertex] = False
-        work.vertex_of[row] = vertex
-        if given.corners:
-            work.is_corner[vertex] |= given.corners[row]
+    """Choose the curve's unit, and copy its points to the edges, but for the repeats."""
+    cdef index dims = path.dims, n_points = given.n_points, vertex = -1, row = 0, stop, k
+    cdef Extent extent = extent_of(given.points, n_points, dims)
+    cdef double gap = repeat_gap(extent, given.is_single)
+    cdef const double* kept
+    path.unit = unit_for(extent.longest)
+    path.scale = 1 / path.unit
+    path.rounding = DBL_EPSILON * extent.farthest
+    while row < n_points:
+        vertex += 1
+        stop = next_vertex(given.points, row, n_points, dims, gap)
+        kept = given.points + kept_row(row, stop, n_points) * dims
+        for k in range(dims):
+            vertex_at(path, vertex)[k] = kept[k]
+        work.is_corner[vertex] = False
+        while row < stop:
+            work.vertex_of[row] = vertex
+            if given.corners:
+                work.is_corner[vertex] |= given.corners[row]
+            row += 1
     path.n_edges = vertex
 
 
-cdef void fit_arc(
+cdef int fit_arc(
     Path* path, const Given* given, const Workspace* work, index first, index n_edges, bint is_ring
-) noexcept nogil:
+) except -1 nogil:
     """Apply the rule to the edges from `first` on, which may go past the seam of a ring."""
     cdef Arc arc = new_arc(work.arc, n_edges, path.dims, is_ring)
     cdef index dims = path.dims, to_seam = path.n_edges - first, i, k
@@ -89,6 +64,7 @@ cdef void fit_arc(
         &arc,
         given.first_tangent if first == 0 else NULL,
         given.last_tangent if n_edges == to_seam else NULL,
+        &work.cubics.work,
     )
     for i in range(n_edges):
         row = edge_at(path, first + i if i < to_seam else i - to_seam)
@@ -100,25 +76,21 @@ cdef void fit_arc(
             squared = arc.lengths[i] * arc.lengths[i]
             row[POINT + dims + k] = squared * arc.moments[k * arc.pitch + i]
             row[POINT + 2 * dims + k] = squared * arc.moments[k * arc.pitch + i + 1]
+    return 0
 
 
-cdef void fit_edges(Path* path, const Given* given, const Workspace* work) noexcept nogil:
+cdef int fit_edges(Path* path, const Given* given, const Workspace* work) except -1 nogil:
     """Cut the curve into arcs at its corners, and fit each."""
-    cdef index n = path.n_edges, origin = 0, first, vertex
-    if path.closed and n > 1:
-        work.is_corner[0] |= work.is_corner[n]
-        while origin < n and not work.is_corner[origin]:
-            origin += 1
-        if origin == n:
-            fit_arc(path, given, work, 0, n, is_ring=True)
-            return
-    first = origin
-    if given.corners:
-        for vertex in range(origin + 1, n):
-            if work.is_corner[vertex]:
-                fit_arc(path, given, work, first, vertex - first, is_ring=False)
-                first = vertex
-    fit_arc(path, given, work, first, n - first + origin, is_ring=False)
+    cdef cutting.Cutter cutter = cutting.cutter_of(
+        0, path.n_edges + 1, path.closed, True, work.is_corner if given.corners else NULL
+    )
+    path.has_smooth_seam = cutter.is_whole_ring or cutter.shift > 0
+    while cutting.next_piece(&cutter):
+        fit_arc(
+            path, given, work, cutting.vertex_at(&cutter, cutter.start), cutter.end - cutter.start,
+            cutter.is_whole_ring,
+        )
+    return 0
 
 
 @cython.final
@@ -173,7 +145,7 @@ cdef int measure_spans(
             )
         else:
             spans.append(cubics.edge[lane], cubics.low[lane], path.scale * cubics.length[lane])
-    return 0
+    return spend(&cubics.work, count * path.dims)
 
 
 cdef int measure_edges(Path* path, Cubics* cubics, SpanList spans) except -1 nogil:
@@ -181,12 +153,14 @@ cdef int measure_edges(Path* path, Cubics* cubics, SpanList spans) except -1 nog
     cdef index first = spans.count, count = 0, edge, k
     cdef double cuts[4]
     spans.length = 0
+    path.n_cubics = 0
     for edge in range(path.n_edges):
         for k in range(cut_edge(edge_at(path, edge), cuts)):
             load_lane(cubics, count, edge, cuts[k], cuts[k + 1])
             count += 1
         if count + 3 > LANES or edge == path.n_edges - 1:
             measure_spans(path, cubics, count, spans)
+            path.n_cubics += count
             count = 0
     path.n_spans = spans.count - first
     path.length = spans.length
@@ -214,11 +188,11 @@ cdef void mark_vertices(
         stations[row] = path.spans[work.first_span[work.vertex_of[row]]].start
 
 
-cdef int fit(
+cdef int fit_path(
     Path* path, const Given* given, const Workspace* work, SpanList spans, double* stations
 ) except -1 nogil:
     """Fill a path, of which `edges`, `stops`, `dims` and `closed` are set. It may have no point."""
-    choose_unit(path, given)
+    path.has_smooth_seam = False
     take_vertices(path, given, work)
     if path.n_edges > 0:
         fit_edges(path, given, work)
@@ -234,10 +208,10 @@ cdef Store allocate_workspace(Workspace* work, index n_points, index dims):
     """Set up scratch for curves of up to so many points. Return its memory, to keep it alive."""
     cdef index arc_bytes = arc_doubles(n_points, dims) * sizeof(double)
     cdef index vertex_bytes = n_points * (2 * sizeof(index) + sizeof(flag))
-    cdef Store store = new_aligned_store(cubics_bytes(dims) + arc_bytes + vertex_bytes)
+    cdef Store store = new_cubics(dims, arc_bytes + vertex_bytes)
     work.cubics = <Cubics*>store.data
-    work.arc = <double*>(store.data + cubics_bytes(dims))
-    work.vertex_of = <index*>(store.data + cubics_bytes(dims) + arc_bytes)
+    work.arc = <double*>after_cubics(work.cubics, dims)
+    work.vertex_of = <index*>(<char*>work.arc + arc_bytes)
     work.first_span = work.vertex_of + n_points
     work.is_corner = <flag*>(work.first_span + n_points)
     return store

@@ -305,13 +305,19 @@ cdef void solve_ring(const Arc* arc) noexcept nogil:
         x[last + 1] = x[0]
 
 
-cdef void apply_rule(const Arc* arc, const double* first, const double* last) noexcept nogil:
+cdef int apply_rule(
+    const Arc* arc, const double* first, const double* last, index* work
+) except -1 nogil:
     """Find the reaches and the moments. `first` and `last` are unit tangents, or NULL."""
     measure_turns(arc)
+    spend(work, arc.n_edges)
     compare_bends(arc)
     limit_by_lengths(arc)
+    spend(work, arc.n_edges)
     limit_by_bends(arc)
+    spend(work, arc.n_edges)
     if arc.is_ring:
         solve_ring(arc)
     else:
         solve_rows(arc, arc.n_edges + 1, first_row(arc, first), last_row(arc, last), arc.dims)
+    return spend(work, arc.n_edges)

@@ -24,16 +24,22 @@ ctypedef struct Path:
     double* edges
     Span* spans  # and one more, which starts at `length`
     index* stops  # the spans that start at an end or a corner, with that extra one
-    index n_edges
+    index n_edges  # -1 if the curve has no point
+    index n_cubics
     index n_spans
     index n_stops
-    index near_repeat  # a vertex that only rounding parts from the one before, or else 0
     index dims
     double length
     double unit
     double scale  # 1 / unit
     double rounding  # how far rounding may have moved a point, or an arc length
     bint closed
+    bint has_smooth_seam  # it is a ring whose first point is no corner
+    bint hides_last  # it is a ring that was given without its last point
+
+ctypedef struct Place:
+    index span
+    double t  # from 0 to 1 within the span
 
 
 cdef inline index edge_width(index dims) noexcept nogil:
@@ -51,6 +57,21 @@ cdef inline double* vertex_at(const Path* path, index vertex) noexcept nogil:
 cdef inline double high_end(const Span* span) noexcept nogil:
     """Return the edge's t at which a span ends."""
     return span[1].low if span[1].edge == span.edge else 1
+
+
+cdef inline double stop_at(const Path* path, index stop) noexcept nogil:
+    return path.spans[path.stops[stop]].start
+
+
+cdef inline double between(double a, double b, double t) noexcept nogil:
+    return a + t * (b - a)
+
+
+cdef inline double unit_for(double size) noexcept nogil:
+    """Return a power of two that brings a size near 1. Both it and its inverse are normal."""
+    cdef int exponent
+    frexp(size, &exponent)
+    return ldexp(1, -max(-1000, min(exponent, 1000)))
 
 
 cdef inline double clip(double value, double low, double high) noexcept nogil:

@@ -1,0 +1,69 @@
+# The columns after the coordinates. `interp` has found their slopes, and has the formula.
+
+
+cdef inline index find_knot(const double* knots, index count, double s, index guess) noexcept nogil:
+    """Return the last knot that is not beyond s, or else 0. It is quickest just after `guess`."""
+    cdef index found = 0, half
+    if guess + 3 < count and knots[guess] <= s < knots[guess + 3]:
+        return guess + (knots[guess + 1] <= s) + (knots[guess + 2] <= s)
+    while count > 1:
+        half = count >> 1
+        found += half if knots[found + half] <= s else 0
+        count -= half
+    return found
+
+
+@cython.final
+cdef class Carried:
+    """The carried columns of a batch. Curve i has the arc lengths knots[offsets[i]:offsets[i + 1]].
+
+    `tables` has the values, the leaving slopes and the arriving slopes of each column, in shape
+    (columns, 3, knots + 1). A curve that is `periodic` has some knots beyond both its ends.
+    """
+
+    cdef tuple arrays
+    cdef const double* knots
+    cdef const index* offsets
+    cdef const flag* periodic
+    cdef const double* tables
+    cdef index n_curves, n_columns, pitch
+
+    def __cinit__(self, knots not None, offsets not None, periodic not None, tables not None):
+        self.arrays = knots, offsets, periodic, tables
+        self.n_curves, self.n_columns, self.pitch = len(periodic), len(tables), len(knots) + 1
+        self.knots = <double*>data_of(knots, FLOAT64, self.pitch - 1, False)
+        self.offsets = <index*>data_of(offsets, INTP, self.n_curves + 1, False)
+        self.periodic = <flag*>data_of(periodic, BOOL, self.n_curves, False)
+        self.tables = <double*>data_of(tables, FLOAT64, self.n_columns * 3 * self.pitch, False)
+        longest_run(self.offsets, self.n_curves, self.pitch - 1)
+
+    cdef void fill(
+        self, const Path* path, index curve, const double* s, index count, Outputs out
+    ) noexcept nogil:
+        """Write the columns at up to LANES arc lengths."""
+        cdef index first = self.offsets[curve], n_knots = self.offsets[curve + 1] - first
+        cdef const double* knots = self.knots + first
+        cdef index pitch = self.pitch, knot = 0, lane, column
+        cdef bint wraps = path.closed and path.length > 0, is_periodic = self.periodic[curve]
+        cdef double along, low, high, fraction
+        cdef const double* at
+        cdef double* row
+        for lane in range(count):
+            row, along = out.points + lane * out.width + path.dims, s[lane]
+            if not (n_knots and fabs(along) < INFINITY):
+                for column in range(self.n_columns):
+                    row[column] = NAN
+                continue
+            # A lap's time, say, jumps at the seam, and has its last value at the length.
+            if wraps and (is_periodic or along != path.length):
+                along = on_curve(path, along)
+            knot = find_knot(knots, n_knots, along, knot)
+            low, high = knots[knot], knots[knot + (knot + 1 < n_knots)]
+            fraction = hermite.fraction_of(
+                along, hermite.inner_start(low, high), high, 1 / (high - low), DBL_MIN
+            )
+            for column in range(self.n_columns):
+                at = self.tables + column * 3 * pitch + first + knot
+                row[column] = hermite.between(
+                    fraction, at[0], at[1], at[pitch], at[2 * pitch + 1], <double>0
+                )

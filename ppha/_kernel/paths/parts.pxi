@@ -1,0 +1,141 @@
+# The part of a curve that is sampled, and the pieces into which its corners cut it.
+#
+# A part of a ring may go round and round, so the corners of all laps are numbered in one row.
+# Corner 0 is the first of the lap that starts at an arc length of 0.
+
+cpdef enum:
+    MOST_LAPS = 1000000  # from the first lap; the numbers of corners must not overflow
+
+ctypedef struct Part:
+    const Path* path
+    double start
+    double stop
+    index first_stop  # the first of the path's stops that counts as a corner
+    index first_corner  # the first after `start`
+    index n_pieces
+
+ctypedef struct Piece:
+    double start
+    double end
+
+
+cdef inline index corners_in_lap(const Part* part) noexcept nogil:
+    return part.path.n_stops - 1 - part.first_stop
+
+
+cdef double corner_at(const Part* part, index corner) noexcept nogil:
+    cdef index count = corners_in_lap(part)
+    if 0 <= corner < count:
+        return stop_at(part.path, part.first_stop + corner)
+    cdef index lap = corner // count - (corner % count < 0)  # C rounds towards zero
+    cdef double station = stop_at(part.path, part.first_stop + corner - lap * count)
+    cdef double s = lap * part.path.length + station
+    if on_curve(part.path, s) != station:  # rounding must not put it on the side that arrives
+        s += 2 * DBL_EPSILON * greater(fabs(s), part.path.length)
+    return s
+
+
+cdef index corner_after(const Part* part, double s) noexcept nogil:
+    """Return the first corner beyond an arc length."""
+    cdef index count = corners_in_lap(part), middle
+    cdef index lap = <index>floor(s / part.path.length)
+    cdef index low = (lap - 1) * count if part.path.closed else 0
+    cdef index high = (lap + 2) * count if part.path.closed else count
+    while low < high:
+        middle = low + (high - low) // 2
+        if corner_at(part, middle) > s:
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
+cdef inline Part whole_of(const Path* path) noexcept nogil:
+    return Part(
+        path=path, start=0, stop=path.length, first_stop=0, first_corner=1,
+        n_pieces=max(path.n_stops - 1, 0),
+    )
+
+
+cdef Part part_of(const Path* path, double start, double stop, bint cuts_seam) noexcept nogil:
+    """Return a part that is within an open curve, or within MOST_LAPS of a ring."""
+    cdef Part part = Part(
+        path=path, start=start, stop=stop, first_stop=path.has_smooth_seam and not cuts_seam,
+        first_corner=0, n_pieces=0,
+    )
+    if start < stop:
+        part.first_corner = corner_after(&part, start)
+        part.n_pieces = 1 + max(corner_after(&part, stop) - part.first_corner, 0)
+        if part.n_pieces > 1 and corner_at(&part, part.first_corner + part.n_pieces - 2) == stop:
+            part.n_pieces -= 1
+    return part
+
+
+cdef inline Piece piece_of(const Part* part, index number) noexcept nogil:
+    cdef index corner = part.first_corner + number
+    return Piece(
+        start=corner_at(part, corner - 1) if number else part.start,
+        end=corner_at(part, corner) if number + 1 < part.n_pieces else part.stop,
+    )
+
+
+cdef double magnitude_at(const Part* part, index corner, double s) noexcept nogil:
+    """Return the size of the numbers whose rounding is in s, which ends a piece.
+
+    If it is this corner, on the first lap, they are its coordinates. Otherwise it is s itself.
+    """
+    cdef const Path* path = part.path
+    cdef index stop = part.first_stop + corner, k
+    if not (0 <= stop < path.n_stops and stop_at(path, stop) == s):
+        return fabs(s)
+    cdef const double* point = vertex_at(path, path.spans[path.stops[stop]].edge)
+    cdef double largest = 0
+    for k in range(path.dims):
+        largest = greater(fabs(point[k]), largest)
+    return largest
+
+
+@cython.final
+cdef class ArcLengths:
+    """The arc lengths that have been chosen so far, for some curves in turn."""
+
+    cdef Store store
+    cdef object offsets
+    cdef index* bounds  # the data of `offsets`
+    cdef index count, n_curves
+    cdef index work
+
+    def __cinit__(self, index n_curves, index expected):
+        require(0 <= expected < (<index>1 << 56))
+        self.store = new_store(expected * sizeof(double))
+        self.offsets = empty(n_curves + 1, INTP)
+        self.bounds = <index*>address_of(self.offsets)
+        self.bounds[0] = 0
+
+    cdef inline double* extend(self, index n_more) except NULL nogil:
+        self.store.reserve((self.count + n_more) * sizeof(double))
+        self.count += n_more
+        return <double*>self.store.data + self.count - n_more
+
+    cdef int divide(self, Piece piece, index n_steps) except -1 nogil:
+        """Append equal steps from the start of a piece up to, but without, its end."""
+        cdef double* s = self.extend(n_steps)
+        cdef double step = (piece.end - piece.start) / n_steps
+        cdef index first = 0, k
+        while first < n_steps:
+            for k in range(first, min(first + 16 * LANES, n_steps)):
+                s[k] = piece.start + k * step
+            first += 16 * LANES
+            spend(&self.work, LANES)
+        return 0
+
+    cdef int end_curve(self, const Part* part, bint hides_last) except -1 nogil:
+        cdef bint has_any = self.count > self.bounds[self.n_curves]
+        if part.path.n_stops and not (has_any and hides_last):
+            self.extend(1)[0] = part.stop
+        self.n_curves += 1
+        self.bounds[self.n_curves] = self.count
+        return 0
+
+    cdef tuple with_offsets(self):
+        return self.store.array[:self.count], self.offsets
