@@ -20,8 +20,10 @@ PLATFORM = sysconfig.get_platform()
 MSVC = PLATFORM.startswith("win")
 # Free-threaded Python has no stable ABI.
 ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")
-# pip runs this file twice for its metadata before it builds.
-ONLY_METADATA = sys.argv[1:] == ["egg_info"] or sys.argv[1:2] == ["dist_info"]
+# pip runs this file twice for its metadata before it builds. An sdist holds no C either.
+ONLY_METADATA = sys.argv[1:] == ["egg_info"] or sys.argv[1:2] in (["dist_info"], ["sdist"])
+# `pip install -e` builds for this machine, and a wheel for any.
+EDITABLE = "editable_wheel" in sys.argv
 # The memoryview machinery is compiled once, into this module, and not into each of the others.
 SHARED = "ppha._kernel.memoryviews"
 VECTORISED = runpy.run_path("ppha/_kernel/vectorised.py")["VECTORISED"]
@@ -47,6 +49,7 @@ GCC_ISA_FLAGS = {
     "avx2": ["-mavx2"],
     "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mprefer-vector-width=512"],
 }
+ISA_MACROS = {"avx2": "__AVX2__", "avx512": "__AVX512F__"}
 MSVC_ISA_FLAGS = {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 
 
@@ -58,24 +61,29 @@ def architectures() -> list[str]:
     return ["x86_64", "arm64"] if machine == "universal2" else [machine]
 
 
-def instruction_sets() -> list[str]:
-    if "x86_64" in architectures():
-        return ["baseline", *GCC_ISA_FLAGS]
-    return ["baseline"]
-
-
 @cache
-def is_clang() -> bool:
-    """Ask the compiler, because on macOS even `gcc` is clang."""
+def ask_compiler(arguments: str) -> str:
     compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
-    return "clang" in subprocess.getoutput(f"{compiler} --version")
+    return subprocess.getoutput(f"{compiler} {arguments}")
+
+
+def instruction_sets() -> list[str]:
+    """Name those to build. An editable install leaves out any that this processor lacks."""
+    if "x86_64" not in architectures():
+        return ["baseline"]
+    if EDITABLE and not MSVC:
+        native = ask_compiler(f"-march=native -dM -E -x c {os.devnull}")
+        if "__x86_64__" in native:
+            return ["baseline", *(isa for isa, macro in ISA_MACROS.items() if macro in native)]
+    return ["baseline", *ISA_MACROS]
 
 
 def compiler_flags(name: str, isa: str) -> list[str]:
     """Return the flags for one module. Of two that disagree, the later one counts."""
     if MSVC:  # /fp:precise fuses nothing from Visual Studio 2022 on
         return ["/fp:precise", *MSVC_ISA_FLAGS.get(isa, [])]
-    flags = GCC_FLAGS + (CLANG_ONLY_FLAGS if is_clang() else GCC_ONLY_FLAGS)
+    is_clang = "clang" in ask_compiler("--version")  # on macOS even `gcc` is
+    flags = GCC_FLAGS + (CLANG_ONLY_FLAGS if is_clang else GCC_ONLY_FLAGS)
     for flag in GCC_ISA_FLAGS.get(isa, []):
         if len(architectures()) > 1:
             flags.append("-Xarch_x86_64")  # keeps the next flag from the ARM half
@@ -121,6 +129,7 @@ def extensions() -> list[Extension]:
         [*modules, extension(SHARED, f"{SHARED.replace('.', '/')}.c")],
         build_dir="build/checked" if CHECKED else "build/cython",
         nthreads=os.cpu_count(),
+        cache=os.environ.get("CYTHON_CACHE_DIR"),  # lets several builds share one translation
         shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
@@ -130,6 +139,7 @@ def extensions() -> list[Extension]:
             "cdivision": True,  # a test for zero would keep the loop scalar
             "binding": False,
             "auto_pickle": False,
+            "emit_code_comments": CHECKED,  # they are half of the C, and only for people
             "freethreading_compatible": True,  # the only shared state is a list of idle scratch
         },
     )
@@ -163,9 +173,18 @@ def remove_shadowing_modules() -> None:
         os.remove(stale)
 
 
+def remove_modules_left_out() -> None:
+    """Remove what an earlier build made for instruction sets that this one will not renew."""
+    for isa in ISA_MACROS.keys() - instruction_sets():
+        for stale in glob(f"ppha/_kernel/*_{isa}.*so"):
+            os.remove(stale)
+
+
 if __name__ == "__main__":  # Cython's worker processes may import this file
     if ABI3:
         remove_shadowing_modules()
+    if EDITABLE:
+        remove_modules_left_out()
     setup(
         ext_modules=[] if ONLY_METADATA else extensions(),
         cmdclass={"build_ext": BuildWithoutRunPath},
