@@ -15,18 +15,21 @@ SPECS = Path("ucrt.specs")
 
 def compile_module(module: Extension) -> None:
     python = Path(sys.argv[1])
-    command = [
-        *(COMPILER, "-shared", "-static-libgcc", f"-specs={SPECS}"),
-        *("-D_UCRT", "-DMS_WIN64", "-DNDEBUG"),
+    compiled = Path(module.sources[0]).with_suffix(".o")
+    compiling = [
+        *(COMPILER, "-c", "-D_UCRT", "-DMS_WIN64", "-DNDEBUG"),
         *(f"-D{name}={value}" for name, value in module.define_macros),
         *(f"-I{folder}" for folder in [python / "include", *module.include_dirs]),
         *module.extra_compile_args,
         "-Wa,-muse-unaligned-vector-move",  # MinGW does not align the stack for AVX
-        *module.sources,
-        python / "python3.dll",
-        *("-o", module.name.replace(".", "/") + ".pyd"),
+        *(*module.sources, "-o", compiled),
     ]
-    subprocess.run(command, check=True)
+    linking = [
+        *(COMPILER, "-shared", "-static-libgcc", f"-specs={SPECS}"),
+        *(compiled, python / "python3.dll", "-o", module.name.replace(".", "/") + ".pyd"),
+    ]
+    subprocess.run(compiling, check=True)  # on its own, which a compiler cache can keep
+    subprocess.run(linking, check=True)
 
 
 if __name__ == "__main__":
