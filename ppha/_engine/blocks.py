@@ -52,12 +52,6 @@ def window(x: Array, axis: int, rows: range) -> Array:
     return parts[0] if len(parts) == 1 else np.concatenate(parts, axis)
 
 
-def by_size(sizes: Array, usual: int) -> list[slice]:
-    """Group consecutive items so that their sizes add up to about `usual`."""
-    breaks = np.flatnonzero(np.diff(np.cumsum(sizes) // usual)) + 1
-    return [slice(*pair) for pair in itertools.pairwise([0, *breaks.tolist(), len(sizes)])]
-
-
 def cut_axes(shape: Sequence[int], most: int) -> tuple[list[list[slice]], int]:
     """Cut the outer axes first. Return each axis's slices, and the size of the largest block."""
     slices: list[list[slice]] = []
