@@ -12,7 +12,7 @@ cdef enum:
     RUN_FIELDS = 6
     HALO = 3  # the outputs of a sample depend on this many samples to each side, at any depth
     END_ROWS = HALO + 1  # ghosts depend on at most this many samples at an end
-    FEW_CHANNELS = 4  # the ghosts of one run with no more than these may come as a list
+    FEW_CHANNELS = 4  # the ghosts of one run with no more than these may come from a function
 
 # Runs, added one by one up to a known bound.
 ctypedef struct Table:

@@ -1,11 +1,11 @@
-from collections.abc import Sequence
+from collections.abc import Callable
 
 from .._base.schemes import Record
 from .._base.types import Array
 
 def refine_lines(
     x: Array,
-    ghosts: Array | Sequence[float] | None,
+    ghosts: Array | Callable[[list[float], list[float]], list[float]] | None,
     first: int,
     out: Array,
     axis: int,

@@ -26,7 +26,7 @@ from .rules cimport (
     Chaikin, FourPoint, Linear, Monotone, MonotonePph, Pph, Ppha, Rule,
     RuleId, keeps_samples, rule_id, takes_points,
 )
-from .runs cimport FEW_CHANNELS, HALO, RUN_FIELDS, Run
+from .runs cimport END_ROWS, FEW_CHANNELS, HALO, RUN_FIELDS, Run
 from .windows cimport (
     Samples, clear_vector, refine_window, refine_window_prefetching, sweep_line, window_pitch,
 )

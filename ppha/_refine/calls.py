@@ -1,7 +1,5 @@
 """Hand one block, or one batch of runs, to the kernel with its ghosts."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .. import _kernel
@@ -27,10 +25,12 @@ def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings
     grid = settings.grid
     n = x.shape[axis]
     low, high = grid.rows(first, stop)
+    is_part = low > 0 or high < n
     outside = None
     if (low < 0 or high > n) and settings.mode != "valid":
-        outside = ghosts.of_lines(x, axis, out.dtype, settings.mode)
-    if low > 0 or high < n:  # the kernel converts what it is given, so give it little
+        make = ghosts.array_of_lines if is_part else ghosts.of_lines
+        outside = make(x, axis, out.dtype, settings.mode)
+    if is_part:  # the kernel converts what it is given, so give it little
         low = max(low, 0)
         x = x[along(axis, low, high)]
         first -= low * grid.factor
@@ -39,35 +39,14 @@ def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings
 
 def refine_line(outputs: range, settings: Settings, points: Array) -> Array:
     """Return some outputs of a few rows of native floats, by the shortest way."""
-    out = np.empty((len(outputs), points.shape[1]), points.dtype)
-    outside = ghosts.of_lines(points, 0, points.dtype, settings.mode)
+    dtype = points.dtype
+    out = np.empty((len(outputs), points.shape[1]), dtype)
+    outside = ghosts.of_lines(points, 0, dtype, settings.mode)
     record = SCHEMES[settings.scheme]  # quicker than the property
     _kernel.subdivision.refine_lines(
         points, outside, outputs.start, out, 0, settings.levels, record
     )
     return out
-
-
-def signal_refiner(outputs: range, settings: Settings) -> Callable[[Array], Array]:
-    """Return a function that gives these outputs of one short line of native floats.
-
-    All that can be is looked up here, once, since the function may be called many times.
-    """
-    size = len(outputs)
-    first = outputs.start
-    levels = settings.levels
-    mode = settings.mode
-    record = settings.record
-    has_ghosts = mode != "valid"
-
-    def refine(x: Array) -> Array:
-        dtype = x.dtype
-        out = np.empty(size, dtype)
-        outside = ghosts.of_lines(x, 0, dtype, mode) if has_ghosts else None
-        _kernel.subdivision.refine_lines(x, outside, first, out, 0, levels, record)
-        return out
-
-    return refine
 
 
 def refine_runs(

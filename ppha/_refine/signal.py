@@ -1,20 +1,21 @@
 """`refine` and `positions`: the entry points for sampled signals, images and volumes."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy import empty, ndarray  # to look them up in numpy is much of a small call's time
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from .. import _containers
+from .. import _containers, _kernel
 from .._base import checks
+from .._base.schemes import Record
 from .._base.types import Array, Mode, NanPolicy, Scheme
 from .._containers import Job
 from .._engine.blocks import ONE_BLOCK
 from .._engine.memory import require_room
 from .._engine.passes import result_shape
-from .calls import signal_refiner
+from .ghosts import Continuation, continuation
 from .subdivision import Subdivision
 
 
@@ -113,13 +114,17 @@ def refine(
     (8, 12)
     """
     is_plain = out is None and dtype is None and type(workers) is int and workers > 0
-    if is_plain and type(x) is np.ndarray and type(axis) is int and axis in (0, -1):
+    if is_plain and type(x) is ndarray and type(axis) is int and -1 <= axis <= 0:
+        floats = x.dtype
         try:
-            short_cut = _short_cut(x.shape, x.dtype, levels, scheme, mode, nan_policy)
+            plan = _short_line(x.shape, floats, type(levels), levels, scheme, mode, nan_policy)
         except TypeError:  # an option may be unhashable; the long way will say what is wrong
-            short_cut = None
-        if short_cut is not None:
-            return short_cut(x)
+            plan = None
+        if plan is not None:
+            first, size, ghosts, record = plan
+            out = empty(size, floats)
+            _kernel.subdivision.refine_lines(x, ghosts, first, out, 0, levels, record)
+            return out
 
     source = _containers.unwrap(x, "x")
     axes = checks.axes(axis, len(source.shape))
@@ -128,25 +133,31 @@ def refine(
     return source.run(job.converted(dtype, source), out)
 
 
-@lru_cache(maxsize=512, typed=True)  # `remembered` would add a call to every small one
-def _short_cut(
-    shape: tuple[int, ...], dtype: np.dtype[Any], *options: Any
-) -> Callable[[Array], Array] | None:
-    """Return what refines such samples if they are one short line of floats, with no gaps."""
+@lru_cache(maxsize=512)  # `remembered` would add a call, and look at the type of every option
+def _short_line(
+    shape: tuple[int, ...], dtype: np.dtype[Any], _type_of_levels: type, *options: Any
+) -> tuple[int, int, Continuation | None, Record] | None:
+    """If these are one short line of floats with no gaps, plan the one call of the kernel.
+
+    Return the number of its first output, how many there are, its ghosts and its scheme. The type
+    of `levels` keeps the cache from taking True or 1.0, which are refused, for 1.
+    """
     # On Windows a long double equals float64, but has a character of its own.
     if len(shape) != 1 or dtype.char not in "fd" or not dtype.isnative:
         return None
     settings = checks.settings(*options)
-    outputs = settings.grid.outputs(shape[0], settings.mode)
+    mode = settings.mode
+    outputs = settings.grid.outputs(shape[0], mode)
     is_short = 0 < len(outputs) <= ONE_BLOCK
-    if is_short and settings.levels and settings.nan_policy == "propagate":
-        return signal_refiner(outputs, settings)
-    return None
+    if not (is_short and settings.levels and settings.nan_policy == "propagate"):
+        return None
+    ghosts = None if mode == "valid" else continuation(mode, shape[0] == 1, dtype.char)
+    return outputs.start, len(outputs), ghosts, settings.record
 
 
 @checks.remembered
 def _job(shape: tuple[int, ...], axes: tuple[int, ...], *options: Any) -> Job:
-    """Plan a pass for each axis. `options` are the arguments of `_checks.settings`."""
+    """Plan a pass for each axis. `options` are the arguments of `checks.settings`."""
     settings = checks.settings(*options)
     if not axes:  # the result is a copy
         axes = (0,)

@@ -102,3 +102,10 @@ def test_overlap_through_two_maps_of_one_file(tmp_path):
 def test_bad_arguments_to_positions(arguments, error, message):
     with pytest.raises(error, match=message):
         ppha.positions(**{"n": 8, **arguments})
+
+
+@pytest.mark.parametrize("levels", [True, 1.0])
+def test_what_only_equals_a_remembered_level_is_refused(levels):
+    ppha.refine(np.ones(5), 1)
+    with pytest.raises(TypeError, match="levels must be an integer"):
+        ppha.refine(np.ones(5), levels)

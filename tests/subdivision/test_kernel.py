@@ -195,3 +195,13 @@ def test_an_unknown_rule_is_no_other_rule():
 def test_every_scheme_is_tested_and_typed():
     assert list(get_args(Scheme)) == specimens.options.SCHEMES
     assert list(get_args(CurveScheme)) == specimens.options.CURVE_SCHEMES
+
+
+@pytest.mark.usefixtures("every_build")
+@pytest.mark.parametrize(("width", "n_ghosts"), [(2, 2), (2, 4), (5, 3)])
+def test_the_kernel_refuses_ghosts_that_do_not_fit(width, n_ghosts):
+    x, out = np.ones((9, width)), np.zeros((4, width))
+    with pytest.raises(ValueError, match="ghosts do not match"):
+        _kernel.subdivision.refine_lines(
+            x, lambda near, far: [0.0] * n_ghosts, 0, out, 0, 1, SCHEMES["vector"]
+        )

@@ -4,6 +4,7 @@ No result shows which way a call went. But the long way always asks whether its 
 memory, and a short cut, whose result is small, never does.
 """
 
+import pickle
 from unittest import mock
 
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 
 import ppha
 from ppha._base import limits
+from ppha._refine import ghosts
 from specimens.options import CURVE_SCHEMES, MODES, SCHEMES
 
 dtypes = pytest.mark.parametrize("dtype", ["f4", "f8"])
@@ -50,3 +52,12 @@ def test_interp(rng, dtype, options):
     assert not goes_the_long_way(ppha.interp, x, xp, fp, **options)
     assert not goes_the_long_way(ppha.interp, 2.5, xp, fp, **options)
     assert goes_the_long_way(ppha.interp, x, xp, np.ma.masked_less(fp, 0.2), **options)
+
+
+@dtypes
+def test_an_unpickled_array_goes_as_any_other(rng, dtype):
+    """Its dtype equals numpy's own, but is another object."""
+    x = pickle.loads(pickle.dumps(rng.random(16).astype(dtype)))
+    with mock.patch.object(ghosts, "array_of_lines", None):
+        assert not goes_the_long_way(ppha.refine, x, 3)
+        ppha.refine(x, 3, out=np.empty(128, dtype))

@@ -7,8 +7,8 @@ cdef enum:
 def refine_lines(x, ghosts, Py_ssize_t first, out, int axis, int levels, scheme):
     """Fill `out` with the outputs of x along `axis`, from number `first` on.
 
-    `ghosts` is shaped (distance, side, line, channel). For one line it may be a list, in the order
-    (channel, side, distance). It is None if no wanted output depends on them.
+    `ghosts` is shaped (distance, side, line, channel). For one line of few channels it may be a
+    function that makes them, as `ghosts.py` has. It is None if no wanted output depends on them.
     """
     cdef Task task
     described = view_pair(x, out, axis, &task.x, &task.out)
@@ -68,8 +68,8 @@ cdef int refine_typed(Task* task, ghosts, result, bint along, floating[::1] scra
         task.ghosts = Ghosts(
             data=NULL, outward_stride=0, side_stride=0, run_stride=0, channel_stride=0
         )
-    elif isinstance(ghosts, list):
-        list_ghosts(task, ghosts, listed)
+    elif callable(ghosts):
+        ask_for_ghosts(task, ghosts, listed)
     else:
         view_ghosts[floating](task, ghosts)
 

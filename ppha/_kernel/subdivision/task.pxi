@@ -65,21 +65,39 @@ cdef int check_task(const Task* task) except -1:
     return 0
 
 
-cdef int list_ghosts(
+cdef list samples_inwards(const Task* task, const floating* end, Py_ssize_t step):
+    """Return the samples at one end of a channel, `step` bytes apart, as Python's numbers."""
+    cdef const char* start = <const char*>end
+    cdef Py_ssize_t i, count = min(task.x.n_rows, <Py_ssize_t>END_ROWS)
+    cdef list samples = [None] * count
+    for i in range(count):
+        samples[i] = (<const floating*>(start + i * step))[0]
+    return samples
+
+
+cdef int ask_for_ghosts(
     Task* task,
-    list ghosts,  # IN: of one run, in the order (channel, side, distance)
-    floating* numbers,  # OUT: the same, in the order (side, distance, channel)
+    beyond,  # a function of `ghosts.py`
+    floating* numbers,  # OUT: the ghosts, in the order (side, distance, channel)
 ) except -1:
-    """Set the task's ghosts from a list. `numbers` must outlive the task."""
+    """Set the ghosts of a task of one line. `numbers` must outlive the task."""
     cdef Py_ssize_t n_channels = task.x.n_channels
-    cdef Py_ssize_t size = sizeof(floating)
+    cdef Py_ssize_t size = sizeof(floating), step = task.x.row_stride
     cdef Py_ssize_t channel, i
-    cdef bint is_one_run = task.x.n_lines * task.n_runs == 1
-    if not (is_one_run and n_channels <= FEW_CHANNELS and len(ghosts) == 2 * HALO * n_channels):
+    cdef const char* first
+    cdef list before, after
+    if task.x.n_lines * task.n_runs != 1 or n_channels > FEW_CHANNELS:
         raise ValueError("the ghosts do not match the samples")
     for channel in range(n_channels):
-        for i in range(2 * HALO):
-            numbers[i * n_channels + channel] = ghosts[channel * 2 * HALO + i]
+        first = task.x.data + channel * task.x.channel_stride
+        head = samples_inwards(task, <const floating*>first, step)
+        tail = samples_inwards(task, <const floating*>(first + (task.x.n_rows - 1) * step), -step)
+        before, after = beyond(head, tail), beyond(tail, head)
+        if not len(before) == len(after) == HALO:
+            raise ValueError("the ghosts do not match the samples")
+        for i in range(HALO):
+            numbers[i * n_channels + channel] = before[i]
+            numbers[(HALO + i) * n_channels + channel] = after[i]
     task.ghosts = Ghosts(
         data=<char*>numbers,
         outward_stride=n_channels * size,
