@@ -116,8 +116,9 @@ def refine(
     is_plain = out is None and dtype is None and type(workers) is int and workers > 0
     if is_plain and type(x) is ndarray and type(axis) is int and -1 <= axis <= 0:
         floats = x.dtype
+        kind: Any = type(levels)
         try:
-            plan = _short_line(x.shape, floats, type(levels), levels, scheme, mode, nan_policy)
+            plan = _short_line(x.shape, floats, kind, levels, scheme, mode, nan_policy)
         except TypeError:  # an option may be unhashable; the long way will say what is wrong
             plan = None
         if plan is not None:
