@@ -1,6 +1,12 @@
-"""ppha beside its pure-numpy reference, on large and small input."""
+"""Each main call beside its pure-numpy reference, and beside straight lines by `np.interp`.
 
+This file needs no library but numpy. `np.interp` makes as many outputs from the same samples. It
+does less work, so it is a yardstick and no rival.
+"""
+
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -11,40 +17,77 @@ from ppha import reference
 from ..peers import LEVELS, N, random_walk, repeated, uneven
 
 
-def samples_and_positions(n_samples, n_positions):
-    xp = uneven(n_samples)
-    return np.linspace(xp[0], xp[-1], n_positions), xp, random_walk(n_samples)
+class Case(NamedTuple):
+    samples: np.ndarray
+    call: Callable  # takes `ppha` or `reference`
+    faster: float | None = None  # the target beside the reference
+    agreement: float = 1e-9
 
 
-# The function, the case, what makes its arguments, and the target if there is one.
-LARGE = [
-    ("refine", "2^20 samples, 4 levels", lambda: (random_walk(N), LEVELS), 25),
-    ("refine_curve", "2^18 points, 3 levels", lambda: (random_walk((N // 4, 2)), 3), None),
-    ("interp", "2^18 samples to 2^21", lambda: samples_and_positions(N // 4, 2 * N), None),
-]
-SMALL = [
-    ("refine", "16 samples, 3 levels", lambda: (random_walk(16), 3), 4),
-    ("refine_curve", "16 points, 3 levels", lambda: (random_walk((16, 2)), 3), None),
-    ("interp", "16 samples to 128", lambda: samples_and_positions(16, 128), None),
-]
-FIELDS = ("name", "case", "arguments", "faster")
+def refine(n, levels, faster):
+    x = random_walk(n)
+    return Case(x, lambda module: module.refine(x, levels), faster)
 
 
-def both(name, arguments):
-    """Return the call to ppha and to the reference, once they are seen to do the same work."""
-    calls = [partial(getattr(module, name), *arguments) for module in (ppha, reference)]
-    ours, theirs = (call() for call in calls)
-    np.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-9)
-    return calls
+def refine_curve(n):
+    points = random_walk((n, 2))
+    return Case(points, lambda module: module.refine_curve(points, 3))
 
 
-@pytest.mark.parametrize(FIELDS, LARGE, ids=[name for name, *_ in LARGE])
-def test_large(compare, name, case, arguments, faster):
-    ours, theirs = both(name, arguments())
-    compare(f"{name}, {case}", ours, "numpy reference", theirs, faster=faster)
+def interp(n):
+    xp, fp = uneven(n), random_walk(n)
+    x = np.linspace(xp[0], xp[-1], 8 * n)
+    return Case(fp, lambda module: module.interp(x, xp, fp))
 
 
-@pytest.mark.parametrize(FIELDS, SMALL, ids=[name for name, *_ in SMALL])
-def test_small(compare, name, case, arguments, faster):
-    ours, theirs = map(repeated, both(name, arguments()))
-    compare(f"{name}, {case}, per call", ours, "numpy reference", theirs, faster=faster)
+def curve(n):
+    points = np.c_[uneven(n), random_walk(n) / 3]
+    s = np.linspace(0, ppha.Curve(points).length, 8 * n)
+    return Case(points, lambda module: module.Curve(points)(s), agreement=1e-6)
+
+
+def smooth(n):
+    y = np.sin(np.linspace(0, 9, n)) + np.random.default_rng(0).normal(0, 0.1, n)
+    return Case(y, lambda module: module.smooth(y), agreement=1e-6)
+
+
+LARGE = {
+    "refine, 2^20 samples, 4 levels": partial(refine, N, LEVELS, faster=25),
+    "refine_curve, 2^18 points, 3 levels": partial(refine_curve, N // 4),
+    "interp, 2^18 samples to 2^21": partial(interp, N // 4),
+    "Curve, fit 1,000 points and give 8,000": partial(curve, 1000),
+    "smooth, 1,000 samples": partial(smooth, 1000),
+}
+SMALL = {
+    "refine, 16 samples, 3 levels": partial(refine, 16, 3, faster=4),
+    "refine_curve, 16 points, 3 levels": partial(refine_curve, 16),
+    "interp, 16 samples to 128": partial(interp, 16),
+    "Curve, fit 16 points and give 128": partial(curve, 16),
+    "smooth, 64 samples": partial(smooth, 64),
+}
+each_case = pytest.mark.parametrize("name", LARGE | SMALL)
+
+
+def timed(compare, name, ours, against, theirs, **target):
+    if name in SMALL:
+        compare(name, repeated(ours), against, repeated(theirs), per="call", **target)
+    else:
+        compare(name, ours, against, theirs, per="number", **target)
+
+
+@each_case
+def test_the_reference(compare, name):
+    case = (LARGE | SMALL)[name]()
+    ours, theirs = partial(case.call, ppha), partial(case.call, reference)
+    np.testing.assert_allclose(ours(), theirs(), rtol=0, atol=case.agreement)
+    timed(compare, name, ours, "numpy reference", theirs, faster=case.faster)
+
+
+@each_case
+def test_straight_lines(compare, name):
+    case = (LARGE | SMALL)[name]()
+    ours, n = partial(case.call, ppha), len(case.samples)
+    x, xp = np.linspace(0, n - 1, len(ours())), np.arange(float(n))
+    fp = case.samples.ravel() if case.samples.ndim == 1 else case.samples.view(complex).ravel()
+    # For a plane curve, numpy's quickest way is one call on complex numbers.
+    timed(compare, name, ours, "np.interp", lambda: np.interp(x, xp, fp).view(float))
