@@ -9,6 +9,7 @@ from .._base.types import Array
 from .arrays import InMemory as InMemory
 from .arrays import as_written
 from .files import Stored, is_stored
+from .masks import at_hand as at_hand
 from .masks import split_mask
 from .source import Job as Job
 from .source import Source as Source

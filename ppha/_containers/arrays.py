@@ -33,6 +33,15 @@ class InMemory(Source):
     def fill_value(self, dtype: np.dtype[Any]) -> Any:
         return fill_value(self._given, dtype)
 
+    def taken(self, rows: Any, axis: int) -> "InMemory":
+        """Return a copy of some rows, in C order and in the dtype of a result."""
+        index = (slice(None),) * axis + (rows,)
+        data = np.array(self.data[index], self.dtype, order="C")
+        if self.mask is not None:
+            mask = np.array(self.mask[index], order="C")
+            data = np.ma.MaskedArray(data, mask, fill_value=self.fill_value(self.dtype))
+        return InMemory(data, self.name)
+
     def run(self, job: Job, out: Any = None, others: Mapping[str, Array] | None = None) -> Any:
         dtype = job.result_dtype(self)
         result = destination(out, job.shape, dtype, {self.name: self.data, **(others or {})})
@@ -54,12 +63,12 @@ class InMemory(Source):
             self.require_finite(origin, dtype=job.result_dtype(self))
 
     def require_finite(
-        self, origin: Sequence[int] | None, unless: Array | None = None, dtype: Any = np.float64
+        self, origin: Sequence[int] | None, unless: Array | None = None, dtype: Any = None
     ) -> None:
         """Refuse a sample that cannot become a finite `dtype`, if no mask or `unless` hides it."""
         if self.mask is not None:
             unless = self.mask if unless is None else self.mask | unless
-        if dtype.kind in "iu":
+        if dtype is not None and dtype.kind in "iu":
             index = first_non_finite(self.data, unless, stays_finite)
             rule = f"finite and far from overflow, or masked, for dtype={dtype}"
         else:

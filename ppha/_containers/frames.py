@@ -1,5 +1,7 @@
 """The values of pandas and Arrow objects, where numpy's own conversion would get them wrong."""
 
+import sys
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +18,14 @@ _PANDAS_CLASSES = [
 
 
 def is_pandas(x: Any) -> bool:
-    return any(is_instance(x, module, name) for module, name in _PANDAS_CLASSES)
+    return _is_pandas_class(type(x))  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=256)
+def _is_pandas_class(kind: type) -> bool:
+    """If pandas has not been imported, no class that exists can be one of its own."""
+    classes = (getattr(sys.modules.get(module), name, ()) for module, name in _PANDAS_CLASSES)
+    return issubclass(kind, tuple(classes))
 
 
 def zone(dtype: Any) -> Any:

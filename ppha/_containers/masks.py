@@ -61,6 +61,21 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
     return _with_mask(np.asarray(values), getattr(values, "mask", getattr(x, "mask", None)))
 
 
+def at_hand(x: Any, most: int) -> Array | None:
+    """Return the array in a container that has no unit and needs no reading; or else None.
+
+    It is masked only if something is hidden. No more than `most` numbers are written out.
+    """
+    kind = type(x)
+    if kind is range:
+        return None if x[most:] else _from_range(x, "")
+    if kind is np.ma.MaskedArray:
+        return x if np.count_nonzero(x.mask) else np.asarray(x)
+    if frames.is_pandas(x) and x.ndim == 1 and isinstance(x.dtype, np.dtype):
+        return getattr(x, "values", None)
+    return None
+
+
 def _from_range(numbers: range, name: str) -> Array:
     """Write out a range, which may stand for more numbers than memory holds."""
     if not numbers:
@@ -76,6 +91,8 @@ def _from_range(numbers: range, name: str) -> Array:
     may_overflow = max(abs(first), abs(last), abs(numbers.step)) >= 2**62
     if may_overflow:
         return np.asarray(numbers)
+    if abs(numbers.stop - first) < 2**52:  # numpy counts them in floats
+        return np.arange(first, numbers.stop, numbers.step, dtype=np.int64)
     values = np.arange(count, dtype=np.int64)
     values *= numbers.step
     values += first

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.types import Array
 from .._engine import blocks
-from .positions import Positions, is_missing
+from .positions import Positions, sides_of
 
 
 def first_outside(wanted: Positions, known: Positions) -> int | None:
@@ -16,7 +16,7 @@ def first_outside(wanted: Positions, known: Positions) -> int | None:
         plain = wanted[cut].plain()
         if low <= plain.min() and plain.max() <= high:
             continue
-        is_outside = ((plain < low) | (plain > high)) & ~is_missing(plain)
+        is_outside = sides_of(plain, low, high) != 0
         if is_outside.any():
             return int(cut.start + is_outside.argmax())
     return None
@@ -30,9 +30,9 @@ def require_within(x: Array, wanted: Positions, known: Positions, names_index: b
 
 
 def require_within_lines(x: Array, sides: Array, axis: int, names_index: bool) -> None:
-    """Check `x` against lines with their own positions. `sides` is infinite outside each."""
+    """Check `x` against lines with their own positions. `sides` is not 0 outside each."""
     others = tuple(each for each in range(sides.ndim) if each != axis)
-    is_outside = np.isinf(sides).any(axis=others)
+    is_outside = sides.any(axis=others)
     if is_outside.any():
         raise _outside(x, int(is_outside.argmax()), "every line of xp", names_index)
 

@@ -12,7 +12,7 @@ from .._base.types import Array
 from .._containers.masks import split_mask
 from .._engine.memory import require_room
 from . import times
-from .positions import ANY_GAP, FLOAT, INTEGER, MaxGap, one_tick
+from .positions import FLOAT, INTEGER, MaxGap, one_tick
 
 
 def read(value: Any, name: str) -> tuple[Array, Array | None]:
@@ -82,20 +82,34 @@ def period(value: Any, xp: Array) -> Any:
     return size
 
 
+def tolerance(value: Any, xp: Array, scale: np.dtype[Any]) -> float:
+    """Return the farthest that a sample reaches, on the scale of the positions."""
+    if not (size := _on_scale(value, "tolerance", xp, scale)) >= 0:
+        raise ValueError(f"tolerance must not be negative or missing; got {value!r}")
+    return size
+
+
 def max_gap(value: Any, xp: Array, scale: np.dtype[Any]) -> MaxGap:
     """Return the longest interval to bridge, on the scale of the positions."""
-    if isinstance(value, float) and value == math.inf:
-        return ANY_GAP
-    size = distance(value, "max_gap", xp)
-    if scale.kind in "mM":
-        size = size / one_tick(scale)
-    if not size > 0:
+    if not (size := _on_scale(value, "max_gap", xp, scale)) > 0:
         raise ValueError(f"max_gap must be positive; got {value!r}")
     if xp.dtype.kind != "f":
-        return MaxGap(float(size))
+        return MaxGap(size)
     is_one_line = xp.ndim == 1 and xp.size > 0
     extent = max(abs(xp.item(0)), abs(xp.item(-1))) if is_one_line else 0.0
-    return MaxGap(float(size), epsilon(xp), extent)
+    return MaxGap(size, epsilon(xp), extent)
+
+
+def _on_scale(value: Any, name: str, xp: Array, scale: np.dtype[Any]) -> float:
+    if (size := limit(value, name, xp)) is None:
+        return math.inf
+    return float(size / one_tick(scale) if scale.kind in "mM" else size)
+
+
+def limit(value: Any, name: str, xp: Array) -> Any:
+    """Read a distance that sets a limit. Return None if it sets none."""
+    is_unlimited = value is None or (isinstance(value, float) and value == math.inf)
+    return None if is_unlimited else distance(value, name, xp)
 
 
 def epsilon(xp: Array) -> float:

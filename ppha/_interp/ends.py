@@ -1,7 +1,7 @@
 """`left` and `right`: the values below the least position, and above the greatest.
 
-The kernel takes one number for each. If they differ between channels, it is given -inf and +inf
-as placeholders, and the channels' own values are put in afterwards.
+The kernel takes one number for each. Values that differ between channels are put in afterwards,
+by the *side* of each position: -1 below the samples, 1 above them, and 0 among them.
 """
 
 import math
@@ -29,16 +29,22 @@ class Ends(NamedTuple):
     vary: bool = False
 
     def into(self, options: Options) -> Options:
-        """Return the options with these numbers, or with their placeholders."""
+        """Return the options with these numbers.
+
+        Under "omit" each channel has ends of its own, which only the kernel finds. All the samples
+        that are left are finite, so it can show the sides by infinities.
+        """
         if not self.vary:
             return options._replace(left=self.left, right=self.right)
+        if options.nan_policy != "omit":
+            return options
         return options._replace(
             left=None if self.left is None else -math.inf,
             right=None if self.right is None else math.inf,
         )
 
     def put_in(self, result: Any, sides: Any, axis: int) -> Any:
-        """Return the result, with the channels' own values wherever `sides` has a placeholder.
+        """Return the result, with the channels' own values at the positions outside.
 
         `sides` has the shape of the result, or that of the positions alone.
         """
@@ -48,25 +54,18 @@ class Ends(NamedTuple):
         if sides.ndim < result.ndim:
             sides = sides.reshape((1,) * n_before + sides.shape + (1,) * n_after)
         shape = channels[:axis] + (1,) * n_position_dims + channels[axis:]
-        below = above = None
-        if self.left is not None:
-            below = sides.real == -math.inf
-        if self.right is not None:
-            above = sides.real == math.inf
-        for is_beyond, values in ((below, self.left), (above, self.right)):
+        for side, values in ((-1, self.left), (1, self.right)):
             if values is not None:
-                result = _overwritten(result, values.reshape(shape), is_beyond)
+                result = _overwritten(result, values.reshape(shape), sides == side)
         return result
 
 
-def for_sides(options: Options) -> Options:
-    """Return options under which samples of 0 give -inf below the ends, and +inf above them."""
-    return Options(
-        method="previous",
-        left=-math.inf,
-        right=math.inf,
-        workers=options.workers,
-    )
+NO_ENDS = Ends()
+
+
+def sides_shown(result: Any) -> Any:
+    """Return the sides that a result under "omit" shows."""
+    return (result.real == math.inf).astype(np.int8) - (result.real == -math.inf)
 
 
 def read(left: Any, right: Any, fp: Any, source: Source, axis: int) -> Ends:
@@ -89,7 +88,7 @@ def _checked(value: Any, name: str, dtype: np.dtype[Any], channels: tuple[int, .
         return _as_float(value, name)
     data, mask = split_mask(value, name)
     is_real = dtype.kind != "c"
-    if not _holds_numbers(data, is_real) or (data.ndim and not channels):
+    if not _holds_numbers(data, is_real) or (data.size != 1 and not channels):
         kind = "a real number" if is_real else "a number"
         choice = ", or an array of them," if channels else ","
         raise TypeError(f"{name} must be {kind}{choice} as fp is; got {value!r}")
@@ -99,7 +98,7 @@ def _checked(value: Any, name: str, dtype: np.dtype[Any], channels: tuple[int, .
         raise _too_large(name) from None
     if mask is not None:
         values[mask] = math.nan
-    if values.ndim == 0:
+    if values.size == 1:
         return values.item()
     try:
         np.broadcast_to(values, channels)
@@ -148,5 +147,5 @@ def _overwrite(result: Array, values: Array, where: Array, copy: bool) -> Array:
     with np.errstate(over="ignore"):  # as a number that is too large for float32 gives inf
         np.copyto(np.asarray(result), values, where=where)
     if (mask := getattr(result, "mask", None)) is not None:
-        write_mask(result, mask | (where & np.isnan(values)))
+        write_mask(result, np.where(where, np.isnan(values), mask))
     return result

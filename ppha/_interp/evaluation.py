@@ -1,6 +1,7 @@
 """Hand one block of an interpolation to the kernel, with its gaps marked."""
 
 import math
+from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -29,12 +30,19 @@ class Options(NamedTuple):
     monotone: bool = False
     nan_policy: str = "propagate"
     max_gap: MaxGap = ANY_GAP
+    tolerance: float = math.inf
     left: complex | None = None
     right: complex | None = None
     extrapolate: Extrapolation = False
     workers: int = 1
     masks_result: bool = False  # even if the samples have no mask
     holds_cells: bool = False  # a sample beside a gap keeps its value up to halfway there
+    cycle: tuple[Any, Any, Any, bool] | None = None  # to continue the samples that "omit" leaves
+
+    @property
+    def takes_infinity(self) -> bool:
+        """Whether a sample may lie at an infinite position. The cubic needs its steps' ratios."""
+        return self.method != "cubic"
 
     def may_have_gaps(self, mask: Array | None) -> bool:
         return mask is not None or self.nan_policy in _NAN_IS_MISSING
@@ -59,24 +67,27 @@ def evaluate(
     out: Array,
     axis: int,
     options: Options,
-) -> None:
+    loop: Callable[..., Any] | None = None,
+) -> Any:
     """Fill `out` at the `wanted` positions, from the samples `x` at the `known` ones.
 
-    Both are plain. `known` is one rising line, or has the shape of `x`.
+    Both are plain. `known` is one rising line, or has the shape of `x`. `loop` may stand in for the
+    kernel's `interpolate`, and its answer is returned.
     """
     missing = find_gaps(x, mask, options)
     has_gaps = missing is not None
     if missing is not None:
         x = with_gaps_marked(x, missing, out.dtype, options)
 
-    interpolate = _kernel.interp.interpolate
+    loop = loop or _kernel.interp.interpolate
     if out.dtype.kind == "c":
-        interpolate(wanted, known, x.real, out.real, axis, options.for_part("real"), has_gaps)
-        interpolate(wanted, known, x.imag, out.imag, axis, options.for_part("imag"), has_gaps)
+        loop(wanted, known, x.real, out.real, axis, options.for_part("real"), has_gaps)
+        answer = loop(wanted, known, x.imag, out.imag, axis, options.for_part("imag"), has_gaps)
     else:
-        interpolate(wanted, known, x, out, axis, options, has_gaps)
+        answer = loop(wanted, known, x, out, axis, options, has_gaps)
     if missing is not None and options.holds_cells and len(known) > 1:
         _hold_cells(wanted, known, x, missing, out, axis)
+    return answer
 
 
 def find_gaps(x: Array, mask: Array | None, options: Options) -> Array | None:

@@ -1,6 +1,6 @@
 """`interp`: the entry point for values at any position."""
 
-import sys
+from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal
 
@@ -8,16 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _containers, _kernel
-from .._base import checks
 from .._base.lazy import importing
 from .._base.types import Array, NanPolicy
-from .._containers import Source, is_lazy
+from .._containers import Source, at_hand, is_lazy
 from .._engine import blocks
 from . import coordinates, ends
-from .evaluation import Extrapolation, Method
-from .options import checked_options, refuse_extrapolation_with
-from .positions import ANY_GAP, MaxGap
-from .requests import Request, interpolate
+from .evaluation import Extrapolation, Method, Options
+from .requests import Request, find_sides, interpolate
 
 
 def interp(
@@ -33,6 +30,7 @@ def interp(
     monotone: bool = False,
     nan_policy: NanPolicy | Literal["omit"] = "propagate",
     max_gap: Any = None,
+    tolerance: Any = None,
     extrapolate: Extrapolation = False,
     bounds_error: bool = False,
     out: Array | None = None,
@@ -52,7 +50,7 @@ def interp(
     xp : array_like, shape (n,) or that of `fp`
         The positions of the samples, which rise or fall. A repeated position is a jump. If `xp`
         has the shape of `fp`, each line has its own positions, and missing positions at the ends
-        of a line shorten it.
+        of a line shorten it. Except for the cubic, the first and last may be infinite.
     fp : array_like, masked array, array on disk or Dask array
         The samples, with `n` of them along `axis`. The other axes are channels, and each channel
         is interpolated on its own. float32 and complex samples keep their dtype, and integers give
@@ -79,6 +77,10 @@ def interp(
         are joined. A masked sample is left out under ``"omit"``, and is a gap otherwise.
     max_gap : number or duration, optional
         An interval that is longer than this is a gap, and the result inside it is missing.
+    tolerance : number or duration, optional
+        For ``"nearest"``, ``"previous"`` and ``"next"``: the result is missing where the sample
+        that it would take is further away than this, as in pandas' `reindex`. A `left` or `right`
+        that is given still holds beyond the samples.
     extrapolate : {False, True, "tangent"}, default False
         Go on beyond the samples in a straight line. With True the line passes through the two
         samples at that end. With ``"tangent"`` it has the cubic's slope at the end, so there is no
@@ -127,53 +129,39 @@ def interp(
     >>> ppha.interp(range(8), range(8), y, nan_policy="omit", max_gap=2)
     array([ 1.,  2.,  3.,  4., nan, nan, nan,  8.])
     """
-    is_count = type(workers) is int and workers > 0  # the short cut's calls need no threads
+    is_count = type(workers) is int and workers > 0  # a call on plain numbers needs no threads
     if is_count and period is None and out is None and bounds_error is False:
-        gap = ANY_GAP if max_gap is None else _plain_gap(max_gap, xp)
-        if gap is not None:
-            most = blocks.MAX_INPUTS
-            result = _kernel.interp.interpolate_plain(
-                x, xp, fp, left, right, method, axis, monotone, nan_policy, gap, extrapolate, most
-            )
-            if result is not None:
-                return result
+        result = _kernel.interp.interpolate_plain(
+            x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, tolerance,
+            extrapolate, at_hand, blocks.MAX_INPUTS,
+        )  # fmt: skip
+        if result is not None:
+            return result
 
     source = _containers.unwrap(fp, "fp")
-    axis = checks.axis(axis, len(source.shape))
-    n_threads = checks.worker_count(workers)
-    options = checked_options(method, monotone, nan_policy, extrapolate, n_threads)
-    if bounds_error is not False:
-        bounds_error = checks.flag(bounds_error, "bounds_error")
-    if options.extrapolate:
-        refuse_extrapolation_with(options, left, right, period, bounds_error)
-    if period is not None or (left is None and right is None):
-        request = Request(axis, options, period, max_gap, bounds_error)
-        return _now_or_lazily(request, x, xp, fp, source, out)
-
-    beyond = ends.read(left, right, fp, source, axis)
-    request = Request(axis, beyond.into(options), period, max_gap, bounds_error)
-    result = _now_or_lazily(request, x, xp, fp, source, out)
-    if beyond.vary:
-        # Where samples are left out they are all finite, and each channel has ends of its own.
-        sides = result if nan_policy == "omit" else _sides(request, x, xp)
-        result = beyond.put_in(result, sides, axis)
-    return result
-
-
-def _plain_gap(max_gap: Any, xp: Any) -> MaxGap | None:
-    """Return `max_gap` for the short cut, or None if it needs the full checks."""
-    is_number = type(max_gap) in (int, float, np.float64) and 0 < max_gap <= sys.float_info.max
-    if not is_number or type(xp) is not np.ndarray:
-        return None
-    return MaxGap(max_gap, coordinates.epsilon(xp) if xp.dtype.kind == "f" else 0.0)
+    request = Request.of(
+        fp, source, left, right, period, method, axis, monotone, nan_policy, max_gap, tolerance,
+        extrapolate, bounds_error, workers,
+    )  # fmt: skip
+    result = _now_or_lazily(interpolate, request, x, xp, fp, source, out)
+    if not request.ends.vary:
+        return result
+    sides = ends.sides_shown(result) if nan_policy == "omit" else _sides(request, x, xp)
+    return request.ends.put_in(result, sides, request.axis)
 
 
 def _now_or_lazily(
-    request: Request, x: Any, xp: Any, fp: Any, source: Source, out: Array | None
+    work: Callable[..., Any],
+    request: Request,
+    x: Any,
+    xp: Any,
+    fp: Any,
+    source: Source,
+    out: Array | None = None,
 ) -> Any:
-    """Interpolate. Dask must call back for each chunk if the positions come in chunks."""
+    """Do the work. Dask must call back for each chunk if the positions come in chunks."""
     if not (is_lazy(x) or is_lazy(xp) or is_lazy(fp)):
-        return interpolate(request, x, xp, fp, source, out)
+        return work(request, x, xp, fp, source, out)
 
     with importing:
         from .._containers import dask
@@ -186,24 +174,24 @@ def _now_or_lazily(
         wanted, hidden = coordinates.read(x, "x")
         x = wanted if hidden is None else np.ma.MaskedArray(wanted, hidden)
 
-    for_chunks = partial(interpolate, request._replace(is_chunk=True))
+    for_chunks = partial(work, request._replace(is_chunk=True))
     if len(xp_shape) > 1 and (is_lazy(xp) or is_lazy(fp)):
         return dask.along_own_positions(for_chunks, x, xp, fp, request.axis, out)
     if is_lazy(x):
         must_be_finite = request.options.nan_policy == "raise"
         return dask.at_positions(for_chunks, x, xp, fp, request.axis, must_be_finite, out)
-    return interpolate(request, x, xp, fp, source, out)
+    return work(request, x, xp, fp, source, out)
 
 
 def _sides(request: Request, x: Any, xp: Any) -> Any:
-    """Return -inf for each position that is below its samples, and +inf for each above them."""
+    """Return -1 for each position that is below its samples, and 1 for each above them."""
     shape = _shape(xp)
     if is_lazy(xp) and len(shape) > 1:
-        zeros = np.zeros_like(xp, np.float32)
+        blank = np.zeros_like(xp, np.float32)
     else:
-        zeros = np.broadcast_to(np.float32(0), shape)
-    request = Request(request.axis if len(shape) > 1 else 0, ends.for_sides(request.options))
-    return _now_or_lazily(request, x, xp, zeros, _containers.unwrap(zeros, "fp"), None)
+        blank = np.broadcast_to(np.float32(0), shape)
+    request = Request(request.axis if len(shape) > 1 else 0, Options(request.options.method))
+    return _now_or_lazily(find_sides, request, x, xp, blank, _containers.unwrap(blank, "fp"))
 
 
 def _shape(xp: Any) -> tuple[int, ...]:

@@ -2,7 +2,8 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,16 +12,15 @@ from .._engine import blocks, threads
 from .._engine.blocks import Block, along, replace
 from . import omission
 from .evaluation import REACH, Options, evaluate
-from .positions import Positions, bounds
+from .positions import Positions, bounds, sides_of
 
 _MAX_POSITIONS = 1 << 17  # of a block, if it needs a copy or threads share the work
 _MAX_LOOKUPS = 1 << 22  # of a block, if they are in no order
 _N_PROBES = 64  # positions from which the order of them all is guessed
-_LINE_BYTES = 64  # of the cache, which is read whole
 
 
-class Interpolation(NamedTuple):
-    """The pass from samples at the `known` positions, which rise, to the `wanted` ones.
+class ToPositions(NamedTuple):
+    """A pass from samples at the `known` positions to the `wanted` ones.
 
     `order` picks the row for each known position, unless they are the rows as they come.
     """
@@ -39,9 +39,27 @@ class Interpolation(NamedTuple):
     def cause(self) -> str:
         return "the number of positions"
 
+
+class _Window(NamedTuple):
+    """Some outputs of a block, with their plain positions and the rows that they need."""
+
+    outputs: slice
+    wanted: Array
+    rows: range
+
+
+class Interpolation(ToPositions):
+    """The pass where the known positions rise. Each block takes only the rows that it needs."""
+
+    __slots__ = ()
+
     @property
     def reaches_any_distance(self) -> bool:
         return self.options.nan_policy == "omit"
+
+    def sides(self) -> Array:
+        """Return -1 for each wanted position that is below the samples, and 1 for each above."""
+        return sides_of(self.wanted.plain(), self.known[:1].plain(), self.known[-1:].plain())
 
     def part(self, start: int, stop: int) -> tuple[range, "Interpolation"]:
         part = self._replace(wanted=self.wanted[start:stop])
@@ -95,115 +113,103 @@ class Interpolation(NamedTuple):
         return blocks.for_pass(out.shape, self.axis, ratio, blocks.is_direct(out), most_rows)
 
     def _fill(self, x: Array, mask: Array | None, out: Array) -> None:
-        axis = self.axis
-        near_long_gaps: list[Block] = []
+        """Fill the blocks. Those that reach into a long gap wait, and then search it together."""
+        axis, workers = self.axis, self.options.workers
+        in_long_gaps: list[Block] = []
 
-        def work(block: Block) -> None:
+        def work(block: Block, looks_far: bool = False) -> None:
             lines = replace(block, axis, slice(None))
-            wanted = self.wanted[block[axis]].plain()
-            if not self._fill_block(wanted, x[lines], _cut(mask, lines), out[block]):
-                near_long_gaps.append(block)
+            samples, hidden, target = x[lines], _cut(mask, lines), out[block]
+            windows = self._plan(self.wanted[block[axis]].plain(), samples, hidden, out, looks_far)
+            if windows is None:
+                in_long_gaps.append(block)
+            for window in windows or ():
+                self._run(window, samples, hidden, target)
 
-        threads.run(work, self._blocks(x, mask, out), self.options.workers, out.size)
-        if near_long_gaps:
-            self._fill_long_gaps(omission.joined(near_long_gaps, axis), x, mask, out)
+        threads.run(work, self._blocks(x, mask, out), workers, out.size)
+        if in_long_gaps:
+            most = max(_MAX_POSITIONS, 4 * x.shape[axis])
+            regrouped = omission.regrouped(in_long_gaps, axis, x.shape[axis], out.itemsize, most)
+            threads.run(partial(work, looks_far=True), regrouped, workers, out.size)
 
-    def _fill_block(self, wanted: Array, x: Array, mask: Array | None, out: Array) -> bool:
-        """Give the kernel all the samples if it can read them as they are, or else a window.
+    def _plan(
+        self, wanted: Array, x: Array, mask: Array | None, out: Array, looks_far: bool
+    ) -> list[_Window] | None:
+        """Return a block's windows; or None, if it would have to look far for samples.
 
-        Falling positions get a window too, for the kernel makes a table of all that it is given.
-        Return False if the block must wait, for it reaches into a long gap that is left out.
+        The kernel gets all the samples if it can read them as they are. But falling positions get
+        a window too, for the kernel makes a table of all that it is given.
         """
-        axis = self.axis
+        axis, everything = self.axis, slice(0, len(wanted))
+        if looks_far:
+            rows = omission.widened(self._rows(wanted), x, mask, axis)
+            return [_Window(everything, wanted, rows)]
         if self._reads_in_place(x, mask, out) and not wanted[0] > wanted[-1]:
-            evaluate(wanted, self.known.plain(), x, mask, out, axis, self.options)
-            return True
+            return [_Window(everything, wanted, range(x.shape[axis]))]
+        windows = []
+        for window in self._short_windows(everything, wanted, x.size // x.shape[axis]):
+            if self.reaches_any_distance:
+                if (wider := omission.widened_nearby(window.rows, x, mask, axis)) is None:
+                    return None
+                window = window._replace(rows=wider)
+            windows.append(window)
+        return windows
 
-        rows = self._rows(wanted)
-        n_lines = out.size // len(wanted)
+    def _short_windows(self, outputs: slice, wanted: Array, n_lines: int) -> Iterator[_Window]:
+        """Halve sorted outputs until their rows are few enough to copy."""
+        own = wanted[outputs]
+        rows = self._rows(own)
         is_too_long = len(rows) * n_lines > blocks.MAX_INPUTS and len(rows) > 4 * REACH
-        if is_too_long and len(wanted) > 1 and _is_sorted(wanted):
-            return all(
-                self._fill_block(wanted[half], x, mask, out[along(axis, half.start, half.stop)])
-                for half in blocks.cut(len(wanted), (len(wanted) + 1) // 2)
-            )
-        if self.options.nan_policy == "omit":
-            if (wider := omission.widened_nearby(rows, x, mask, axis)) is None:
-                return False
-            rows = wider
-        self._fill_from(rows, wanted, x, mask, out)
-        return True
+        if is_too_long and len(own) > 1 and _is_sorted(own):
+            middle = outputs.start + len(own) // 2
+            yield from self._short_windows(slice(outputs.start, middle), wanted, n_lines)
+            yield from self._short_windows(slice(middle, outputs.stop), wanted, n_lines)
+        else:
+            yield _Window(outputs, own, rows)
+
+    def _run(self, window: _Window, x: Array, mask: Array | None, out: Array) -> None:
+        axis, (outputs, wanted, rows) = self.axis, window
+        index = along(axis, rows.start, rows.stop)
+        known = self.known[rows.start : rows.stop].plain()
+        target = out[along(axis, outputs.start, outputs.stop)]
+        evaluate(wanted, known, x[index], _cut(mask, index), target, axis, self.options)
 
     def _reads_in_place(self, x: Array, mask: Array | None, out: Array) -> bool:
         is_simple = x.ndim < 3 or x.flags.c_contiguous
         is_native = is_simple and x.dtype == out.dtype and x.flags.aligned
         return is_native and self.known.ready is not None and not self.options.may_have_gaps(mask)
 
-    def _fill_from(
-        self, rows: range, wanted: Array, x: Array, mask: Array | None, out: Array
-    ) -> None:
-        window = along(self.axis, rows.start, rows.stop)
-        known = self.known[rows.start : rows.stop].plain()
-        evaluate(wanted, known, x[window], _cut(mask, window), out, self.axis, self.options)
 
-    def _fill_long_gaps(self, parts: list[Block], x: Array, mask: Array | None, out: Array) -> None:
-        """Fill these blocks a few lines at a time, each from a window as long as it takes."""
-        axis = self.axis
+class LineInterpolation(ToPositions):
+    """The pass that needs whole lines: each has its own positions, or omits some round a period."""
 
-        def jobs() -> Iterator[tuple[Positions, Array, Array | None, Array]]:
-            n_lines = max(blocks.MAX_INPUTS // x.shape[axis], _LINE_BYTES // out.itemsize)
-            for part in parts:
-                lines = replace(part, axis, slice(None))
-                for few in blocks.in_order(replace(out[part].shape, axis, 1), n_lines):
-                    few = replace(few, axis, slice(None))
-                    hidden = _cut(_cut(mask, lines), few)
-                    yield self.wanted[part[axis]], x[lines][few], hidden, out[part][few]
-
-        def work(job: tuple[Positions, Array, Array | None, Array]) -> None:
-            positions, samples, hidden, target = job
-            for cut in blocks.cut(len(positions.given), max(_MAX_POSITIONS, 4 * x.shape[axis])):
-                wanted = positions[cut].plain()
-                rows = omission.widened(self._rows(wanted), samples, hidden, axis)
-                values = target[along(axis, cut.start, cut.stop)]
-                self._fill_from(rows, wanted, samples, hidden, values)
-
-        threads.run(work, jobs(), self.options.workers, out.size)
-
-
-class LineInterpolation(NamedTuple):
-    """The same pass where `known` has the shape of the samples, so it needs all their lines."""
-
-    axis: int
-    wanted: Positions
-    known: Positions
-    options: Options
-
-    @property
-    def size(self) -> int:
-        return len(self.wanted.given)
-
-    @property
-    def cause(self) -> str:
-        return "the number of positions"
+    __slots__ = ()
 
     def part(self, start: int, stop: int) -> tuple[range, "LineInterpolation"]:
-        n_rows = np.shape(self.known.given)[self.axis]
+        if self.order is None:
+            n_rows = np.shape(self.known.given)[self.axis]
+        else:
+            n_rows = np.max(self.order) + 1
         return range(n_rows), self._replace(wanted=self.wanted[start:stop])
 
     def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
-        axis = self.axis
+        axis, order = self.axis, self.order
 
         def work(block: Block) -> None:
             lines = replace(block, axis, slice(None))
-            wanted, known = self.wanted[block[axis]].plain(), self.known[lines].plain()
-            evaluate(wanted, known, x[lines], _cut(mask, lines), out[block], axis, self.options)
+            known = self.known[lines] if order is None else self.known
+            rows = lines if order is None else replace(block, axis, order)
+            wanted = self.wanted[block[axis]].plain()
+            evaluate(
+                wanted, known.plain(), x[rows], _cut(mask, rows), out[block], axis, self.options
+            )
 
         jobs = _whole_lines(out.shape, axis, x.shape[axis], blocks.MAX_INPUTS)
         threads.run(work, jobs, self.options.workers, out.size + x.size)
         return self.options.mask_of(out, mask)
 
 
-def _cut(mask: Array | None, index: tuple[slice | Array, ...]) -> Array | None:
+def _cut(mask: Array | None, index: tuple[Any, ...]) -> Array | None:
     return None if mask is None else mask[index]
 
 

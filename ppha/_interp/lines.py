@@ -12,7 +12,7 @@ from .._engine.memory import allocate
 from . import scales
 from .evaluation import Options
 from .interpolation import LineInterpolation
-from .positions import FLOAT, INTEGER, Positions, is_missing
+from .positions import FLOAT, INTEGER, Positions, is_missing, sides_of
 
 # Origins are multiples of this, so that many lines share one. It is an eighth of the integers
 # that float64 holds exactly, which leaves the rest for a line's own length.
@@ -35,9 +35,22 @@ def interpolation(
     wanted, known = scales.on_one_scale(x, xp)
     is_rounded = known.scale == FLOAT and scales.are_too_long(xp)
     known = scales.hide(Positions(xp, INTEGER) if is_rounded else known, xp_mask)
-    _require_order(known, xp, axis, start or [0] * xp.ndim)
+    _require_order(known, xp, axis, start or [0] * xp.ndim, options.takes_infinity)
     kind = _InGroups if is_rounded else LineInterpolation
     return kind(axis, scales.hide(wanted, x_mask), known, options)
+
+
+def sides(step: LineInterpolation) -> Array:
+    """Return, for each line, -1 for each wanted position that is below it, and 1 for each above."""
+    known, axis = step.known.plain(), step.axis
+    wanted = step.wanted.plain().reshape(replace([1] * known.ndim, axis, step.size))
+    least, greatest = _extremes(known, axis)
+    has_samples = least <= greatest
+    if isinstance(step, _InGroups):
+        origins = _origins(least, greatest)
+        wanted, least, greatest = wanted - origins, least - origins, greatest - origins
+    result: Array = sides_of(wanted, least, greatest) * has_samples
+    return result
 
 
 class _InGroups(LineInterpolation):
@@ -50,7 +63,7 @@ class _InGroups(LineInterpolation):
         known, samples, result = (
             np.moveaxis(each, self.axis, -1) for each in (self.known.plain(), x, out)
         )
-        origins = _origins(known)
+        origins = _origins(*_extremes(known, -1))[..., 0]
         for origin in np.unique(origins).tolist():
             group = origins == origin
             wanted = Positions(self.wanted.given, FLOAT, origin)
@@ -62,22 +75,29 @@ class _InGroups(LineInterpolation):
         return self.options.mask_of(out, mask)
 
 
-def _origins(lines: Array) -> Array:
-    """Return an origin for each line of integers, which runs along the last axis."""
-    limits, is_present = np.iinfo(INTEGER), ~is_missing(lines)
-    least = lines.min(axis=-1, where=is_present, initial=limits.max)
-    greatest = lines.max(axis=-1, where=is_present, initial=-limits.max)
+def _extremes(known: Array, axis: int) -> tuple[Array, Array]:
+    """Return each line's least and greatest position. They are crossed if it has none."""
+    top = np.inf if known.dtype == FLOAT else np.iinfo(INTEGER).max
+    is_present = ~is_missing(known)
+    least = known.min(axis, where=is_present, initial=top, keepdims=True)
+    return least, known.max(axis, where=is_present, initial=-top, keepdims=True)
+
+
+def _origins(least: Array, greatest: Array) -> Array:
+    """Return an origin for each line of integers, from its extremes."""
     nearest_zero = np.clip(0, least, greatest)
     is_long = np.maximum(-least, greatest) > scales.EXACT_IN_FLOAT
     return np.where(is_long, nearest_zero - np.fmod(nearest_zero, _ORIGIN_STEP), 0)
 
 
-def _require_order(known: Positions, xp: Array, axis: int, start: Sequence[int]) -> None:
+def _require_order(
+    known: Positions, xp: Array, axis: int, start: Sequence[int], takes_infinity: bool
+) -> None:
     """Check that each line of `known`, which was given as `xp`, rises or falls."""
     n_lines = max(blocks.MAX_INPUTS // xp.shape[axis], 1)
     for block in blocks.in_order(replace(xp.shape, axis, 1), n_lines):
         lines = known[replace(block, axis, slice(None))].plain()
-        if (number := _kernel.interp.first_disordered_line(lines, axis)) < 0:
+        if (number := _kernel.interp.first_disordered_line(lines, axis, takes_infinity)) < 0:
             continue
         in_block = np.unravel_index(number, replace(lines.shape, axis, 1))
         place = np.add(in_block, [cut.start for cut in block])
@@ -86,4 +106,5 @@ def _require_order(known: Positions, xp: Array, axis: int, start: Sequence[int])
         plain = known[index].plain()
         present = np.flatnonzero(~is_missing(plain))
         kept = slice(present[0], present[-1] + 1)
-        raise scales.disorder(plain[kept], xp[index][kept], kept.start, f" of xp[{subscript}]")
+        line = f" of xp[{subscript}]"
+        raise scales.disorder(plain[kept], xp[index][kept], takes_infinity, kept.start, line)

@@ -4,7 +4,8 @@ Those may lie at any distance. So that a long gap is not searched again for each
 a block first looks nearby only. The blocks that fail are then joined, and search once.
 """
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 
 from .._base.types import Array
 from .._engine import blocks
@@ -13,6 +14,7 @@ from .._engine.gaps import find_missing
 from .evaluation import REACH
 
 _NEEDED = REACH + 1  # one more than an interval needs, for the slope at a line's end
+_LINE_BYTES = 64  # of the cache, which is read whole
 _LEAST_SEARCH = 64  # rows that count as nearby, however many lines there are
 
 
@@ -49,7 +51,21 @@ def _widened(rows: range, x: Array, mask: Array | None, axis: int, most: int) ->
     return range(max(rows.start - before, 0), min(rows.stop + after, n))
 
 
-def joined(parts: Iterable[Block], axis: int) -> list[Block]:
+def regrouped(
+    parts: Iterable[Block], axis: int, n_rows: int, itemsize: int, most_outputs: int
+) -> Iterator[Block]:
+    """Cut the blocks anew: long along the axis, and with few enough lines to take them whole."""
+    n_lines = max(blocks.MAX_INPUTS // n_rows, _LINE_BYTES // itemsize)
+    for part in _joined(parts, axis):
+        shape = [cut.stop - cut.start for cut in part]
+        cuts, _ = blocks.cut_axes(replace(shape, axis, 1), n_lines)
+        cuts[axis] = blocks.cut(shape[axis], most_outputs)
+        for inner in itertools.product(*cuts):
+            pairs = zip(part, inner, strict=True)
+            yield tuple(slice(at.start + cut.start, at.start + cut.stop) for at, cut in pairs)
+
+
+def _joined(parts: Iterable[Block], axis: int) -> list[Block]:
     """Join the blocks that follow each other along the axis."""
 
     def lines_then_row(block: Block) -> tuple[int, ...]:

@@ -40,3 +40,12 @@ def refuse_extrapolation_with(
         raise ValueError(f"{subject} cannot be used with left, right or period")
     if bounds_error:
         raise ValueError(f"{subject} cannot be used with bounds_error=True")
+
+
+def require_steps(options: Options) -> None:
+    """Refuse `tolerance` where a result comes from more than one sample."""
+    if options.method in ("cubic", "linear"):
+        raise ValueError(
+            "tolerance needs method='nearest', 'previous' or 'next', which take one sample; got "
+            f"method={options.method!r}. To leave out long intervals, use max_gap"
+        )

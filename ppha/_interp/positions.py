@@ -86,6 +86,13 @@ def bounds(plain: Array) -> tuple[Any, Any]:
     return low, plain.max()
 
 
+def sides_of(plain: Array, least: Array, greatest: Array) -> Array:
+    """Return -1 for each position that is below `least`, 1 for each above `greatest`, or else 0."""
+    is_below = (plain < least) & ~is_missing(plain)
+    sides: Array = (plain > greatest).view(np.int8) - is_below.view(np.int8)
+    return sides
+
+
 def one_tick(scale: np.dtype[Any]) -> Any:
     """Return the duration that 1 stands for on a scale of time."""
     unit: Any = np.datetime_data(scale)

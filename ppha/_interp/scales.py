@@ -79,14 +79,24 @@ def _time_scale(x: Array, xp: Array, period: Any) -> np.dtype[Any]:
     return scale
 
 
-def _require_fit(given: Array, name: str, scale: np.dtype[Any]) -> None:
-    """Refuse times that the finer unit cannot reach, for numpy would wrap them around."""
-    if not given.size or given.dtype == scale:
-        return
-    ends = np.array([np.fmin.reduce(given, None), np.fmax.reduce(given, None)])
+def fits(given: Array, scale: np.dtype[Any]) -> bool:
+    """Tell whether a finer unit can reach these times. If not, numpy would wrap them around."""
+    if not given.size or given.dtype == scale or scale.kind not in "mM":
+        return True
+    ends = _ends(given)
     with contextlib.suppress(OverflowError):
-        if np.array_equal(ends.astype(scale).astype(ends.dtype), ends, equal_nan=True):
-            return
+        return np.array_equal(ends.astype(scale).astype(ends.dtype), ends, equal_nan=True)
+    return False
+
+
+def _ends(times: Array) -> Array:
+    return np.array([np.fmin.reduce(times, None), np.fmax.reduce(times, None)])
+
+
+def _require_fit(given: Array, name: str, scale: np.dtype[Any]) -> None:
+    if fits(given, scale):
+        return
+    ends = _ends(given)
     raise ValueError(
         f"{name} must fit in {scale}, the finer unit of x and xp; it runs from "
         f"{ends[0]} to {ends[1]}. Convert the other to a coarser unit"
@@ -102,22 +112,25 @@ def hide(positions: Positions, mask: Array | None) -> Positions:
     return Positions(np.where(mask.reshape(plain.shape), missing, plain), plain.dtype)
 
 
-def falls(known: Positions) -> bool:
+def falls(known: Positions, takes_infinity: bool = False) -> bool:
     """Check that the positions rise or fall, and tell which."""
     given = known.given
     most = blocks.MAX_INPUTS
     falling = bool(given[-1] < given[0])
     for start in range(0, len(given), most):  # converting them whole would take memory
-        if _kernel.interp.first_disorder(known[start : start + most + 1].plain(), falling) >= 0:
-            raise disorder(known.plain(), given)
+        part = known if len(given) <= most else known[start : start + most + 1]
+        if _kernel.interp.first_disorder(part.plain(), falling, takes_infinity) >= 0:
+            raise disorder(known.plain(), given, takes_infinity)
     return falling
 
 
-def disorder(plain: Array, xp: Any, start: int = 0, line: str = "") -> ValueError:
+def disorder(
+    plain: Array, xp: Any, takes_infinity: bool, start: int = 0, line: str = ""
+) -> ValueError:
     """Name the first fault. The direction is the one in which most steps go."""
     falling = bool((plain[1:] < plain[:-1]).sum() > (plain[1:] > plain[:-1]).sum())
-    i = _kernel.interp.first_disorder(plain, falling)
-    if is_missing(plain[i]) or np.isinf(plain[i]):
+    i = _kernel.interp.first_disorder(plain, falling, takes_infinity)
+    if is_missing(plain[i]) or (np.isinf(plain[i]) and not takes_infinity):
         return missing_position(xp[i], f"{start + i}{line}")
     rule = "have steps that float64 can hold and divide by"
     if (xp[i] < xp[i - 1]) != falling:

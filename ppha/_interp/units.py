@@ -1,13 +1,16 @@
 """Convert the quantities of astropy and pint to one unit."""
 
-import sys
-import warnings
 from typing import Any
 
+import numpy as np
+
 from .._base import checks
+from .._base.warning import warn
 from .._containers.masks import is_xarray, may_hide_a_mask, unwrap_mask
 
-_DISTANCES = "period", "max_gap"  # a step of 1 °C is one of 1 K, and not of 274.15 K
+_UNITLESS = np.ndarray, float, int, range
+# A step of 1 °C is one of 1 K, and not of 274.15 K.
+_DISTANCES = "period", "max_gap", "tolerance", "noise"
 
 
 def in_unit_of(model: Any, owner: str, **arguments: Any) -> list[Any]:
@@ -35,6 +38,8 @@ def _in_unit(value: Any, name: str, target: Any, owner: str) -> Any:
 
 def unit_of(value: Any) -> Any:
     """Return the unit of a quantity or a table's column, or the first in a list, or None."""
+    if type(value) in _UNITLESS:
+        return None
     if isinstance(value, (list, tuple)):
         units = map(unit_of, value) if may_hide_a_mask(value) else ()
         return next((unit for unit in units if unit is not None), None)
@@ -56,13 +61,9 @@ def _is_named(unit: Any) -> bool:
 
 
 def _warn_of_lone_unit(name: str, unit: Any, other: str) -> None:
-    frame, level = sys._getframe(), 1
-    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith("ppha."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(
+    warn(
         f"{name} is in {unit}, but {other} has no unit, so its numbers are taken to be in {unit} "
-        "too; give both a unit, or neither",
-        stacklevel=level,
+        "too; give both a unit, or neither"
     )
 
 

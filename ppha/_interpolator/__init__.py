@@ -1,9 +1,10 @@
 """`Interpolator`: the entry point for samples that are kept, and called again and again.
 
 - `definition` reads and copies the arguments, and is what a pickle holds.
-- `prepared` puts the samples on the scale of a call's positions, and `table` keeps the results.
-- `short_cuts` takes plain numbers straight to the kernel.
-- `pieces` has the polynomials for derivatives and integrals, and `calculus` all their channels.
+- `calls` checks the positions of a call, unless they are plain numbers that the kernel can take.
+- `table` has the samples on the scale of those positions, and the functions made from them.
+- `groups` sorts the channels by the samples that they omit.
+- `pieces` has the polynomials for derivatives and integrals.
 """
 
 from functools import partial
@@ -17,13 +18,13 @@ from .._base.lazy import importing
 from .._base.types import Array, NanPolicy
 from .._containers import is_lazy
 from .._interp.evaluation import Extrapolation, Method
-from .._interp.options import checked_options
 from . import definition
+from .calls import Calls
 from .definition import ITSELF, Order
-from .table import Table
 
-# A call's defaults. To compare identities is quickest, and the long way is always right.
-_NU, _WORKERS = 0, 1
+_WORKERS = (
+    1  # a call's default. To compare identities is quickest, and the checks are always right.
+)
 
 
 class Interpolator:
@@ -39,7 +40,9 @@ class Interpolator:
         jump. Positions that neither rise nor fall are sorted, and repeated ones keep their order.
     fp : array_like, masked array, array on disk or Dask array
         The samples, with `n` of them along `axis`. They are read into memory.
-    left, right, period, method, axis, monotone, nan_policy, max_gap, extrapolate, bounds_error
+    left, right, period, method, axis, monotone, nan_policy, max_gap, tolerance, extrapolate
+        As for `interp`. With `tolerance` there are no derivatives or integrals.
+    bounds_error : bool, default False
         As for `interp`.
 
     See Also
@@ -64,7 +67,7 @@ class Interpolator:
     9.0
     """
 
-    __slots__ = "__weakref__", "_order", "_short_cut", "_table"
+    __slots__ = "__weakref__", "_calls", "_lookups", "_order"
 
     def __init__(
         self,
@@ -79,26 +82,21 @@ class Interpolator:
         monotone: bool = False,
         nan_policy: NanPolicy | Literal["omit"] = "propagate",
         max_gap: Any = None,
+        tolerance: Any = None,
         extrapolate: Extrapolation = False,
         bounds_error: bool = False,
     ) -> None:
         checked = definition.read(
-            xp,
-            fp,
-            left=left,
-            right=right,
-            period=period,
-            axis=axis,
-            options=checked_options(method, monotone, nan_policy, extrapolate, 1),
-            max_gap=max_gap,
-            bounds_error=bounds_error,
-        )
-        self._start(Table(checked), ITSELF)
+            xp, fp, left, right, period, method, axis, monotone, nan_policy, max_gap, tolerance,
+            extrapolate, bounds_error,
+        )  # fmt: skip
+        self._start(Calls(checked), ITSELF)
 
-    def _start(self, table: Table, order: Order) -> None:
-        self._table = table
+    def _start(self, calls: Calls, order: Order) -> None:
+        self._calls = calls
         self._order = order
-        self._short_cut = table.short_cut(order)
+        # The kernel's function for each `nu` that has been asked for, and under None for integrals.
+        self._lookups: dict[int | None, Any] = {}
 
     def __call__(
         self, x: ArrayLike, nu: int = 0, *, out: Array | None = None, workers: int | None = 1
@@ -130,15 +128,15 @@ class Interpolator:
         >>> f(2).tolist(), f(2, nu=1).tolist()
         ([3.0, 3.0], [1.0, -2.0])
         """
-        if nu is _NU and out is None and workers is _WORKERS:
-            result = self._short_cut(x)
-            if result is not None:
+        if type(nu) is int and out is None and workers is _WORKERS:
+            lookup = self._lookups.get(nu) or self._lookup(nu)
+            if lookup is not None and (result := lookup.at(x)) is not None:
                 return result
         nu = checks.integer(nu, "nu", 0)
         n_threads = checks.worker_count(workers)
         if is_lazy(x):
             return self._in_chunks(x, nu, out, n_threads)
-        return self._table.evaluate(x, self._order.differentiated(nu), out, n_threads)
+        return self._calls.evaluate(x, self._order.differentiated(nu), out, n_threads)
 
     def derivative(self, nu: int = 1) -> "Interpolator":
         """Return the derivative as an Interpolator, which shares these samples.
@@ -167,11 +165,16 @@ class Interpolator:
         """
         return self._of_order(self._order.differentiated(checks.integer(nu, "nu", 0)))
 
-    def antiderivative(self) -> "Interpolator":
+    def antiderivative(self, nu: int = 1) -> "Interpolator":
         """Return the integral from the first sample as an Interpolator, which shares the samples.
 
         It is exact for the pieces, beyond the ends and over any number of periods. It is missing
         from the first gap on; with a `period` and a gap, in every other period too.
+
+        Parameters
+        ----------
+        nu : int, default 1
+            How many times to integrate.
 
         Returns
         -------
@@ -188,7 +191,7 @@ class Interpolator:
         >>> power.antiderivative()([1, 2, 3, 9]).tolist()
         [10.0, 20.0, 60.0, 60.0]
         """
-        return self._of_order(self._order.integrated())
+        return self._of_order(self._order.integrated(checks.integer(nu, "nu", 0)))
 
     def integrate(self, a: Any, b: Any) -> Any:
         """Return the integral from `a` to `b`, which is exact for the pieces.
@@ -216,7 +219,10 @@ class Interpolator:
         >>> float(f.integrate(0, 1)), float(f.integrate(0, 2001))
         (2.0, 4002.0)
         """
-        return self._table.integral(a, b, self._order)
+        lookup = self._lookups.get(None) or self._lookup(None)
+        if lookup is not None and (result := lookup.between(a, b)) is not None:
+            return result
+        return self._calls.integral(a, b, self._order)
 
     def to_ppoly(self) -> Any:
         """Return the pieces as a `scipy.interpolate.PPoly`, which can find roots and extrema.
@@ -242,34 +248,43 @@ class Interpolator:
         except ImportError:
             raise ImportError("to_ppoly needs SciPy; install it with `pip install scipy`") from None
 
-        function = self._table.function(self._order)
-        breaks, coefficients = function.power_series()
-        prepared = function.prepared
-        coefficients = coefficients.reshape(coefficients.shape[:2] + prepared.channels)
-        is_periodic = prepared.cycle is not None and self._order.n_integrals == 0
+        table = self._calls.table()
+        breaks, coefficients = table.power_series(self._order)
+        is_periodic = table.prepared.cycle is not None and self._order.n_integrals == 0
         extrapolate = "periodic" if is_periodic else False
-        return PPoly.construct_fast(coefficients, breaks, extrapolate, prepared.axis)
+        return PPoly.construct_fast(coefficients, breaks, extrapolate, table.request.axis)
 
     def __repr__(self) -> str:
-        given = self._table.definition
+        given = self._calls.definition
         n_derivatives, n_integrals = self._order
         calls = f".derivative({n_derivatives})" if n_derivatives else ""
         calls += ".antiderivative()" * n_integrals
         return (
-            f"<ppha.Interpolator{calls}: {given.options.method}, fp of shape {given.fp.shape}, "
-            f"xp from {given.xp.min()} to {given.xp.max()}>"
+            f"<ppha.Interpolator{calls}: {given.request.options.method}, "
+            f"fp of shape {given.samples.shape}, xp from {given.xp.min()} to {given.xp.max()}>"
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return definition.to_state(self._table.definition, self._order)
+        return definition.to_state(self._calls.definition, self._order)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored, order = definition.from_state(state)
-        self._start(Table(stored), order)
+        self._start(Calls(stored), order)
+
+    def _lookup(self, nu: int | None) -> Any:
+        """Make the function that takes plain numbers, if there is one."""
+        order: Order | None = self._order
+        if nu is not None:
+            order = self._order.differentiated(checks.integer(nu, "nu", 0))
+            order = None if order == ITSELF else order
+        elif self._order.n_integrals and self._calls.definition.request.period is not None:
+            return None
+        lookup = self._lookups[nu] = self._calls.for_plain_numbers(order)
+        return lookup
 
     def _of_order(self, order: Order) -> "Interpolator":
         other = object.__new__(Interpolator)
-        other._start(self._table, order)
+        other._start(self._calls, order)
         return other
 
     def _in_chunks(self, x: Any, nu: int, out: Array | None, workers: int) -> Any:
@@ -281,7 +296,7 @@ class Interpolator:
             raise TypeError("out cannot be used with a Dask array; write the result with store()")
         call = partial(_on_chunk, self.derivative(nu), workers)
         meta = call(np.empty(0, x.dtype))  # which refuses a wrong dtype now
-        shape, axis = self._table.definition.fp.shape, self._table.definition.axis
+        shape, axis = self._calls.definition.samples.shape, self._calls.definition.request.axis
         x_dims = tuple(range(len(shape), len(shape) + x.ndim))
         dims = (*range(axis), *x_dims, *range(axis + 1, len(shape)))
         channels = {dim: length for dim, length in enumerate(shape) if dim != axis}
@@ -290,4 +305,4 @@ class Interpolator:
 
 
 def _on_chunk(function: Interpolator, workers: int, x: Array) -> Any:
-    return function._table.evaluate(x, function._order, None, workers, is_chunk=True)
+    return function._calls.evaluate(x, function._order, None, workers, is_chunk=True)

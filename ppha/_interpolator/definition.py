@@ -4,30 +4,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base import checks
+from .. import _kernel
 from .._base.pickles import packed, require_readable, unpacked
 from .._base.types import Array
 from .._containers import InMemory
 from .._engine.memory import require_room
-from .._interp import coordinates, ends, times, units
-from .._interp.evaluation import Options
-from .._interp.options import checked_options, refuse_extrapolation_with
+from .._interp import coordinates, times, units
+from .._interp.positions import FLOAT
+from .._interp.requests import Request
 
-_VERSION = 1  # of the pickle
+_VERSION = 2  # of the pickle. It adds `tolerance`, so one that has none is still written as 1.
 _OPTIONS = "method", "monotone", "nan_policy", "extrapolate"
 
 
 class Definition(NamedTuple):
-    """`xp` rises, unless there is a period. `fp` has the result's dtype, and may be masked."""
+    """`xp` rises, unless there is a period. The samples have the result's dtype."""
 
     xp: Array
-    fp: Array
-    axis: int
-    options: Options  # with no `left`, `right` or `max_gap`, which follow
-    ends: ends.Ends
-    period: Any  # None, a number or a duration
-    max_gap: Any
-    bounds_error: bool
+    samples: InMemory
+    request: Request  # whose distances are None, numbers or durations
     unit: Any  # of xp, if it was a quantity
     is_zoned: bool
 
@@ -42,51 +37,38 @@ class Order(NamedTuple):
         undone = min(nu, self.n_integrals)
         return Order(self.n_derivatives + nu - undone, self.n_integrals - undone)
 
-    def integrated(self) -> "Order":
-        return Order(self.n_derivatives, self.n_integrals + 1)
+    def integrated(self, nu: int = 1) -> "Order":
+        return Order(self.n_derivatives, self.n_integrals + nu)
 
 
 ITSELF = Order()
 
 
-def read(
-    xp: Any,
-    fp: Any,
-    *,
-    left: Any,
-    right: Any,
-    period: Any,
-    axis: Any,
-    options: Options,
-    max_gap: Any,
-    bounds_error: Any,
-) -> Definition:
-    """Check and copy the caller's arguments. The order of xp is checked when it is prepared."""
-    if (shape := getattr(fp, "shape", None)) is not None and not isinstance(fp, np.ndarray):
+def read(xp: Any, fp: Any, *arguments: Any, **options: Any) -> Definition:
+    """Check and copy the caller's arguments. The steps of xp are checked when it is prepared."""
+    if not isinstance(fp, np.ndarray) and (shape := getattr(fp, "shape", None)) is not None:
         require_room(tuple(shape), np.dtype(np.float32))  # before a file is read
     source = InMemory(fp, "fp")
     require_room(source.shape, source.dtype)
-    axis = checks.axis(axis, len(source.shape))
-    bounds_error = checks.flag(bounds_error, "bounds_error")
-    if options.extrapolate:
-        refuse_extrapolation_with(options, left, right, period, bounds_error)
-    if options.nan_policy == "raise":
+    request = Request.of(fp, source, *arguments, **options)
+    if request.options.nan_policy == "raise":
         source.require_finite(None)
 
     unit = units.unit_of(xp)
-    period, max_gap, xp = units.in_unit_of(xp, "xp", period=period, max_gap=max_gap, xp=xp)
-    known = _read_known(xp, source.shape, axis)
-    rows = _rising(known) if period is None else slice(None)
+    request, _, xp = request.in_unit_of(None, xp)
+    known = _read_known(xp, source.shape, request.axis)
+    rows = _rising(known, request)
+    if not request.period is request.max_gap is request.tolerance is None:
+        request = request._replace(
+            period=None if request.period is None else coordinates.period(request.period, known),
+            max_gap=coordinates.limit(request.max_gap, "max_gap", known),
+            tolerance=coordinates.limit(request.tolerance, "tolerance", known),
+        )
     return Definition(
-        xp=np.array(known[rows], known.dtype.newbyteorder("=")),
-        fp=_copy(source, (slice(None),) * axis + (rows,)),
-        axis=axis,
-        options=options,
-        ends=ends.read(left, right, fp, source, axis) if period is None else ends.Ends(),
-        period=None if period is None else coordinates.period(period, known),
-        max_gap=_read_max_gap(max_gap, known),
-        bounds_error=bounds_error and period is None,
-        unit=unit,
+        np.array(known[rows], known.dtype.newbyteorder("=")),
+        source.taken(rows, request.axis),
+        request,
+        unit,
         is_zoned=known.dtype.kind == "M" and any(zone is not None for zone in times.zones(xp)),
     )
 
@@ -98,55 +80,48 @@ def _read_known(xp: Any, shape: tuple[int, ...], axis: int) -> Array:
             f"xp must have shape (n,); got {known.shape}. For lines with positions of their own, "
             "use ppha.interp"
         )
-    coordinates.read_known(known if mask is None else np.ma.MaskedArray(known, mask), shape, axis)
-    if not (is_finite := np.isfinite(known)).all():
-        bad = int(is_finite.argmin())
-        raise coordinates.missing_position(known[bad], bad)
+    coordinates.require_match(known.shape, shape, axis)
+    if mask is not None:
+        raise coordinates.missing_position("a masked value", int(mask.argmax()))
     if known.dtype.kind == "M":
         coordinates.require_alike_zones([], xp)
     return known
 
 
-def _read_max_gap(value: Any, xp: Array) -> Any:
-    if value is None or (isinstance(value, float) and value == np.inf):
-        return None
-    return coordinates.distance(value, "max_gap", xp)
-
-
-def _rising(xp: Array) -> slice | Array:
+def _rising(xp: Array, request: Request) -> slice | Array:
     """Return the rows in rising order. Falling ones are reversed, as `interp` reads them."""
-    if (xp[1:] >= xp[:-1]).all():
+    is_periodic = request.period is not None
+    if xp.dtype == FLOAT and _kernel.interp.first_disorder(xp, False) < 0:
+        return slice(None)
+    takes_infinity = request.options.takes_infinity and not is_periodic
+    if (is_bad := np.isnan(xp) if takes_infinity else ~np.isfinite(xp)).any():
+        raise coordinates.missing_position(xp[is_bad.argmax()], int(is_bad.argmax()))
+    if is_periodic or (xp[1:] >= xp[:-1]).all():
         return slice(None)
     if (xp[1:] <= xp[:-1]).all():
         return slice(None, None, -1)
     return xp.argsort(kind="stable")
 
 
-def _copy(source: InMemory, rows: tuple[Any, ...]) -> Array:
-    data = np.array(source.data[rows], source.dtype, order="C")
-    if source.mask is None:
-        return data
-    mask = np.array(source.mask[rows], order="C")
-    return np.ma.MaskedArray(data, mask, fill_value=source.fill_value(source.dtype))
-
-
 def to_state(definition: Definition, order: Order) -> dict[str, Any]:
     """Describe an Interpolator in Python's own types, which no release or numpy changes."""
-    fp = definition.fp
-    is_masked = isinstance(fp, np.ma.MaskedArray)
+    samples, request = definition.samples, definition.request
+    fill_value = samples.fill_value(samples.dtype)
+    tolerance = {} if request.tolerance is None else {"tolerance": packed(request.tolerance)}
     return {
-        "version": _VERSION,
+        "version": _VERSION if tolerance else 1,
         "xp": packed(definition.xp),
-        "fp": packed(np.asarray(fp)),
-        "mask": packed(np.ma.getmaskarray(fp)) if is_masked else None,
-        "fill_value": packed(np.ma.array(fp).fill_value) if is_masked else None,
-        "left": packed(definition.ends.left),
-        "right": packed(definition.ends.right),
-        "period": packed(definition.period),
-        "max_gap": packed(definition.max_gap),
-        "axis": definition.axis,
-        **{name: getattr(definition.options, name) for name in _OPTIONS},
-        "bounds_error": definition.bounds_error,
+        "fp": packed(samples.data),
+        "mask": packed(samples.mask),
+        "fill_value": packed(fill_value),
+        "left": packed(request.ends.left),
+        "right": packed(request.ends.right),
+        "period": packed(request.period),
+        "max_gap": packed(request.max_gap),
+        **tolerance,
+        "axis": request.axis,
+        **{name: getattr(request.options, name) for name in _OPTIONS},
+        "bounds_error": request.bounds_error,
         "unit": definition.unit,
         "is_zoned": definition.is_zoned,
         "n_derivatives": order.n_derivatives,
@@ -160,16 +135,12 @@ def from_state(state: dict[str, Any]) -> tuple[Definition, Order]:
     if state["mask"] is not None:
         fill_value = unpacked(state["fill_value"])
         fp = np.ma.MaskedArray(fp, unpacked(state["mask"]), fill_value=fill_value)
+    values = "left", "right", "period", "max_gap", "tolerance"
     definition = read(
         unpacked(state["xp"]),
         fp,
-        left=unpacked(state["left"]),
-        right=unpacked(state["right"]),
-        period=unpacked(state["period"]),
-        axis=state["axis"],
-        options=checked_options(*(state[name] for name in _OPTIONS), 1),
-        max_gap=unpacked(state["max_gap"]),
-        bounds_error=state["bounds_error"],
+        **{name: unpacked(state.get(name)) for name in values},
+        **{name: state[name] for name in (*_OPTIONS, "axis", "bounds_error")},
     )
     definition = definition._replace(unit=state["unit"], is_zoned=state["is_zoned"])
     return definition, Order(state["n_derivatives"], state["n_integrals"])

@@ -6,6 +6,7 @@ polynomial: the fraction of an inner piece, or the signed distance from the end 
 """
 
 import dataclasses
+import math
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,9 @@ import numpy as np
 from .. import _kernel
 from .._base.lazy import lazy
 from .._base.types import Array
-from .._interp.evaluation import Options, is_marked
+from .._interp.evaluation import is_marked
 from .._interp.periods import Cycle
+from .groups import Group
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,23 +34,12 @@ class Pieces:
     is_halved: bool
     cycle: Cycle | None
     trend: Array | None = None  # (powers, channels)
-
-    def values(self, x: Array) -> Array:
-        """Return the values at plain positions, with shape (positions, channels)."""
-        if self.cycle is None:
-            return _evaluate(self.coefficients, *self._place(x, self._last_interval))
-        reduced = self.cycle.reduce(x)
-        values = self.values_from_right(reduced)
-        if self.trend is not None:
-            near = (reduced - self.cycle.start) * self.tick
-            far = near + (x - reduced) * self.tick
-            gain = _polynomial(self.trend, far) - _polynomial(self.trend, near)
-            values += np.where((x == reduced)[:, None], 0, gain)
-        return values
+    ends_on_left: bool = True  # whether the last sample belongs to the piece to its left
 
     def values_from_right(self, x: Array) -> Array:
-        """Return the values of the pieces as they are, with no period and no last sample."""
-        return _evaluate(self.coefficients, *self._place(x))
+        """Return (positions, channels) values of the pieces as they are, with no period."""
+        as_they_are = dataclasses.replace(self, cycle=None, trend=None, ends_on_left=False)
+        return _kernel.interp.Polynomials(as_they_are).values(x)
 
     def derivative(self) -> "Pieces":
         """Differentiate. An integral's derivative is never needed, so there is no trend."""
@@ -61,47 +52,30 @@ class Pieces:
 
     def antiderivative(self) -> "Pieces":
         """Integrate from the first sample, or from the start of the cycle."""
-        coefficients = self._primitives.copy()
-        first, at_start = 1, 0.0
-        if self.cycle is not None:
-            piece, place = self._place(self._plain(self.cycle.start))
-            first, at_start = piece[0], _evaluate(coefficients, piece, place)[0]
-        coefficients[first + 1 :, 0] = self._areas[first:-1].cumsum(axis=0)
-        coefficients[first:, 0] -= at_start
+        coefficients = _integrated(self.coefficients)
+        coefficients[:, 1:] *= self.widths[:, None, None]
+        coefficients[self.widths == 0] = 0
+        first = 1
+        if self.cycle is not None:  # a gap before the cycle must not spoil it
+            first = int(self.xp.searchsorted(self.cycle.start, "right"))
+            first = 2 * first - 1 if self.is_halved else first
+        coefficients[first + 1 :, 0] = self.areas[first:-1].cumsum(axis=0)
         result = dataclasses.replace(self, coefficients=coefficients)
         if self.cycle is None:
             return result
+        coefficients[first:, 0] -= result.values_from_right(self._plain(self.cycle.start))[0]
 
         # The old trend is integrated too. What else a period gains is a steady drift.
         period = self.cycle.period * self.tick
         n_channels = coefficients.shape[2]
         trend = _integrated(np.zeros((1, n_channels)) if self.trend is None else self.trend)
         gain = result.values_from_right(self._plain(self.cycle.end))[0]
-        trend[1] += (gain - _polynomial(trend, np.array([period]))[0]) / period
+        trend[1] += (gain - np.polyval(trend[::-1], period)) / period
         return dataclasses.replace(result, trend=trend)
-
-    def integral(self, limits: Array) -> Array:
-        """Integrate between two plain positions, piece by piece, so that no other gap counts."""
-        if limits[1] < limits[0]:
-            return -self.integral(limits[::-1].copy())
-        if self.trend is not None:
-            low, high = self.antiderivative().values(limits)
-            return np.asarray(high - low)
-        if self.cycle is None:
-            return self._between(*limits)
-
-        start, end, period, _ = self.cycle
-        low, high = self.cycle.reduce(limits)
-        a, b = limits.tolist()
-        n_seams = np.rint(((b - high.item()) - (a - low.item())) / period)
-        if not n_seams > 0:
-            return self._between(low, high)
-        total = self._between(low, end) + self._between(start, high)
-        return total + (n_seams - 1) * self._between(start, end) if n_seams > 1 else total
 
     def on_floats(self, origin: Any) -> "Pieces":
         """Return the same pieces with no halves, on floats that are distances from `origin`."""
-        xp = (self.xp - origin) * self.tick
+        xp = distances(self.xp, origin) * self.tick
         if self.is_halved:
             xp = np.insert(xp, np.arange(1, len(xp)), xp[:-1] / 2 + xp[1:] / 2)
         coefficients = self.coefficients.copy()
@@ -111,52 +85,46 @@ class Pieces:
         widths[[0, -1]] = 1
         return Pieces(xp, widths, coefficients, tick=1.0, is_halved=False, cycle=None)
 
-    def _between(self, low: Any, high: Any) -> Array:
-        pieces, places = self._place(self._plain(low, high))
-        to_low, to_high = _evaluate(self._primitives, pieces, places)
-        return np.asarray(self._areas[pieces[0] : pieces[1]].sum(axis=0) + (to_high - to_low))
+    def _plain(self, position: Any) -> Array:
+        return np.array([position], self.xp.dtype)
 
-    def _plain(self, *positions: Any) -> Array:
-        return np.array(positions, self.xp.dtype)
-
-    def _place(self, x: Array, last_interval: int | None = None) -> tuple[Array, Array]:
-        """Return each position's piece, and its place there."""
-        n = len(self.xp)
-        pieces, places = _kernel.interp.place(x, self.xp, last_interval or n)
-        if self.is_halved:
-            is_inner = (pieces > 0) & (pieces < n)
-            is_late = is_inner & (places >= 0.5)
-            pieces = np.maximum(2 * pieces - 1, 0) + is_late
-            places = np.where(is_inner, 2 * places - is_late, places)
-        return pieces, places
-
-    @lazy
-    def _last_interval(self) -> int | None:
-        """The piece, with halves joined, that the last sample ends: the last that is no jump."""
+    @property
+    def last_piece(self) -> int:
+        """The piece, with halves joined, that the last sample lies in."""
         lengths = self.widths[1 : -1 : 2 if self.is_halved else 1]
-        return int(np.flatnonzero(lengths)[-1]) + 1 if lengths.any() else None
+        if not (self.ends_on_left and self.cycle is None and lengths.any()):
+            return len(self.xp)
+        return len(lengths) - int((lengths[::-1] > 0).argmax())  # the last that is no jump
 
     @lazy
-    def _primitives(self) -> Array:
-        """Each piece's integral from its place 0."""
-        primitives = _integrated(self.coefficients)
-        primitives[:, 1:] *= self.widths[:, None, None]
-        primitives[self.widths == 0] = 0
-        return primitives
-
-    @lazy
-    def _areas(self) -> Array:
+    def areas(self) -> Array:
         """The integral over each piece. The first has none, as its place 0 is at its far end."""
-        areas: Array = self._primitives.sum(axis=1)
-        areas[0] = 0
+        shares = 1 / np.arange(1, self.coefficients.shape[1] + 1)
+        with np.errstate(all="ignore"):
+            areas: Array = (self.coefficients * shares[:, None]).sum(axis=1) * self.widths[:, None]
+        areas[self.widths == 0] = areas[0] = 0
         return areas
 
 
-def from_samples(
-    xp: Array, fp: Array, has_gaps: bool, options: Options, tick: float, cycle: Cycle | None
-) -> Pieces:
-    """Return the pieces through real samples of shape (n, channels), as the kernel takes them."""
+def distances(plain: Array, origin: Any) -> Array:
+    """Return plain positions less one of them, as floats. int64 may not hold the differences."""
+    differences: Array = plain - origin
+    if plain.dtype.kind == "f":
+        return differences
+    return np.where(plain < origin, -1.0 * (-differences).view("u8"), differences.view("u8"))
+
+
+def from_samples(group: Group, tick: float, cycle: Cycle | None) -> Pieces:
+    """Return the pieces through a group's samples. Infinite positions only shape the outer ones."""
+    xp, fp, options, has_gaps = group.xp, group.columns(), group.options, group.has_gaps
+    ends = list(group.ends)
+    if np.isinf(xp[[0, -1]]).any():
+        xp, fp, ends = _without_infinities(group)
     lengths, is_too_long, rays, tables = _kernel.interp.describe(xp, fp, options, has_gaps)
+    for side, end in enumerate(ends):
+        if end is not None:
+            rays[:, side] = 0, 0, 1
+            rays[:, side, 0] = end.astype(fp.dtype)
     samples = fp.astype(float)
     first, second = samples[:-1], samples[1:]
     if options.method == "cubic":
@@ -185,6 +153,20 @@ def from_samples(
     return Pieces(xp, np.r_[1, lengths, 1] * tick, coefficients, tick, is_halved, cycle)
 
 
+def _without_infinities(group: Group) -> tuple[Array, Array, list[Array | None]]:
+    """Return the finite positions, their samples, and the constants that lie beyond them."""
+    if not (is_finite := np.isfinite(group.xp)).any():
+        raise ValueError("derivatives and integrals need a sample at a finite position of xp")
+    xp, fp, ends = group.xp[is_finite], group.columns(), list(group.ends)
+    just_outside = np.nextafter(xp[[0, -1]], [-np.inf, np.inf])
+    outer = np.empty((2, fp.shape[1]), fp.dtype)
+    _kernel.interp.interpolate(just_outside, group.xp, fp, outer, 0, group.options, group.has_gaps)
+    for side in (0, -1):
+        if not is_finite[side]:
+            ends[side] = outer[side]
+    return xp, fp[is_finite], ends
+
+
 def _hermite(first: Array, second: Array, leaving: Array, arriving: Array) -> Array:
     """Return the coefficients of the cubics with these samples, and slopes times the step."""
     rise = second - first
@@ -209,9 +191,20 @@ def _integrated(coefficients: Array) -> Array:
     return np.concatenate([constant, coefficients / powers], axis=-2)
 
 
-def _evaluate(coefficients: Array, pieces: Array, places: Array) -> Array:
-    return _kernel.interp.evaluate_polynomials(coefficients, pieces, places)
+def power_series(parts: list[Pieces], low: float, high: float) -> tuple[Array, list[Array]]:
+    """Return PPoly's breakpoints, and each part's coefficients as (powers, intervals, channels).
 
-
-def _polynomial(coefficients: Array, at: Array) -> Array:
-    return _evaluate(coefficients[None], np.zeros(len(at), np.intp), at)
+    The parts are on floats, and the breakpoints run from `low` to `high`.
+    """
+    breaks = np.unique(np.concatenate([[low, high], *(each.xp for each in parts)]))
+    breaks = breaks[(breaks >= low) & (breaks <= high) & np.isfinite(breaks)]
+    if len(breaks) < 2:
+        raise ValueError("to_ppoly needs samples at two or more positions")
+    series = []
+    for each in parts:
+        terms = []
+        for power in range(each.coefficients.shape[1]):
+            terms.append(each.values_from_right(breaks[:-1]) / math.factorial(power))
+            each = each.derivative()
+        series.append(np.stack(terms[::-1]))
+    return breaks, series

@@ -1,150 +1,146 @@
-"""The samples that an Interpolator shares with its derivatives, and the long way through a call."""
+"""The samples of an Interpolator on one scale, and the functions that are made from them."""
 
-import datetime
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from .. import _kernel
+from .._base.lazy import lazy
 from .._base.types import Array
-from .._engine.memory import require_room
-from .._engine.passes import Pass
-from .._interp import bounds, coordinates, requests, scales, units
-from .._interp.interpolation import Interpolation
-from .._interp.positions import FLOAT, Positions, is_missing
-from .._interp.requests import Given
-from . import short_cuts
-from .calculus import Evaluation, Function
+from .._containers import InMemory, at_hand
+from .._engine import blocks
+from .._interp import times
+from .._interp.evaluation import find_gaps
+from .._interp.positions import Positions, one_tick
+from .._interp.preparation import prepare
+from . import pieces
 from .definition import ITSELF, Definition, Order
-from .prepared import Prepared, prepare
+from .groups import Group, groups
+from .pieces import Pieces
+
+_CUBIC_TERMS = 4  # so many derivatives leave nothing
 
 
 class Table:
-    """The scale of a call depends on its positions, so the samples are prepared for each in turn.
+    """The samples, prepared for positions on the scale of `given`, which is xp.
 
-    What has been prepared is kept. Two threads may both prepare the same, which does no harm.
+    What is made from them is kept. Two threads may both make the same, which does no harm.
     """
 
-    def __init__(self, definition: Definition) -> None:
-        self.definition = definition
-        xp = definition.xp
-        self._extremes = np.array([xp.min(), xp.max()])  # which decide a scale as all of xp does
-        self._prepared: dict[Any, Prepared] = {}
-        self._functions: dict[Any, Function] = {}
-        self._takes_plain_numbers = short_cuts.takes_plain_numbers(definition)
-        self._usual = self._on_one_scale(np.zeros(0) if self._takes_plain_numbers else xp[:0])
-        prepared = self._for_values(self._usual)  # which checks the positions
-        self._to_values: short_cuts.ShortCut = short_cuts.no_short_cut
-        if self._takes_plain_numbers:
-            self._to_values = short_cuts.to_values(definition, prepared)
+    def __init__(self, definition: Definition, given: Positions, for_values: bool) -> None:
+        request, source = definition.request, definition.samples
+        options = request.options_on(definition.xp, given.scale)
+        prepared = prepare(given, options, request.period, rounds_as_numpy=for_values)
+        if prepared.order is not None:  # round a period
+            source = source.taken(np.asarray(prepared.order), request.axis)
+            prepared = prepared._replace(order=None)
+        elif given.ready is None:
+            plain = given.plain()
+            prepared = prepared._replace(known=Positions(plain, plain.dtype))
+        self.request, self.given, self.prepared, self.source = request, given, prepared, source
+        self._pieces: dict[Order, list[Pieces]] = {}
+        self._lookups: dict[Order | None, _kernel.interp.Lookup] = {}
 
-    def short_cut(self, order: Order) -> short_cuts.ShortCut:
-        return self._to_values if order == ITSELF else short_cuts.no_short_cut
+    @lazy
+    def omits_some(self) -> bool:
+        source, options = self.source, self.prepared.options
+        omits = options.nan_policy == "omit"
+        return omits and find_gaps(source.data, source.mask, options) is not None
 
-    def evaluate(
-        self, x: Any, order: Order, out: Array | None, workers: int, is_chunk: bool = False
-    ) -> Any:
-        """Return the values at positions in memory, which may be one chunk of the caller's."""
-        if order != ITSELF and out is None and self._needs_no_reading(x):
-            function = self.function(order)
-            return function.prepared.for_caller(function.values(np.array([x]))[0])
-
-        given = self._read(x)
-        on_scale = self._on_one_scale(given.values)
-        wanted = scales.hide(on_scale, given.mask)
-        prepared = self._for_values(on_scale)
-        if self.definition.bounds_error:
-            bounds.require_within(given.values, wanted, prepared.given, names_index=not is_chunk)
-
-        options = prepared.options._replace(workers=workers, masks_result=given.mask is not None)
-        step: Pass
-        if order == ITSELF:
-            step = Interpolation(prepared.axis, _reduced(wanted, prepared), prepared.known, options)
+    def lookup(self, order: Order | None) -> "_kernel.interp.Lookup":
+        """Return the kernel's function of this order; for None, with the bits of `interp`."""
+        if (found := self._lookups.get(order)) is not None:
+            return found
+        parts: list[tuple[_kernel.interp.Part, list[int] | None]]
+        if order is None:
+            parts = [(group.samples(), group.channels) for group in self._groups]
         else:
-            step = Evaluation(prepared.axis, wanted, self.function(order, on_scale), options)
-        result = requests.evaluate(step, prepared.source, {"x": given.values}, out, workers)
+            pairs = zip(self.pieces(order), self._groups, strict=True)
+            parts = [(_kernel.interp.Polynomials(each), group.channels) for each, group in pairs]
+        source, axis = self.source, self.request.axis
+        finish = None if source.mask is None else partial(masked, source)
+        found = self._lookups[order] = _kernel.interp.Lookup(
+            parts, source.dtype, source.shape[:axis], source.shape[axis + 1 :], self.prepared.cycle,
+            finish, at_hand, self.request.bounds_error, blocks.MAX_OUTPUTS,
+        )  # fmt: skip
+        return found
 
-        ends = self.definition.ends
-        if ends.vary and order == ITSELF:
-            sides = result if options.nan_policy == "omit" else _sides(given, wanted, prepared)
-            result = ends.put_in(result, sides, prepared.axis)
-        return result
-
-    def integral(self, a: Any, b: Any, order: Order) -> Any:
-        given = np.stack([self._read_limit(a, "a"), self._read_limit(b, "b")])
-        wanted = self._on_one_scale(given)
-        function = self.function(order, wanted)
-        if self.definition.bounds_error:
-            bounds.require_within(given, wanted, function.prepared.given, names_index=False)
-        limits = wanted.plain()
-        if is_missing(limits).any():
-            limits = limits[[is_missing(limits).argmax()] * 2]
-        return function.prepared.for_caller(function.integral(limits))
-
-    def function(self, order: Order, wanted: Positions | None = None) -> Function:
-        """Return a derivative or an integral, for positions on the scale of those `wanted`."""
-        wanted = wanted or self._usual
-        key = wanted.scale, wanted.origin, order
-        if key not in self._functions:
-            if order == ITSELF:
-                prepared = prepare(self.definition, self._xp_beside(wanted), for_values=False)
-                self._functions[key] = Function.of(prepared, self.definition.ends)
-            else:
-                self._functions[key] = self.function(ITSELF, wanted).to_order(order)
-        return self._functions[key]
-
-    def _needs_no_reading(self, x: Any) -> bool:
-        is_float = type(x) is float or type(x) is np.float64
-        return is_float and self._takes_plain_numbers and not self.definition.bounds_error
-
-    def _read(self, x: Any, name: str = "x") -> Given:
-        """Read positions as `interp` would beside the original xp, with its unit and its zone."""
-        definition = self.definition
-        if definition.unit is not None or type(x) not in (np.ndarray, float):
-            model = None if definition.unit is None else 1.0 * definition.unit
-            (x,) = units.in_unit_of(model, "xp", x=x)
-        given = Given(*coordinates.read(x, name))
-        if given.values.dtype.kind == definition.xp.dtype.kind == "M":
-            zone = datetime.UTC if definition.is_zoned else None
-            coordinates.require_alike_zones(x, datetime.datetime(2000, 1, 1, tzinfo=zone))
-        return given
-
-    def _read_limit(self, value: Any, name: str) -> Array:
-        values, mask = self._read(value, name)
-        if values.ndim or mask is not None:
+    def pieces(self, order: Order) -> list[Pieces]:
+        """Return the polynomials of each group."""
+        if order in self._pieces:
+            return self._pieces[order]
+        if self.request.tolerance is not None:
             raise ValueError(
-                f"{name} must be one position, and not masked; got {value!r}. For many limits, "
-                "call the antiderivative"
+                "derivatives, integrals and to_ppoly cannot be used with tolerance; to leave out "
+                "long intervals, use max_gap"
             )
-        self._on_one_scale(values)  # which refuses a number beside times
+        with np.errstate(all="ignore"):
+            if order == ITSELF:
+                tick, cycle = self._tick(), self.prepared.cycle
+                found = [pieces.from_samples(group, tick, cycle) for group in self._groups]
+            else:
+                found = self.pieces(ITSELF)
+            for _ in range(min(order.n_derivatives, _CUBIC_TERMS)):
+                found = [each.derivative() for each in found]
+            for _ in range(order.n_integrals):
+                found = [each.antiderivative() for each in found]
+        self._pieces[order] = found
+        return found
+
+    def power_series(self, order: Order) -> tuple[Array, Array]:
+        """Return PPoly's breakpoints, and its coefficients as (powers, intervals, *channels)."""
+        source, axis, cycle = self.source, self.request.axis, self.prepared.cycle
+        known = self.prepared.known.plain()
+        limits = known[[0, -1]] if cycle is None else np.array([cycle.start, cycle.end])
+        origin = limits[0] if self.given.scale.kind in "mM" else 0
+        low, high = pieces.distances(limits, origin) * self._tick()
+        with np.errstate(all="ignore"):
+            parts = [each.on_floats(origin) for each in self.pieces(order)]
+            _require_apart(
+                known, pieces.distances(known, origin) * self._tick() + self.given.origin
+            )
+            breaks, series = pieces.power_series(parts, low, high)
+
+        channels = source.shape[:axis] + source.shape[axis + 1 :]
+        dtype = np.result_type(source.dtype, np.float64)
+        joined = np.empty((*series[0].shape[:2], math.prod(channels)), dtype)
+        for group, terms in zip(self._groups, series, strict=True):
+            joined.view(np.float64)[..., group.channels or slice(None)] = terms
+        return breaks + self.given.origin, joined.reshape(joined.shape[:2] + channels)
+
+    @lazy
+    def _groups(self) -> list[Group]:
+        return groups(self.prepared, self.source, self.request.axis, self.request.ends)
+
+    def _tick(self) -> float:
+        """Return the distance between consecutive plain positions: in seconds, for times."""
+        scale = self.given.scale
+        if scale.kind not in "mM":
+            return 1.0
+        if times.unit(scale) in ("Y", "M", "generic"):
+            raise TypeError(
+                "derivatives and integrals over times are per second, so xp must have a unit of "
+                f"fixed length; got dtype {scale}"
+            )
+        return float(one_tick(scale) / np.timedelta64(1, "s"))
+
+
+def masked(source: InMemory, values: Any) -> Any:
+    """Mask the missing values, if the samples have a mask."""
+    if source.mask is None:
         return values
-
-    def _on_one_scale(self, x: Array) -> Positions:
-        return scales.on_one_scale(x, self._extremes, self.definition.period)[0]
-
-    def _xp_beside(self, wanted: Positions) -> Positions:
-        return Positions(self.definition.xp, wanted.scale, wanted.origin)
-
-    def _for_values(self, wanted: Positions) -> Prepared:
-        key = wanted.scale, wanted.origin
-        if key not in self._prepared:
-            self._prepared[key] = prepare(self.definition, self._xp_beside(wanted))
-        return self._prepared[key]
+    if type(values) is not np.ndarray:
+        return values if values == values else np.ma.masked
+    return np.ma.MaskedArray(values, np.isnan(values), fill_value=source.fill_value(values.dtype))
 
 
-def _reduced(wanted: Positions, prepared: Prepared) -> Positions:
-    """Move the positions into the period, if there is one."""
-    if prepared.cycle is None:
-        return wanted
-    require_room((len(wanted.given),), FLOAT)
-    plain = prepared.cycle.reduce(wanted.plain())
-    return Positions(plain, plain.dtype)
-
-
-def _sides(x: Given, wanted: Positions, prepared: Prepared) -> Array:
-    """Return -inf for each position that is below the samples, and +inf for each above them."""
-    plain, known = wanted.plain(), prepared.known.plain()
-    sides = np.zeros(len(plain), np.float32)
-    sides[(plain < known[0]) & ~is_missing(plain)] = -math.inf
-    sides[plain > known[-1]] = math.inf
-    return sides.reshape(x.values.shape)
+def _require_apart(known: Array, breaks: Array) -> None:
+    """Refuse positions that become one breakpoint."""
+    steps = np.diff(known) if known.dtype.kind == "f" else np.diff(known).view(np.uint64)
+    if ((steps > 0) & (np.diff(breaks) == 0)).any():
+        raise ValueError(
+            "to_ppoly needs positions that stay apart as float64, for those are a PPoly's "
+            "breakpoints; subtract an origin from xp, or give times in a coarser unit"
+        )

@@ -1,4 +1,39 @@
-"""The loops of `interp` and `resize`. setup.py compiles them once for each instruction set."""
+"""The loops of `interp`, `Interpolator` and `resize`, compiled once for each instruction set.
+
+Each included file uses only those above it.
+
+    The words
+      positions    one position or interval: missing, a gap, a period
+      tasks        what a call asks for, and where its channels lie
+      order        the check that positions rise or fall
+
+    From a position to its interval
+      searching    bisection, a walk along sorted positions, and the guide
+      locating     a batch of positions, and the windows of samples that it needs
+      loading      those samples and their steps, into scratch
+
+    From an interval to a value
+      slopes       the cubic's slopes
+      ends         those near the end of a run
+      evaluating   the cubic's values
+      beyond       the values outside the samples
+      filling      the cubic, batch by batch
+      tables       the cubic from all its slopes, for positions in no order
+      straight     straight lines and steps
+
+    A whole call
+      apart        channels that each keep their own samples
+      fill         the choice of a loop, and the rescue from overflow
+
+    What Python calls
+      entry        blocks that have been checked, and ragged lines
+      arguments    plain numbers, as a caller gives them
+      plain        a whole call of `interp` on those
+      parts        the samples that an Interpolator keeps
+      polynomials  their derivatives and integrals
+      lookup       a whole call of an Interpolator
+      planes       both passes of `resize` at once
+"""
 
 cimport cython
 from cython cimport floating
@@ -17,12 +52,15 @@ from .lanes cimport (
     copy_rows, greater, lesser, minmod, move, takes_strips,
 )
 from .points cimport number as number_at
+from .ragged cimport count_curves, require
+
+from math import prod
 
 import numpy as np
 
 cdef object empty = np.empty
 cdef object FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(np.float64)
-cdef object INT32 = np.dtype(np.int32), INTP = np.dtype(np.intp)
+cdef object INT32 = np.dtype(np.int32), INT64 = np.dtype(np.int64)
 
 
 cdef inline object float_type(Py_ssize_t itemsize):
@@ -30,20 +68,24 @@ cdef inline object float_type(Py_ssize_t itemsize):
 
 
 include "interp/positions.pxi"
+include "interp/tasks.pxi"
+include "interp/order.pxi"
 include "interp/searching.pxi"
 include "interp/locating.pxi"
 include "interp/loading.pxi"
 include "interp/slopes.pxi"
 include "interp/ends.pxi"
 include "interp/evaluating.pxi"
-include "interp/tasks.pxi"
 include "interp/beyond.pxi"
 include "interp/filling.pxi"
 include "interp/tables.pxi"
 include "interp/straight.pxi"
-include "interp/order.pxi"
+include "interp/apart.pxi"
+include "interp/fill.pxi"
 include "interp/entry.pxi"
+include "interp/arguments.pxi"
 include "interp/plain.pxi"
-include "interp/kept.pxi"
+include "interp/parts.pxi"
 include "interp/polynomials.pxi"
+include "interp/lookup.pxi"
 include "interp/planes.pxi"

@@ -201,22 +201,3 @@ def test_out_may_overlap_no_argument(name):
     arguments = {each: np.arange(6.0) for each in ("x", "xp", "fp")}
     with pytest.raises(ValueError, match=f"out must not overlap {name}$"):
         ppha.interp(**arguments, out=arguments[name])
-
-
-@pytest.mark.parametrize(
-    "options",
-    [
-        {},
-        {"left": 1, "method": "linear"},
-        {"extrapolate": "tangent", "nan_policy": "omit"},
-        {"xp": np.array(XP), "max_gap": 1.5},
-        {"fp": np.ones((2, 6, 3), "f4"), "axis": -2},
-    ],
-    ids=lambda options: ",".join(options),
-)
-@pytest.mark.parametrize("x", [2.5, [1, 2], np.ones((2, 2))], ids=repr)
-def test_a_plain_call_takes_the_short_cut_to_the_same_bits(monkeypatch, x, options):
-    arguments = {"x": x, "xp": XP, "fp": FP, **options}
-    expected = ppha.interp(**arguments, workers=None)  # which goes the long way
-    monkeypatch.delattr("ppha._interp.interp.interpolate")
-    assert_same_bits(ppha.interp(**arguments), expected)

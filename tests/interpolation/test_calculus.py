@@ -197,3 +197,50 @@ def test_scipy_finds_the_roots_and_nothing_beyond_the_samples():
     assert np.isnan(ppoly(11))
     with pytest.raises(ValueError, match="two or more positions"):
         Interpolator([1], [2]).to_ppoly()
+
+
+class TestFarApart:
+    """Limits and positions of very different sizes or units."""
+
+    DAYS, Y = np.datetime64("2026-01-01") + np.arange(4), (1, 2, 4, 3)
+
+    def test_an_integer_limit_is_not_rounded_beside_a_float(self):
+        k = 179 * 10**16
+        f = Interpolator(np.arange(4) * 100 + k, self.Y, right=0)
+        assert f.integrate(k + 100, np.inf) == pytest.approx(670.83, abs=0.01)
+        assert f.integrate(np.inf, k + 100) == pytest.approx(-670.83, abs=0.01)
+
+    @pytest.mark.parametrize(("far", "expected"), [("9999-12-31", 579_600), ("1000", -126_000)])
+    def test_a_limit_need_not_fit_the_unit_of_the_other(self, far, expected):
+        f = Interpolator(self.DAYS, self.Y, left=0, right=0)
+        near, far = self.DAYS[1], np.datetime64(far, "D")
+        assert f.integrate(near.astype("M8[ns]"), far) == pytest.approx(f.integrate(near, far))
+        assert f.integrate(far, near.astype("M8[ns]")) == pytest.approx(-f.integrate(near, far))
+        assert f.integrate(near, far) == pytest.approx(expected)
+
+    def test_periods_may_span_more_than_int64(self):
+        f = Interpolator(self.DAYS, self.Y, period=np.timedelta64(4, "D"))
+        long_ago = np.datetime64("1700-01-01")
+        expected = f.antiderivative()(long_ago)
+        assert expected == pytest.approx(-2.57e10, 0.01)
+        assert f.antiderivative()(long_ago.astype("M8[ns]")) == pytest.approx(expected)
+        assert f.integrate(self.DAYS[0], long_ago.astype("M8[ns]")) == pytest.approx(expected)
+
+    def test_a_ppoly_may_span_more_than_int64(self):
+        xp = np.array(["1700", "1900", "2200"], "M8[D]")
+        fine, coarse = (
+            Interpolator(each, [1, 2, 0]).to_ppoly() for each in (xp.astype("M8[ns]"), xp)
+        )
+        np.testing.assert_allclose(fine.x, coarse.x)
+        np.testing.assert_allclose(fine.c, coarse.c)
+
+    def test_breakpoints_that_would_merge_are_refused(self):
+        with pytest.raises(ValueError, match="stay apart as float64"):
+            Interpolator(np.arange(4) * 100 + 179 * 10**16, self.Y).to_ppoly()
+
+    @pytest.mark.parametrize("method", METHODS)
+    @pytest.mark.parametrize("xp", [[-1e9, 1e9], [-1e9, 0, 1e9]])
+    def test_a_short_integral_in_a_long_interval(self, xp, method):
+        f = Interpolator(xp, np.ones(len(xp)), method=method)
+        assert f.integrate(0, 1e-9) == 1e-9
+        assert f.integrate(-1e-9, 1e-9) == 2e-9

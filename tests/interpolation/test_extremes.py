@@ -125,3 +125,16 @@ class TestGrowingThenShrinking:
         for axis, length in enumerate(size):
             x = ppha.resize(x, length, axis=axis, align=align, nan_policy=policy)
         assert_close(result, x)
+
+
+@pytest.mark.usefixtures("every_build")
+@pytest.mark.parametrize(("dtype", "size"), [("f8", 1e308), ("f4", 3e38)])
+def test_samples_near_the_largest_float_give_a_finite_cubic(dtype, size):
+    signs, x = np.array([1, -1, 1, -1], dtype), np.linspace(0, 3, 13)
+    fp = signs * np.array(size, dtype)
+    f = ppha.Interpolator(range(4), fp)
+    image = ppha.resize(np.c_[fp, fp], (13, 3), align="corners")
+    for result in (ppha.interp(x, range(4), fp), [f(each) for each in x], image[:, 1]):
+        np.testing.assert_allclose(
+            np.divide(result, fp[0]), ppha.interp(x, range(4), signs), 0, 1e-6
+        )

@@ -5,7 +5,6 @@ import datetime
 import pickle
 import pickletools
 from concurrent.futures import ThreadPoolExecutor
-from unittest import mock
 
 import dask.array as da
 import numpy as np
@@ -16,7 +15,6 @@ from hypothesis import strategies as st
 
 import ppha
 from ppha import Interpolator
-from ppha._interpolator.table import Table
 from specimens.memory import peak_allocation
 
 from ..support import ROOT, assert_same_bits, rngs, rough, tiny_blocks, with_holes
@@ -134,18 +132,6 @@ def test_threads_may_share_it(rng):
             assert_same(result, work(alone, row))
 
 
-@pytest.mark.parametrize(
-    "options",
-    [{}, {"period": 9}, {"method": "linear"}, {"nan_policy": "omit"}, {"extrapolate": True}],
-    ids=str,
-)
-@pytest.mark.parametrize("x", [2.5, 3, np.float64(-1), [1, 2.5], np.ones((2, 2))], ids=repr)
-def test_plain_numbers_take_the_short_cut(options, x):
-    f = Interpolator(XP, np.c_[FP, FP, np.where(XP == 3, np.nan, FP)], **options)
-    with mock.patch.object(Table, "evaluate", side_effect=AssertionError):
-        assert f(x).shape == (*np.shape(x), 3)
-
-
 @pytest.mark.parametrize("options", [{}, {"period": 2**20}, {"nan_policy": "omit"}], ids=str)
 @pytest.mark.parametrize("nu", [0, 1])
 def test_a_call_on_one_time_does_not_go_through_the_table(options, nu):
@@ -208,8 +194,8 @@ class TestPickle:
 
     def test_a_later_version_is_refused(self):
         f = Interpolator(XP, FP)
-        with pytest.raises(ValueError, match="version 2 of its format"):
-            copy.copy(f).__setstate__({**f.__getstate__(), "version": 2})
+        with pytest.raises(ValueError, match="version 3 of its format"):
+            copy.copy(f).__setstate__({**f.__getstate__(), "version": 3})
 
 
 @pytest.mark.parametrize(
@@ -262,3 +248,22 @@ def test_nothing_to_compute(shape):
     for nu in (0, 1):
         assert f([], nu).shape == (0, shape[1])
         assert f(1.0, nu).shape == f.integrate(0, 1).shape == (shape[1],)
+
+
+@pytest.mark.parametrize("n_channels", [1, 12])
+@pytest.mark.parametrize("kind", ["f8", "M8[s]"])
+def test_a_call_in_a_long_gap_does_not_go_through_it(kind, n_channels):
+    n = 100_000
+    xp, fp = np.arange(n).astype(kind), np.ones((n, n_channels))
+    for channel in range(n_channels):
+        fp[5 + channel : -5, channel] = np.nan
+    f = Interpolator(xp, fp, nan_policy="omit")
+    assert (f(xp[n // 2]) == 1).all()
+    assert peak_allocation(lambda: f(xp[n // 2])) < n / 4
+
+
+def test_a_periodic_antiderivative_is_integrated_only_once():
+    n = 100_000
+    f = Interpolator(np.arange(n), np.ones(n), period=n).antiderivative()
+    assert f.integrate(0, 3 * n) == pytest.approx((3 * n) ** 2 / 2)
+    assert peak_allocation(lambda: f.integrate(0, 3 * n)) < n / 4

@@ -2,7 +2,6 @@
 
 import itertools
 from functools import partial
-from unittest import mock
 
 import dask.array as da
 import numpy as np
@@ -235,7 +234,7 @@ class TestPeriodWithOmit:
             xp, fp = np.append(xp, xp[0] + 200), np.vstack([fp, fp[0]])
         order = rng.permutation(len(xp))
         samples = da.from_array(fp[order], (40, 3)) if is_lazy else fp[order]
-        with tiny_blocks(), mock.patch("ppha._interp.periods._SHORT_LAP", 0):
+        with tiny_blocks():
             result = ppha.interp(x, xp[order], samples, period=200, workers=2, **options)
         assert_same_bits(np.asarray(result), expected)
 

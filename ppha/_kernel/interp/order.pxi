@@ -3,7 +3,7 @@
 
 cdef inline object view_positions(array, int axis, Lines* lines):
     """Describe float64 or int64 positions, or else a copy. Return the one to keep alive."""
-    if array.dtype is not FLOAT64:
+    if array.dtype != FLOAT64:
         if array.dtype.kind not in "fi" or array.itemsize != 8:
             raise ValueError("the positions must be float64 or int64")
         array = array.view(FLOAT64)
@@ -20,30 +20,37 @@ cdef inline bint is_step(Position low, Position high) noexcept nogil:
     return usable if Position is double else usable & (low <= high) & (not is_missing(low))
 
 
-cdef Py_ssize_t first_fault(const Position* xp, Py_ssize_t n, bint falling) noexcept nogil:
+cdef inline bint is_endless(Position low, Position high) noexcept nogil:
+    """Tell whether these are in order, and one of them is infinite."""
+    return low <= high and greater(abs(<double>low), abs(<double>high)) == INFINITY
+
+
+cdef Py_ssize_t first_fault(
+    const Position* xp, Py_ssize_t n, bint falling, bint takes_infinity,
+) noexcept nogil:
     cdef const Position* low = xp + 1 if falling else xp
     cdef const Position* high = xp if falling else xp + 1
     cdef Py_ssize_t n_steps = 0, i
-    if n and not is_step(xp[0], xp[0]):
+    if n and not (is_step(xp[0], xp[0]) or takes_infinity and is_endless(xp[0], xp[0])):
         return 0
     for i in range(n - 1):  # with no early exit, so that it is vectorised
         n_steps += is_step(low[i], high[i])
     if n_steps < n - 1:
         for i in range(n - 1):
-            if not is_step(low[i], high[i]):
+            if not (is_step(low[i], high[i]) or takes_infinity and is_endless(low[i], high[i])):
                 return i + 1
     return -1
 
 
-def first_disorder(xp, bint falling):
+def first_disorder(xp, bint falling, bint takes_infinity=False):
     """Return the first position that is missing or no usable step beyond the last; or -1."""
     cdef Lines seen
     _kept = view_positions(xp, 0, &seen)
     if seen.n_channels != 1:
         raise ValueError("the positions must be one line")
     if xp.dtype.kind == "f":
-        return first_fault(<double*>seen.data, seen.n_rows, falling)
-    return first_fault(<int64_t*>seen.data, seen.n_rows, falling)
+        return first_fault(<double*>seen.data, seen.n_rows, falling, takes_infinity)
+    return first_fault(<int64_t*>seen.data, seen.n_rows, falling, takes_infinity)
 
 
 cdef inline Py_ssize_t take_line(
@@ -70,19 +77,19 @@ cdef inline Py_ssize_t take_line(
     return high + 1 - low
 
 
-cdef Py_ssize_t first_faulty(const Lines* xp, Position* kept) noexcept nogil:
+cdef Py_ssize_t first_faulty(const Lines* xp, Position* kept, bint takes_infinity) noexcept nogil:
     cdef Py_ssize_t number, first, way
     for number in range(count_channels(xp)):
-        if first_fault(kept, take_line(xp, number, kept, &first, &way), False) >= 0:
+        if first_fault(kept, take_line(xp, number, kept, &first, &way), False, takes_infinity) >= 0:
             return number
     return -1
 
 
-def first_disordered_line(xp, int axis):
+def first_disordered_line(xp, int axis, bint takes_infinity):
     """Return the number, in C order, of the first line that neither rises nor falls; or -1."""
     cdef Lines seen
     _kept = view_positions(xp, axis, &seen)
     cdef double[::1] line = empty(seen.n_rows + 1, FLOAT64)
     if xp.dtype.kind == "f":
-        return first_faulty(&seen, &line[0])
-    return first_faulty(&seen, <int64_t*>&line[0])
+        return first_faulty(&seen, &line[0], takes_infinity)
+    return first_faulty(&seen, <int64_t*>&line[0], takes_infinity)

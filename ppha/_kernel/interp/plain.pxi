@@ -1,140 +1,95 @@
-# The short cut into `interp`, for plain numbers and options. It refuses nothing: on any doubt it
-# returns None, and the full checks deal with the call.
-
-cdef object ndarray = np.ndarray, float64 = np.float64, int64 = np.int64
-cdef double EXACT = 2.0**52  # float64 holds the integers below this, and their differences
+# A whole call of `interp`, on plain numbers and options. Like `arguments`, it refuses nothing.
 
 # For each nan_policy: whether a sample that is not finite needs the long way.
 cdef dict MINDS_GAPS = {"propagate": False, "raise": True, "split": True, "omit": True}
-
-
-cdef inline bint is_plain_number(value) except -1:
-    kind = type(value)
-    is_integer = kind is int or kind is int64
-    return kind is float or kind is float64 or is_integer and -EXACT < value < EXACT
+cdef dict EPSILONS = {code: float(np.finfo(code).eps) for code in "efd"}
 
 
 cdef inline bint is_plain_end(value, extrapolate) except -1:
     return value is None or extrapolate is False and is_plain_number(value)
 
 
-cdef inline bint is_flag(value) noexcept:
-    return value is True or value is False
-
-
-cdef object view_plain(values, Py_ssize_t most, Lines* line):
-    """Describe one line of plain numbers as float64. Return the array, or None if it is not one.
-
-    No more than `most` numbers are copied.
-    """
-    cdef Py_ssize_t k
-    if type(values) is ndarray and values.ndim == 1:
-        if values.dtype is FLOAT64 and view_lines(values, 0, b"d", False, line):
-            if line.row_stride == 8:
-                return values
-        if values.dtype.kind not in "fiu" or values.itemsize > 8 or len(values) > most:
-            return None
-    elif type(values) in (list, tuple) and len(values) <= most:
-        for value in values:
-            if not is_plain_number(value):
-                return None
-    else:
-        return None
-    values = np.array(values, FLOAT64)
-    view_lines(values, 0, b"d", False, line)
-    for k in range(line.n_rows):
-        if abs((<double*>line.data)[k]) >= EXACT:
-            return None
-    return values
-
-
-cdef object view_plain_positions(x, Py_ssize_t most, Lines* line):
-    """As `view_plain`, for up to `most` positions of any shape."""
-    if type(x) is ndarray and x.ndim != 1 and x.size <= most:
-        x = x.ravel()
-    x = view_plain(x, most, line)
-    return x if x is not None and line.n_rows <= most else None
-
-
-cdef object view_plain_samples(fp, int axis, Py_ssize_t most, Lines* lines):
-    """As `view_plain`, and also for any native array of floats along an axis, from 0 up."""
-    if type(fp) is not ndarray:
-        return view_plain(fp, most, lines) if axis == 0 else None
-    if fp.dtype is FLOAT64 or fp.dtype is FLOAT32:
-        return fp if view_lines(fp, axis, 0, False, lines) else None
-    gives_float32 = fp.dtype.char in "ef"
-    return view_plain(fp, most, lines) if axis == 0 and not gives_float32 else None
-
-
-cdef bint is_all_finite(const Lines* lines) noexcept:
-    cdef Py_ssize_t number, k
-    cdef Lines channel
-    for number in range(count_channels(lines)):
-        channel = one_channel(lines, number)
-        for k in range(channel.n_rows):
-            if not is_finite(number_at(&channel, k, 0)):
-                return False
+cdef bint read_distances(Task* task, max_gap, tolerance, xp) except -1:
+    """Give the task these two, and tell whether they are plain and right."""
+    if max_gap is not None:
+        if not (is_plain_number(max_gap) and max_gap > 0):
+            return False
+        task.max_gap.length = max_gap
+        task.max_gap.epsilon = EPSILONS.get(xp.dtype.char, 0)
+    if tolerance is not None:
+        if not (is_plain_number(tolerance) and tolerance >= 0) or task.method in (CUBIC, LINEAR):
+            return False
+        task.tolerance = tolerance
     return True
 
 
-cdef inline Lines packed_like(const Lines* samples, fresh, Py_ssize_t n_rows):
-    """Describe a new array that has the samples' lines and channels, and so many rows."""
-    cdef Lines lines = samples[0]
-    lines.data = <char*>address_of(fresh)
-    lines.n_rows = n_rows
-    lines.channel_stride = lines.itemsize
-    lines.row_stride = lines.n_channels * lines.itemsize
-    lines.line_stride = n_rows * lines.row_stride
-    return lines
+cdef object view_samples(fp, int axis, Py_ssize_t most, Lines* lines):
+    """Describe native floats along an axis, or one line of integers. Return what to keep alive."""
+    dtype = fp.dtype
+    if dtype is FLOAT64 or dtype == FLOAT64 or dtype == FLOAT32:
+        return fp if view_lines(fp, axis, 0, False, lines) else None
+    return view_floats(fp, most, lines) if fp.ndim == 1 and dtype.kind != "f" else None
+
+
+cdef object one_value(double x, const Lines* xp, const Task* task, const Lines* channel):
+    """Return one channel's value at one position, as a scalar of numpy."""
+    cdef float single
+    cdef double value
+    cdef bint is_single = channel.itemsize == 4
+    cdef void* place = <void*>&single if is_single else <void*>&value
+    cdef Lines target = one_line(place, 1, channel.itemsize, channel.itemsize)
+    fill(&x, xp, task, channel, &target)
+    return float32(single) if is_single else float64(value)
 
 
 def interpolate_plain(
-    x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, extrapolate,
-    Py_ssize_t most,
+    x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, tolerance, extrapolate,
+    unwrap, Py_ssize_t most,
 ):
-    """Return the result of a call with one rising line of xp, and up to `most` outputs; or None.
-
-    `max_gap` has been checked. The other arguments are as the caller gave them.
-    """
-    cdef int ndim = fp.ndim if type(fp) is ndarray else 1
+    """Return the result of a call with one rising line of xp, and up to `most` outputs; or None."""
     if not (
-        type(axis) is int and -ndim <= axis < ndim
-        and type(method) is str and method in METHODS
-        and type(nan_policy) is str and nan_policy in MINDS_GAPS
+        type(method) is str and (code := METHODS.get(method)) is not None
+        and type(nan_policy) is str and (minds_gaps := MINDS_GAPS.get(nan_policy)) is not None
         and is_flag(monotone)
         and (is_flag(extrapolate) or type(extrapolate) is str and extrapolate == "tangent")
         and is_plain_end(left, extrapolate) and is_plain_end(right, extrapolate)
+        and type(xp := as_array(xp, unwrap, most)) is ndarray and xp.ndim == 1
+        and (type(fp) is ndarray or not isinstance(fp, ndarray))  # even an empty mask counts
+        and type(fp := as_array(fp, unwrap, most)) is ndarray
     ):
         return None
+    cdef int ndim = fp.ndim, along
+    if not (type(axis) is int and -ndim <= axis < ndim):
+        return None
+    along = <int>axis + (ndim if axis < 0 else 0)
 
-    cdef int along = axis % ndim
+    cdef Task task
     cdef double position
     cdef Lines wanted, known, samples, target
-    cdef bint is_scalar = is_plain_number(x)
+    cdef bint is_scalar = is_plain_number(x), is_masked = False
+    start_task(&task, code, left, right, extrapolate, monotone)
     if is_scalar:
         position = x
         wanted = one_line(&position, 1, 8, 8)
-    elif (_x := view_plain_positions(x, most, &wanted)) is None:
+    elif (x := view_wanted(x, unwrap, most, &wanted, &is_masked)) is None:
         return None
-    if (fp := view_plain_samples(fp, along, most, &samples)) is None:
-        return None
-    if (xp := view_plain(xp, most, &known)) is None:
-        return None
-    if not 0 < known.n_rows == samples.n_rows:
-        return None
-    if ndim > 1 and not 0 < count_channels(&samples) * max(wanted.n_rows, known.n_rows) <= most:
-        return None
-    if first_fault(<double*>known.data, known.n_rows, False) >= 0:
-        return None
-    if MINDS_GAPS[nan_policy] and not is_all_finite(&samples):
+    if not (
+        read_distances(&task, max_gap, tolerance, xp)
+        and (fp := view_samples(fp, along, most, &samples)) is not None
+        and (xp := view_floats(xp, most, &known)) is not None
+        and 0 < known.n_rows == samples.n_rows
+        and (ndim == 1 or 0 < count_channels(&samples) * max(wanted.n_rows, known.n_rows) <= most)
+        and first_fault(<double*>known.data, known.n_rows, False, task.method != CUBIC) < 0
+        and (not minds_gaps or is_all_finite(&samples))
+    ):
         return None
 
-    cdef Task task
-    start_task(&task, METHODS[method], left, right, extrapolate, monotone, max_gap)
-    shape = () if is_scalar else x.shape if type(x) is ndarray else (wanted.n_rows,)
+    if is_scalar and ndim == 1:
+        return one_value(position, &known, &task, &samples)
+    shape = () if is_scalar else x.shape
     if ndim > 1:
         shape = fp.shape[:along] + shape + fp.shape[along + 1:]
     out = empty(shape, float_type(samples.itemsize))
     target = packed_like(&samples, out, wanted.n_rows)
     fill(<double*>wanted.data, &known, &task, &samples, &target)
-    return out if shape else out[()]
+    return masked(out) if is_masked else out if shape else out[()]

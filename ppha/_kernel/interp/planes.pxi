@@ -191,6 +191,7 @@ def resize_planes(down, across, x, out, int axis, bint monotone, bint is_linear=
     """Fill `out` along `axis` and the next, as two calls of `interpolate` would.
 
     `down` and `across` each hold the positions of the outputs and of the evenly spaced samples.
+    Return False if the cubic has overflowed, from which only those two calls can rescue it.
     """
     cdef Lines source, target
     cdef Axis vertical, horizontal
@@ -210,10 +211,14 @@ def resize_planes(down, across, x, out, int axis, bint monotone, bint is_linear=
     cdef Scratch borrowed = borrow_scratch(2 * CUBIC_SCRATCH * target.itemsize)
     cdef float[::1] singles = borrowed.singles
     cdef double[::1] doubles = borrowed.doubles
+    forget_overflow()
     with nogil:
         if target.itemsize == 4:
             resize_patches(&vertical, &horizontal, n_channels, monotone, &source, &target, singles)
         else:
             resize_patches(&vertical, &horizontal, n_channels, monotone, &source, &target, doubles)
     keep_scratch(borrowed)
+    if not is_linear and has_overflowed() and not is_all_finite(&target):
+        return False
     write_back(described, out)
+    return True

@@ -1,7 +1,7 @@
 # What can be said of one position, or of the two that an interval lies between.
 
 from libc.float cimport DBL_MAX, DBL_MIN, FLT_MIN
-from libc.math cimport INFINITY, NAN, copysign, fmod, sqrt
+from libc.math cimport INFINITY, NAN, copysign, fmod, rint, sqrt
 from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint64_t
 
 # An interval is a gap if it is longer than `length` by more than the rounding of its ends.
@@ -11,6 +11,44 @@ ctypedef struct MaxGap:
     double extent  # the size of the line's largest position; 0 if the line is there to tell
 
 cdef MaxGap ANY_GAP = MaxGap(length=INFINITY, epsilon=0, extent=0)
+
+# A position of either type, for a record that serves both.
+ctypedef struct Either:
+    double real
+    int64_t whole
+
+# One period. If it is closed, its end is a sample too.
+ctypedef struct Cycle:
+    bint is_periodic  # or else the rest means nothing
+    bint is_closed
+    Either start
+    Either end
+    Either period
+
+
+cdef inline Position one_of(Either value, const Position* _kind) noexcept nogil:
+    if Position is double:
+        return value.real
+    else:
+        return value.whole
+
+
+cdef int read_cycle(Cycle* cycle, given, bint is_float) except -1:
+    """Read None, or (start, end, period, is_closed)."""
+    cycle.is_periodic = given is not None
+    if given is None:
+        return 0
+    if not given[2] > 0:
+        raise ValueError("the period must be positive")
+    if is_float:
+        cycle.start.real, cycle.end.real, cycle.period.real, cycle.is_closed = given
+    else:
+        cycle.start.whole, cycle.end.whole, cycle.period.whole, cycle.is_closed = given
+    return 0
+
+
+cdef inline double signed_distance(Position start, Position end) noexcept nogil:
+    return -distance(end, start) if end < start else distance(start, end)
 
 
 cdef inline bint is_missing(Position x) noexcept nogil:
@@ -54,12 +92,12 @@ cdef inline Position remainder(Position x, Position period) noexcept nogil:
     return rest + period if rest < 0 else rest
 
 
-cdef inline Position within_period(
-    Position x, Position start, Position end, Position period, bint is_closed,
-) noexcept nogil:
-    """Move x by whole periods to between start and end. If closed, the end is a sample too."""
-    if start <= x < end or (is_closed and x == end) or is_missing(x):
+cdef inline Position within_period(Position x, const Cycle* cycle) noexcept nogil:
+    """Move x by whole periods into the cycle."""
+    cdef Position start = one_of(cycle.start, &x), end = one_of(cycle.end, &x)
+    cdef Position period = one_of(cycle.period, &x)
+    if start <= x < end or (cycle.is_closed and x == end) or is_missing(x):
         return x
     cdef Position shift = remainder(x, period) - remainder(start, period)
     cdef Position moved = start + (shift + period if shift < 0 else shift)
-    return end if is_closed and moved > end else moved
+    return end if cycle.is_closed and moved > end else moved

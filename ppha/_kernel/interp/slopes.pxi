@@ -39,11 +39,6 @@ ctypedef fused Spacing:
     Even
     Uneven
 
-ctypedef struct Shaping:
-    bint monotone
-    bint is_ragged  # two steps that meet differ by a factor of more than EVEN_RATIO
-    bint has_gaps  # some samples are missing, and are marked as `is_marked` says
-
 
 cdef inline floating ratio(Spacing* spacing, const floating* at, int kind) noexcept nogil:
     if Spacing is Uneven:

@@ -10,7 +10,7 @@ cdef enum Choice:
     EARLIER
     LATER
     LINE
-    NOTHING  # the interval is a gap
+    NOTHING  # the interval is a gap, or the sample is too far away
 
 ctypedef struct Picks:
     Py_ssize_t count
@@ -86,6 +86,7 @@ cdef void pick(
     cdef MaxGap max_gap = task.max_gap
     cdef Position low[PICKS]
     cdef Position high[PICKS]
+    cdef Position taken
     cdef Py_ssize_t k
     picks.count = count
     for k in range(count):
@@ -98,6 +99,11 @@ cdef void pick(
         picks.before[k] = distance(x[k], high[k])
         picks.steps[k] = distance(low[k], high[k])
         picks.choices[k] = choice_for(x[k], low[k], high[k], method, max_gap)
+    if task.tolerance < INFINITY:
+        for k in range(count):
+            taken = high[k] if picks.choices[k] == LATER else low[k]
+            if abs(signed_distance(taken, x[k])) > task.tolerance:
+                picks.choices[k] = NOTHING
     if method == NEAREST or method == NEXT:  # whose steps end at a sample, and do not start there
         for k in range(count):
             picks.earlier[k] = first_repeat(x[k], xp, picks.earlier[k])

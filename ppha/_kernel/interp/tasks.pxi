@@ -12,24 +12,31 @@ cdef dict METHODS = {
 cdef enum Beyond:
     HELD, CONSTANT, SECANT, TANGENT
 
+ctypedef struct Shaping:
+    bint monotone
+    bint is_ragged  # two steps that meet differ by a factor of more than EVEN_RATIO
+    bint has_gaps  # some samples are missing, and are marked as `is_marked` says
+
 ctypedef struct Task:
     Method method
     MaxGap max_gap
+    double tolerance  # the farthest that a step reaches from its sample
     Shaping shaping
     Beyond beyond[2]  # below and above
     double constants[2]
     bint omits  # the missing samples
     bint has_own_positions  # each line
+    Cycle cycle  # by which to continue the samples that are not omitted
 
 
 cdef int start_task(
-    Task* task, Method method, left, right, extrapolate, bint monotone, max_gap,
+    Task* task, Method method, left, right, extrapolate, bint monotone,
 ) except -1:
-    """Describe a call on shared positions, with no missing sample."""
+    """Describe a call on shared positions, with no gap of any kind."""
     task.method = method
-    task.max_gap.length, task.max_gap.epsilon, task.max_gap.extent = max_gap
+    task.max_gap, task.tolerance = ANY_GAP, INFINITY
     task.shaping = Shaping(monotone=monotone, is_ragged=False, has_gaps=False)
-    task.omits = task.has_own_positions = False
+    task.omits = task.has_own_positions = task.cycle.is_periodic = False
     set_end(task, 0, left, extrapolate)
     set_end(task, 1, right, extrapolate)
     return 0
@@ -53,21 +60,24 @@ cdef inline int set_end(Task* task, int side, constant, extrapolate) except -1:
     return 0
 
 
-cdef int read_task(Task* task, options, bint has_gaps) except -1:
+cdef int read_task(Task* task, options, bint has_gaps, bint is_float) except -1:
     """Describe a call with these Options. With `has_gaps`, the missing samples are marked."""
     start_task(
         task, METHODS[options.method], options.left, options.right, options.extrapolate,
-        options.monotone, options.max_gap,
+        options.monotone,
     )
+    task.max_gap.length, task.max_gap.epsilon, task.max_gap.extent = options.max_gap
+    task.tolerance = options.tolerance
     if has_gaps and options.nan_policy == "omit":
         task.omits = True
+        read_cycle(&task.cycle, options.cycle, is_float)
     elif has_gaps:
         task.shaping.has_gaps = True
     return 0
 
 
 cdef Task NO_POSITIONS  # for a line that has none
-start_task(&NO_POSITIONS, CUBIC, NAN, NAN, False, False, (INFINITY, 0, 0))
+start_task(&NO_POSITIONS, CUBIC, NAN, NAN, False, False)
 
 
 cdef inline Py_ssize_t count_channels(const Lines* lines) noexcept nogil:
@@ -89,6 +99,34 @@ cdef inline Lines one_line(
         data=<char*>start, itemsize=itemsize, n_lines=1, n_rows=n_rows, n_channels=1,
         line_stride=0, row_stride=stride, channel_stride=0,
     )
+
+
+cdef inline Lines some_rows(const Lines* lines, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
+    cdef Lines some = lines[0]
+    some.data += first * lines.row_stride
+    some.n_rows = stop - first
+    return some
+
+
+cdef inline Lines packed_like(const Lines* samples, fresh, Py_ssize_t n_rows):
+    """Describe a new array that has the samples' lines and channels, and so many rows."""
+    cdef Lines lines = samples[0]
+    lines.data = <char*>address_of(fresh)
+    lines.n_rows = n_rows
+    lines.channel_stride = lines.itemsize
+    lines.row_stride = lines.n_channels * lines.itemsize
+    lines.line_stride = n_rows * lines.row_stride
+    return lines
+
+
+cdef inline void store(
+    const Lines* lines, char* channel, Py_ssize_t row, double value,
+) noexcept nogil:
+    """Write one number of a channel, in either float type."""
+    if lines.itemsize == 4:
+        (<float*>(channel + row * lines.row_stride))[0] = <float>value
+    else:
+        (<double*>(channel + row * lines.row_stride))[0] = value
 
 
 cdef inline Lines one_channel(const Lines* lines, Py_ssize_t number) noexcept nogil:
