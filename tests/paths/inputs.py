@@ -1,6 +1,8 @@
-"""Points for the tests of paths."""
+"""Points and checks for the tests of paths."""
 
 import numpy as np
+
+from ..support import assert_same_bits
 
 
 def on_circle(degrees, radius=1.0):
@@ -21,6 +23,13 @@ def scribble(rng, n, dims=2):
     return rng.integers(0, 3, (n, dims)).astype(float)
 
 
+def mixed_batch(rng, width):
+    """Return 16 curves of many sizes, and which of them are rings."""
+    sizes = (1, 2, 3, 4, 9, 30, 5, 70)
+    lines = [make(rng, n, width) for n in sizes for make in (wander, scribble)]
+    return lines, rng.random(len(lines)) < 0.4
+
+
 def along_beziers(beziers, n):
     """Return n points on each cubic, and the last point."""
     t = np.arange(n)[:, None] / n
@@ -33,3 +42,8 @@ def distances_to_polyline(points, polyline):
     away = points[:, None] - starts
     shares = (away * edges).sum(axis=2) / np.maximum((edges**2).sum(axis=1), 1e-300)
     return np.linalg.norm(away - shares.clip(0, 1)[..., None] * edges, axis=2).min(axis=1)
+
+
+def assert_alike(results, expected):
+    for ours, theirs in zip(results, expected, strict=True):
+        assert_same_bits(ours, theirs)

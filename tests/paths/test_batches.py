@@ -10,33 +10,17 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from ppha import Curve, Curves
-from ppha._paths import fitting
 
-from ..support import BUILDS, ROOT, assert_same_bits, build
-from .inputs import scribble, wander
+from ..support import BUILDS, ROOT, build
+from .inputs import assert_alike, mixed_batch, scribble, wander
 
 WAYS = [{"step": 0.9}, {"size": 13}, {"tolerance": 0.02}]
-
-
-@pytest.fixture
-def small_blocks(monkeypatch):
-    """Cut even a small batch into blocks, and share them between threads."""
-    monkeypatch.setattr(fitting, "_POINTS_PER_BLOCK", 16)
-    monkeypatch.setattr("ppha._paths.sampling._POINTS_PER_JOB", 16)
-    monkeypatch.setattr("ppha._paths.sharing._ROWS_PER_JOB", 7)
-    monkeypatch.setattr("ppha._engine.threads._MIN_OUTPUTS_PER_THREAD", 1)
-
-
-def assert_alike(samples, expected):
-    for ours, theirs in zip(samples, expected, strict=True):
-        assert_same_bits(ours, theirs)
 
 
 @pytest.mark.usefixtures("small_blocks")
 @pytest.mark.parametrize("options", [{}, {"dims": 2}, {"max_angle": 50}, {"spacing": 1.5}], ids=str)
 def test_each_curve_has_the_bits_of_its_own(rng, options):
-    lines = [make(rng, n, 3) for n in (1, 2, 3, 4, 9, 30, 5, 70) for make in (wander, scribble)]
-    closed = rng.random(len(lines)) < 0.4
+    lines, closed = mixed_batch(rng, 3)
     tangents = rng.normal(size=(len(lines), 2, options.get("dims", 3)))
     tangents[closed[:, None] | (rng.random((len(lines), 2)) < 0.5)] = np.nan
     curves = Curves(lines, closed=closed, tangents=tangents, workers=3, **options)
@@ -91,6 +75,8 @@ def test_every_build_gives_the_same_bits(rng, isa):
                 for way in WAYS:
                     yield from curves.sample(**way)
                 yield from (curves[0].beziers(), *curves[0].project(lines[1]))
+                yield from curves.project(lines[0] + 1)
+                yield from curves.project(lines[0] + 1, 0, near="previous", extend=True)
 
     with build(isa):
         ours = list(results())

@@ -1,4 +1,4 @@
-"""`sample`, `project` and `beziers`."""
+"""`sample` and `beziers`."""
 
 import numpy as np
 import pytest
@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import ppha
 from ppha import Curve
 
-from .inputs import along_beziers, distances_to_polyline, on_circle, scribble, wander
+from .inputs import distances_to_polyline, on_circle, scribble, wander
 
 SQUARE = [(0, 0), (4, 0), (4, 4), (0, 4)]
 
@@ -34,6 +34,15 @@ def test_step_is_that_of_refine_curve(points, closed, step):
 
 def test_step_allows_for_the_rounding_of_coordinates():
     assert len(Curve(np.array([(0, 0), (1.8, 2.4)]) + 5e5).sample(step=0.1).s) == 31
+
+
+@pytest.mark.parametrize("options", [{}, {"closed": False}, {"spacing": 0.2}], ids=str)
+def test_step_allows_for_the_rounding_of_float32_as_refine_curve_does(options):
+    for n_steps in range(1, 40):
+        points = np.array([(0, 0), (n_steps / 10, 0)], "f4")
+        assert len(ppha.refine_curve(points, 0, step=0.1, **options)) == n_steps + 1
+        assert len(Curve(points, **options).sample(step=0.1).s) == n_steps + 1
+        assert len(ppha.Curves([points], **options)[0].sample(step=0.1).s) == n_steps + 1
 
 
 def test_a_ring_repeats_its_first_point_if_the_input_did():
@@ -68,48 +77,6 @@ def test_a_tolerance_takes_about_the_fewest_points(tolerance):
     assert len(straight.sample(tolerance=tolerance).s) == 2
 
 
-@pytest.mark.parametrize("closed", [False, True])
-@pytest.mark.parametrize("make", [wander, scribble])
-def test_project_finds_the_nearest_point(rng, make, closed):
-    for dims in (1, 2, 3):
-        points = make(rng, 20, dims)
-        curve = Curve(points, closed=closed, corners=[3, 11])
-        queries = points.repeat(6, axis=0) + rng.normal(size=(120, dims)) ** 3
-        s, offset = curve.project(queries)
-        assert ((s >= 0) & (s <= curve.length)).all()
-        assert_allclose(np.abs(offset), np.linalg.norm(curve(s) - queries, axis=1), atol=1e-10)
-        fine = along_beziers(curve.beziers(), 100)
-        nearest = np.linalg.norm(queries[:, None] - fine, axis=2).min(axis=1)
-        assert (np.abs(offset) <= nearest + 1e-7).all()
-
-
-def test_project_undoes_a_step_to_the_side(rng):
-    angles = np.cumsum(rng.uniform(1, 9, 60))
-    curve = Curve(on_circle(angles, 50) + np.array([5e5, 4e6]))
-    s, offset = rng.uniform(0, curve.length, (4, 50)), rng.uniform(-9, 9, (4, 50))
-    left = curve.tangent(s)[..., ::-1] * (-1, 1)
-    found = curve.project(curve(s) + offset[..., None] * left)
-    assert_allclose(found.s, s, atol=1e-7)
-    assert_allclose(found.offset, offset, atol=1e-7)
-
-
-@pytest.mark.parametrize("start", [0, 1])
-def test_all_round_a_sharp_corner_is_its_outside(start):
-    triangle = np.roll([(0, 0), (-10, 1), (-10, -1)], start, axis=0)
-    curve = Curve(triangle, closed=True, max_angle=1)
-    s, offset = curve.project(on_circle(np.linspace(-80, 80, 9)))
-    assert (s == curve.stations[start]).all()
-    assert_allclose(offset, -1)
-
-
-def test_project_takes_any_point():
-    curve = Curve(SQUARE)
-    s, offset = curve.project([(np.nan, 0), (0, np.inf), (3e300, 4e300), (4, 0)])
-    assert np.isnan([s[:2], offset[:2]]).all()
-    assert_allclose(np.abs(offset[2:]), [5e300, 0], atol=1e-12)
-    assert curve.project(np.empty((0, 2))).s.shape == (0,)
-
-
 def test_beziers_join_and_hold_the_points(rng):
     points = wander(rng, 100)
     beziers = Curve(points).beziers()
@@ -120,14 +87,3 @@ def test_beziers_join_and_hold_the_points(rng):
 
 def test_an_even_circle_has_one_bezier_to_an_edge():
     assert Curve(on_circle(np.arange(0, 360, 10)), closed=True).beziers().shape == (36, 4, 2)
-
-
-@pytest.mark.parametrize("degrees", [0, 30, 90, 120])
-@pytest.mark.parametrize("dims", [2, 3])
-def test_project_finds_the_nearest_stroke_of_a_hatching(rng, degrees, dims):
-    along = np.arange(300)
-    turned = (np.sin(along / 2) + 1j * along / 300) * np.exp(1j * np.radians(degrees))
-    curve = Curve(np.c_[turned.real, turned.imag, np.cos(along) / 9][:, :dims])
-    queries = rng.uniform(-1, 1, (60, dims))
-    expected = distances_to_polyline(queries, along_beziers(curve.beziers(), 20))
-    assert_allclose(np.abs(curve.project(queries).offset), expected, atol=2e-4)

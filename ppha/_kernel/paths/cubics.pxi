@@ -175,7 +175,8 @@ cdef inline double arc_length_in_lane(const Path* path, Cubics* cubics, Place pl
     cdef const Span* span = &path.spans[place.span]
     if place.t >= 1:
         return span[1].start
-    return lesser(span.start + path.scale * length_to(quartic_of(cubics, 0), place.t), span[1].start)
+    cdef double within = path.scale * length_to(quartic_of(cubics, 0), place.t)
+    return lesser(span.start + within, span[1].start)
 
 
 cdef inline index cut_edge(const double* edge, double* cuts) noexcept nogil:

@@ -26,11 +26,12 @@ cdef double halt_in_span(Quintic slope, double t, index way) noexcept nogil:
     if t == (way > 0):
         return INFINITY
     split(slope, t, &before, &ahead)
-    if way > 0:
-        return first_rise(ahead, t, 1, 0)
-    for k in range(6):
-        ahead.at[k] = -before.at[5 - k]
-    return first_rise(ahead, t, 0, 0)
+    if way < 0:
+        for k in range(6):
+            ahead.at[k] = -before.at[5 - k]
+    if 0 < ahead.at[0] < -STANDSTILL * ahead.at[1]:  # at a cusp, rounding gave the slope its sign
+        ahead.at[0] = 0
+    return first_rise(ahead, t, way > 0, 0)
 
 
 cdef inline index span_beside(const Path* path, index span, index way) noexcept nogil:
