@@ -5,24 +5,13 @@ Each side fits a curve and then samples its points, tangents and curvature at eq
 
 import numpy as np
 import pytest
-import shapely
 
 import ppha
 
 from ..accuracy import splines
+from .roads import roads
 
 SIZE = 100  # outputs for each short curve
-
-
-def roads(n_curves, n_points):
-    """Return winding curves, whose steps are between 1 and 5 long at random."""
-    rng = np.random.default_rng(0)
-    steps = rng.uniform(1, 5, (n_curves, n_points))
-    phases = rng.uniform(0, 2 * np.pi, (2, n_curves, 1))
-    along = steps.cumsum(axis=1)
-    headings = np.sin(along / 11 + phases[0]) + np.sin(along / 29 + phases[1])
-    xy = (steps * np.exp(1j * headings)).cumsum(axis=1)
-    return np.stack([xy.real, xy.imag], axis=-1)
 
 
 def test_the_peer_does_the_same_work():
@@ -69,33 +58,14 @@ def test_one_curve_from_a_list(compare):
     )
 
 
-@pytest.mark.parametrize("n_points", [30, 3000])
-def test_project(compare, n_points):
-    """The curve and its search tree are made beforehand, as are Shapely's line and points."""
-    curve = ppha.Curve(roads(1, n_points)[0])
-    rng = np.random.default_rng(0)
-    queries = curve(rng.uniform(0, curve.length, 1000)) + rng.normal(0, 2, (1000, 2))
-    line = shapely.LineString(curve.sample(tolerance=0.01).points)
-    points = shapely.points(queries)
-    compare(
-        f"`project`, 1,000 points onto a curve of {n_points:,}",
-        lambda: curve.project(queries).s,
-        "`line_locate_point`, on a line within 0.01",
-        lambda: shapely.line_locate_point(line, points),
-    )
-
-
-def test_project_onto_a_hatching(compare):
-    """Most branches of the search tree go back and forth across the whole area."""
-    along = np.arange(10_000)
-    curve = ppha.Curve(np.c_[np.sin(along / 5), along / 10_000] @ [[0.6, 0.8], [-0.8, 0.6]])
-    rng = np.random.default_rng(0)
-    queries = curve(rng.uniform(0, curve.length, 1000)) + rng.normal(0, 0.01, (1000, 2))
-    line = shapely.LineString(curve.sample(tolerance=0.001).points)
-    points = shapely.points(queries)
-    compare(
-        "`project`, 1,000 points onto a slanted hatching of 10,000",
-        lambda: curve.project(queries).s,
-        "`line_locate_point`, on a line within 0.001",
-        lambda: shapely.line_locate_point(line, points),
+@pytest.mark.parametrize("closed", [False, True])
+def test_a_carried_column(compare_own, closed):
+    plain = roads(2000, 30)
+    timed = np.dstack([plain, np.random.default_rng(1).random((2000, 30)).cumsum(axis=1)])
+    compare_own(
+        f"2,000 {'rings' if closed else 'curves'} of 30 points, with a carried column",
+        lambda: ppha.Curves(timed, closed=closed, dims=2).sample(size=SIZE).s,
+        "the same without it",
+        lambda: ppha.Curves(plain, closed=closed).sample(size=SIZE).s,
+        within=1.5,
     )

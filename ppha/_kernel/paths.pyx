@@ -10,6 +10,7 @@ Each entry point checks the sizes of its arrays once, in `data_of`.
 
 cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from cpython.bytearray cimport PyByteArray_AsString, PyByteArray_FromStringAndSize
 from libc.float cimport DBL_EPSILON, DBL_MIN, FLT_EPSILON
 from libc.math cimport INFINITY, NAN, fabs, floor, fmod, frexp, ldexp, sqrt
 from libc.string cimport memcpy
@@ -17,7 +18,7 @@ from libc.string cimport memcpy
 from . cimport cutting, hermite
 from .arrays cimport LINE_BYTES, address_of
 from .interrupts cimport spend
-from .lanes cimport greater, lesser
+from .lanes cimport OPAQUE_ZERO, greater, lesser
 from .ragged cimport flag, index, require, squares_safely
 
 import numpy as np

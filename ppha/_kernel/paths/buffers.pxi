@@ -1,5 +1,8 @@
 # The memory that the loops read and write.
 
+cdef enum:
+    FEW_BYTES = 1 << 16  # for so few, numpy takes longer than a short question does
+
 
 cdef void* data_of(array, dtype, index size, bint writable) except? NULL:
     """Check that an array is in C order, with this dtype and so many items. Return its data.
@@ -67,6 +70,11 @@ cdef Store new_store(index n_bytes, guard=None):
 
 cdef Store new_aligned_store(index n_bytes):
     """Return memory that starts on a cache line, where vectors load fastest. It must not grow."""
-    cdef Store store = new_store(n_bytes + LINE_BYTES)
+    cdef Store store = Store.__new__(Store)
+    if n_bytes < FEW_BYTES:
+        store.array = PyByteArray_FromStringAndSize(NULL, n_bytes + LINE_BYTES)
+        store.data = PyByteArray_AsString(store.array)
+    else:
+        store.grow(n_bytes + LINE_BYTES)
     store.data += -<size_t>store.data % LINE_BYTES
     return store

@@ -84,7 +84,7 @@ def fit(
     cdef index n_points = batch.offsets[n_curves] - batch.offsets[0]
     cdef index n_doubles = (n_points + 1) * edge_width(dims)
     cdef index n_stops = n_points if batch.corners else 2 * n_curves
-    cdef Store tables = new_store(n_doubles * sizeof(double) + n_stops * sizeof(index))
+    cdef Store tables = new_aligned_store(n_doubles * sizeof(double) + n_stops * sizeof(index))
     cdef double* edges = <double*>tables.data
     cdef SpanList spans = SpanList.__new__(SpanList)
     # Two for each point is ample for a smooth curve.

@@ -128,7 +128,8 @@ cdef class Sampler:
         """Choose few, whose polyline stays within a tolerance. `guard` may refuse the scratch."""
         require(tolerance >= self.least_tolerance())
         cdef ArcLengths chosen = ArcLengths(self.n_curves, LANES)
-        cdef Store cubics = new_cubics(self.splines.dims), scratch = new_store(0, guard)
+        cdef Store cubics = new_cubics(self.splines.dims), scratch = Store.__new__(Store)
+        scratch.guard = guard
         cdef index curve
         cdef Part part
         with nogil:

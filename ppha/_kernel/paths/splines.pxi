@@ -50,7 +50,7 @@ cdef class Splines:
 
 cdef Splines new_splines(index n_curves, index dims, list tables):
     cdef Splines splines = Splines.__new__(Splines)
-    splines.store = new_store(n_curves * sizeof(Path))
+    splines.store = new_aligned_store(n_curves * sizeof(Path))
     splines.paths = <Path*>splines.store.data
     splines.n_curves, splines.dims, splines.tables = n_curves, dims, tables
     return splines
