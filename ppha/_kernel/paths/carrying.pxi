@@ -76,10 +76,18 @@ cdef class Carried:
         cdef index pitch = self.pitch, lane
         cdef double zero = OPAQUE_ZERO
         cdef const double* at
-        for lane in range(count):
+        cdef double first[LANES]
+        cdef double second[LANES]
+        cdef double leaving[LANES]
+        cdef double arriving[LANES]
+        for lane in range(count):  # apart, so that the formula's loop is a vector loop
             at = table + found.knots[lane]
+            first[lane], second[lane] = at[0], at[1]
+            leaving[lane], arriving[lane] = at[pitch], at[2 * pitch + 1]
+        for lane in range(count):
             values[lane] = hermite.between(
-                found.fractions[lane], at[0], at[1], at[pitch], at[2 * pitch + 1], zero
+                found.fractions[lane], first[lane], second[lane], leaving[lane], arriving[lane],
+                zero,
             )
 
     cdef void fill(

@@ -243,7 +243,7 @@ cdef void step_left(Cubics* cubics, const double* distances, index count) noexce
 
 
 cdef index evaluate_lanes(
-    const Path* path, Cubics* cubics, const double* s, index count, index span
+    const Path* path, Cubics* cubics, const double* s, index count, index span, bint with_curvatures
 ) noexcept nogil:
     """Fill the lanes at these arc lengths. Return the last one's span, as the next guess."""
     if not path.n_spans:
@@ -252,9 +252,9 @@ cdef index evaluate_lanes(
     span = load_arc_lengths(path, cubics, s, count, span)
     find_parameters(cubics, path.unit)
     differentiate(path, cubics)
-    if path.dims == 2:
+    if with_curvatures and path.dims == 2:
         find_plane_curvatures(cubics, path.unit)
-    else:
+    elif with_curvatures:
         find_space_curvatures(cubics, path.dims, path.unit)
     mend_lanes(path, cubics, s, count)
     return span
