@@ -1,6 +1,7 @@
 """Update or drop what xarray's attributes and encoding say of the old grid and packing."""
 
 import copy
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -14,6 +15,7 @@ _CELL_BOUNDS = "bounds", "climatology"  # each names a variable that describes t
 _FILLS = "_FillValue", "missing_value"
 _PACKING = "scale_factor", "add_offset", "_Unsigned"
 _LIMITS = "valid_range", "valid_min", "valid_max"
+_OF_THE_QUANTITY = "units", "long_name", "standard_name", "cell_methods", "add_offset"
 _SUMMARIES = "actual_range", *(f"STATISTICS_{s}" for s in ("MINIMUM", "MAXIMUM", "MEAN", "STDDEV"))
 
 
@@ -56,6 +58,25 @@ def kept(old: Any, is_label: bool) -> tuple[dict[Any, Any], dict[Any, Any]]:
     if "rasterio_dtype" in old.encoding and not keeps_codes:
         encoding["_FillValue"] = np.nan  # a raster marks no gaps unless it is told to
     return only(old.attrs, old.attrs.keys() - stale), encoding
+
+
+def of_derivative(attrs: dict[Any, Any], nu: int, step: Any) -> dict[Any, Any]:
+    """Return the attributes for a derivative along positions whose unit is `step`, if known."""
+    if not nu:
+        return attrs
+    units, long_name = attrs.get("units"), attrs.get("long_name")
+    attrs = only(attrs, attrs.keys() - {*_LIMITS, *_OF_THE_QUANTITY})
+    if isinstance(long_name, str):
+        attrs["long_name"] = f"{'second ' * (nu == 2)}derivative of {long_name}"
+    if isinstance(units, str) and isinstance(step, str) and step.strip():
+        attrs["units"] = f"{_as_factor(units)}/{_as_factor(step)}{'^2' * (nu == 2)}"
+    return attrs
+
+
+def _as_factor(units: str) -> str:
+    """Write a unit so that it can be divided. "days since 2000" differ by days."""
+    units = units.partition(" since ")[0].strip() or "1"
+    return units if re.fullmatch(r"[^\W\d]+|1|%", units) else f"({units})"
 
 
 def only(entries: Mapping[Any, Any], keys: Collection[Any]) -> dict[Any, Any]:

@@ -12,8 +12,9 @@ class Options(NamedTuple):
     right: Any = math.nan
     period: Any = None
     monotone: Any = False
-    nan_policy: Any = None
+    nan_policy: Any = "propagate"
     max_gap: Any = None
+    tolerance: Any = None
     extrapolate: Any = False
     bounds_error: Any = False
     workers: Any = 1

@@ -57,14 +57,14 @@ class Places:
         positions = wanted.plain()
         if period is not None:
             cycle = periods.Cycle.of(known, period)
-            known, order = periods.repeated(known, cycle, 0)
+            known, order = periods.repeated(known, cycle)
             positions, rows = cycle.reduce(positions), rows[order]
         elif scales.falls(known):
             known, rows = known[::-1], rows[::-1]
         rising = known.plain()
         n_before = rising.searchsorted(positions, "right")
         before, after = (n_before - 1).clip(0), n_before.clip(max=len(rising) - 1)
-        return rows.take(nearer(positions, rising, before, after))
+        return np.asarray(rows[nearer(positions, rising, before, after)])
 
 
 def nearer(wanted: Array, known: Array, before: Array, after: Array) -> Array:

@@ -17,7 +17,7 @@ from .options import Options
 from .places import Places
 
 _STEPWISE = "nearest", "previous", "next"
-_LIMITS = ("max_gap",)  # the options that say how far a value may reach
+_LIMITS = "max_gap", "tolerance"  # the options that say how far a value may reach
 
 
 class Reindexing:

@@ -25,7 +25,7 @@ _AS_RESAMPLE = {"ambiguous": True, "nonexistent": "shift_forward"}  # repeated a
 def evenly(like: pd.Index, start: Fraction, step: Fraction, count: int, name: str) -> pd.Index:
     """Return `count` times with the kind, zone and name of `like`, given in nanoseconds."""
     require_room((count,), np.dtype(np.int64))
-    unit = _unit_for(like, start, step, count, name)
+    unit = unit_for(like, start, step, max(abs(start), abs(start + step * (count - 1))), name)
     start, step = start / NANOSECONDS[unit], step / NANOSECONDS[unit]
     dtype = np.dtype(f"{'m' if like.dtype.kind == 'm' else 'M'}8[{unit}]")
     zone = getattr(like, "tz", None)
@@ -48,9 +48,8 @@ def evenly(like: pd.Index, start: Fraction, step: Fraction, count: int, name: st
     return of_values(ticks.view(dtype), zone).rename(like.name)
 
 
-def _unit_for(like: pd.Index, start: Fraction, step: Fraction, count: int, name: str) -> str:
+def unit_for(like: pd.Index, start: Fraction, step: Fraction, reach: Fraction, name: str) -> str:
     """Return the coarsest unit, from that of `like` down, that is exact; or else the finest."""
-    reach = max(abs(start), abs(start + step * (count - 1)))
     coarsest = NANOSECONDS[times.unit(plain(like[:1]))]
     finest = NANOSECONDS["us" if like.dtype == object else "ns"]
     sizes = {
@@ -62,11 +61,15 @@ def _unit_for(like: pd.Index, start: Fraction, step: Fraction, count: int, name:
         if start % size == 0 and step % size == 0:
             return unit
     if not sizes or abs(step) < LEAST_STEP * min(sizes.values()):
-        raise ValueError(
-            f"{name} cannot be cut into steps of {float(step):g} ns: no unit of time is both "
-            "fine enough and able to reach its ends"
-        )
+        raise too_fine(step, name)
     return min(sizes, key=sizes.__getitem__)
+
+
+def too_fine(step: Fraction, name: str) -> ValueError:
+    return ValueError(
+        f"{name} cannot be cut into steps of {float(step):g} ns: no unit of time is both "
+        "fine enough and able to reach its ends"
+    )
 
 
 def _fixed(length: Any) -> Any:
@@ -117,26 +120,36 @@ def _parsed_length(text: str) -> times.Length | None:
 
 def at_frequency(own: pd.Index, offset: Any, name: str) -> pd.Index:
     """Return the labels that resample would give, within the range of `own`."""
-    if offset.n <= 0:
-        raise ValueError(f"the frequency for {name} must be positive; got {offset.freqstr!r}")
+    step = fixed_step(own, offset, name)
     ends = own[[plain(own).argmin(), plain(own).argmax()]]
-    is_fixed = isinstance(offset, pd.offsets.Tick) and not isinstance(offset, pd.offsets.Day)
-    if own.dtype.kind != "m" and not is_fixed:
-        return _on_calendar(ends, offset)
+    if step is None:
+        return on_calendar(ends, offset)
     # Counting fixed steps is quicker than resample, and may need a finer unit than it has.
-    step = pd.Timedelta(duration(offset, f"the frequency for {name}").duration).value
     ends = of_values(plain(ends), getattr(own, "tz", None))
-    if own.dtype.kind != "m":
-        midnight = ends[:1].tz_localize(None).normalize()
-        ends = midnight.tz_localize(ends.tz, **_AS_RESAMPLE).append(ends)
-    ticks = [tick * NANOSECONDS[ends.unit] for tick in ends.asi8.tolist()]
-    origin = ticks[0]
-    first, last = ticks[-2:]
+    ends = origins(ends[:1]).append(ends)
+    origin, first, last = (tick * NANOSECONDS[ends.unit] for tick in ends.asi8.tolist())
     start = first + (origin - first) % step
     return evenly(own, Fraction(start), Fraction(step), (last - start) // step + 1, name)
 
 
-def _on_calendar(ends: pd.Index, offset: Any) -> pd.Index:
+def fixed_step(own: pd.Index, offset: Any, name: str) -> int | None:
+    """Return the step of a frequency in nanoseconds, or None if it goes by the calendar."""
+    if offset.n <= 0:
+        raise ValueError(f"the frequency for {name} must be positive; got {offset.freqstr!r}")
+    is_fixed = isinstance(offset, pd.offsets.Tick) and not isinstance(offset, pd.offsets.Day)
+    if own.dtype.kind != "m" and not is_fixed:
+        return None
+    return int(pd.Timedelta(duration(offset, f"the frequency for {name}").duration).value)
+
+
+def origins(firsts: pd.Index) -> pd.Index:
+    """Return where resample counts its steps from: a datetime's midnight, or a duration."""
+    if firsts.dtype.kind == "m":
+        return firsts
+    return firsts.tz_localize(None).normalize().tz_localize(firsts.tz, **_AS_RESAMPLE)
+
+
+def on_calendar(ends: pd.Index, offset: Any) -> pd.Index:
     """Return the labels between two ends, at a frequency whose steps need not be even."""
     if ends.dtype == object:
         resampled = pd.Series(0, ends.rename("t")).to_xarray().resample(t=offset.freqstr).count()
