@@ -82,19 +82,32 @@ def test_against_the_library(compare, kind, against, other):
     compare(f"{kind}.ppha.interp, 10^6 times to 4x", accessor_interp(kind), against, other)
 
 
-@pytest.mark.parametrize(
-    ("method", "against", "other"),
-    [
-        ("linear", 'interpolate("time")', lambda series: series.interpolate("time")),
-        ("previous", "ffill", pd.Series.ffill),
-    ],
-    ids=["linear", "previous"],
-)
-def test_filling_gaps(compare, method, against, other):
-    gappy = SERIES.mask(np.random.default_rng(0).random(ROWS) < 0.1)
+def with_gaps(share):
+    return SERIES.mask(np.random.default_rng(0).random(ROWS) < share)
+
+
+def test_filling_with_straight_lines(compare):
+    gappy = with_gaps(0.1)
     compare(
-        f'Series.ppha.interp(method="{method}"), 10^6 times, a tenth missing',
-        lambda: gappy.ppha.interp(method=method, right=None),
-        against,
-        lambda: other(gappy),
+        'Series.ppha.interp(method="linear"), 10^6 times, a tenth missing',
+        lambda: gappy.ppha.interp(method="linear", right=None),
+        'interpolate("time")',
+        lambda: gappy.interpolate("time"),
+    )
+
+
+@pytest.mark.parametrize("percent", [1, 10, 90])
+def test_filling_forwards(compare, percent):
+    """Each call gets a new index, of which pandas remembers nothing."""
+    values, times = with_gaps(percent / 100).to_numpy(), SERIES.index.to_numpy()
+
+    def gappy():
+        return pd.Series(values, pd.DatetimeIndex(times, copy=False), copy=False)
+
+    compare(
+        f'Series.ppha.interp(method="previous"), 10^6 times, {percent} % missing',
+        lambda: gappy().ppha.interp(method="previous", right=None),
+        "ffill",
+        lambda: gappy().ffill(),
+        faster=0.7,
     )
