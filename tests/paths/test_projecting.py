@@ -138,3 +138,14 @@ def test_near_passes_the_slivers_of_a_long_curve(rng):
 
 def test_a_start_that_is_not_finite_gives_nan():
     assert np.isnan(Curve(SQUARE).project((1, 1), near=[np.nan, np.inf])).all()
+
+
+def test_project_looks_past_a_cusp_at_the_end_of_a_cubic(rng):
+    for trial in range(300):
+        dims = 1 + trial % 3
+        curve = Curve(scribble(rng, 2 + trial % 4, dims), closed=True)
+        queries = rng.uniform(-1, 3, (20, dims))
+        nearest = np.linalg.norm(queries[:, None] - curve.sample(size=99).points, axis=2).min(
+            axis=1
+        )
+        assert (np.abs(curve.project(queries).offset) <= nearest + 1e-9).all()

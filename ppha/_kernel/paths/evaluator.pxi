@@ -69,7 +69,9 @@ def evaluate(
             rows = from_row(out, runs.first, dims)
             span = span if path == previous else 0
             previous = path
-            span = evaluate_lanes(path, cubics, along + runs.first, count, span, out.curvatures != NULL)
+            span = evaluate_lanes(
+                path, cubics, along + runs.first, count, span, out.curvatures != NULL
+            )
             if across:
                 step_left(cubics, across + runs.first, count)
             store_lanes(cubics, dims, count, rows)

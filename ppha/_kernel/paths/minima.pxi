@@ -47,7 +47,7 @@ cdef inline void split(Quintic whole, double t, Quintic* left, Quintic* right) n
 
 cdef double only_root(Quintic slope) noexcept nogil:
     """Find the root of a quintic that rises through zero: by Newton's method, or by bisection."""
-    cdef double low = 0, high = 1, t = slope.at[0] / (slope.at[0] - slope.at[5]), step
+    cdef double low = 0, high = 1, t = slope.at[0] / (slope.at[0] - slope.at[5]), rise, step
     cdef Quintic left, right
     cdef int _step
     for _step in range(ROOT_STEPS):
@@ -56,8 +56,9 @@ cdef double only_root(Quintic slope) noexcept nogil:
             low = t
         else:
             high = t
-        step = right.at[0] / (5 * (right.at[1] - left.at[4]))
-        if fabs(step) < ROOT_PRECISION:
+        rise = 5 * (right.at[1] - left.at[4])
+        step = right.at[0] / rise
+        if fabs(step) < ROOT_PRECISION and rise > 0:  # at a cusp, it may fall from zero too
             return clip(t - step, low, high)
         t = t - step if low < t - step < high else (low + high) / 2
     return t
