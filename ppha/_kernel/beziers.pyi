@@ -1,0 +1,3 @@
+from .._base.types import Array
+
+def reduce(controls: Array, offsets: Array, tolerance: float) -> tuple[Array, Array]: ...
