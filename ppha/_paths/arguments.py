@@ -11,6 +11,7 @@ from .._engine.rows import real_columns
 from .._polylines.ragged import LARGEST, Polylines
 from .._polylines.rings import are_rings
 from .._polylines.shaping import Shaping, checked_shaping
+from .noise import Denoised
 
 FLOAT = np.dtype(np.float64)
 NUMBERS_PER_POINT = 18  # in a fitted curve's tables, besides five for each coordinate
@@ -23,6 +24,7 @@ class Outline(NamedTuple):
     given: Polylines  # with real columns, and a flag in `closed` for each curve
     shaping: Shaping  # with `dims`
     tangents: Array | None  # (n_curves, 2, dims), NaN where free
+    denoised: Denoised | None = None  # if the points are noisy
 
     @property
     def dims(self) -> int:
@@ -38,7 +40,8 @@ class Outline(NamedTuple):
         """Return the curves of a slice with both its bounds and no step, or of these numbers."""
         given = self.given.part(curves) if isinstance(curves, slice) else self.given.take(curves)
         tangents = None if self.tangents is None else self.tangents[curves]
-        return Outline(given, self.shaping, tangents)
+        denoised = None if self.denoised is None else self.denoised.take(curves, self.given.offsets)
+        return Outline(given, self.shaping, tangents, denoised)
 
 
 def require_room_for(points: Any) -> None:
@@ -55,7 +58,7 @@ def read_outline(
     width = points.shape[1]
     shaping = checked_shaping(spacing, max_angle, dims, width)
     shaping = Shaping(shaping.spacing, shaping.max_angle, shaping.dims or width)
-    _require_in_range(carried=points[:, shaping.dims :])
+    require_in_range(points[:, shaping.dims :])
     closed = are_rings(points, given.offsets, given.closed)
     corners = None if given.corners is None else given.corners.copy()
     outline = Outline(Polylines(points, given.offsets, closed, corners), shaping, None)
@@ -77,8 +80,8 @@ def real_array(values: Any, name: str) -> Array:
     return data
 
 
-def _require_in_range(carried: Array) -> None:
-    if carried.size and (largest := float(np.abs(carried).max())) > LARGEST:
+def require_in_range(columns: Array) -> None:
+    if columns.size and (largest := float(np.abs(columns).max())) > LARGEST:
         raise ValueError(f"points must be at most {LARGEST} in size; got {largest}")
 
 

@@ -1,6 +1,6 @@
 """`Curve`: one smooth path. Pickles name this module."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -9,7 +9,7 @@ from .._base.types import Array
 from .._polylines.reading import read_points, read_stack
 from . import pickles, queries, sampling
 from .arguments import read_outline, require_room_for
-from .fitting import fit, fit_plain
+from .fitting import fit, fit_plain, with_noise
 
 
 class Projection(NamedTuple):
@@ -36,10 +36,20 @@ class Curve:
     corners : array_like of int or bool, optional
         The indices, or a mask, of the points at which the curve may turn sharply.
     max_angle : float, optional
-        A point at which the polyline turns by more than so many degrees is a corner too.
+        A point at which the polyline turns by more than so many degrees is a corner too. With
+        `noise`, it is each kink of the smoothed path that is so sharp.
     spacing : float, optional
         Pass through means of the polyline, about this far apart, and not through the points. Ends
-        and corners stay exact. Noisy points need it.
+        and corners stay exact. It cannot be given with `noise`, which suits noisy points better.
+    noise : float, array_like of shape (n,) or "auto", optional
+        The standard deviation of each coordinate, for all the points or for each. The curve then
+        passes near the points, by the rule of `smooth`, and so do its ends and corners. It needs no
+        times, and the points may stand still or have gaps. "auto" finds only the part of the error
+        that is new at each point: if the error drifts, as a GPS receiver's does, give its size.
+        For an outline of pixels, 0.3 is right. Fewer than 4 points are not smoothed, nor fewer
+        than 8 with "auto".
+    robust : bool, default False
+        Ignore outliers. Without `noise`, it means ``noise="auto"``.
     tangents : pair of array_like or None, optional
         The directions at the first point and at the last, of any size. None leaves an end free.
         A ring takes none.
@@ -74,6 +84,14 @@ class Curve:
     [35.4, 35.4]
     >>> curve.curvature([20, 40, 60]).round(3).tolist()
     [0.02, 0.02, 0.02]
+
+    A noisy drive along a straight road, with a long stop half way:
+
+    >>> x = np.r_[0:100, [100] * 300, 101:201]
+    >>> points = np.c_[x, 0 * x] + np.random.default_rng(0).normal(0, 0.3, (500, 2))
+    >>> curve = ppha.Curve(points, noise="auto")
+    >>> round(curve.length), round(curve.noise, 1)
+    (200, 0.3)
     """
 
     __slots__ = ("__weakref__", "_fitted")
@@ -88,16 +106,20 @@ class Curve:
         spacing: float | None = None,
         tangents: Any = None,
         dims: int | None = None,
+        noise: ArrayLike | Literal["auto"] | None = None,
+        robust: bool = False,
     ) -> None:
         require_room_for(points)
         points = read_points(_kernel.paths.as_array_if_plain(points))
         is_unshaped = closed is None and corners is None and max_angle is None and spacing is None
-        fitted = fit_plain(points) if is_unshaped and tangents is None and dims is None else None
+        is_plain = is_unshaped and noise is None and robust is False
+        fitted = fit_plain(points) if is_plain and tangents is None and dims is None else None
         if fitted is None:
             given = read_stack(points, closed, corners)
             if not len(given.points):
                 raise ValueError(f"points must hold a point or more; got {given.points.shape}")
-            fitted = fit(read_outline(given, spacing, max_angle, dims, tangents, is_batch=False))
+            outline = read_outline(given, spacing, max_angle, dims, tangents, is_batch=False)
+            fitted = fit(with_noise(outline, noise, robust, is_batch=False))
         self._fitted = fitted
 
     @property
@@ -114,9 +136,19 @@ class Curve:
     def stations(self) -> Array:
         """The arc length at each given point, as a read-only array.
 
-        With `spacing` the curve misses the points, and these are the arc lengths beside them.
+        With `spacing` or `noise` the curve misses the points, and these are the arc lengths beside
+        them. They never fall.
         """
         return self._fitted.stations
+
+    @property
+    def noise(self) -> float | None:
+        """The noise that was given or estimated, or None if there was no `noise`.
+
+        It is 0 if the points were not smoothed, and the median if each point had its own.
+        """
+        denoised = self._fitted.outline.denoised
+        return None if denoised is None else float(denoised.noise[0])
 
     def __call__(self, s: ArrayLike, *, offset: ArrayLike = 0.0) -> Array:
         """Return the points at these arc lengths.
@@ -272,22 +304,32 @@ class Curve:
         s, offsets = queries.project(self._fitted, points, None, near, extend)
         return Projection(s[()], offsets[()])
 
-    def beziers(self) -> Array:
-        """Return the curve exactly, as cubic Bézier curves.
+    def beziers(self, *, tolerance: float | None = None) -> Array:
+        """Return the curve as cubic Bézier curves: exactly, or in few.
+
+        Parameters
+        ----------
+        tolerance : float, optional
+            Give few cubics, which lie within this distance of the curve, and the curve within it
+            of them. They keep the ends and the corners, and have no kink elsewhere. They are never
+            more than the exact ones, which a tolerance as small as rounding gives back.
 
         Returns
         -------
         ndarray, shape (m, 4, dims)
-            Four control points for each cubic. An edge has one to three cubics, and each cubic
-            starts where the one before it ends.
+            Four control points for each cubic. Each cubic starts where the one before it ends.
+            Without a tolerance, an edge has one to three cubics.
 
         Examples
         --------
         >>> import ppha
         >>> ppha.Curve([(0, 0), (3, 0)]).beziers().tolist()
         [[[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [3.0, 0.0]]]
+        >>> parabola = ppha.Curve([(x / 100, (x / 100) ** 2) for x in range(-100, 100)])
+        >>> len(parabola.beziers()), len(parabola.beziers(tolerance=0.001))
+        (199, 1)
         """
-        return queries.beziers(self._fitted)[0]
+        return queries.beziers(self._fitted, tolerance)[0]
 
     def __repr__(self) -> str:
         kind = "ring" if self.closed else "open"

@@ -1,7 +1,7 @@
 """`Curves`: a batch of smooth paths. Pickles name this module."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, SupportsIndex, overload
+from typing import Any, Literal, NamedTuple, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,7 @@ from . import pickles, queries, sampling
 from .arguments import read_outline, require_room_for
 from .curve import Curve
 from .fitted import read_only
-from .fitting import fit
+from .fitting import fit, with_noise
 
 
 class BatchProjection(NamedTuple):
@@ -53,8 +53,11 @@ class Curves:
     corners : array_like, optional
         With `offsets`, indices or a mask over all of `points`. Without, each curve's own indices
         or mask, or None.
-    max_angle, spacing, dims
+    max_angle, spacing, robust, dims
         As for `Curve`.
+    noise : float, array_like or "auto", optional
+        As for `Curve`: one figure, one for each curve, or one for each point. Those for the points
+        come in one line, or in a line for each curve. "auto" estimates each curve's own.
     tangents : array_like, shape (n_curves, 2, dims), optional
         Each curve's directions at its first point and at its last. NaN leaves an end free.
     workers : int, default 1
@@ -88,6 +91,8 @@ class Curves:
         spacing: float | None = None,
         tangents: Any = None,
         dims: int | None = None,
+        noise: ArrayLike | Literal["auto"] | None = None,
+        robust: bool = False,
         workers: int | None = 1,
     ) -> None:
         self._workers = checks.worker_count(workers)
@@ -96,6 +101,7 @@ class Curves:
             points = list(map(_kernel.paths.as_array_if_plain, points))
         given = read_curves(points, offsets, closed, corners, dims)
         outline = read_outline(given, spacing, max_angle, dims, tangents, is_batch=True)
+        outline = with_noise(outline, noise, robust, is_batch=True, workers=self._workers)
         self._fitted = fit(outline, self._workers)
 
     @property
@@ -113,6 +119,12 @@ class Curves:
     def stations(self) -> Array:
         """The arc length at each given point along its own curve, as a read-only array."""
         return self._fitted.stations
+
+    @property
+    def noise(self) -> Array | None:
+        """Each curve's `Curve.noise`, as a read-only array, or None if there was no `noise`."""
+        denoised = self._fitted.outline.denoised
+        return None if denoised is None else read_only(denoised.noise)
 
     @property
     def offsets(self) -> Array:
@@ -265,8 +277,13 @@ class Curves:
             s, offsets, curves = queries.locate(self._fitted, points, self._workers)
         return BatchProjection(s[()], offsets[()], curves[()])
 
-    def beziers(self) -> BatchBeziers:
+    def beziers(self, *, tolerance: float | None = None) -> BatchBeziers:
         """Return every curve as cubic Bézier curves, as `Curve.beziers` does.
+
+        Parameters
+        ----------
+        tolerance : float, optional
+            As for `Curve.beziers`.
 
         Returns
         -------
@@ -281,7 +298,7 @@ class Curves:
         >>> controls[1].tolist(), offsets.tolist()
         ([[0.0, 0.0], [0.0, 2.0], [0.0, 4.0], [0.0, 6.0]], [0, 1, 2])
         """
-        controls, offsets = queries.beziers(self._fitted)
+        controls, offsets = queries.beziers(self._fitted, tolerance, self._workers)
         return BatchBeziers(controls, offsets.astype(np.int64, copy=False))
 
     def sample(

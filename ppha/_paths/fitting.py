@@ -1,5 +1,7 @@
 """Fit the spline of `Curve` to a batch of curves, a block of curves at a time."""
 
+from typing import Any
+
 import numpy as np
 
 from .. import _kernel
@@ -8,8 +10,10 @@ from .._kernel import polylines as kernel
 from .._polylines.ragged import LARGEST, Polylines, divide
 from .._polylines.rings import are_rings
 from .._polylines.shaping import Shaping
-from .arguments import FLOAT, NUMBERS_PER_POINT, Outline
+from .arguments import FLOAT, NUMBERS_PER_POINT, Outline, require_in_range
+from .denoising import denoised
 from .fitted import Fitted, require_bytes
+from .noise import checked_noise
 from .sharing import results_of
 from .vertices import find_vertices
 
@@ -23,6 +27,20 @@ def fit(outline: Outline, workers: int = 1, warns: bool = True) -> Fitted:
     stations = np.empty(len(vertices.curves.points))
     splines = _fit_blocks(vertices.curves, outline, stations, workers)
     return Fitted(splines, outline, vertices.given_stations(stations, outline.given))
+
+
+def with_noise(
+    outline: Outline, noise: Any, robust: Any, is_batch: bool, workers: int = 1
+) -> Outline:
+    """Check these two arguments. If they say that the points are noisy, smooth those."""
+    given, shaping = outline.given, outline.shaping
+    checked = checked_noise(noise, robust, shaping.spacing, given.offsets, is_batch)
+    if checked is None:
+        return outline
+    given = given._replace(points=given.points[:, : outline.dims])
+    require_in_range(given.points)
+    tangents = None if outline.tangents is None else _unit_vectors(outline.tangents)
+    return outline._replace(denoised=denoised(given, tangents, shaping.max_angle, checked, workers))
 
 
 def fit_plain(points: Array) -> Fitted | None:

@@ -12,6 +12,7 @@ from .._base.types import Array
 from .._containers import unmasked
 from .._engine.memory import require_room
 from .arguments import FLOAT, SURE_TO_FIT, real_array
+from .beziers import few_beziers
 from .fitted import Fitted
 from .sharing import fill_rows
 
@@ -84,10 +85,12 @@ def locate(fitted: Fitted, points: Any, workers: int) -> tuple[Array, Array, Arr
     return results
 
 
-def beziers(fitted: Fitted) -> tuple[Array, Array]:
+def beziers(fitted: Fitted, tolerance: Any, workers: int = 1) -> tuple[Array, Array]:
     """Return the control points of all the cubics, and the curves' offsets into them."""
-    controls, offsets, _starts_piece = _kernel.paths.beziers(fitted.splines)
-    return controls, offsets
+    controls, offsets, starts_piece = _kernel.paths.beziers(fitted.splines)
+    if tolerance is None:
+        return controls, offsets
+    return few_beziers(controls, offsets, starts_piece, tolerance, workers)
 
 
 def read_index(index: Any, n_curves: int) -> Array:

@@ -34,6 +34,8 @@ class Vertices(NamedTuple):
 
 def find_vertices(outline: Outline, warns: bool) -> Vertices:
     """Return the given points themselves, or those that the options ask for."""
+    if outline.denoised is not None:
+        return Vertices(outline.denoised.vertices, outline.denoised.places)
     given, shaping = outline.given, outline.shaping
     coordinates = given.points[:, : outline.dims]
     if shaping.spacing is None and shaping.max_angle is None:
