@@ -14,7 +14,12 @@ class _Field(NamedTuple):
 
     values: pd.Series  # with a plain index
     column: int | None = None
-    level: int | None = None  # of the index. With neither, the caller gave an array
+    level: int | None = None  # of the index
+
+    @property
+    def is_apart(self) -> bool:
+        """Whether the caller gave an array, which the table does not hold."""
+        return self.column is None and self.level is None
 
 
 class LongTable:
@@ -28,15 +33,12 @@ class LongTable:
         self._keys = [_field(data, each, "by") for each in given]
         self._on = _other_level(data.index, self._keys) if on is None else _field(data, on, "on")
         fields = [*self._keys, self._on]
-        places = [each[1:] for each in fields if each[1:] != (None, None)]
+        places = [(each.column, each.level) for each in fields if not each.is_apart]
         if len(set(places)) < len(places):
             raise ValueError("by and on must not name the same column or level twice")
 
         self.tracks = Tracks([key.values for key in self._keys]) if given else None
-        self.labels = pd.Index(self._on.values, copy=False)
-        self.name = "the index" if self._on.column is None else f"column {self.labels.name!r}"
-        if self._on[1:] == (None, None):
-            self.name = "on"
+        self.labels, self.name = _labels(data.index, self._on)
         self.values = data  # without the keys and the labels
         if taken := {each.column for each in fields} - {None}:
             self.values = data.iloc[:, [i for i in range(data.shape[1]) if i not in taken]]
@@ -64,11 +66,13 @@ class LongTable:
     def _joined(self, values: Any, fields: list[_Field], index: pd.Index) -> Any:
         columns = {each.column: each.values for each in fields if each.column is not None}
         if columns:
+            attrs, values.attrs = values.attrs, {}
             values.index = pd.RangeIndex(len(index))
-            values.columns = pd.RangeIndex(values.shape[1])
-            for place in sorted(columns):
-                values.insert(place, -1 - place, columns[place])
-            values.columns = self._data.columns.view()
+            others = (column for _, column in values.items())
+            places = range(self._data.shape[1])
+            columns = {i: columns[i] if i in columns else next(others) for i in places}
+            values = pd.DataFrame(columns, copy=False)
+            values.columns, values.attrs = self._data.columns.view(), attrs
         values.index = index.view()
         return values
 
@@ -106,8 +110,7 @@ def _beside(data: Any, given: Any, name: str) -> pd.Series:
 
 
 def _level(index: pd.Index, level: int) -> _Field:
-    values = index.get_level_values(level) if index.nlevels > 1 else index
-    return _Field(pd.Series(values, copy=False), level=level)
+    return _Field(pd.Series(index.get_level_values(level), copy=False), level=level)
 
 
 def _other_level(index: pd.Index, keys: list[_Field]) -> _Field:
@@ -121,6 +124,14 @@ def _other_level(index: pd.Index, keys: list[_Field]) -> _Field:
     return _level(index, others[0])
 
 
+def _labels(index: pd.Index, on: _Field) -> tuple[pd.Index, str]:
+    """Return the labels, and what an error message calls them."""
+    if on.level is not None:
+        return index.get_level_values(on.level), "the index"
+    values = on.values.astype(np.float32) if on.values.dtype == np.float16 else on.values
+    return pd.Index(values, copy=False), "on" if on.is_apart else f"column {values.name!r}"
+
+
 def _taken(values: pd.Series, rows: Array) -> pd.Series:
     return pd.Series(values.array.take(rows), dtype=values.dtype, name=values.name, copy=False)
 
@@ -128,12 +139,9 @@ def _taken(values: pd.Series, rows: Array) -> pd.Series:
 def _index_of(fields: list[_Field]) -> pd.Index:
     """Index a result by the fields that are no columns. The old levels keep their order."""
     levels = [each for each in fields if each.column is None]
-    in_old_order = iter(sorted((each for each in levels if each.level is not None), key=_number))
-    arrays = [(each if each.level is None else next(in_old_order)).values for each in levels]
+    old = {each.level: each.values for each in levels if each.level is not None}
+    in_old_order = (old[level] for level in sorted(old))
+    arrays = [each.values if each.is_apart else next(in_old_order) for each in levels]
     if len(arrays) > 1:
         return pd.MultiIndex.from_arrays(arrays)
     return pd.Index(arrays[0], copy=False) if arrays else pd.RangeIndex(len(fields[0].values))
-
-
-def _number(field: _Field) -> Any:
-    return field.level

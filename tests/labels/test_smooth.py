@@ -122,6 +122,13 @@ def test_a_day_as_period_goes_by_the_clock(rng):
     assert_same_bits(series.ppha.smooth(period="1D").to_numpy(), plain)
 
 
+def test_cftime_dates_give_a_derivative_per_second():
+    days = xr.date_range("2000-02-20", periods=N, calendar="noleap", use_cftime=True)
+    series = pd.Series(86_400.0 * np.arange(N), days)
+    for data in series, xr.DataArray(series):
+        np.testing.assert_allclose(data.ppha.smooth(nu=1), 1)
+
+
 def test_a_table_with_no_rows(log):
     assert_frame_equal(log[:0].ppha.smooth(by="car", on="time"), log[:0])
 

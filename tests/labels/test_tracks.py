@@ -175,3 +175,11 @@ def test_a_table_with_no_rows(cars, new):
 def test_refusals(cars, options, error, message):
     with pytest.raises(error, match=message):
         cars.ppha.interp([1, 3], **{"by": "car", "on": "t"} | options)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_wide_table_with_half_precision_labels(cars):
+    wide = pd.concat([cars.astype({"t": "f2"}), pd.DataFrame(1, cars.index, range(120))], axis=1)
+    result = wide.ppha.interp([1], by="car", on="t")
+    assert_index_equal(result.columns, wide.columns)
+    assert result["km"].tolist() == [3, 1]
