@@ -62,7 +62,9 @@ def test_parameters_keep_their_order_and_defaults(name, listed):
     # A parameter that had to be given may have gained a default.
     now = [bare if (bare := each.partition("=")[0]) in released else each for each in now]
     assert [each for each in now if each in released] == released
-    assert all(each.startswith("K") and "=" in each for each in now if each not in released)
+    assert all("=" in each for each in now if each not in released)
+    by_position = [each for each in released if not each.startswith("K")]
+    assert now[: len(by_position)] == by_position
 
 
 class AnyNumpy(pickle.Unpickler):
