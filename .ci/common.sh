@@ -24,7 +24,7 @@ later_pythons=(3.12 3.13 3.14 3.15)
 kernel_tests=()
 for folder in "$checkout"/tests/*/__init__.py; do
     folder=$(basename "$(dirname "$folder")")
-    [[ $folder =~ ^(containers|geometry|labels|manual|process)$ ]] || kernel_tests+=("tests/$folder")
+    [[ $folder =~ ^(containers|geometry|labels|manual|process|replacements)$ ]] || kernel_tests+=("tests/$folder")
 done
 # pytest runs on every core, unless a step's own arguments say otherwise.
 pytest_options="-q -rfE --tb=short --color=no --durations=8 --numprocesses=auto --dist=worksteal"
