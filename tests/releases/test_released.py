@@ -63,7 +63,7 @@ def test_parameters_keep_their_order_and_defaults(name, listed):
     now = [bare if (bare := each.partition("=")[0]) in released else each for each in now]
     assert [each for each in now if each in released] == released
     assert all("=" in each for each in now if each not in released)
-    by_position = [each for each in released if not each.startswith("K")]
+    by_position = [each for each in released if each.startswith("P")]
     assert now[: len(by_position)] == by_position
 
 
