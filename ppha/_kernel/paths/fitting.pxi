@@ -24,7 +24,7 @@ ctypedef struct Workspace:
     flag* is_corner  # for each vertex
 
 
-cdef void take_vertices(Path* path, const Given* given, const Workspace* work) noexcept nogil:
+cdef int take_vertices(Path* path, const Given* given, const Workspace* work) except -1 nogil:
     """Choose the curve's unit, and copy its points to the edges, but for the repeats."""
     cdef index dims = path.dims, n_points = given.n_points, vertex = -1, row = 0, stop, k
     cdef Extent extent = extent_of(given.points, n_points, dims)
@@ -45,7 +45,10 @@ cdef void take_vertices(Path* path, const Given* given, const Workspace* work) n
             if given.corners:
                 work.is_corner[vertex] |= given.corners[row]
             row += 1
+        if vertex % LANES == LANES - 1:
+            spend(&work.cubics.work, LANES)
     path.n_edges = vertex
+    return 0
 
 
 cdef int fit_arc(
@@ -60,6 +63,7 @@ cdef int fit_arc(
         for i in range(n_edges):
             row = vertex_at(path, first + i if i < to_seam else i - to_seam)
             arc.directions[k * arc.pitch + i] = (row[edge_width(dims) + k] - row[k]) * path.unit
+        spend(&work.cubics.work, n_edges)
     apply_rule(
         &arc,
         given.first_tangent if first == 0 else NULL,
@@ -76,6 +80,7 @@ cdef int fit_arc(
             squared = arc.lengths[i] * arc.lengths[i]
             row[POINT + dims + k] = squared * arc.moments[k * arc.pitch + i]
             row[POINT + 2 * dims + k] = squared * arc.moments[k * arc.pitch + i + 1]
+        spend(&work.cubics.work, n_edges)
     return 0
 
 
