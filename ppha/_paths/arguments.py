@@ -1,5 +1,6 @@
 """From the arguments of `Curve` and `Curves` to an `Outline`."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from .noise import Denoised
 
 FLOAT = np.dtype(np.float64)
 NUMBERS_PER_POINT = 18  # in a fitted curve's tables, besides five for each coordinate
-SURE_TO_FIT = 1 << 16  # numbers; a short curve is spared the time of the check
+_SURE_TO_FIT = 1 << 16  # numbers; a short curve is spared the time of the check
 
 
 class Outline(NamedTuple):
@@ -46,8 +47,14 @@ class Outline(NamedTuple):
 
 def require_room_for(points: Any) -> None:
     """Refuse a vast array, such as a mapped file, before any of it is read."""
-    if isinstance(points, np.ndarray) and points.size > SURE_TO_FIT and points.ndim > 1:
+    if isinstance(points, np.ndarray) and points.size > _SURE_TO_FIT and points.ndim > 1:
         require_room((*points.shape[:-1], points.shape[-1] + NUMBERS_PER_POINT), FLOAT)
+
+
+def require_rows(shape: tuple[int, ...], width: int) -> None:
+    """Refuse a result that cannot fit, which has so many numbers at each place of a shape."""
+    if math.prod(shape) * width > _SURE_TO_FIT:
+        require_room((*shape, width), FLOAT)
 
 
 def read_outline(
@@ -74,7 +81,7 @@ def read_outline(
 
 def real_array(values: Any, name: str) -> Array:
     """Return an array of real numbers as it is."""
-    data = unmasked(values, name)
+    data = np.asarray(values) if isinstance(values, float) else unmasked(values, name)
     if data.dtype.kind not in "fiu":
         raise TypeError(f"{name} must hold real numbers; got dtype {data.dtype}")
     return data

@@ -65,7 +65,7 @@ class Curve:
     Notes
     -----
     The rule is ppha's own, and is not in the paper [1]_. It borrows the paper's comparison of the
-    second differences on the two sides of a point. docs/paths.md states it.
+    second differences on the two sides of a point. docs/rules.md states it.
 
     References
     ----------

@@ -112,8 +112,7 @@ class Curves:
     @property
     def closed(self) -> Array:
         """Whether each curve is a ring."""
-        closed: Array = self._fitted.outline.given.closed.copy()
-        return closed
+        return self._fitted.closed.copy()
 
     @property
     def stations(self) -> Array:
@@ -129,7 +128,7 @@ class Curves:
     @property
     def offsets(self) -> Array:
         """Where each curve starts in `stations`, and the last one ends, as a read-only array."""
-        return read_only(self._fitted.outline.given.offsets.astype(np.int64, copy=False))
+        return read_only(self._fitted.offsets.astype(np.int64, copy=False))
 
     def __len__(self) -> int:
         return self._fitted.splines.n_curves
@@ -144,18 +143,21 @@ class Curves:
             curves._fitted = self._fitted.take(_read_several(index, len(self)))
             curves._workers = self._workers
             return curves
-        splines, number = self._fitted.splines, checks.integer(index, "the index of a curve")
-        if not -splines.n_curves <= number < splines.n_curves:
+        n_curves = self._fitted.splines.n_curves
+        number = checks.integer(index, "the index of a curve")
+        if not -n_curves <= number < n_curves:
             raise IndexError(f"index {number} is out of range for {len(self)} curve(s)")
-        number %= splines.n_curves
-        if splines.is_empty(number):
+        return self._curve(number % n_curves)
+
+    def _curve(self, number: int) -> Curve:
+        if self._fitted.splines.is_empty(number):
             raise ValueError(f"curve {number} has no points, and a Curve needs one")
         curve = Curve.__new__(Curve)
         curve._fitted = self._fitted.take(slice(number, number + 1))
         return curve
 
     def __iter__(self) -> Iterator[Curve]:
-        return (self[number] for number in range(len(self)))
+        return map(self._curve, range(len(self)))
 
     def __call__(self, s: ArrayLike, index: ArrayLike, *, offset: ArrayLike = 0.0) -> Array:
         """Return the points at these arc lengths, each on its own curve.
@@ -337,7 +339,7 @@ class Curves:
         return sampling.BatchSamples(*samples, offsets.astype(np.int64, copy=False))
 
     def __repr__(self) -> str:
-        return f"<ppha.Curves: {len(self)} curve(s), {len(self._fitted.stations)} points>"
+        return f"<ppha.Curves: {len(self)} curve(s), {self._fitted.offsets[-1]} points>"
 
     def __getstate__(self) -> dict[str, Any]:
         return {**pickles.state_of(self._fitted.outline), "workers": self._workers}

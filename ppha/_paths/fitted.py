@@ -5,7 +5,7 @@ import numpy as np
 from .. import _kernel
 from .._base.types import Array
 from .._engine.memory import require_room
-from .._polylines.ragged import ranges
+from .._polylines.ragged import ranges, to_offsets
 from .arguments import FLOAT, Outline
 from .carried import tabulate
 
@@ -33,6 +33,7 @@ class Fitted:
     ) -> None:
         self.splines = splines
         self.source = source  # of the batch that these curves were chosen from, with its options
+        self.width: int = source.given.points.shape[1]  # the coordinates and the carried columns
         self._source_stations = source_stations
         self._chosen = chosen
 
@@ -43,10 +44,21 @@ class Fitted:
         return Fitted(self.splines.take(curves), self.outline, self.stations, curves)
 
     @property
-    def width(self) -> int:
-        """The number of coordinates and carried columns."""
-        width: int = self.source.given.points.shape[1]
-        return width
+    def closed(self) -> Array:
+        closed: Array = self.source.given.closed
+        return closed if self._chosen is None else closed[self._chosen]
+
+    @property
+    def sizes(self) -> Array:
+        """The number of given points in each curve."""
+        offsets = self.source.given.offsets
+        chosen = slice(None) if self._chosen is None else self._chosen
+        return np.asarray(offsets[1:][chosen] - offsets[:-1][chosen])
+
+    @property
+    def offsets(self) -> Array:
+        """Those of the outline, without the copy of the points that it may need."""
+        return self.source.given.offsets if self._chosen is None else to_offsets(self.sizes)
 
     @property
     def outline(self) -> Outline:
@@ -93,7 +105,7 @@ class Fitted:
             return slice(None)
         if isinstance(chosen, slice):
             return slice(offsets[chosen.start], offsets[chosen.stop])
-        return ranges(offsets[chosen], offsets[chosen + 1] - offsets[chosen])
+        return ranges(offsets[chosen], self.sizes)
 
 
 def read_only(array: Array) -> Array:

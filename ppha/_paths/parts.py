@@ -13,7 +13,7 @@ from .fitted import Fitted
 def read_parts(fitted: Fitted, start: Any, stop: Any) -> tuple[Array, Array]:
     """Return where each part starts and stops. It does not fall, nor leave an open curve."""
     lengths = fitted.lengths
-    wraps = fitted.outline.given.closed & (lengths > 0)
+    wraps = fitted.closed & (lengths > 0)
     starts = np.zeros_like(lengths) if start is None else _read_bound(start, "start", fitted, wraps)
     stops = lengths if stop is None else _read_bound(stop, "stop", fitted, wraps)
     falls = stops < starts
@@ -38,7 +38,7 @@ def _read_bound(bound: Any, name: str, fitted: Fitted, wraps: Array) -> Array:
             f"{name} must be one arc length, or one for each of {len(lengths)} curve(s); "
             f"got shape {data.shape}"
         )
-    bounds = np.where(fitted.outline.given.sizes > 0, np.asarray(data, FLOAT), 0)
+    bounds = np.where(fitted.sizes > 0, np.asarray(data, FLOAT), 0)
     _refuse(~np.isfinite(bounds), name, "must be finite", bounds)
     n_laps = _kernel.paths.MOST_LAPS
     is_far = wraps & (np.abs(bounds) / (n_laps - 1) > lengths)

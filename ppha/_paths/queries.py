@@ -10,8 +10,7 @@ from .. import _kernel
 from .._base import checks
 from .._base.types import Array
 from .._containers import unmasked
-from .._engine.memory import require_room
-from .arguments import FLOAT, SURE_TO_FIT, real_array
+from .arguments import FLOAT, real_array, require_rows
 from .beziers import few_beziers
 from .fitted import Fitted
 from .sharing import fill_rows
@@ -64,7 +63,7 @@ def project(
     shape = points.shape[:-1]
     if index is not None or starts is not None:
         shape = _common_shape("points, but for its last axis,", shape, index=index, near=starts)
-    _require_rows(shape, dims + 2)
+    require_rows(shape, dims + 2)
     s, offsets = np.empty(shape), np.empty(shape)
     points = _packed(points, (*shape, dims), FLOAT)
     index = None if index is None else _packed(index, shape, _INDEX)
@@ -78,7 +77,7 @@ def locate(fitted: Fitted, points: Any, workers: int) -> tuple[Array, Array, Arr
     """Return the arc lengths and the offsets of points on their nearest curves, and those."""
     points = _read_points(points, fitted)
     shape = points.shape[:-1]
-    _require_rows(shape, fitted.splines.dims + 3)
+    require_rows(shape, fitted.splines.dims + 3)
     results = np.empty(shape), np.empty(shape), np.empty(shape, _INDEX)
     arguments = (_packed(points, points.shape, FLOAT), *results)
     fill_rows(fitted.locator.locate, arguments, math.prod(shape), workers)
@@ -100,7 +99,7 @@ def read_index(index: Any, n_curves: int) -> Array:
         return np.empty(numbers.shape, _INDEX)
     if numbers.dtype.kind not in "iu":
         raise TypeError(f"index must hold integers; got dtype {numbers.dtype}")
-    _require_rows(numbers.shape, 1)
+    require_rows(numbers.shape, 1)
     if (least := numbers.min()) < 0:
         raise ValueError(f"index must not be negative, since -1 often means no match; got {least}")
     if (most := numbers.max()) >= n_curves:
@@ -132,7 +131,7 @@ def _rows(
     shape = s.shape
     if index is not None or lefts is not None:
         shape = _common_shape("s", shape, index=index, offset=lefts)
-    _require_rows(shape, width)
+    require_rows(shape, width)
     return (
         _packed(s, shape, FLOAT),
         None if index is None else _packed(index, shape, _INDEX),
@@ -149,11 +148,6 @@ def _common_shape(name: str, shape: _Shape, **others: Array | None) -> _Shape:
     except ValueError:
         got = " and ".join(map(str, shapes.values()))
         raise ValueError(f"{' and '.join(shapes)} must broadcast together; got {got}") from None
-
-
-def _require_rows(shape: _Shape, width: int) -> None:
-    if math.prod(shape) > SURE_TO_FIT:
-        require_room((*shape, width), FLOAT)
 
 
 def _packed(data: Array, shape: _Shape, dtype: np.dtype[Any]) -> Array:

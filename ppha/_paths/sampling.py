@@ -7,9 +7,8 @@ import numpy as np
 from .. import _kernel
 from .._base.types import Array
 from .._curves.options import Sampling, checked_sampling
-from .._engine.memory import require_room
-from .._polylines.ragged import divide, to_offsets
-from .arguments import FLOAT
+from .._polylines.ragged import Polylines, divide, to_offsets
+from .arguments import require_rows
 from .fitted import Fitted, require_bytes
 from .parts import read_parts
 from .sharing import fill_rows, results_of
@@ -55,10 +54,9 @@ def sample(
     fitted: Fitted, sampling: Sampling, start: Any, stop: Any, workers: int = 1
 ) -> tuple[Samples, Array]:
     """Return the samples of all the curves, and their offsets."""
-    splines, source = fitted.splines, fitted.source
-    may_have_corners = source.given.corners is not None or source.shaping.max_angle is not None
-    if may_have_corners or splines.n_curves != 1 or splines.is_empty(0):
-        sampling.check_size(fitted.outline.given, source.shaping.max_angle)
+    splines = fitted.splines
+    if sampling.size is not None:
+        _check_size(fitted, sampling)
     starts, stops = (None, None) if start is stop is None else read_parts(fitted, start, stop)
     if workers == 1 or splines.n_curves < 2:
         plan = _plan(fitted, splines, starts, stops, sampling)
@@ -73,8 +71,17 @@ def sample(
     return samples, offsets
 
 
+def _check_size(fitted: Fitted, sampling: Sampling) -> None:
+    """Refuse a `size` that would lose corners, and warn of empty curves."""
+    source, splines = fitted.source, fitted.splines
+    if source.given.corners is not None or source.shaping.max_angle is not None:
+        sampling.check_size(fitted.outline.given, source.shaping.max_angle)
+    elif splines.n_curves != 1 or splines.is_empty(0):
+        sampling.check_size(Polylines(source.given.points, fitted.offsets), None)
+
+
 def _require_room(fitted: Fitted, n_outputs: float) -> None:
-    require_room((int(n_outputs), fitted.width + fitted.splines.dims + 2), FLOAT)
+    require_rows((int(n_outputs),), fitted.width + fitted.splines.dims + 2)
 
 
 def _allocate(s: Array, width: int, dims: int) -> Samples:
@@ -124,7 +131,7 @@ def _choose_on_threads(
     fitted: Fitted, starts: Array | None, stops: Array | None, sampling: Sampling, workers: int
 ) -> tuple[Array, Array]:
     plans = []
-    for curves in divide(fitted.outline.given.offsets, _POINTS_PER_JOB):
+    for curves in divide(fitted.offsets, _POINTS_PER_JOB):
         own_starts, own_stops = (None if each is None else each[curves] for each in (starts, stops))
         plans.append(_plan(fitted, fitted.splines.take(curves), own_starts, own_stops, sampling))
     n_outputs = sum(plan.n_outputs for plan in plans)

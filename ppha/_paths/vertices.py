@@ -25,7 +25,9 @@ class Vertices(NamedTuple):
         if self.places is None:
             if len(stations) == len(given.points):
                 return stations
-            return np.delete(stations, offsets[1:][self.curves.hides_last] - 1)
+            is_given = np.ones(len(stations), bool)
+            is_given[offsets[1:][self.curves.hides_last] - 1] = False
+            return stations[is_given]
         whole, shares = np.divmod(self.places, 1)
         rows = offsets[:-1].repeat(given.sizes) + whole.astype(np.intp)
         steps = stations[rows + (shares > 0)] - stations[rows]

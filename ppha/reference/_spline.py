@@ -1,4 +1,4 @@
-"""The spline of `Curve`. The names are those of the rule in docs/paths.md."""
+"""The spline of `Curve`. The names are those of the rule in docs/rules.md."""
 
 from itertools import pairwise
 from typing import Any

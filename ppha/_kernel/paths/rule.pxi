@@ -1,5 +1,5 @@
 # The rule: each vertex's two reaches, and then its second derivative M, along one arc. An arc runs
-# from an end or a corner to the next, or all the way round a ring. docs/paths.md states the rule.
+# from an end or a corner to the next, or all the way round a ring. docs/rules.md states the rule.
 
 cdef enum:
     GHOSTS = 2  # a reach depends on so many vertices to either side
