@@ -13,7 +13,7 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release
 from cpython.bytearray cimport PyByteArray_AsString, PyByteArray_FromStringAndSize
 from libc.float cimport DBL_EPSILON, DBL_MIN, FLT_EPSILON
 from libc.math cimport INFINITY, NAN, fabs, floor, fmod, frexp, ldexp, sqrt
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from . cimport cutting, hermite
 from .arrays cimport LINE_BYTES, address_of

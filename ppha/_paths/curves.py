@@ -144,7 +144,7 @@ class Curves:
             curves._workers = self._workers
             return curves
         n_curves = self._fitted.splines.n_curves
-        number = checks.integer(index, "the index of a curve")
+        number = index if type(index) is int else checks.integer(index, "the index of a curve")
         if not -n_curves <= number < n_curves:
             raise IndexError(f"index {number} is out of range for {len(self)} curve(s)")
         return self._curve(number % n_curves)

@@ -86,7 +86,7 @@ def locate(fitted: Fitted, points: Any, workers: int) -> tuple[Array, Array, Arr
 
 def beziers(fitted: Fitted, tolerance: Any, workers: int = 1) -> tuple[Array, Array]:
     """Return the control points of all the cubics, and the curves' offsets into them."""
-    controls, offsets, starts_piece = _kernel.paths.beziers(fitted.splines)
+    controls, offsets, starts_piece = _kernel.paths.beziers(fitted.splines, tolerance is not None)
     if tolerance is None:
         return controls, offsets
     return few_beziers(controls, offsets, starts_piece, tolerance, workers)

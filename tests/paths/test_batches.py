@@ -141,6 +141,6 @@ def test_stored_pickles_load():
 
 
 def test_a_pickle_of_a_later_format_is_refused():
-    state = {**Curve([(0, 0)]).__getstate__(), "version": 2}
-    with pytest.raises(ValueError, match="version 2 of its format"):
+    state = {**Curve([(0, 0)]).__getstate__(), "version": 3}
+    with pytest.raises(ValueError, match="version 3 of its format"):
         Curve.__new__(Curve).__setstate__(state)

@@ -39,6 +39,7 @@ LONG_CALLS = {
     "near": lambda: asking(Curve(spiral()).project, centres(20_000), near=0),
     "nearest curve": lambda: asking(Curves([circle(50)] * 999).project, centres(20_000)),
     "tolerance": lambda: asking(Curve(circle(9)).sample, tolerance=1e-13),
+    "threads": lambda: asking(Curves([circle(9000)] * 2, workers=2).sample, tolerance=1e-13),
 }
 
 

@@ -114,10 +114,10 @@ cdef inline double squared_gap(
     return total
 
 
-def beziers(Splines splines not None):
+def beziers(Splines splines not None, bint flags_pieces):
     """Return the control points of all the cubics, in shape (m, 4, dims), and the curves' offsets.
 
-    The third result tells which cubics start at an end or a corner.
+    The third result is None, or if `flags_pieces` it tells which start at an end or a corner.
     """
     cdef index dims = splines.dims, longest = 0, curve
     offsets = empty(splines.n_curves + 1, INTP)
@@ -127,9 +127,9 @@ def beziers(Splines splines not None):
         bounds[curve + 1] = bounds[curve] + splines.paths[curve].n_cubics
         longest = max(longest, splines.paths[curve].n_cubics)
     controls = empty((bounds[splines.n_curves], 4, dims), FLOAT64)
-    starts_piece = empty(bounds[splines.n_curves], BOOL)
+    starts_piece = empty(bounds[splines.n_curves], BOOL) if flags_pieces else None
     cdef double* out = <double*>address_of(controls)
-    cdef flag* flags = <flag*>address_of(starts_piece)
+    cdef flag* flags = <flag*>address_of(starts_piece) if flags_pieces else NULL
     cdef Store scratch = new_cubics(dims, (longest + 1) * sizeof(Span))
     cdef Cubics* cubics = <Cubics*>scratch.data
     cdef Span* listed = <Span*>after_cubics(cubics, dims)
@@ -138,7 +138,8 @@ def beziers(Splines splines not None):
         for curve in range(splines.n_curves):
             path = &splines.paths[curve]
             list_cubics(path, listed)
-            flag_pieces(path, listed, flags + bounds[curve])
+            if flags:
+                flag_pieces(path, listed, flags + bounds[curve])
             write_controls(
                 path, cubics, listed, path.n_cubics, Frame(NULL, 1), out + 4 * dims * bounds[curve]
             )

@@ -26,29 +26,38 @@ ctypedef struct Workspace:
 
 cdef int take_vertices(Path* path, const Given* given, const Workspace* work) except -1 nogil:
     """Choose the curve's unit, and copy its points to the edges, but for the repeats."""
-    cdef index dims = path.dims, n_points = given.n_points, vertex = -1, row = 0, stop, k
-    cdef Extent extent = extent_of(given.points, n_points, dims)
+    cdef index dims = path.dims, n_points = given.n_points, n_vertices = 0, row = 0, stop, k
+    cdef const double* points = given.points
+    cdef Extent extent = extent_of(points, n_points, dims)
     cdef double gap = repeat_gap(extent, given.is_single)
+    cdef double* vertex = vertex_at(path, 0)
+    cdef index* vertex_of = work.vertex_of
     cdef const double* kept
     path.unit = unit_for(extent.longest)
     path.scale = 1 / path.unit
     path.rounding = DBL_EPSILON * extent.farthest
     while row < n_points:
-        vertex += 1
-        stop = next_vertex(given.points, row, n_points, dims, gap)
-        kept = given.points + kept_row(row, stop, n_points) * dims
+        stop = next_vertex(points, row, n_points, dims, gap)
+        kept = points + kept_row(row, stop, n_points) * dims
         for k in range(dims):
-            vertex_at(path, vertex)[k] = kept[k]
-        work.is_corner[vertex] = False
+            vertex[k] = kept[k]
         while row < stop:
-            work.vertex_of[row] = vertex
-            if given.corners:
-                work.is_corner[vertex] |= given.corners[row]
+            vertex_of[row] = n_vertices
             row += 1
-        if vertex % LANES == LANES - 1:
+        vertex += edge_width(dims)
+        n_vertices += 1
+        if n_vertices % LANES == 0:
             spend(&work.cubics.work, LANES)
-    path.n_edges = vertex
+    path.n_edges = n_vertices - 1
     return 0
+
+
+cdef void take_corners(const Given* given, const Workspace* work) noexcept nogil:
+    """A vertex is a corner if any of its points is."""
+    cdef index row
+    memset(work.is_corner, 0, given.n_points)
+    for row in range(given.n_points if given.corners else 0):
+        work.is_corner[work.vertex_of[row]] |= given.corners[row]
 
 
 cdef int fit_arc(
@@ -199,6 +208,7 @@ cdef int fit_path(
     """Fill a path, of which `edges`, `stops`, `dims` and `closed` are set. It may have no point."""
     path.has_smooth_seam = False
     take_vertices(path, given, work)
+    take_corners(given, work)
     if path.n_edges > 0:
         fit_edges(path, given, work)
     measure_edges(path, work.cubics, spans)

@@ -10,7 +10,7 @@ ctypedef struct Tree:
     double* direction  # of the boxes
     double* branches  # by `branch_number`: a radius, and then a box
     double* controls  # of every cubic, in the path's own frame
-    Span* cubics  # as `list_cubics` gives them
+    index* first_spans  # of every cubic, and then the number of spans
 
 ctypedef struct Search:
     Tree tree
@@ -40,9 +40,9 @@ cdef inline index dims_of(Space* space, const Tree* tree) noexcept nogil:
 
 
 cdef inline index tree_bytes(const Path* path) noexcept nogil:
-    """Each cubic has four control points and two branches."""
-    cdef index n_doubles = 2 + (4 * path.dims + 2 * (1 + 2 * path.dims)) * path.n_cubics
-    return n_doubles * sizeof(double) + (path.n_cubics + 1) * sizeof(Span)
+    """Each cubic has four control points, two branches and a first span."""
+    cdef index per_cubic = 4 * path.dims + 2 * (1 + 2 * path.dims) + 1
+    return (per_cubic * path.n_cubics + 3) * sizeof(double)  # the direction, and one more span
 
 
 cdef inline Tree view_tree(const Path* path, char* memory) noexcept nogil:
@@ -50,7 +50,7 @@ cdef inline Tree view_tree(const Path* path, char* memory) noexcept nogil:
     cdef double* controls = branches + 2 * (1 + 2 * path.dims) * path.n_cubics
     return Tree(
         dims=path.dims, direction=<double*>memory, branches=branches, controls=controls,
-        cubics=<Span*>(controls + 4 * path.dims * path.n_cubics),
+        first_spans=<index*>(controls + 4 * path.dims * path.n_cubics),
     )
 
 
@@ -103,8 +103,14 @@ cdef const double* grow_branch(
 
 
 cdef int grow_tree(const Path* path, Cubics* cubics, Tree tree) except -1 nogil:
-    list_cubics(path, tree.cubics)
-    write_controls(path, cubics, tree.cubics, path.n_cubics, own_frame(path), tree.controls)
+    cdef Span* listed = <Span*>tree.branches  # which have room, and are written last
+    cdef index span = 0, cubic
+    list_cubics(path, listed)
+    for cubic in range(path.n_cubics):
+        span = find_span(path, listed[cubic].start, span)
+        tree.first_spans[cubic] = span
+    tree.first_spans[path.n_cubics] = path.n_spans
+    write_controls(path, cubics, listed, path.n_cubics, own_frame(path), tree.controls)
     choose_direction(tree.direction, tree.controls, path.n_cubics, path.dims)
     if path.dims == 2:
         grow_branch(<Plane*>NULL, &tree, 0, path.n_cubics, &cubics.work)
@@ -184,16 +190,14 @@ cdef int search_branch(Space* space, Search* search, index first, index stop) ex
     return spend(search.work, dims_of(space, &search.tree))
 
 
-cdef Place place_on_cubic(
-    const Path* path, const Span* cubic, index guess, double t
-) noexcept nogil:
+cdef Place place_on_cubic(const Path* path, const index* first_spans, double t) noexcept nogil:
     """Return the place of a cubic's t among the spans that it was halved into."""
-    cdef index span = find_span(path, cubic.start, guess)
     cdef const Span* spans = path.spans
-    if spans[span + 1].start >= cubic[1].start:
-        return Place(span=span, t=t)
-    cdef double on_edge = high_end(cubic) if t >= 1 else between(cubic.low, high_end(cubic), t)
-    while spans[span + 1].start < cubic[1].start and spans[span + 1].low <= on_edge:
+    cdef index span = first_spans[0], last = first_spans[1] - 1
+    if span == last or t >= 1:
+        return Place(span=last, t=t)
+    cdef double on_edge = between(spans[span].low, high_end(&spans[last]), t)
+    while span < last and spans[span + 1].low <= on_edge:
         span += 1
     t = (on_edge - spans[span].low) / (high_end(&spans[span]) - spans[span].low)
     return Place(span=span, t=clip(t, 0, 1))
@@ -218,5 +222,5 @@ cdef bint find_nearest(
     else:
         search_branch(<AnySpace*>NULL, &search, 0, path.n_cubics)
     if search.cubic >= 0:
-        nearest[0] = place_on_cubic(path, &tree.cubics[search.cubic], search.cubic, search.t)
+        nearest[0] = place_on_cubic(path, tree.first_spans + search.cubic, search.t)
     return search.cubic >= 0
