@@ -12,6 +12,7 @@ from .._base import checks
 from .._base.types import Array, Settings
 from .._base.warning import warn
 from .._engine.memory import require_room
+from .._kernel import layout
 from .._polylines.ragged import Polylines
 from .._polylines.shaping import Shaping, checked_shaping
 
@@ -40,14 +41,12 @@ class Sampling(NamedTuple):
             return
         if max_angle is not None or (curves.corners is not None and curves.corners.any()):
             raise ValueError("size cannot keep the corners of corners or max_angle; use step")
-        is_empty = curves.offsets[1:] == curves.offsets[:-1]
-        n_empty = int(np.count_nonzero(is_empty))
-        n_filled = len(is_empty) - n_empty
-        require_room((self.size * max(n_filled, 1), curves.points.shape[1]), curves.points.dtype)
-        if n_empty:
+        n_filled = layout.count_filled(curves.offsets)
+        require_room((self.size * (n_filled or 1), curves.points.shape[1]), curves.points.dtype)
+        if n_empty := len(curves.offsets) - 1 - n_filled:
             warn(
-                f"{n_empty} empty curve(s), of which the first is curve {is_empty.argmax()}, get "
-                f"no points and not size={self.size}, so the result has fewer rows than "
+                f"{n_empty} empty curve(s), of which the first is curve {curves.sizes.argmin()}, "
+                f"get no points and not size={self.size}, so the result has fewer rows than "
                 "size times the number of curves"
             )
 

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from .. import _kernel
 from .._base import limits
 from .._base.types import Array
 from .._engine import blocks, threads
 from .._engine.rows import real_columns
+from .._kernel import layout
 from .._polylines.controls import control_points
 from .._polylines.ragged import Polylines, divide
 from .options import CurveOptions
@@ -39,25 +41,30 @@ class Parts:
         if options.is_shaped:
             curves, self._backwards, options = _shaped(curves, options)
 
-        offsets = curves.offsets
-        self.is_filled = offsets[1:] > offsets[:-1]
-        n_filled = int(np.count_nonzero(self.is_filled))
-        n_edges = int(offsets[-1]) - n_filled
+        self.curves = curves
+        n_points = len(curves.points)
+        self.n_filled = n_filled = layout.count_filled(curves.offsets)
+        self.n_edges = n_edges = n_points - n_filled
         if n_edges == 0:  # lone points take any depth
             options = _unrefined(options)
-        grid = options.settings.grid
-        grid.require_indexable(int(offsets[-1]))
-        levels = _LIMIT_LEVELS if options.is_limit else grid.levels
-        self.n_refined = (n_edges << levels) + n_filled * (1 if grid.keeps_samples else 2)
-        if grid.levels:
-            self._refuse_endless_work(grid.levels)
-
         self.options = options
-        self.mean_edges = n_edges / max(n_filled, 1)
+
+        levels = _LIMIT_LEVELS if options.is_limit else options.settings.levels
+        self.n_refined = n_points
+        if levels:
+            grid = options.settings.grid
+            grid.require_indexable(n_points)
+            self.n_refined = (n_edges << levels) + n_filled * (1 if grid.keeps_samples else 2)
+        if options.settings.levels:
+            self._refuse_endless_work(levels)
+
         most_points = blocks.MAX_INPUTS >> max(levels - _LEVELS_IN_PART, 0)
-        self.slices = divide(offsets, most_points, _MOST_CURVES_IN_PART)
-        self._curves = curves
+        self.slices = divide(curves.offsets, most_points, _MOST_CURVES_IN_PART)
         self._only_traces: Traces | None = None
+
+    @property
+    def n_curves(self) -> int:
+        return len(self.curves.offsets) - 1
 
     def _refuse_endless_work(self, levels: int) -> None:
         """Refined points are not stored, but more than could be would take minutes, or years."""
@@ -79,7 +86,7 @@ class Parts:
         """Plan a part. Only a lone part's plan is kept, or they would add up with the batch."""
         if self._only_traces is not None:
             return self._only_traces
-        curves = self._curves.part(part)
+        curves = self.curves.part(part)
         if self.options.is_limit:  # its close points need more digits than float32 has
             curves = curves._replace(points=real_columns(curves.points).astype(float, copy=False))
         traces = cut(curves, self.options.shaping.dims, self.options.refines)
@@ -89,21 +96,23 @@ class Parts:
             self._only_traces = traces
         return traces
 
-    def tracer(self, traces: Traces, steps: Array | None, allowed_sag: float = np.inf) -> "Tracer":
-        """Return a tracer. The last two arguments, those of `limit_depths`, are for the limit."""
-        settings = self.options.settings
-        if self.options.is_limit:
-            depths, n_rows = traces.limit_depths(steps, allowed_sag)
-            if steps is None:
+    def tracer(self, traces: Traces, steps: Array | None = None, tolerance: float = 0) -> "Tracer":
+        """Return a tracer. The last two arguments, those of `choose_depths`, are for the limit."""
+        options = self.options
+        tracer = traces.refined(options.settings) if options.refines else traces.unrefined()
+        if options.is_limit:
+            n_rows = _kernel.resampling.choose_depths(tracer, steps, tolerance)
+            if tolerance:
                 self._refuse_too_many_kept(n_rows)
-            return traces.refined(settings, depths)
-        tracer = traces.refined(settings)
+            return tracer
         if traces.points.dtype != self.dtype:  # controls are in float64, whatever was given
             tracer.round_to_single()
         return tracer
 
     def for_each(self, work: Callable[[slice], _Result], n_outputs: int = 0) -> dict[int, _Result]:
         """Run `work` on the workers. Return its results, by the first curve of each part."""
+        if len(self.slices) == 1:
+            return {0: work(self.slices[0])}
         results = {}
 
         def job(part: slice) -> None:

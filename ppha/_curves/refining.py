@@ -16,7 +16,6 @@ from .._engine import blocks, threads
 from .._engine.memory import allocate
 from .._engine.rows import real_columns, take_rows
 from .._kernel import layout
-from .._kernel.polylines import is_ring
 from .._polylines.ragged import Polylines
 from .._polylines.rings import with_exact_seams
 from .._refine.calls import refine_line, refine_runs
@@ -34,9 +33,9 @@ def refine_piece(
     n = len(points)
     if closed:
         points = with_exact_seams(points, np.array([0, n], np.intp), closed)
-    repeats = points[0].tolist() == points[-1].tolist()
+    is_ring, repeats = layout.ring_form(points, closed)
     refine = _refine_open
-    if is_ring(closed, n, repeats):
+    if is_ring:
         refine = _refine_repeating_ring if repeats else _refine_ring
     if dims is None or dims == points.shape[1]:
         return refine(points, settings)

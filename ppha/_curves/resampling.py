@@ -25,9 +25,7 @@ _MOST_OUTPUTS_PER_POINT = 4
 # Up to these, most of a curve's cost is in starting on it, so tracing it twice is too slow.
 _FEW_EDGES = 16
 _FEW_LEVELS = 4
-# Shares of the tolerance, for how far a trace may be from the limit curve. The first is aimed at.
-# The second is set aside, as the nonlinear rules can converge more slowly than is reckoned with.
-_SAG_AIMED_AT = 1 / 64
+# The share of a tolerance by which a trace may lie off the limit curve. The kernel keeps to it.
 _SAG_SET_ASIDE = 1 / 16
 
 
@@ -58,25 +56,27 @@ def resample_short(points: Array, closed: bool | None, settings: Settings, size:
         points, shows_last = ring.points, not ring.hides_last[0]
     refined = refine_piece(points, closed, settings) if settings.levels else points
     out = np.empty((size, points.shape[1]), points.dtype)
-    tracer = trace_whole(refined, shows_last)
-    n_steps = np.array([size - shows_last], np.intp)
-    _require_finite(_kernel.resampling.divide(tracer, n_steps, None, out))
+    _require_finite(_kernel.resampling.divide_to_size(trace_whole(refined, shows_last), size, out))
     if settings.levels and _has_kinks(size, len(refined)) and len(points) > 2:
         _warn_of_kinks(size, len(refined), settings.levels)
     return out
 
 
 def _by_size(parts: Parts, size: int) -> tuple[Array, Array]:
-    offsets = to_offsets(parts.is_filled) * size
-    out = allocate((int(offsets[-1]), parts.width), parts.dtype)
+    out = np.empty((parts.n_filled * size, parts.width), parts.dtype)
+    if parts.n_filled == parts.n_curves:
+        offsets = np.arange(0, len(out) + 1, size, np.int64)
+    else:
+        offsets = to_offsets(parts.curves.sizes > 0) * size
 
     def divide(part: slice) -> None:
         traces = parts.traces(part)
-        n_steps = size - traces.shows_last
-        rough_steps = _measure(traces.unrefined())[0] / n_steps if parts.options.is_limit else None
+        rough_steps = None
+        if parts.options.is_limit:
+            rough_steps = _measure(traces.unrefined())[0] / (size - traces.shows_last)
         tracer = parts.tracer(traces, rough_steps)
-        rows = out[offsets[part.start] : offsets[part.stop]]
-        _require_finite(_kernel.resampling.divide(tracer, n_steps, None, rows))
+        rows = out[offsets.item(part.start) : offsets.item(part.stop)]
+        _require_finite(_kernel.resampling.divide_to_size(tracer, size, rows))
 
     parts.for_each(divide, len(out))
     return out, offsets
@@ -85,7 +85,7 @@ def _by_size(parts: Parts, size: int) -> tuple[Array, Array]:
 def _by_step(parts: Parts, sampling: Sampling) -> tuple[Array, Array]:
     """Trace the curves twice: once to learn the size of the result, and once to fill it."""
     is_limit = parts.options.is_limit
-    counts = np.empty(len(parts.is_filled))  # floats, as they may be huge
+    counts = np.empty(parts.n_curves)  # floats, as they may be huge
 
     def tracer_of(traces: Traces) -> "Tracer":
         steps = np.full(len(traces.n_edges), sampling.step) if is_limit else None
@@ -115,10 +115,11 @@ def _by_step(parts: Parts, sampling: Sampling) -> tuple[Array, Array]:
 def _by_step_at_once(parts: Parts, sampling: Sampling) -> tuple[Array, Array] | None:
     """Trace short curves only once, at the price of a copy of the result. Or else return None."""
     levels = parts.options.settings.levels
-    if sampling.step is None or not 0 < levels <= _FEW_LEVELS or parts.mean_edges > _FEW_EDGES:
+    are_short = parts.n_edges <= _FEW_EDGES * parts.n_filled
+    if sampling.step is None or not (are_short and 0 < levels <= _FEW_LEVELS):
         return None
     step, eps = sampling.step, float(np.finfo(parts.dtype).eps)
-    counts = np.empty(len(parts.is_filled), np.intp)
+    counts = np.empty(parts.n_curves, np.intp)
     overflowed: list[slice] = []
 
     def divide(part: slice) -> Array:
@@ -128,7 +129,7 @@ def _by_step_at_once(parts: Parts, sampling: Sampling) -> tuple[Array, Array] | 
         n_refined = len(traces.points) << levels
         room = min(_MOST_OUTPUTS_PER_POINT * n_refined, blocks.MAX_OUTPUTS // parts.width)
         out = allocate((room, parts.width), parts.dtype)
-        sizes = _kernel.resampling.divide_if_room(parts.tracer(traces, None), step, eps, out)
+        sizes = _kernel.resampling.divide_if_room(parts.tracer(traces), step, eps, out)
         if sizes is None:
             overflowed.append(part)
             return np.empty(0)
@@ -152,14 +153,12 @@ def _guess_outputs(parts: Parts, sampling: Sampling) -> int:
 
 
 def _by_tolerance(parts: Parts, tolerance: float) -> tuple[Array, Array]:
-    counts = np.zeros(len(parts.is_filled), np.intp)
-    allowed_sag = tolerance * _SAG_AIMED_AT
-    if parts.options.is_limit:
-        tolerance *= 1 - _SAG_SET_ASIDE
+    counts = np.zeros(parts.n_curves, np.intp)
+    from_trace = tolerance * (1 - _SAG_SET_ASIDE) if parts.options.is_limit else tolerance
 
     def thin(part: slice) -> Array:
         traces = parts.traces(part)
-        kept, bounds = _kernel.resampling.thin(parts.tracer(traces, None, allowed_sag), tolerance)
+        kept, bounds = _kernel.resampling.thin(parts.tracer(traces, None, tolerance), from_trace)
         _require_finite(bool(np.isfinite(kept).all()))
         counts[part] = traces.sum_by_curve(np.diff(bounds))
         return kept.astype(parts.dtype)

@@ -32,13 +32,14 @@ _RUN_START, _RUN_LENGTH, _RUN_FIRST, _RUN_COUNT, _RUN_TARGET, _RUN_PERIODIC = ra
 
 def cut(curves: Polylines, dims: int | None, refines: bool) -> "Traces":
     """Cut curves into pieces. Unless they are to be refined, a ring starts at its first point."""
-    points, offsets, closed, corners = real_columns(curves.points), *curves[1:4]
+    points, offsets, closed, corners, hides_last, _ = curves
+    points = real_columns(points)
     if closed is not None:
         points = with_exact_seams(points, offsets, closed)
     if corners is not None:
         corners = np.ascontiguousarray(corners)
     table, first_pieces, order = layout.pieces(
-        points, offsets, closed, corners, curves.hides_last, refines
+        points, offsets, closed, corners, hides_last, refines
     )
     if order is not None:
         points = take_rows(points, order)
@@ -78,19 +79,12 @@ class Traces:
     def unrefined(self) -> "Tracer":
         return _kernel.resampling.Tracer(self.points, self._table, self.dims)
 
-    def refined(self, settings: Settings, depths: Array | None = None) -> "Tracer":
-        """Return a tracer for the levels of `settings`, or for a result of `limit_depths`."""
-        if not settings.levels and depths is None:
-            return self.unrefined()
+    def refined(self, settings: Settings) -> "Tracer":
+        """Return a tracer that has the scheme and the levels of `settings`."""
         tracer = self.unrefined()
         rules = settings.record.rule, carrier(settings).record.rule
-        tracer.set_scheme(*rules, self._ghosts, settings.levels, depths)
+        tracer.set_scheme(*rules, self._ghosts, settings.levels)
         return tracer
-
-    def limit_depths(self, steps: Array | None, allowed_sag: float) -> tuple[Array, float]:
-        """Choose the levels of each edge, as the kernel's `choose_depths` describes."""
-        coordinates = self.points[:, : self.dims]
-        return _kernel.resampling.choose_depths(coordinates, self._table, steps, allowed_sag)
 
     @lazy
     def _ghosts(self) -> Array:

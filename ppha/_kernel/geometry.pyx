@@ -8,6 +8,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport uint64_t
 
+from .interrupts cimport spend
 from .ragged cimport count_curves, flag, index, norm, require, same_place
 
 import numpy as np

@@ -1,17 +1,22 @@
 """Lay out the pieces of curves: as a table for a tracer, or as the runs that refine them."""
 
+from cython cimport floating
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from .arrays cimport Lines, address_of, view_lines
 from .cutting cimport Cutter, Piece, cutter_of, next_piece, vertex_at
+from .interrupts cimport spend
 from .points cimport distance, view_rows
-from .ragged cimport closure_of, flag, index, makes_ring, require
+from .ragged cimport CLOSED, OPEN, UNSAID, closure_of, flag, index, makes_ring, require
 from .runs cimport Run, Table, add, new_table
 
 import numpy as np
 
 cdef object empty = np.empty, INDEX = np.dtype(np.intp), INT64 = np.dtype(np.int64)
+
+cdef enum:
+    GROUP = 32  # numbers that are looked at together, in a few vectors
 
 # What `runs` reads, and what it has written so far.
 cdef struct Layout:
@@ -26,15 +31,54 @@ cdef struct Layout:
     index n_rows  # of the result
 
 
-cdef int check_offsets(const index[:] offsets, index n_points) except -1:
+cpdef bint divides(const index[:] offsets, index n_points) noexcept:
+    """Tell whether the offsets divide so many points into curves."""
     cdef index i
     cdef index n_curves = offsets.shape[0] - 1
     cdef bint sound = n_curves >= 0 and offsets[0] == 0 and offsets[n_curves] == n_points
     for i in range(n_curves):
         sound &= offsets[i] <= offsets[i + 1]
-    if not sound:
-        raise ValueError("the offsets do not divide the points")
-    return 0
+    return sound
+
+
+def count_filled(const index[:] offsets):
+    """Count the curves that have a point."""
+    cdef index i
+    cdef index count = 0
+    for i in range(offsets.shape[0] - 1):
+        count += offsets[i] < offsets[i + 1]
+    return count
+
+
+cdef bint are_finite(const floating* numbers, index count) except -1:
+    cdef floating sums[GROUP]  # of x - x, which is 0 or NaN
+    cdef index group, k, work = 0
+    for k in range(GROUP):
+        sums[k] = 0
+    for group in range(count // GROUP):
+        for k in range(GROUP):
+            sums[k] += numbers[group * GROUP + k] - numbers[group * GROUP + k]
+        spend(&work, 1)
+    for k in range(count // GROUP * GROUP, count):
+        sums[k % GROUP] += numbers[k] - numbers[k]
+    for k in range(GROUP):
+        if sums[k] != 0:
+            return False
+    return True
+
+
+def is_packed_and_finite(points):
+    """Tell whether the points are real floats in C order, and all finite."""
+    cdef Lines rows
+    if not (
+        view_lines(points, 0, 0, False, &rows)
+        and rows.channel_stride == rows.itemsize
+        and rows.row_stride == rows.n_channels * rows.itemsize
+    ):
+        return False
+    if rows.itemsize == sizeof(float):
+        return are_finite(<const float*>rows.data, rows.n_rows * rows.n_channels)
+    return are_finite(<const double*>rows.data, rows.n_rows * rows.n_channels)
 
 
 cdef inline bint meets(const Lines* points, index first, index size, double slack) noexcept:
@@ -57,12 +101,21 @@ def ends_meet(points, const index[:] offsets, double slack):
     cdef Lines rows
     cdef index i
     view_rows(points, &rows)
-    check_offsets(offsets, rows.n_rows)
+    require(divides(offsets, rows.n_rows))
     result = empty(offsets.shape[0] - 1, bool)
     cdef flag* flags = <flag*>address_of(result)
     for i in range(offsets.shape[0] - 1):
         flags[i] = meets(&rows, offsets[i], offsets[i + 1] - offsets[i], slack)
     return result
+
+
+def ring_form(points, closed):
+    """Tell whether one curve is a ring, and whether its ends meet. `closed` may be None."""
+    cdef Lines rows
+    view_rows(points, &rows)
+    cdef bint closes = meets(&rows, 0, rows.n_rows, 0)
+    closure = UNSAID if closed is None else CLOSED if closed else OPEN
+    return makes_ring(closure, rows.n_rows, closes), closes
 
 
 cdef index count_flags(const flag[::1] flags, index n_points) except -1:
@@ -93,7 +146,7 @@ def pieces(
     """
     cdef Lines rows
     view_rows(points, &rows)
-    check_offsets(offsets, rows.n_rows)
+    require(divides(offsets, rows.n_rows))
     cdef index n_curves = offsets.shape[0] - 1, n_corners = count_flags(corners, rows.n_rows)
     require(closed is None or closed.shape[0] == n_curves)
     require(hides_last is None or hides_last.shape[0] == n_curves)
@@ -191,7 +244,7 @@ def runs(
     """
     cdef Lines rows
     view_rows(points, &rows)
-    check_offsets(offsets, rows.n_rows)
+    require(divides(offsets, rows.n_rows))
     cdef index n_curves = offsets.shape[0] - 1, n_corners = count_flags(corners, rows.n_rows)
     require(closed is None or closed.shape[0] == n_curves)
     require(frozen is None or frozen.shape[0] == rows.n_rows)

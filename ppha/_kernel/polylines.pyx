@@ -6,6 +6,7 @@ The first `dims` columns are coordinates. Except in `are_rings`, a ring repeats 
 from libc.math cimport fabs, hypot, sqrt
 
 from .cutting cimport Cutter, cutter_of, next_piece, vertex_at
+from .interrupts cimport spend
 from .ragged cimport count_curves, flag, index, require, same_place
 
 import numpy as np

@@ -13,6 +13,7 @@ from .._containers import unmasked
 from .._engine.gaps import first_non_finite
 from .._engine.memory import require_room
 from .._engine.rows import native
+from .._kernel import layout
 from .ragged import Polylines, to_offsets
 
 _MOST_USUAL_COLUMNS = 4  # x, y, z and a measure
@@ -72,7 +73,7 @@ def read_curves(
         corners = None if corners is None else _joined_corners(corners, offsets)
     else:
         points = read_points(points)
-        offsets = checks.offsets(unmasked(offsets, "offsets"), len(points))
+        offsets = _offsets(unmasked(offsets, "offsets"), len(points))
         corners = None if corners is None else _corner_mask(corners, len(points))
     if type(closed) is bool:
         closed = np.full(len(offsets) - 1, closed)
@@ -160,6 +161,14 @@ def _listed_curve(curve: Any, index: int) -> Array:
     return data
 
 
+def _offsets(given: Array, n_points: int) -> Array:
+    if given.ndim == 1 and given.dtype.kind == "i":
+        offsets = given.astype(np.intp)
+        if layout.divides(offsets, n_points):
+            return offsets
+    return checks.offsets(given, n_points)
+
+
 def _corner_mask(corners: Any, n_points: int) -> Array:
     return checks.corners(unmasked(corners, "corners"), n_points)
 
@@ -181,6 +190,8 @@ def _joined_corners(corners: Any, offsets: Array) -> Array:
 
 
 def _finite(curves: Polylines) -> Polylines:
+    if layout.is_packed_and_finite(curves.points):
+        return curves
     if (place := first_non_finite(curves.points)) is not None:
         curve = np.searchsorted(curves.offsets, place[0], "right") - 1
         raise ValueError(

@@ -22,6 +22,7 @@ cdef class Pairs:
 
     cdef index[:, ::1] rows
     cdef index count
+    cdef index work  # of the search that fills it
 
     def __cinit__(self, index capacity):
         self.rows = np.empty((capacity + 1, 3), np.intp)
@@ -212,7 +213,9 @@ cdef class BoxTree:
         self, Pairs found, index number, const Box* box, const Band* band
     ) except -1 nogil:
         cdef index leaf = self.find(box, band, ROOT) if self.first_leaf else 0
+        spend(&found.work, 4)
         while leaf:
+            spend(&found.work, 1)
             found.add(number, self.box_at(leaf), False)
             leaf = self.find(box, band, node_after(leaf))
         return 0
@@ -260,6 +263,7 @@ def scan_along(
         for i in range(starts.shape[0]):
             box = box_round(&starts[i, 0], &ends[i, 0], reach)
             band = band_along(&starts[i, 0], &ends[i, 0], reach)
+            spend(&found.work, spots.shape[0] // 8)
             for j in range(spots.shape[0]):
                 spot = box_round(&spots[j, 0], &spots[j, 0], 0)
                 if overlap_in_plane(&box, &spot) and touches(&band, &box, &spot):

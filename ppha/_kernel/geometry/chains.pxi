@@ -128,8 +128,9 @@ cdef class Chains:
         self.check(curves, spots)
         result = np.zeros(curves.shape[0], bool)
         cdef flag[::1] odd = result
-        cdef index i, k
+        cdef index i, k, work = 0
         for i in range(curves.shape[0]):
+            spend(&work, (self.bounds[curves[i] + 1] - self.bounds[curves[i]]) // 8)
             for k in range(self.bounds[curves[i]], self.bounds[curves[i] + 1]):
                 odd[i] ^= self.ray_crosses(self.items + k, &spots[i, 0])
         return result
@@ -140,7 +141,7 @@ cdef class Chains:
         require(frozen.shape[0] == self.points.shape[0])
         result = np.zeros(curves.shape[0], np.intp)
         cdef index[::1] segments = result
-        cdef index i, j, k
+        cdef index i, j, k, work = 0
         cdef double least, distance
         cdef const double* spot
         cdef const Chain* chain
@@ -149,6 +150,7 @@ cdef class Chains:
             spot = &spots[i, 0]
             least = INFINITY
             for k in range(self.bounds[curves[i]], self.bounds[curves[i] + 1]):
+                spend(&work, 1)
                 chain = self.items + k
                 box = box_round(self.point(chain.first), self.point(chain.last), 0)
                 if max(box.left - spot[X], spot[X] - box.right) > least:

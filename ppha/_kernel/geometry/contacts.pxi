@@ -110,6 +110,7 @@ cdef class Search:
     cdef int compare_parts(self, const Part* a, const Part* b) except -1 nogil:
         """Halve the longer part, until the two are apart or are single segments."""
         cdef Part half
+        spend(&self.found.work, 1)
         if self.are_apart(a, b):
             return 0
         if a.last - a.first > b.last - b.first:
@@ -199,6 +200,7 @@ cdef class Search:
         self.has_crossed = False
         leaf = tree.find(box, NULL, leaf)
         while leaf and not (until_crossed and self.has_crossed):
+            spend(&self.found.work, BUNDLE)
             other = tree.box_at(leaf)
             self.compare_bundles(min(own, other), max(own, other))
             leaf = tree.find(box, NULL, node_after(leaf))

@@ -174,13 +174,14 @@ cdef inline void copy_point(const double* point, index width, double* out) noexc
         out[k] = point[k]
 
 
-cdef void write_controls(const Arc* arc, Knots* knots, double* out) noexcept nogil:
+cdef int write_controls(const Arc* arc, Knots* knots, double* out, index* work) except -1 nogil:
     """Write a point for each knot, and change its edge to the nearer vertex of that edge."""
     cdef const double* along = knots.along
     cdef index last = knots.count - 1
     cdef index j, edge
     cdef double behind, reach
     for j in range(knots.count):
+        spend(work, 1)
         edge = knots.edges[j]
         if knots.kept[j]:
             copy_point(arc.points + edge * arc.width, arc.width, out + j * arc.width)
@@ -192,6 +193,7 @@ cdef void write_controls(const Arc* arc, Knots* knots, double* out) noexcept nog
             mean_at(arc, edge, along[j], reach, out + j * arc.width)
             if arc.along[edge + 1] - along[j] < along[j] - arc.along[edge]:
                 knots.edges[j] += 1
+    return 0
 
 
 cdef index most_knots(const flag* pins, index n_points, index n_steps) noexcept nogil:
@@ -216,7 +218,7 @@ def means(
     require(closed.shape[0] == n_arcs and n_steps.shape[0] == n_arcs)
     require(pins.shape[0] == points.shape[0])
     cdef index i, j, first, row, most
-    cdef index most_in_one = 0, most_in_all = 0
+    cdef index most_in_one = 0, most_in_all = 0, work = 0
     for i in range(n_arcs):
         require(0 <= n_steps[i] < (<long long>1 << 56) - most_in_all)  # so the sum cannot overflow
         most = most_knots(&pins[offsets[i]], offsets[i + 1] - offsets[i], n_steps[i])
@@ -244,7 +246,7 @@ def means(
             )
             knots = Knots(along=&placed[0], edges=&sources[row], kept=&kept[row], count=0)
             place_knots(&arc, &proposed[0], &knots)
-            write_controls(&arc, &knots, &controls[row, 0])
+            write_controls(&arc, &knots, &controls[row, 0], &work)
             bounds[i + 1] = row + knots.count
             for j in range(row, bounds[i + 1]):
                 sources[j] += first

@@ -1,18 +1,10 @@
 # Check the points, drop those that repeat, and tell the rings.
 
-from .ragged cimport CLOSED, OPEN, UNSAID, Closure, closure_of, makes_ring
-
-
-def is_ring(closed, index n_points, bint ends_meet):
-    """Tell whether one curve is a ring. `closed` is what the caller said, or None."""
-    cdef Closure closure = UNSAID
-    if closed is not None:
-        closure = CLOSED if closed else OPEN
-    return makes_ring(closure, n_points, ends_meet)
+from .ragged cimport closure_of, makes_ring
 
 
 def are_rings(const flag[:] closed, const index[:] offsets, const flag[:] ends_meet):
-    """Do as `is_ring` for each curve."""
+    """Tell which curves are rings. `closed` is what the caller said, or None."""
     cdef index curve, n_points
     cdef index n_curves = ends_meet.shape[0]
     require(offsets.shape[0] == n_curves + 1)

@@ -50,6 +50,7 @@ def turns(
     cdef double* arriving = &directions[0, 0]
     cdef double* leaving = &directions[1, 0]
     cdef index curve, first, last, edge, i
+    cdef index work = 0
     cdef index first_edge, previous  # edges with a length, or -1
     cdef double sine, cosine
     with nogil:
@@ -57,6 +58,7 @@ def turns(
             first, last = offsets[curve], offsets[curve + 1] - 1
             first_edge = previous = -1
             for edge in range(first, last):
+                spend(&work, 1)
                 if same_place(&points[edge, 0], &points[edge + 1, 0], dims):
                     continue
                 find_direction(&points[edge, 0], &points[edge + 1, 0], dims, leaving)

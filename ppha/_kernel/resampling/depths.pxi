@@ -6,61 +6,96 @@
 
 cdef enum:
     LEAST_DEPTH = 3  # below this a window costs more than its outputs, and carried columns need it
-    INDEX_BITS = 60
     # A vertex bends the curve this many edges away. Each edge further needs a level less.
     REACH_IN_EDGES = 3
     # With so many chords to a step, their sag moves a curvature taken from the outputs by 0.4 %.
     CHORDS_PER_STEP = 8
+    ARCS_PER_STEP = 2
 
-# With a step or a size, the trace may sag by this share of a vertex's longer edge.
+# With a step or a size, chords may sag by this share of a vertex's longer edge.
 cdef double SAG_PER_EDGE = 1e-4
+# Arcs are as near as that if they turn by no more than this, in radians. Random curves gave it.
+cdef double TURN_PER_ARC = 0.09
+# Where "monotone" flattens a coordinate, its limit is rougher, and arcs leave this share of the sag.
+cdef double LEFT_BY_ARCS = 0.35
+# Shares of a tolerance. Depths aim at the first. A limit curve that keeps samples lies off its rows
+# by under 0.135 of their second differences. With the second, that is within the 1/16 set aside.
+cdef double SAG_AIMED_AT = 1.0 / 64
+cdef double MOST_BEND = 0.45
+
+# What the vertices of a piece must meet.
+ctypedef struct Goal:
+    double longest  # that an edge of the trace may be
+    double sag  # or 0, to go by the vertex's own edges
+    bint has_arcs
+    bint flattens
+
+# The second difference at a vertex, in units of its longer edge, which keep squares in range.
+ctypedef struct Bend:
+    double length
+    double flattened  # its largest coordinate among those that are larger than an edge's
 
 
-cdef inline double bend_at(
+cdef inline Bend bend_at(
     const Lines* points, Py_ssize_t before, Py_ssize_t row, double unit,
 ) noexcept nogil:
-    """Return the length of the second difference at a row, in units that keep squares in range."""
-    cdef double square = 0, here, part
+    cdef double square = 0, flattened = 0, arriving, leaving, part
     cdef Py_ssize_t column
     for column in range(points.n_channels):
-        here = number(points, row, column)
-        part = (number(points, row + 1, column) - here) - (here - number(points, before, column))
-        square += (part / unit) ** 2
-    return sqrt(square)
+        arriving = number(points, row, column) - number(points, before, column)
+        leaving = number(points, row + 1, column) - number(points, row, column)
+        part = abs(leaving - arriving) / unit
+        square += part**2
+        part *= abs(leaving - arriving) > lesser(abs(arriving), abs(leaving))
+        flattened = greater(part, flattened)
+    return Bend(length=sqrt(square), flattened=flattened)
 
 
 cdef inline int depth_at(
-    const Lines* points, Py_ssize_t before, Py_ssize_t row, double step, double allowed_sag,
+    const Lines* points, Py_ssize_t before, Py_ssize_t row, double arriving, double leaving,
+    const Goal* goal,
 ) noexcept nogil:
-    """Return the depth that a vertex asks for. One of `step` and `allowed_sag` is infinite."""
-    cdef double edge = max(distance(points, before, row), distance(points, row, row + 1))
+    """Return the depth that a vertex asks for, given the lengths of its two edges."""
+    cdef double edge = greater(arriving, leaving)
     if edge == 0:
         return LEAST_DEPTH
-    cdef double allowed = SAG_PER_EDGE if allowed_sag == INFINITY else allowed_sag / edge
-    cdef double sag = bend_at(points, before, row, edge) / 8
-    cdef int depth = 0
-    while depth < INDEX_BITS and (sag > allowed or edge > step / CHORDS_PER_STEP):
-        depth += 1
-        sag /= 4
-        edge /= 2
-    return depth
+    cdef Bend bend = bend_at(points, before, row, edge)
+    # How many times too large the edge is, or the turn. A level halves those, and quarters the sag.
+    cdef double too_long = edge / goal.longest, sag = bend.length / 8
+    if goal.has_arcs:
+        too_long = greater(too_long, bend.length * edge / (arriving + leaving) * (2 / TURN_PER_ARC))
+        sag = bend.flattened * (LEFT_BY_ARCS / 8) if goal.flattens else 0
+    sag /= goal.sag / edge if goal.sag else SAG_PER_EDGE
+    return max(n_halvings(too_long), (n_halvings(sag) + 1) // 2)
+
+
+cdef inline int n_halvings(double number) noexcept nogil:
+    """Return how often a number must be halved to be 1 or less, with no loop to mispredict."""
+    cdef uint64_t bits
+    number = greater(number, 1.0)
+    memcpy(&bits, &number, sizeof(double))
+    return ((bits - 1) >> 52) - 1022
 
 
 cdef void deepen_piece(
-    const Lines* points, const Piece* piece, double step, double allowed_sag, unsigned char* depths,
+    const Lines* points, const Piece* piece, const Goal* goal, unsigned char* depths,
 ) noexcept nogil:
     """Raise the depths of a piece's edges, which start at `depths`, to what its vertices ask."""
-    cdef Py_ssize_t n_edges = piece.n_edges, vertex, before, away
-    cdef int depth, deepest = INDEX_BITS
-    while n_edges >> (INDEX_BITS - deepest):
-        deepest -= 1
-    for vertex in range(0 if piece.periodic else 1, n_edges):  # a curve is straight at an end
-        before = vertex - 1 if vertex else n_edges - 1
-        depth = depth_at(points, piece.start + before, piece.start + vertex, step, allowed_sag)
-        depth = min(depth, deepest)
-        for away in range(min(depth - LEAST_DEPTH, <int>REACH_IN_EDGES)):
+    cdef Py_ssize_t first = 0 if piece.periodic else 1  # a curve is straight at an end
+    if piece.n_edges <= first:
+        return
+    cdef Py_ssize_t before = piece.start + (piece.n_edges - 1 if piece.periodic else 0)
+    cdef Py_ssize_t vertex, row, away
+    cdef int depth, deepest = deepest_level(piece)
+    cdef double leaving, arriving = distance(points, before, piece.start + first)
+    for vertex in range(first, piece.n_edges):
+        row = piece.start + vertex
+        leaving = distance(points, row, row + 1)
+        depth = min(depth_at(points, before, row, arriving, leaving, goal), deepest)
+        for away in range(REACH_IN_EDGES):
             deepen_edge(piece, vertex + away, depth - away, depths)
             deepen_edge(piece, vertex - 1 - away, depth - away, depths)
+        before, arriving = row, leaving
 
 
 cdef inline void deepen_edge(
@@ -70,29 +105,42 @@ cdef inline void deepen_edge(
         if not piece.periodic:
             return
         edge = (edge + REACH_IN_EDGES * piece.n_edges) % piece.n_edges
-    depths[edge] = max(depths[edge], <unsigned char>depth)
+    depths[edge] = max(depths[edge], <unsigned char>max(depth, 0))
 
 
-def choose_depths(coordinates, table, const double[::1] steps, double allowed_sag):
-    """Return the depth of the edge after each point, and the number of rows that those give.
+def choose_depths(Tracer tracer not None, const double[::1] steps, double tolerance):
+    """Make a tracer, which has a scheme, follow the limit curve. Return about how many rows it has.
 
     `steps` has the distance between the outputs of each piece. Where that is not known it is None,
-    and `allowed_sag` is how far a trace may lie from the limit curve; otherwise that is infinite.
+    and `tolerance` is what the outputs must keep; otherwise that is 0.
     """
-    cdef Lines points
-    view_rows(coordinates, &points)
-    cdef const Piece* pieces = view_pieces(table, points.n_rows)
-    cdef Py_ssize_t n_pieces = len(table), i, row
-    if steps is not None and steps.shape[0] != n_pieces:
-        raise ValueError("the steps do not match the pieces")
-    result = empty(points.n_rows, np.uint8)
-    cdef unsigned char* depths = <unsigned char*>address_of(result)
-    cdef double n_rows = 0, step
+    cdef Refiner refiner = tracer.refiner
+    if not refiner.coordinates.width or (steps is not None and steps.shape[0] != refiner.n_pieces):
+        raise ValueError("the steps or the scheme do not match the pieces")
+    cdef Lines points = refiner.points
+    points.n_channels = refiner.coordinates.width
+    memory = empty(points.n_rows, np.uint8)
+    cdef unsigned char* depths = <unsigned char*>address_of(memory)
+    tracer.arrays.append(memory)
+    tracer.depths = depths
+    tracer.most_bend = tolerance * MOST_BEND if tracer.keeps_samples else 0
+    # The limits of schemes that keep samples are too rough for arcs. Chaikin's rows lie off it.
+    tracer.has_arcs = (
+        steps is not None and not tracer.keeps_samples and refiner.coordinates.rule != CHAIKIN
+    )
+
+    cdef Goal goal = Goal(
+        longest=INFINITY, sag=tolerance * SAG_AIMED_AT, has_arcs=tracer.has_arcs,
+        flattens=refiner.coordinates.rule == MONOTONE,
+    )
+    cdef double n_rows = 0
+    cdef Py_ssize_t i, row
     with nogil:
         memset(depths, LEAST_DEPTH, points.n_rows)
-        for i in range(n_pieces):
-            step = INFINITY if steps is None else steps[i]
-            deepen_piece(&points, &pieces[i], step, allowed_sag, depths + pieces[i].start)
+        for i in range(refiner.n_pieces):
+            if steps is not None:
+                goal.longest = steps[i] / (ARCS_PER_STEP if goal.has_arcs else CHORDS_PER_STEP)
+            deepen_piece(&points, &refiner.pieces[i], &goal, depths + refiner.pieces[i].start)
         for row in range(points.n_rows):
             n_rows += <Py_ssize_t>1 << depths[row]
-    return result, n_rows
+    return n_rows

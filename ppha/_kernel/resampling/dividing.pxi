@@ -7,58 +7,32 @@ cdef enum:
     PAIRWISE_BLOCK = 128
     N_SUMS = 8
 
-# How far the outputs of one piece have got.
-ctypedef struct Progress:
-    double step
-    Py_ssize_t n_steps
-    Py_ssize_t n_placed
-    double passed  # the length before the first row that is held
-
-
-cdef inline double* edge_lengths(Tracer tracer) noexcept nogil:
-    return tracer.line(tracer.width)
-
-
-cdef inline double* lengths_before(Tracer tracer) noexcept nogil:
-    return tracer.line(tracer.width + 1)
-
-
-cdef inline Py_ssize_t* edge_hints(Tracer tracer) noexcept nogil:
-    return <Py_ssize_t*>tracer.line(tracer.width + 2)
-
 
 cdef inline double square_step(const double* line, Py_ssize_t k) noexcept nogil:
     return (line[k + 1] - line[k]) ** 2
 
 
-cdef void measure_held(Tracer tracer) noexcept nogil:
+cdef void measure_edges(Rows rows) noexcept nogil:
     """Find the distance from each held row to the next."""
-    cdef Py_ssize_t n_edges = tracer.n_held - 1, n_extreme = 0, column, k
-    cdef Py_ssize_t n_rounded = whole_vectors(n_edges, sizeof(double))
-    cdef double* lengths = edge_lengths(tracer)
-    cdef const double* x = tracer.line(0)
-    cdef const double* y = tracer.line(1)
-    cdef const double* z = tracer.line(2)
-    if tracer.dims == 2:  # the usual dimensions are done in one sweep
+    cdef Py_ssize_t n_rounded = whole_vectors(rows.count - 1, sizeof(double)), column, k
+    cdef double* lengths = edge_lengths(rows)
+    cdef const double* x = rows.line(0)
+    cdef const double* y = rows.line(1)
+    cdef const double* z = rows.line(2)
+    if rows.dims == 2:  # the usual dimensions are done in one sweep
         for k in range(n_rounded):
             lengths[k] = sqrt(square_step(x, k) + square_step(y, k))
-    elif tracer.dims == 3:
+    elif rows.dims == 3:
         for k in range(n_rounded):
             lengths[k] = sqrt(square_step(x, k) + square_step(y, k) + square_step(z, k))
     else:
         memset(lengths, 0, n_rounded * sizeof(double))
-        for column in range(tracer.dims):
-            x = tracer.line(column)
+        for column in range(rows.dims):
+            x = rows.line(column)
             for k in range(n_rounded):
                 lengths[k] += square_step(x, k)
         for k in range(n_rounded):
             lengths[k] = sqrt(lengths[k])
-    if tracer.points.itemsize == sizeof(float):  # whose squares are all in range
-        return
-    for k in range(n_rounded):
-        n_extreme += is_extreme(lengths[k]) & (k < n_edges)
-    if n_extreme:
-        measure_extremes(tracer)
 
 
 cdef inline bint is_extreme(double length) noexcept nogil:
@@ -66,34 +40,60 @@ cdef inline bint is_extreme(double length) noexcept nogil:
     return (length < 1e-140) | (length > 1e140)
 
 
-cdef void measure_extremes(Tracer tracer) noexcept nogil:
-    cdef double* lengths = edge_lengths(tracer)
-    cdef Py_ssize_t k
-    cdef Lines rows
-    rows.data = <char*>tracer.lines
-    rows.itemsize = rows.row_stride = sizeof(double)
-    rows.n_channels = tracer.dims
-    rows.channel_stride = tracer.pitch * sizeof(double)
-    for k in range(tracer.n_held - 1):
+cdef void measure_extremes(Rows rows) noexcept nogil:
+    """Measure again, with more care, the edges that need it."""
+    cdef double* lengths = edge_lengths(rows)
+    cdef Py_ssize_t n_edges = rows.count - 1, n_extreme = 0, k
+    for k in range(whole_vectors(n_edges, sizeof(double))):
+        n_extreme += is_extreme(lengths[k]) & (k < n_edges)
+    if not n_extreme:
+        return
+    cdef Lines points
+    points.data = <char*>rows.lines
+    points.itemsize = points.row_stride = sizeof(double)
+    points.n_channels = rows.dims
+    points.channel_stride = rows.pitch * sizeof(double)
+    for k in range(n_edges):
         if is_extreme(lengths[k]):
-            lengths[k] = distance(&rows, k, k + 1)
+            lengths[k] = distance(&points, k, k + 1)
 
 
-cdef void advance(Tracer tracer, Py_ssize_t n_edges) noexcept nogil:
+cdef inline bint holds_arcs(Tracer tracer) noexcept nogil:
+    return tracer.has_arcs and tracer.rows.count > 2
+
+
+cdef int hold_more(Tracer tracer, Py_ssize_t count) except -1 nogil:
+    """Hold so many more rows, or the rest of the trace, and measure all that are held."""
+    tracer.extend(count)
+    measure_edges(tracer.rows)
+    if tracer.refiner.points.itemsize == sizeof(double):  # the squares of floats are all in range
+        measure_extremes(tracer.rows)
+    if holds_arcs(tracer):
+        lengthen_to_arcs(tracer.rows, edge_lengths(tracer.rows), lengths_before(tracer.rows))
+    return 0
+
+
+cdef int advance(Tracer tracer, Py_ssize_t n_edges) except -1 nogil:
     """Hold and measure the next edges, in place of those that are held."""
-    tracer.drop(tracer.n_held - 1)
-    tracer.extend(n_edges)
-    measure_held(tracer)
+    tracer.rows.drop(0, tracer.rows.count - 1)
+    return hold_more(tracer, n_edges)
 
 
 cdef inline Py_ssize_t first_half(Py_ssize_t count) noexcept nogil:
     return count // 2 // N_SUMS * N_SUMS
 
 
-cdef double pairwise_sum(const double* numbers, Py_ssize_t count) noexcept nogil:
-    cdef Py_ssize_t half = first_half(count), n_whole = count // N_SUMS * N_SUMS, group, k
-    if count > PAIRWISE_BLOCK:
-        return pairwise_sum(numbers, half) + pairwise_sum(numbers + half, count - half)
+cdef inline double pairwise_sum(const double* numbers, Py_ssize_t count) noexcept nogil:
+    return sum_in_halves(numbers, count) if count > PAIRWISE_BLOCK else sum_block(numbers, count)
+
+
+cdef double sum_in_halves(const double* numbers, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t half = first_half(count)
+    return pairwise_sum(numbers, half) + pairwise_sum(numbers + half, count - half)
+
+
+cdef inline double sum_block(const double* numbers, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t n_whole = count // N_SUMS * N_SUMS, group, k
     cdef double sums[N_SUMS]
     for k in range(N_SUMS):
         sums[k] = 0
@@ -107,142 +107,91 @@ cdef double pairwise_sum(const double* numbers, Py_ssize_t count) noexcept nogil
     return total
 
 
-cdef double sum_next_edges(Tracer tracer, Py_ssize_t n_edges) noexcept nogil:
+cdef double sum_next_edges(Tracer tracer, Py_ssize_t n_edges) except -1 nogil:
     """Do as `pairwise_sum`, for edges that are yet to be made and may be too many to hold."""
-    if n_edges < tracer.capacity:
+    if n_edges < tracer.rows.capacity:
         advance(tracer, n_edges)
-        return pairwise_sum(edge_lengths(tracer), n_edges)
+        return pairwise_sum(edge_lengths(tracer.rows), n_edges)
     cdef double earlier = sum_next_edges(tracer, first_half(n_edges))
     return earlier + sum_next_edges(tracer, n_edges - first_half(n_edges))
 
 
-cdef void hold_start(Tracer tracer, Py_ssize_t index) noexcept nogil:
-    """Hold and measure the whole trace of a piece if it fits, or else its first edge."""
+cdef inline int hold_start(Tracer tracer, Py_ssize_t index) except -1 nogil:
+    """Hold and measure the trace of a piece, or as much of its start as fits."""
     tracer.begin(index)
-    tracer.extend(tracer.n_rows if tracer.n_rows <= tracer.capacity else 2)
-    measure_held(tracer)
+    return hold_more(tracer, tracer.rows.capacity)
 
 
-cdef double trace_length(Tracer tracer) noexcept nogil:
-    """Return the length of a trace, just after `hold_start`."""
+cdef inline double trace_length(Tracer tracer, Py_ssize_t index) except -1 nogil:
+    """Return the length of a piece's trace. If that fits, it is then held."""
+    tracer.begin(index)
+    hold_more(tracer, tracer.n_rows if tracer.n_rows <= tracer.rows.capacity else 2)
     if tracer.n_rows == 1:
         return 0
-    cdef double first = edge_lengths(tracer)[0]
-    if tracer.n_held == tracer.n_rows:
-        return first + pairwise_sum(edge_lengths(tracer) + 1, tracer.n_rows - 2)
+    cdef double first = edge_lengths(tracer.rows)[0]
+    if tracer.rows.count == tracer.n_rows:
+        return first + pairwise_sum(edge_lengths(tracer.rows) + 1, tracer.n_rows - 2)
     return first + sum_next_edges(tracer, tracer.n_rows - 2)
 
 
-cdef inline void copy_row(Tracer tracer, Py_ssize_t row, floating* out) noexcept nogil:
-    cdef Py_ssize_t column
-    for column in range(tracer.width):
-        out[column] = <floating>tracer.line(column)[row]
-
-
-cdef inline void blend_rows(
-    const double* row, Py_ssize_t pitch, Py_ssize_t dims, Py_ssize_t width, double share,
-    floating* out,
-) noexcept nogil:
-    """Write the point that is a share of the way from a row to the next."""
-    cdef Py_ssize_t column
-    cdef double here, there, value
-    for column in range(width):
-        here, there = row[column * pitch], row[column * pitch + 1]
-        value = here + share * (there - here)
-        if column >= dims:  # not even rounding may take a carried value out of its range
-            value = greater(lesser(value, greater(here, there)), lesser(here, there))
-        out[column] = <floating>value
-
-
-cdef inline void add_up_held(Tracer tracer, Progress* progress, bint with_hints) noexcept nogil:
-    """Find the length before each held edge. Hint k is an edge that starts before output k."""
-    cdef const double* lengths = edge_lengths(tracer)
-    cdef double* along = lengths_before(tracer)
-    cdef Py_ssize_t* hints = edge_hints(tracer)
-    cdef Py_ssize_t n_edges = tracer.n_held - 1, edge
-    cdef double passed = progress.passed
-    cdef double n_steps = progress.n_steps
-    cdef double per_length = (1 + 1e-9) / progress.step  # so that rounding makes no hint too late
-    if with_hints:
-        memset(hints, 0, progress.n_steps * sizeof(Py_ssize_t))
-    for edge in range(n_edges):
-        along[edge] = passed
-        if with_hints:
-            hints[<Py_ssize_t>lesser(passed * per_length, n_steps) + 1] = edge
-        passed += lengths[edge]
-    along[n_edges] = INFINITY
-    progress.passed = passed
-
-
-cdef inline void place_outputs(
-    Tracer tracer, Py_ssize_t dims, Py_ssize_t width, Progress* progress, floating* out,
-) noexcept nogil:
-    # A walk over a few edges to each output would mispredict its every end. Hints make it needless.
-    cdef bint with_hints = progress.n_steps < tracer.n_rows and tracer.n_held == tracer.n_rows
-    if with_hints:
-        add_up_held(tracer, progress, True)
-    else:
-        add_up_held(tracer, progress, False)
-
-    cdef const double* lines = tracer.lines
-    cdef const double* lengths = edge_lengths(tracer)
-    cdef const double* along = lengths_before(tracer)
-    cdef const Py_ssize_t* hints = edge_hints(tracer)
-    cdef double reach = INFINITY if tracer.n_made == tracer.n_rows else progress.passed
-    cdef double step = progress.step, wanted, share
-    cdef Py_ssize_t k = progress.n_placed, n_steps = progress.n_steps
-    cdef Py_ssize_t pitch = tracer.pitch, edge = 0
-    while k < n_steps and k * step <= reach:
-        wanted = k * step
-        if with_hints:
-            edge = max(edge, hints[k])
-        while along[edge + 1] < wanted:
-            edge += 1
-        if wanted > along[edge]:
-            share = lesser((wanted - along[edge]) / lengths[edge], 1.0)
-            blend_rows(lines + edge, pitch, dims, width, share, out + k * width)
-        else:
-            copy_row(tracer, edge, out + k * width)
-        k += 1
-    progress.n_placed = k
-
-
-cdef void place_on_held(Tracer tracer, Progress* progress, floating* out) noexcept nogil:
+cdef int place_on_held(Tracer tracer, Progress* progress, floating* out) except -1 nogil:
     """Write the outputs that fall on the held edges. `out` is the piece's first."""
-    if tracer.dims == tracer.width == 2:  # constants unroll the loop over the columns
-        place_outputs(tracer, 2, 2, progress, out)
-    elif tracer.dims == tracer.width == 3:
-        place_outputs(tracer, 3, 3, progress, out)
+    # A walk over a few edges to each output would mispredict its every end. Hints make it needless.
+    cdef Py_ssize_t most_hints = min(MOST_HINTS_PER_ROW * tracer.n_rows, tracer.rows.capacity)
+    cdef bint with_hints = tracer.rows.count == tracer.n_rows and progress.n_steps < most_hints
+    if with_hints:
+        add_up_held(tracer.rows, progress, True)
     else:
-        place_outputs(tracer, tracer.dims, tracer.width, progress, out)
+        add_up_held(tracer.rows, progress, False)
+
+    cdef bint is_last = tracer.n_made == tracer.n_rows
+    cdef Py_ssize_t stop = progress.n_steps if is_last else n_within_reach(progress)
+    cdef bint stays_in_range = tracer.refiner.coordinates.rule == MONOTONE
+    cdef floating* first
+    cdef Places places
+    while progress.n_placed < stop:
+        first = out + progress.n_placed * tracer.rows.width
+        places.count = min(stop - progress.n_placed, <Py_ssize_t>MOST_PLACES)
+        if with_hints:
+            locate(tracer.rows, progress, True, &places)
+        else:
+            locate(tracer.rows, progress, False, &places)
+        if tracer.rows.dims < tracer.rows.width or not holds_arcs(tracer):
+            follow_edges(tracer.rows, &places, first)
+        if holds_arcs(tracer):
+            follow_arcs(tracer.rows, &places, stays_in_range, first)
+        spend(&tracer.work, places.count // ROWS_PER_WORK)
+    return 0
 
 
-cdef void divide_piece(
-    Tracer tracer, Py_ssize_t index, double length, Py_ssize_t n_steps, floating* out,
-) noexcept nogil:
-    """Write the outputs of one piece, after `hold_start`."""
-    cdef Py_ssize_t k
-    if tracer.n_made > tracer.n_held:  # measuring has used the trace up
-        hold_start(tracer, index)
-    cdef Progress progress = Progress(step=length / n_steps, n_steps=n_steps, n_placed=0, passed=0)
+cdef inline int divide_piece(
+    Tracer tracer, double length, Py_ssize_t n_steps, floating* out,
+) except -1 nogil:
+    """Write the outputs of the present piece, whose start is held."""
+    cdef Py_ssize_t width = tracer.rows.width, k
+    cdef Progress progress = Progress(
+        step=length / n_steps, n_steps=n_steps, n_placed=0, edge=0, passed=0
+    )
     if tracer.n_rows == 1:
         for k in range(n_steps):
-            copy_row(tracer, 0, out + k * tracer.width)
+            copy_row(tracer.rows, 0, out + k * width)
     else:
         place_on_held(tracer, &progress, out)
     while tracer.n_made < tracer.n_rows:
-        advance(tracer, min(tracer.n_rows - tracer.n_made, tracer.capacity - 1))
+        advance(tracer, tracer.rows.capacity - 1)
         place_on_held(tracer, &progress, out)
     if tracer.piece.shows_last:
-        copy_row(tracer, tracer.n_held - 1, out + n_steps * tracer.width)
+        copy_row(tracer.rows, tracer.rows.count - 1, out + n_steps * width)
+    return 0
 
 
-cdef inline void divide_into(
-    Tracer tracer, Py_ssize_t index, double length, Py_ssize_t n_steps, const Lines* out,
-    Py_ssize_t row,
-) noexcept nogil:
+cdef inline int divide_into(
+    Tracer tracer, double length, Py_ssize_t n_steps, const Lines* out, Py_ssize_t row,
+) except -1 nogil:
+    """Write the outputs of the present piece, after `hold_start` or `trace_length`."""
     cdef char* place = out.data + row * out.row_stride
+    if tracer.n_made > tracer.rows.count:  # measuring has used the trace up
+        hold_start(tracer, tracer.piece - tracer.refiner.pieces)
     if out.itemsize == sizeof(float):
-        divide_piece(tracer, index, length, n_steps, <float*>place)
-    else:
-        divide_piece(tracer, index, length, n_steps, <double*>place)
+        return divide_piece(tracer, length, n_steps, <float*>place)
+    return divide_piece(tracer, length, n_steps, <double*>place)

@@ -29,25 +29,24 @@ cdef double magnitude(Tracer tracer) noexcept nogil:
     """Return the size of the largest coordinate at either end of the present piece."""
     cdef Py_ssize_t first = tracer.piece.start, last = first + tracer.piece.n_edges, column
     cdef double largest = 0
-    for column in range(tracer.dims):
-        largest = greater(largest, abs(number(&tracer.points, first, column)))
-        largest = greater(largest, abs(number(&tracer.points, last, column)))
+    for column in range(tracer.rows.dims):
+        largest = greater(largest, abs(number(&tracer.refiner.points, first, column)))
+        largest = greater(largest, abs(number(&tracer.refiner.points, last, column)))
     return largest
 
 
 def measure(Tracer tracer not None):
     """Return the length of each piece's trace, its `magnitude`, and whether all are finite."""
-    lengths_array = empty(tracer.n_pieces)
-    magnitudes_array = empty(tracer.n_pieces)
+    lengths_array = empty(tracer.refiner.n_pieces)
+    magnitudes_array = empty(tracer.refiner.n_pieces)
     cdef double* lengths = <double*>address_of(lengths_array)
     cdef double* magnitudes = <double*>address_of(magnitudes_array)
     cdef bint is_finite = True
     cdef Py_ssize_t i
     tracer.borrow_memory()
     with nogil:
-        for i in range(tracer.n_pieces):
-            hold_start(tracer, i)
-            lengths[i] = trace_length(tracer)
+        for i in range(tracer.refiner.n_pieces):
+            lengths[i] = trace_length(tracer, i)
             magnitudes[i] = magnitude(tracer)
             is_finite &= lengths[i] < INFINITY
     tracer.return_memory()
@@ -57,7 +56,7 @@ def measure(Tracer tracer not None):
 cdef int view_result(Tracer tracer, out, Lines* target) except -1:
     if not (
         view_lines(out, 0, 0, True, target)
-        and target.n_channels == tracer.width
+        and target.n_channels == tracer.rows.width
         and out.flags.c_contiguous
     ):
         raise ValueError("the result does not match the points")
@@ -65,38 +64,50 @@ cdef int view_result(Tracer tracer, out, Lines* target) except -1:
 
 
 def divide(
-    Tracer tracer not None, const Py_ssize_t[::1] n_steps not None, const double[::1] lengths, out,
+    Tracer tracer not None, const Py_ssize_t[::1] n_steps not None,
+    const double[::1] lengths not None, out,
 ):
-    """Cut each piece into so many equal steps. Tell whether all their lengths were finite.
+    """Cut each piece into so many equal steps. `lengths` is the result of `measure`.
 
-    `lengths` is the result of `measure`, or None. `out` gets the start of each step, and the end of
-    each piece that shows it.
+    `out` gets the start of each step, and the end of each piece that shows it.
     """
     cdef Lines target
     cdef Py_ssize_t i, row = 0
-    if n_steps.shape[0] != tracer.n_pieces or (
-        lengths is not None and lengths.shape[0] != tracer.n_pieces
-    ):
+    if not n_steps.shape[0] == lengths.shape[0] == tracer.refiner.n_pieces:
         raise ValueError("the steps do not match the pieces")
-    for i in range(tracer.n_pieces):
+    for i in range(tracer.refiner.n_pieces):
         if n_steps[i] < 1:
             raise ValueError("a piece needs a step")
-        row += n_steps[i] + (tracer.pieces[i].shows_last != 0)
+        row += n_steps[i] + (tracer.refiner.pieces[i].shows_last != 0)
     view_result(tracer, out, &target)
     if target.n_rows != row:
         raise ValueError("the result does not match the steps")
 
-    cdef double length = 0
     row = 0
     tracer.borrow_memory()
     with nogil:
-        for i in range(tracer.n_pieces):
+        for i in range(tracer.refiner.n_pieces):
             hold_start(tracer, i)
-            length = trace_length(tracer) if lengths is None else lengths[i]
+            divide_into(tracer, lengths[i], n_steps[i], &target, row)
+            row += n_steps[i] + (tracer.piece.shows_last != 0)
+    tracer.return_memory()
+
+
+def divide_to_size(Tracer tracer not None, Py_ssize_t size, out):
+    """Give each piece so many outputs, at equal steps. Tell whether all the lengths were finite."""
+    cdef Lines target
+    view_result(tracer, out, &target)
+    if size < 2 or target.n_rows != size * tracer.refiner.n_pieces:
+        raise ValueError("the result does not match the size")
+    cdef double length = 0
+    cdef Py_ssize_t i
+    tracer.borrow_memory()
+    with nogil:
+        for i in range(tracer.refiner.n_pieces):
+            length = trace_length(tracer, i)
             if not length < INFINITY:
                 break
-            divide_into(tracer, i, length, n_steps[i], &target, row)
-            row += n_steps[i] + (tracer.piece.shows_last != 0)
+            divide_into(tracer, length, size - (tracer.piece.shows_last != 0), &target, i * size)
     tracer.return_memory()
     return length < INFINITY
 
@@ -108,21 +119,20 @@ def divide_if_room(Tracer tracer not None, double step, double eps, out):
     """
     cdef Lines target
     view_result(tracer, out, &target)
-    result = empty(tracer.n_pieces, INDEX)
+    result = empty(tracer.refiner.n_pieces, INDEX)
     cdef Py_ssize_t* counts = <Py_ssize_t*>address_of(result)
     cdef Py_ssize_t i, row = 0
     cdef double length, count
     cdef bint fits = True
     tracer.borrow_memory()
     with nogil:
-        for i in range(tracer.n_pieces):
-            hold_start(tracer, i)
-            length = trace_length(tracer)
+        for i in range(tracer.refiner.n_pieces):
+            length = trace_length(tracer, i)
             count = count_steps(length, magnitude(tracer), step, eps)
             fits = length < INFINITY and count < target.n_rows - row
             if not fits:
                 break
-            divide_into(tracer, i, length, <Py_ssize_t>count, &target, row)
+            divide_into(tracer, length, <Py_ssize_t>count, &target, row)
             counts[i] = <Py_ssize_t>count + (tracer.piece.shows_last != 0)
             row += counts[i]
     tracer.return_memory()

@@ -23,6 +23,7 @@ cdef class Thinner:
     """Thins the traces of a tracer, and collects the rows that it keeps."""
 
     cdef Tracer tracer
+    cdef Rows rows  # the tracer's
     cdef double scale
     cdef Py_ssize_t anchor  # among the rows that are held
     cdef object kept
@@ -34,14 +35,18 @@ cdef class Thinner:
         self.anchor = 0
         self.hold(0)
         self.keep_anchor()
-        cdef Py_ssize_t n_left = self.tracer.n_rows - 1, span = 1
+        cdef Py_ssize_t n_left = self.n_left(), span = 1
         while n_left:
-            span = self.plane_span(n_left) if self.tracer.dims == 2 else self.any_span(n_left, span)
+            span = self.plane_span(n_left) if self.rows.dims == 2 else self.any_span(n_left, span)
             self.anchor += span
-            n_left -= span
+            n_left = self.n_left()
             if n_left or self.tracer.piece.shows_last:
                 self.keep_anchor()
         return 0
+
+    cdef inline Py_ssize_t n_left(self) noexcept nogil:
+        """Count the rows after the anchor. Descents that are yet to come may add more."""
+        return self.tracer.n_rows - self.tracer.n_made + (self.rows.count - 1 - self.anchor)
 
     cdef Py_ssize_t plane_span(self, Py_ssize_t n_left) except -1 nogil:
         """Return the longest span that is found to fit, of a plane trace."""
@@ -80,6 +85,7 @@ cdef class Thinner:
             span = min(span + span // 2 + 1, n_left)  # on an arc, that is just beyond hope
             self.hold(span)
             view = self.view()
+            spend(&self.tracer.work, span)
             worst = worst_stray(&view, span)
             if worst.square <= 1:
                 best = span
@@ -92,35 +98,32 @@ cdef class Thinner:
 
     cdef inline View view(self) noexcept nogil:
         return View(
-            anchor=self.tracer.lines + self.anchor, pitch=self.tracer.pitch, dims=self.tracer.dims,
+            anchor=self.rows.lines + self.anchor, pitch=self.rows.pitch, dims=self.rows.dims,
             scale=self.scale,
         )
 
     cdef inline int hold(self, Py_ssize_t span) except -1 nogil:
         """See that the anchor and so many rows after it are held."""
-        return 0 if self.anchor + span < self.tracer.n_held else self.refill(span)
+        return 0 if self.anchor + span < self.rows.count else self.refill(span)
 
     cdef int refill(self, Py_ssize_t span) except -1 nogil:
-        self.tracer.drop(self.anchor)
+        self.rows.drop(0, self.anchor)
         self.anchor = 0
-        if span >= self.tracer.capacity:
+        if span >= self.rows.capacity:
             with gil:
-                self.tracer.enlarge(max(span + 1, 2 * self.tracer.capacity))
-        self.tracer.extend(
-            min(self.tracer.n_rows - self.tracer.n_made, self.tracer.capacity - self.tracer.n_held)
-        )
-        return 0
+                self.rows.enlarge(max(span + 1, 2 * self.rows.capacity))
+        return self.tracer.fill()
 
     cdef int keep_anchor(self) except -1 nogil:
         if self.n_kept == self.room:
             with gil:
                 self.enlarge(2 * self.room)
-        copy_row(self.tracer, self.anchor, self.kept_numbers + self.n_kept * self.tracer.width)
+        copy_row(self.rows, self.anchor, self.kept_numbers + self.n_kept * self.rows.width)
         self.n_kept += 1
         return 0
 
     cdef int enlarge(self, Py_ssize_t room) except -1:
-        kept = empty((room, self.tracer.width))
+        kept = empty((room, self.rows.width))
         if self.n_kept:
             kept[:self.n_kept] = self.kept
         self.kept = kept
@@ -133,15 +136,16 @@ def thin(Tracer tracer not None, double tolerance):
     """Return the rows that are kept of all the traces, and where each piece's begin and end."""
     cdef Thinner thinner = Thinner()
     thinner.tracer = tracer
+    thinner.rows = tracer.rows
     thinner.scale = 1 / tolerance
-    thinner.enlarge(2 * tracer.n_pieces + FEWEST_HELD)
-    result = empty(tracer.n_pieces + 1, INDEX)
+    thinner.enlarge(2 * tracer.refiner.n_pieces + FEWEST_HELD)
+    result = empty(tracer.refiner.n_pieces + 1, INDEX)
     cdef Py_ssize_t* offsets = <Py_ssize_t*>address_of(result)
     cdef Py_ssize_t i
     tracer.borrow_memory()
     with nogil:
         offsets[0] = 0
-        for i in range(tracer.n_pieces):
+        for i in range(tracer.refiner.n_pieces):
             thinner.thin_piece(i)
             offsets[i + 1] = thinner.n_kept
     tracer.return_memory()
