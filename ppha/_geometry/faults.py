@@ -36,7 +36,7 @@ _EDGES_IN_A_BOX = 16
 
 
 class _Trial(NamedTuple):
-    """Some arcs, refined under the present pins."""
+    """Some distinct arcs, refined under the present pins."""
 
     arcs: Array
     refined: RefinedCurves
@@ -52,21 +52,29 @@ class _Crossings(NamedTuple):
 
 
 class FaultFinder:
-    """Works on one copy of each arc. Those are numbered here from 0, and a pair has one number.
+    """Finds the faults in one copy of each arc.
+
+    Arcs are numbered in three ways, and a name tells which:
+
+        copies    among all the arcs of the outlines, in which a shared border comes twice
+        arcs      among the distinct ones. `_copies` leads from these to the first numbering
+        tried     among those of one trial. Its `arcs` lead from these to the second
+
+    A pair of arcs has one number.
 
     `came_sound` flags the geometries that Shapely found valid or simple.
     """
 
     def __init__(self, outlines: Outlines, pinned: PinnedCurves) -> None:
-        arcs = pinned.arcs
+        copies = pinned.arcs
         self._pinned = pinned
         self._options = pinned.options
-        self._copies = np.sort(arcs.distinct)  # the number that each has among all the arcs
-        self._curves = arcs.curves.take(self._copies)
+        self._copies = np.sort(copies.distinct)
+        self._curves = copies.curves.take(self._copies)
 
-        geometries = outlines.curve_geometry[arcs.parents]
-        self._on_line = arcs.in_any_copy(~outlines.polygonal[geometries])[self._copies]
-        self._on_polygon = arcs.in_any_copy(outlines.polygonal[geometries])[self._copies]
+        geometries = outlines.curve_geometry[copies.parents]
+        self._on_line = copies.in_any_copy(~outlines.polygonal[geometries])[self._copies]
+        self._on_polygon = copies.in_any_copy(outlines.polygonal[geometries])[self._copies]
         self._groups = geometries[self._copies]
         if self._options.shared_borders:
             self._groups = np.zeros_like(self._groups)
@@ -133,38 +141,38 @@ class FaultFinder:
         found = contacts(trial.chains, groups, exemptions, joined_anywhere=False)
         if not found.first.size:  # which spares the search of the input
             return NO_INDICES, NO_INDICES
-        one = trial.arcs[curve_of(trial.refined.offsets, found.first)]
-        other = trial.arcs[curve_of(trial.refined.offsets, found.second)]
-        pairs = self._pair(one, other)
+        first_arcs = trial.arcs[curve_of(trial.refined.offsets, found.first)]
+        second_arcs = trial.arcs[curve_of(trial.refined.offsets, found.second)]
+        pairs = self._pair(first_arcs, second_arcs)
         ends = self._confirmed(trial.refined, found.take(self._kept_apart(pairs)))
         return self._blame_segments(trial.refined, ends), pairs
 
     def _blame_passed(self, trial: _Trial, meeting_pairs: Array) -> Array:
         """Where an arc has passed another, blame a segment of either, by the other's start."""
-        movers, others = self._passed(trial)
-        if not movers.size:
+        tried_movers, tried_others = self._passed(trial)
+        if not tried_movers.size:
             return NO_INDICES
-        one, other = trial.arcs[movers], trial.arcs[others]
-        pairs = self._pair(one, other)
+        mover_arcs, other_arcs = trial.arcs[tried_movers], trial.arcs[tried_others]
+        pairs = self._pair(mover_arcs, other_arcs)
         is_fault = self._kept_apart(pairs) & ~np.isin(pairs, meeting_pairs)
         if not self._options.reshapes:
-            is_fault &= self._on_polygon[one] & self._on_polygon[other]
+            is_fault &= self._on_polygon[mover_arcs] & self._on_polygon[other_arcs]
         if not is_fault.any():
             return NO_INDICES
 
         refined = trial.refined
-        both = np.column_stack([movers[is_fault], others[is_fault]]).ravel()
-        spots = refined.points[refined.offsets[others[is_fault]].repeat(2), :PLANE]
+        tried = np.column_stack([tried_movers[is_fault], tried_others[is_fault]]).ravel()
+        spots = refined.points[refined.offsets[tried_others[is_fault]].repeat(2), :PLANE]
         frozen = self._pinned.pins[refined.vertices(np.arange(len(refined.points)))] == FROZEN
-        segments = trial.chains.nearest(both, spots, frozen)
+        segments = trial.chains.nearest(tried, spots, frozen)
         ends = np.column_stack([segments, segments + 1]).reshape(-1, 4)
         return self._blame_segments(refined, ends)
 
     def _blame_parted(self, arcs: Array, meeting_pairs: Array) -> Array:
         """Blame the edges where a line crossed another arc, if the two no longer meet."""
         crossings = self._crossings
-        one, other = self._pinned.arcs.parents[self._copies[crossings.arcs]]
-        parted = self._on_line[crossings.arcs].any(axis=0) & (one != other)
+        one_curve, other_curve = self._pinned.arcs.parents[self._copies[crossings.arcs]]
+        parted = self._on_line[crossings.arcs].any(axis=0) & (one_curve != other_curve)
         parted &= np.isin(crossings.arcs, arcs).all(axis=0)
         parted &= ~np.isin(crossings.pairs, meeting_pairs)
         return np.ravel(self._curves.vertices[crossings.ends[parted]])
@@ -245,29 +253,27 @@ class FaultFinder:
         return np.compress(meet, ends, axis=0)
 
     def _passed(self, trial: _Trial) -> tuple[Array, Array]:
-        """Return the arcs that have passed over the start of another, and those others.
-
-        Both are numbered within the trial.
-        """
+        """Return the tried arcs that have passed over the start of another, and those others."""
         moves, has_length = _moves_of_starts(trial.refined)
         boxes = Boxes.around(
             np.stack(moves), self._groups[trial.arcs], self._exemptions[trial.arcs]
         )
-        others, near = self._tree.overlaps(boxes)
+        tried_others, near_boxes = self._tree.overlaps(boxes)
 
-        n_arcs = len(trial.arcs)
-        in_trial = np.full(len(self._copies), -1, np.intp)
-        in_trial[trial.arcs] = np.arange(n_arcs)
-        movers = in_trial[self._box_arcs[near]]
-        usable = (movers >= 0) & (movers != others) & has_length[others]
+        n_tried = len(trial.arcs)
+        tried_of_arc = np.full(len(self._copies), -1, np.intp)
+        tried_of_arc[trial.arcs] = np.arange(n_tried)
+        tried_movers = tried_of_arc[self._box_arcs[near_boxes]]
+        usable = (tried_movers >= 0) & (tried_movers != tried_others) & has_length[tried_others]
         if not usable.any():
             return NO_INDICES, NO_INDICES
-        pairs = np.sort(others[usable] * n_arcs + movers[usable])
-        others, movers = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], n_arcs)  # each pair once
+        keys = np.sort(tried_others[usable] * n_tried + tried_movers[usable])
+        distinct_keys = keys[np.diff(keys, prepend=-1) > 0]
+        tried_others, tried_movers = np.divmod(distinct_keys, n_tried)
 
-        moves = Moves(moves.old[others], moves.new[others])
-        passed = changed_sides(trial.refined.curves, trial.chains, movers, moves)
-        return movers[passed], others[passed]
+        moves = Moves(moves.old[tried_others], moves.new[tried_others])
+        passed = changed_sides(trial.refined.curves, trial.chains, tried_movers, moves)
+        return tried_movers[passed], tried_others[passed]
 
 
 def _moves_of_starts(refined: RefinedCurves) -> tuple[Moves, Array]:
