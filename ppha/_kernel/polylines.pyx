@@ -3,7 +3,7 @@
 The first `dims` columns are coordinates. Except in `are_rings`, a ring repeats its first point.
 """
 
-from libc.math cimport fabs, hypot, sqrt
+from libc.math cimport INFINITY, fabs, hypot, sqrt
 
 from .cutting cimport Cutter, cutter_of, next_piece, vertex_at
 from .interrupts cimport spend
@@ -15,3 +15,4 @@ include "polylines/tidying.pxi"
 include "polylines/turns.pxi"
 include "polylines/arcs.pxi"
 include "polylines/means.pxi"
+include "polylines/crowding.pxi"

@@ -19,13 +19,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Array
+from .._base.warning import warn
 from .._engine.rows import real_columns
 from .._kernel import polylines as kernel
 from .arcs import Arcs
 from .corners import sharp_turns
 from .means import count_steps, means_along
 from .places import places_among_means
-from .ragged import LARGEST, Polylines, to_offsets
+from .ragged import Polylines, curve_of, require_in_range, to_offsets
 from .rings import rolled_rows, with_rings_closed
 from .shaping import PLANE, Shaping, require_fit
 
@@ -39,6 +40,7 @@ class ControlPoints(NamedTuple):
     unsmoothed: Array  # for each point: it is a corner, or on an arc of no length and so no means
     places: Array  # for each given point, where it lies among these, as `places.py` defines it
     backwards: Array  # for each curve
+    tight_turn: tuple[int, Array] | None = None  # the first curve that has one, and where
 
     def from_first_points(self, given: Polylines) -> "ControlPoints":
         """Start each ring at the control point nearest to its first given point.
@@ -60,6 +62,13 @@ class ControlPoints(NamedTuple):
 
     def warn_of_tight_turns(self) -> None:
         """Warn if the means of a spacing turn far more tightly than that spacing."""
+        if self.tight_turn is not None:
+            curve, point = self.tight_turn
+            warn(
+                f"curve {curve} turns far more tightly than its spacing near {point.tolist()}, "
+                "where its points wander on the spot, as a noisy trace does at a stop. spacing "
+                "takes that for length; to take the noise out, give Curve noise in place of spacing"
+            )
 
 
 def control_points(given: Polylines, shaping: Shaping, levels: int = 0) -> ControlPoints:
@@ -91,16 +100,17 @@ def control_points(given: Polylines, shaping: Shaping, levels: int = 0) -> Contr
 
 def spline_controls(given: Polylines, shaping: Shaping) -> ControlPoints:
     """Return the control points that a spline passes through."""
-    return control_points(given, shaping).from_first_points(given)
+    controls = control_points(given, shaping)
+    if shaping.spacing is not None:  # a spline would follow the least edge, wherever it points
+        kernel.level_means(controls.curves.points, controls.curves.offsets, controls.unsmoothed)
+    return controls.from_first_points(given)
 
 
 def _tidied(rings: Polylines, shaping: Shaping) -> tuple[Polylines, Array]:
     """Return a copy in float64 without repeated points, and the row there of each point."""
     points = np.array(rings.points, float, order="C")
-    if (bad := kernel.first_unusable(points, LARGEST)) >= 0:
-        is_shaped = shaping.spacing is not None or shaping.max_angle is not None
-        when = " with spacing or max_angle" if is_shaped else ""
-        raise ValueError(f"points must be at most {LARGEST} in size{when}; got {points.flat[bad]}")
+    is_shaped = shaping.spacing is not None or shaping.max_angle is not None
+    require_in_range(points, rings.offsets, " with spacing or max_angle" if is_shaped else "")
     new_rows = np.empty(len(points), np.intp)
     return Polylines.tidied(points, rings.offsets.astype(np.intp), rings.closed, new_rows), new_rows
 
@@ -116,7 +126,8 @@ def _means(curves: Polylines, dims: int, spacing: float, levels: int) -> Control
     """Take means along the arcs between the corners for control points."""
     arcs = Arcs(curves, curves.corners, dims)
     along = arcs.along()
-    n_steps = count_steps(along[arcs.curves.offsets[1:] - 1], arcs.loops, spacing)
+    lengths = along[arcs.curves.offsets[1:] - 1]
+    n_steps = count_steps(lengths, arcs.loops, spacing)
     require_fit(sum(n_steps.tolist()), _COPIES_WITH_SPACING * curves.width, levels, spacing)
     means = means_along(arcs.curves, n_steps, dims)
 
@@ -135,7 +146,15 @@ def _means(curves: Polylines, dims: int, spacing: float, levels: int) -> Control
         unsmoothed=unsmoothed[rows],
         places=places_among_means(curves, arcs, along, means.sizes - 1),
         backwards=backwards,
+        tight_turn=_tight_turn(means, arcs, lengths / np.maximum(n_steps, 1)),
     )
+
+
+def _tight_turn(means: Polylines, arcs: Arcs, steps: Array) -> tuple[int, Array] | None:
+    row = kernel.first_tight_turn(means.points, means.offsets, steps, arcs.dims)
+    if row < 0:
+        return None
+    return arcs.parents[curve_of(means.offsets, np.array(row))], means.points[row, : arcs.dims]
 
 
 def _with_lone_points(chosen: ControlPoints, curves: Polylines) -> ControlPoints:
@@ -153,23 +172,3 @@ def _with_lone_points(chosen: ControlPoints, curves: Polylines) -> ControlPoints
         ),
         unsmoothed=np.insert(chosen.unsmoothed, before, curves.corners[lone]),
     )
-
-
-class Controls(NamedTuple):
-    points: Array
-    offsets: Array
-    closed: Array
-    marked: Array
-    of_given: Array
-    added: Array
-
-
-def controls(
-    points: Array, offsets: Array, closed: Array | None, corners: Array | None, shaping: Shaping
-) -> Controls:
-    chosen = spline_controls(Polylines(points, offsets, closed, corners), shaping)
-    return Controls(*chosen.curves[:4], chosen.places, chosen.curves.hides_last)
-
-
-def from_first_points(shaped: Controls, given_offsets: Array) -> Controls:
-    return shaped

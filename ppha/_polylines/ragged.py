@@ -112,3 +112,18 @@ def to_offsets(counts: Array) -> Array:
 def curve_of(offsets: Array, rows: Array) -> Array:
     """Return the curve that each of these points is in."""
     return np.searchsorted(offsets, rows, "right") - 1
+
+
+def name_point(offsets: Array, row: int) -> str:
+    """Say where a point is, for a message."""
+    curve = curve_of(offsets, np.array(row))
+    return f"curve {curve}, vertex {row - offsets[curve]}"
+
+
+def require_in_range(points: Array, offsets: Array, when: str = "") -> None:
+    """Refuse packed float64 points that are too large to take differences of."""
+    if (bad := kernel.first_unusable(points, LARGEST)) >= 0:
+        place = name_point(offsets, bad // points.shape[1])
+        raise ValueError(
+            f"points must be at most {LARGEST} in size{when}; got {points.flat[bad]} in {place}"
+        )

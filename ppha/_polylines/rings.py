@@ -8,6 +8,8 @@ from .._kernel import layout
 from .._kernel import polylines as kernel
 from .ragged import Polylines, ranges, to_offsets
 
+_SEAM_SLACK = {kind: float(np.finfo(kind).eps ** 0.5) for kind in "fd"}
+
 
 def ends_meet(points: Array, offsets: Array, slack: float = 0) -> Array:
     """Tell which curves have a last point that repeats their first."""
@@ -21,7 +23,7 @@ def are_rings(points: Array, offsets: Array, closed: Array | None) -> Array:
 
 def with_exact_seams(points: Array, offsets: Array, closed: Array | bool) -> Array:
     """Make a ring's last point its first where rounding parted them, as sin(2 pi) is not 0."""
-    near = closed & ends_meet(points, offsets, np.finfo(points.dtype).eps ** 0.5)
+    near = closed & ends_meet(points, offsets, _SEAM_SLACK[points.dtype.char.lower()])
     if not np.count_nonzero(near):
         return points
     parted = near & ~ends_meet(points, offsets)
@@ -46,13 +48,6 @@ def with_rings_closed(curves: Polylines) -> Polylines:
     rows[new_offsets[1:][hides_last] - 1] = offsets[:-1][hides_last]
     corners = None if corners is None else corners[rows]
     return Polylines(take_rows(points, rows), new_offsets, closed, corners, hides_last)
-
-
-def close_rings(
-    points: Array, offsets: Array, closed: Array | None, corners: Array | None
-) -> tuple[Array, Array, Array | None, Array]:
-    rings = with_rings_closed(Polylines(points, offsets, closed, corners))
-    return rings.points, rings.offsets, rings.corners, rings.hides_last
 
 
 def rolled_rows(offsets: Array, shifts: Array) -> Array:

@@ -1,5 +1,7 @@
 """`spacing` and `max_angle` on plain arrays, and the control points that they choose."""
 
+import warnings
+
 import numpy as np
 import pytest
 import shapely
@@ -151,6 +153,53 @@ def test_each_given_point_has_a_place_beside_it(rng, shaping, closed):
         places = places % rows[-1]
     found = np.column_stack([np.interp(places, rows, column) for column in shaped.points.T])
     assert np.hypot(*(found - points).T).max() <= shaping.get("spacing", 0)
+
+
+@given(rngs, st.sampled_from([0.1, -77.7, 1e6]))
+def test_a_path_that_retraces_itself_has_one_length_anywhere(rng, shift):
+    there = 3 * rng.normal(size=(rng.integers(2, 30), 2)).cumsum(axis=0)
+    for points, spacing in ((there, rng.uniform(0.3, 2)), (np.array([(0, 0), (3, 4), (6, 0)]), 3)):
+        palindrome = np.r_[points, points[-2::-1]]
+        here, moved = (
+            ppha.Curve(palindrome + by, closed=False, spacing=spacing) for by in (0, shift)
+        )
+        assert moved.length == pytest.approx(here.length, rel=1e-6)
+
+
+def road_with_a_stop(seed):
+    x = np.r_[0:100, [100] * 300, 101:201]
+    return np.c_[x, 0 * x] + np.random.default_rng(seed).normal(0, 0.3, (len(x), 2))
+
+
+@pytest.mark.parametrize("spacing", [3, 15, 30])
+@pytest.mark.parametrize(
+    "call",
+    [
+        ppha.Curve,
+        ppha.refine_curve,
+        lambda points, spacing: ppha.refine_curve(points, None, size=9, spacing=spacing),
+    ],
+)
+def test_a_noisy_stop_gets_a_warning(call, spacing):
+    for seed in range(10):
+        with pytest.warns(UserWarning, match=r"curve 0 turns .* near \[(99|100)\..* noise"):
+            call(road_with_a_stop(seed), spacing=spacing)
+
+
+@pytest.mark.parametrize("call", [ppha.Curves, ppha.refine_curves])
+def test_the_warning_names_its_curve(call):
+    with pytest.warns(UserWarning, match="curve 2 turns"):
+        call([SQUARE, [(0, 0)], road_with_a_stop(0)], corners=[[1, 2], None, None], spacing=15)
+
+
+@pytest.mark.parametrize("spacing", [0.7, 2, 4, 8, 30, 200])
+def test_clean_outlines_and_real_corners_get_no_warning(spacing):
+    measure, data = (pytest.importorskip(f"skimage.{name}") for name in ("measure", "data"))
+    outlines = measure.find_contours(data.horse(), 0.5) + measure.find_contours(data.coins(), 110)
+    hairpin, comb = [(0, 0), (50, 0), (0, 0.01)], [(i / 5, 40 * (i % 2)) for i in range(6)]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        ppha.refine_curves([*outlines, SQUARE, hairpin, comb], spacing=spacing)
 
 
 def test_what_is_too_large_is_refused():
