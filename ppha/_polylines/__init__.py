@@ -2,6 +2,8 @@
 
     ragged      `Polylines`, the record that every step takes and gives; index arithmetic
     reading     take curves in the shapes that people hold
+    arrow       of those, the columns of Arrow, Polars and pandas
+    lines       and the lines of Shapely
     shaping     the options that choose the control points
     rings       tell the rings, and close them
     corners     find the sharp turns

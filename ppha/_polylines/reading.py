@@ -14,16 +14,20 @@ from .._engine.gaps import first_non_finite
 from .._engine.memory import require_room
 from .._engine.rows import native
 from .._kernel import layout
-from .ragged import Polylines, to_offsets
+from . import arrow, lines
+from .ragged import Polylines, name_point, to_offsets
+from .shaping import PLANE
 
 _MOST_USUAL_COLUMNS = 4  # x, y, z and a measure
 
 
-GivenCurves = Polylines
-
-
 def read_points(points: Any, may_be_stacked: bool = False) -> Array:
-    """Return points of shape (n, d), or (..., n, d) if they may be stacked, as native floats."""
+    """Return points of shape (n, d), or (..., n, d) if they may be stacked, as native floats.
+
+    Unless they may be stacked, they may also be one Shapely line.
+    """
+    if type(points) is not np.ndarray and not may_be_stacked and lines.is_line(points):
+        points = lines.read_line(points)
     try:
         data = _as_floats(points, "points")
     except ValueError:
@@ -66,7 +70,7 @@ def read_curves(
     """Read points with their offsets or, with no offsets, any sequence of curves.
 
     With offsets, `corners` is counted over all the points. Without, it has an entry for each curve.
-    If nothing tells the number of columns, as in an empty list, there are `dims`, or two.
+    If nothing tells the number of columns, as in an empty list, it is `dims`, and at least two.
     """
     if offsets is None:
         points, offsets = _joined(points, dims)
@@ -84,9 +88,15 @@ def read_curves(
 
 def _as_floats(points: Any, name: str) -> Array:
     data = unmasked(points, name)
-    if data.dtype.kind == "O" and data.size and hasattr(data.flat[0], "geom_type"):
-        raise TypeError(f"{name} must be coordinates; for Shapely geometry use refine_geometry")
-    return native(data, checks.result_dtype(data, name))
+    dtype = data.dtype
+    if not (dtype.char in "fd" and dtype.isnative and data.ndim):
+        if dtype.kind == "O" and data.size and hasattr(data.flat[0], "geom_type"):
+            raise TypeError(f"{name} must be coordinates; for Shapely geometry use refine_geometry")
+        dtype = checks.result_dtype(data, name)
+    elif data.flags.aligned and data.size:
+        return data
+    # numpy calls an empty array aligned wherever it lies, but the kernel does not.
+    return native(data, dtype) if data.size else np.empty(data.shape, dtype)
 
 
 def _is_ragged_batch(points: Any) -> bool:
@@ -126,22 +136,34 @@ def _joined(curves: Any, dims: Any) -> tuple[Array, Array]:
     """Return the points of a sequence of curves, in their common dtype, and their offsets."""
     if isinstance(curves, np.ndarray) and curves.ndim == 3:
         return _unstacked(read_points(curves, may_be_stacked=True))
+    if (column := arrow.as_column(curves)) is not None:
+        points, offsets = arrow.read_column(column)
+    elif (geometries := lines.as_geometries(curves)) is not None:
+        points, offsets = lines.read_lines(geometries)
+    else:
+        points, offsets = _concatenated(curves)
+    if points is None:
+        width = PLANE if dims is None else max(checks.integer(dims, "dims", 1), PLANE)
+        return np.empty((0, width)), offsets
+    _check_shape(points.shape, "points")
+    return _as_floats(points, "points"), offsets
+
+
+def _concatenated(curves: Any) -> tuple[Array | None, Array]:
     if not isinstance(curves, Iterable):
         raise TypeError(f"with no offsets, points must be a sequence of curves; got {curves!r}")
-
     arrays = [_listed_curve(curve, index) for index, curve in enumerate(curves)]
     sizes = np.fromiter(map(len, arrays), np.intp, len(arrays))
     arrays = [each for each in arrays if each.ndim == 2]
     if not arrays:
-        width = 2 if dims is None else checks.integer(dims, "dims", 1)
-        return np.empty((0, width)), to_offsets(sizes)
+        return None, to_offsets(sizes)
     widths = sorted({each.shape[1] for each in arrays})
     if len(widths) > 1:
         raise ValueError(
             "the curves in points must have the same number of columns; "
             f"got {widths[0]} and {widths[-1]}"
         )
-    _warn_if_transposed(sizes.max(initial=0), widths[0])
+    _warn_if_transposed(sizes.max(), widths[0])
     return np.concatenate(arrays), to_offsets(sizes)
 
 
@@ -193,9 +215,6 @@ def _finite(curves: Polylines) -> Polylines:
     if layout.is_packed_and_finite(curves.points):
         return curves
     if (place := first_non_finite(curves.points)) is not None:
-        curve = np.searchsorted(curves.offsets, place[0], "right") - 1
-        raise ValueError(
-            f"points must be finite; got {curves.points[place]} in curve {curve}, "
-            f"vertex {place[0] - curves.offsets[curve]}"
-        )
+        where = name_point(curves.offsets, place[0])
+        raise ValueError(f"points must be finite; got {curves.points[place]} in {where}")
     return curves
