@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._base import checks
 from .._base.types import Array, CurveScheme, Settings
 from .._engine import blocks
-from .._engine.gaps import first_non_finite
+from .._kernel import layout
 from .._polylines.ragged import Polylines, n_real_columns
 from .._polylines.reading import read_curves, read_points, read_stack
 from .._polylines.rings import with_exact_seams
@@ -191,9 +191,14 @@ def refine_curves(
 
     Parameters
     ----------
-    points : sequence of array_like, or array_like of shape (n, d)
+    points : sequence of array_like, column, Shapely lines, or array_like of shape (n, d)
         Without `offsets`, the curves, each of shape (n, d) with its own n. They are converted to
         one dtype. With `offsets`, the points of all the curves, one curve after another.
+
+        A column is a list array of Arrow, or a series of Polars or pandas that holds one. Each of
+        its rows is a list of points, which are lists or structs of numbers. It needs the extra
+        ``ppha[arrow]``. Shapely's lines may be in a list, an array or a GeoSeries. They give x, y
+        and any z, but no M. In both forms, a missing row is an empty curve.
     offsets : array_like of int, shape (n_curves + 1,), optional
         Curve ``i`` is ``points[offsets[i]:offsets[i + 1]]``, as in GeoArrow and
         `shapely.to_ragged_array`. The offsets run from 0 to ``n`` and never decrease.
@@ -241,7 +246,7 @@ def refine_curves(
         )
     curves = read_curves(points, offsets, closed, corners, dims)
     n_workers = checks.worker_count(workers)
-    width = curves.width if len(curves.points) else None  # an empty list has none
+    width = curves.width if len(curves.points) else None  # with no point, any `dims` will do
     options = checked_options(
         levels, scheme, spacing, max_angle, step, size, tolerance, dims, n_workers, width
     )
@@ -263,22 +268,22 @@ def _refine(curves: Polylines, options: CurveOptions) -> tuple[Array, NDArray[np
         return points.copy(), offsets.astype(np.int64)
     if curves.closed is not None:
         curves = curves._replace(points=with_exact_seams(points, offsets, curves.closed))
-    layout = Layout(curves, settings, dims=options.shaping.dims)
-    return layout.refine(), layout.offsets
+    plan = Layout(curves, settings, dims=options.shaping.dims)
+    return plan.refine(), plan.offsets
 
 
 def _refine_short(points: Array, settings: Settings, closed: Any, size: Any) -> Array | None:
     """Take a short cut for one short, real curve. Return None if it must go the long way."""
     is_short = points.ndim == 2 and points.size <= blocks.ONE_BLOCK >> settings.levels
-    if not (is_short and len(points) > 1 and points.dtype.kind == "f"):
+    if not (is_short and len(points) > 1):
         return None
     if closed is not None:
         closed = checks.flag(closed, "closed")
     if size is not None and not (type(size) is int and 2 <= size <= blocks.ONE_BLOCK):
         return None
-    if first_non_finite(points) is not None:
-        return None
     points = np.ascontiguousarray(points)
+    if not layout.is_packed_and_finite(points):
+        return None
     if size is not None:
         return resample_short(points, closed, settings, size)
     return refine_piece(points, closed, settings) if settings.levels else points.copy()

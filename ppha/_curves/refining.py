@@ -5,20 +5,26 @@ the "odd" outputs that lie between it and the next. A ring with no corner is one
 a ring with corners is unrolled to run from its first corner round to that corner again.
 """
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from .. import _kernel
 from .._base.lazy import lazy
-from .._base.types import Array, Settings
+from .._base.schemes import Record
+from .._base.types import Array, Mode, Settings
 from .._engine import blocks, threads
 from .._engine.memory import allocate
 from .._engine.rows import real_columns, take_rows
 from .._kernel import layout
+from .._kernel.runs import FEW_CHANNELS
 from .._polylines.ragged import Polylines
 from .._polylines.rings import with_exact_seams
-from .._refine.calls import refine_line, refine_runs
+from .._refine import ghosts
+from .._refine.calls import refine_runs
+
+_REPEATING_RING = (True, True)  # as `ring_form` tells it
 
 
 def carrier(settings: Settings) -> Settings:
@@ -26,41 +32,38 @@ def carrier(settings: Settings) -> Settings:
     return settings._replace(scheme="monotone-pph" if settings.record.keeps_samples else "monotone")
 
 
-def refine_piece(
-    points: Array, closed: bool | None, settings: Settings, dims: int | None = None
-) -> Array:
+def refine_piece(points: Array, closed: bool | None, settings: Settings) -> Array:
     """Refine one short, real curve with no corners as `Layout` does, with no table of runs."""
-    n = len(points)
     if closed:
-        points = with_exact_seams(points, np.array([0, n], np.intp), closed)
-    is_ring, repeats = layout.ring_form(points, closed)
-    refine = _refine_open
-    if is_ring:
-        refine = _refine_repeating_ring if repeats else _refine_ring
-    if dims is None or dims == points.shape[1]:
-        return refine(points, settings)
-    coordinates = refine(np.ascontiguousarray(points[:, :dims]), settings)
-    return np.hstack([coordinates, refine(points[:, dims:], carrier(settings))])
-
-
-def _refine_ring(points: Array, settings: Settings) -> Array:
-    outputs = range(len(points) * settings.grid.factor)
-    return refine_line(outputs, settings._replace(mode="wrap"), points)
-
-
-def _refine_repeating_ring(points: Array, settings: Settings) -> Array:
-    outputs = range((len(points) - 1) * settings.grid.factor + 1)  # the last is the first again
-    return refine_line(outputs, settings._replace(mode="wrap"), points[:-1])
-
-
-def _refine_open(points: Array, settings: Settings) -> Array:
-    grid = settings.grid
-    start = grid.first_between - 1  # this output and its mirror image make room for the ends
-    stop = len(points) * grid.factor - grid.shortfall - start
-    out = refine_line(range(start, stop), settings, points)
-    out[0] = points[0]
-    out[-1] = points[-1]
+        points = with_exact_seams(points, np.array([0, len(points)], np.intp), closed)
+    form, dtype = layout.ring_form(points, closed), points.dtype
+    first, shape, mode, outside, record = _plan_piece(points.shape, dtype.char, form, settings)
+    if form == _REPEATING_RING:
+        points = points[:-1]
+    out = np.empty(shape, dtype)
+    beyond = outside or ghosts.array_of_lines(points, 0, dtype, mode)
+    _kernel.subdivision.refine_lines(points, beyond, first, out, 0, settings.levels, record)
+    if mode == "odd":
+        layout.copy_ends(points, out)
     return out
+
+
+@lru_cache(maxsize=512)
+def _plan_piece(
+    shape: tuple[int, int], kind: str, form: tuple[bool, bool], settings: Settings
+) -> tuple[int, tuple[int, int], Mode, ghosts.Continuation | None, Record]:
+    """Return the first output, the shape, the mode, its rule if ghosts are few, and the scheme."""
+    (n, width), (is_ring, repeats), grid = shape, form, settings.grid
+    mode: Mode = "wrap" if is_ring else "odd"
+    if is_ring:
+        n -= repeats
+        first, size = 0, n * grid.factor + repeats  # the output after the last is the first again
+    else:
+        first = grid.first_between - 1  # this output and its mirror image make room for the ends
+        size = n * grid.factor - grid.shortfall - 2 * first
+    are_few = kind == "d" and width <= FEW_CHANNELS
+    outside = ghosts.continuation(mode, n == 1, kind) if are_few else None
+    return first, (size, width), mode, outside, settings.record
 
 
 class _Spans(NamedTuple):

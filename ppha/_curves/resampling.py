@@ -32,6 +32,8 @@ _SAG_SET_ASIDE = 1 / 16
 def resample(curves: Polylines, options: CurveOptions, sampling: Sampling) -> tuple[Array, Array]:
     """Return the outputs along the refined curves, and their offsets."""
     sampling.check_size(curves, options.shaping.max_angle)
+    if not len(curves.points):
+        return curves.points.copy(), curves.offsets.astype(np.int64)
     parts = Parts(curves, options)
     if sampling.size is not None:
         points, offsets = _by_size(parts, sampling.size)

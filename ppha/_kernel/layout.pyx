@@ -284,23 +284,42 @@ def runs(
     return table[:layout.runs.size], stops[:layout.n_stops], new_offsets, order
 
 
+cdef int view_points_and_result(points, out, Lines* source, Lines* target) except -1:
+    view_rows(points, source)
+    require(view_lines(out, 0, 0, True, target))
+    return require(source.n_channels == target.n_channels and source.itemsize == target.itemsize)
+
+
+cdef inline int copy_point(
+    const Lines* source, index point, const Lines* target, index row,
+) except -1:
+    require(0 <= point < source.n_rows and 0 <= row < target.n_rows)
+    cdef const char* number = source.data + point * source.row_stride
+    cdef char* place = target.data + row * target.row_stride
+    cdef index _column
+    for _column in range(source.n_channels):
+        if source.itemsize == sizeof(double):
+            memcpy(place, number, sizeof(double))
+        else:
+            memcpy(place, number, sizeof(float))
+        number += source.channel_stride
+        place += target.channel_stride
+    return 0
+
+
 def copy_stops(points, const index[:, ::1] stops, out):
     """Copy each stop's point to its row of `out`."""
     cdef Lines source, target
-    view_rows(points, &source)
-    require(view_lines(out, 0, 0, True, &target) and stops.shape[1] == 2)
-    require(source.n_channels == target.n_channels and source.itemsize == target.itemsize)
-    cdef index i, _column
-    cdef const char* point
-    cdef char* row
+    cdef index i
+    view_points_and_result(points, out, &source, &target)
+    require(stops.shape[1] == 2)
     for i in range(stops.shape[0]):
-        require(0 <= stops[i, 0] < source.n_rows and 0 <= stops[i, 1] < target.n_rows)
-        point = source.data + stops[i, 0] * source.row_stride
-        row = target.data + stops[i, 1] * target.row_stride
-        for _column in range(source.n_channels):
-            if source.itemsize == sizeof(double):
-                memcpy(row, point, sizeof(double))
-            else:
-                memcpy(row, point, sizeof(float))
-            point += source.channel_stride
-            row += target.channel_stride
+        copy_point(&source, stops[i, 0], &target, stops[i, 1])
+
+
+def copy_ends(points, out):
+    """Copy the first point and the last to the ends of `out`."""
+    cdef Lines source, target
+    view_points_and_result(points, out, &source, &target)
+    copy_point(&source, 0, &target, 0)
+    copy_point(&source, source.n_rows - 1, &target, target.n_rows - 1)

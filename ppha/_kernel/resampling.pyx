@@ -35,6 +35,8 @@ import numpy as np
 
 cdef object empty = np.empty, INDEX = np.dtype(np.intp)
 
+cdef double SHORTEST = 1e-300  # a length that can still be divided by
+
 include "resampling/rows.pxi"
 include "resampling/refining.pxi"
 include "resampling/tracing.pxi"

@@ -135,3 +135,15 @@ def test_a_batch_with_channels_first_gets_a_warning(call):
 def test_an_oversize_stack_is_refused_at_once(call):
     with pytest.raises(MemoryError, match="that this process may use"):
         call(np.broadcast_to(LINE.astype("f4")[:2], (10**13, 2, 2)), size=2)
+
+
+@pytest.mark.parametrize("options", [{}, {"step": 1}, {"tolerance": 1}, {"spacing": 1}], ids=str)
+@pytest.mark.parametrize("levels", [0, 2])
+def test_curves_with_no_points(options, levels):
+    (result,) = ppha.refine_curves([[]], levels=levels, dims=3, **options)
+    assert result.shape == (0, 3)
+    unaligned = np.frombuffer(bytes(9), float, offset=1)[:0].reshape(0, 2)
+    result, offsets = ppha.refine_curves(unaligned, [0, 0], levels, closed=True, dims=3, **options)
+    assert (result.shape, offsets.tolist()) == ((0, 2), [0, 0])
+    assert ppha.refine_curve(unaligned, levels, closed=True, **options).shape == (0, 2)
+    assert ppha.Curves(unaligned, [0, 0]).length.tolist() == [0]

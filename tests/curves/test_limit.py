@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ppha
-from ppha import _kernel
 from specimens.options import CURVE_SCHEMES
 
 from .. import support
@@ -77,19 +76,39 @@ def test_a_repeating_ring_closes_exactly(rng, scheme, sampling):
     assert_same_bits(result[0], result[-1])
 
 
-@pytest.mark.parametrize("far", [1, 1e3, 1e12])
-def test_the_work_does_not_follow_the_ratio_of_the_edges(monkeypatch, far):
-    choose, n_rows = _kernel.resampling.choose_depths, []
+@pytest.mark.parametrize("scheme", ["monotone", "ppha", "linear", "vector"])
+@pytest.mark.parametrize("turn", [0.1, 0.3, 1, 3])
+@pytest.mark.parametrize("size", [7, 32, 300])
+def test_outputs_on_arcs_are_near_the_limit_curve(scheme, turn, size):
+    rng = np.random.default_rng(size)
+    edges = rng.uniform(0.3, 1, (20, 12)) * np.exp(1j * rng.normal(0, turn, (20, 12)).cumsum(1))
+    stack = edges.cumsum(axis=1)[..., None]
+    limit, deep = (ppha.refine_curve(stack, each, scheme=scheme, size=size) for each in (None, 10))
+    errors = np.abs(limit - deep).max(axis=1)
+    assert np.median(errors) < 1e-4
+    assert errors.max() < 3e-4
 
-    def spy(*arguments):
-        depths, count = choose(*arguments)
-        n_rows.append(count)
-        return depths, count
 
-    monkeypatch.setattr(_kernel.resampling, "choose_depths", spy)
-    walk = np.random.default_rng(0).normal(size=(1000, 2)).cumsum(axis=0)
-    ppha.refine_curve(np.r_[walk, walk[-1:] + far], None, size=1000)
-    assert 0 < sum(n_rows) < 100 * (1000 + 1000)
+def test_a_trace_too_long_to_hold_is_as_near():
+    walk = np.random.default_rng(0).normal(size=(1500, 2)).cumsum(axis=0)
+    limit, deep = (ppha.refine_curve(walk, each, scheme="vector", size=999) for each in (None, 10))
+    np.testing.assert_allclose(limit, deep, rtol=0, atol=1e-3)  # the longest edge is 4
+
+
+@given(rngs, st.sampled_from([9, 100, 2000]))
+def test_monotone_stays_in_the_bounding_box(rng, size):
+    points = rng.integers(0, 3, (9, 2))
+    result = ppha.refine_curve(points, None, size=size)
+    assert ((points.min(axis=0) <= result) & (result <= points.max(axis=0))).all()
+
+
+@pytest.mark.parametrize("factor", [2.0**-900, 2.0**900])
+def test_the_unit_does_not_matter(factor):
+    points = rough(np.random.default_rng(0), (12, 2))
+    result = ppha.refine_curve(points * factor, None, size=50)
+    np.testing.assert_allclose(
+        result / factor, ppha.refine_curve(points, None, size=50), atol=1e-12
+    )
 
 
 @pytest.mark.parametrize("isa", support.BUILDS)

@@ -194,11 +194,3 @@ def test_where_the_manual_says_that_they_lose(scheme, area, crossings):
     arcs = (refine(polygon(n)[: n // 4]) for n in (256, 512))
     coarse, fine = (np.abs(np.hypot(*arc.T) - 1).max() for arc in arcs)
     assert np.log2(coarse / fine) == pytest.approx(2, abs=0.05)
-
-
-@pytest.mark.usefixtures("every_build")
-@pytest.mark.parametrize(("width", "n_ghosts"), [(2, 6), (2, 18), (5, 30)])
-def test_the_kernel_refuses_a_list_of_ghosts_that_does_not_fit(width, n_ghosts):
-    x, out = np.ones((9, width)), np.zeros((4, width))
-    with pytest.raises(ValueError, match="ghosts do not match"):
-        _kernel.subdivision.refine_lines(x, [0.0] * n_ghosts, 0, out, 0, 1, SCHEMES["vector"])

@@ -1,9 +1,7 @@
 """`step` and `size`: curves resampled at equal arc length."""
 
 import warnings
-from functools import partial
 from itertools import pairwise
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -99,23 +97,6 @@ def test_the_refined_points_are_never_stored(n_curves, levels, sampling):
     assert peak_allocation(lambda: ppha.refine_curves(curves, levels=levels, **sampling)) < 4e6
 
 
-@given(rngs, curve_schemes, support.floats, st.sampled_from([0.05, 0.7, 5]))
-def test_tracing_short_curves_once_gives_the_bits_of_tracing_twice(rng, scheme, dtype, step):
-    offsets = np.append(0, rng.integers(0, 9, 6).cumsum())
-    points = rough(rng, (offsets[-1], 2), dtype)
-    options = {"closed": rng.random(6) < 0.5, "corners": rng.random(len(points)) < 0.1}
-    call = partial(ppha.refine_curves, points, offsets, 2, scheme=scheme, step=step, **options)
-    with mock.patch("ppha._curves.resampling._FEW_EDGES", -1):
-        expected = call()
-    for actual, wanted in zip(call(), expected, strict=True):
-        assert_same_bits(actual, wanted)
-
-
-def test_short_curves_are_traced_once(monkeypatch):
-    monkeypatch.setattr("ppha._curves.resampling._by_step", None)
-    assert len(ppha.refine_curves([SQUARE, SQUARE], levels=2, step=1)) == 2
-
-
 def test_a_vertical_stretch_under_a_spacing_is_measured_whole():
     mast = [(0, 0, 0), (0, 0, 1), (0, 0, 6)]
     result = ppha.refine_curve(mast, 2, spacing=1, size=4)
@@ -124,11 +105,6 @@ def test_a_vertical_stretch_under_a_spacing_is_measured_whole():
 
 def test_a_corner_of_no_length_is_not_multiplied():
     assert len(ppha.refine_curve(np.ones((2, 2)), 8, corners=[0], spacing=1, step=1)) == 2
-
-
-def test_a_short_curve_takes_the_short_cut(monkeypatch):
-    monkeypatch.setattr("ppha._curves.curves.checked_options", None)
-    assert len(ppha.refine_curve(SQUARE, 2, size=20)) == 20
 
 
 def test_the_rounding_of_large_coordinates_adds_no_step():
@@ -295,7 +271,9 @@ def test_the_loop_stays_in_its_buffers(start, n_edges, n_steps, message):
     def divide():
         table = np.array([[start, n_edges, False, 0, True]], np.intp)
         tracer = _kernel.resampling.Tracer(SQUARE, table, 2)
-        _kernel.resampling.divide(tracer, np.array([n_steps], np.intp), None, np.empty((3, 2)))
+        _kernel.resampling.divide(
+            tracer, np.array([n_steps], np.intp), np.ones(1), np.empty((3, 2))
+        )
 
     with pytest.raises(ValueError, match=message):
         divide()

@@ -58,6 +58,42 @@ def test_it_stays_near_the_limit_curve(scheme, tolerance, width):
     assert tolerance / 2 < worst <= tolerance
 
 
+def worst_miss(points, tolerance, **options):
+    """Return how far the limit curve strays from the result, in tolerances."""
+    # A carried column numbers the edges, and so tells which chord lies across a point.
+    options["dims"] = dims = points.shape[1]
+    numbered = np.c_[points, np.arange(len(points))]
+    result = ppha.refine_curve(numbered, None, closed=False, tolerance=tolerance, **options)
+    dense = ppha.refine_curve(numbered, 13, closed=False, **options)
+    across = np.searchsorted(result[1:-1, -1], dense[:, -1])
+    starts, chords = result[across, :dims], np.diff(result[:, :dims], axis=0)[across]
+    offsets = dense[:, :dims] - starts
+    along = (offsets * chords).sum(axis=1) / np.maximum((chords**2).sum(axis=1), 1e-300)
+    return np.linalg.norm(offsets - along.clip(0, 1)[:, None] * chords, axis=1).max() / tolerance
+
+
+@pytest.mark.parametrize("scheme", CURVE_SCHEMES)
+def test_the_limit_of_random_curves_keeps_the_tolerance(scheme):
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        shape = 6, 2 + seed % 2
+        uneven = (rng.normal(size=shape) * rng.lognormal(0, 1.5, (6, 1))).cumsum(axis=0)
+        points = uneven if seed % 3 else rng.integers(0, 30, shape)
+        tolerance = np.ptp(points) * 10 ** rng.uniform(-5.5, -2)
+        assert 0.5 < worst_miss(points, tolerance, scheme=scheme) <= 1, seed
+
+
+def test_second_differences_that_only_halve_are_followed():
+    points = np.array([(27, 22), (28, 29), (12, 14), (3, 2), (22, 17)])
+    assert worst_miss(points, 1e-4, scheme="pph") <= 1
+
+
+@pytest.mark.parametrize("scheme", ["pph", "four-point", "through"])
+def test_rounding_is_not_taken_for_a_bend(scheme):
+    points = np.array([(0, 0), (3, 4), (6, 0), (7, 9)]) / 100 + 4e6
+    assert len(ppha.refine_curve(points, None, scheme=scheme, tolerance=1.5e-8)) < 3000
+
+
 @pytest.mark.parametrize("width", [2, 3])
 @pytest.mark.parametrize("tolerance", [0.01, 0.1, 1])
 def test_it_leaves_fewer_points_than_shapely(width, tolerance):

@@ -7,8 +7,6 @@
 #
 # outside the edge, and it is longer than the edge by about  l**3 (k0**2 + k1**2) / 48.
 
-cdef double SHORTEST = 1e-300  # so that an edge of no length has the direction 0
-
 
 cdef inline double* inverse_lengths(Rows rows) noexcept nogil:
     return rows.line(rows.width + 3)

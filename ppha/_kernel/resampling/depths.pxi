@@ -16,8 +16,8 @@ cdef enum:
 cdef double SAG_PER_EDGE = 1e-4
 # Arcs are as near as that if they turn by no more than this, in radians. Random curves gave it.
 cdef double TURN_PER_ARC = 0.09
-# Where "monotone" flattens a coordinate, its limit is rougher, and arcs leave this share of the sag.
-cdef double LEFT_BY_ARCS = 0.35
+# Where "monotone" flattens a coordinate, its limit is rough. Arcs leave this share of the sag.
+cdef double LEFT_BY_ARCS = 0.25
 # Shares of a tolerance. Depths aim at the first. A limit curve that keeps samples lies off its rows
 # by under 0.135 of their second differences. With the second, that is within the 1/16 set aside.
 cdef double SAG_AIMED_AT = 1.0 / 64
@@ -32,23 +32,24 @@ ctypedef struct Goal:
 
 # The second difference at a vertex, in units of its longer edge, which keep squares in range.
 ctypedef struct Bend:
-    double length
-    double flattened  # its largest coordinate among those that are larger than an edge's
+    double square
+    double flattened  # its largest coordinate, among those that are large beside an edge's
 
 
 cdef inline Bend bend_at(
     const Lines* points, Py_ssize_t before, Py_ssize_t row, double unit,
 ) noexcept nogil:
-    cdef double square = 0, flattened = 0, arriving, leaving, part
+    cdef double scale = 1 / greater(unit, SHORTEST), square = 0, flattened = 0
+    cdef double arriving, leaving, part, excess
     cdef Py_ssize_t column
     for column in range(points.n_channels):
         arriving = number(points, row, column) - number(points, before, column)
         leaving = number(points, row + 1, column) - number(points, row, column)
-        part = abs(leaving - arriving) / unit
-        square += part**2
-        part *= abs(leaving - arriving) > lesser(abs(arriving), abs(leaving))
-        flattened = greater(part, flattened)
-    return Bend(length=sqrt(square), flattened=flattened)
+        part = abs(leaving - arriving)
+        excess = part - lesser(abs(arriving), abs(leaving))
+        square += (part * scale) ** 2
+        flattened = greater(lesser(2 * excess, part), flattened)
+    return Bend(square=square, flattened=flattened * scale)
 
 
 cdef inline int depth_at(
@@ -60,13 +61,14 @@ cdef inline int depth_at(
     if edge == 0:
         return LEAST_DEPTH
     cdef Bend bend = bend_at(points, before, row, edge)
-    # How many times too large the edge is, or the turn. A level halves those, and quarters the sag.
-    cdef double too_long = edge / goal.longest, sag = bend.length / 8
+    # These are squares of how many times too large a thing is. A level halves an edge and a turn,
+    # and quarters a sag.
+    cdef double length = (edge / goal.longest) ** 2, turn = 0, sag = bend.square
     if goal.has_arcs:
-        too_long = greater(too_long, bend.length * edge / (arriving + leaving) * (2 / TURN_PER_ARC))
-        sag = bend.flattened * (LEFT_BY_ARCS / 8) if goal.flattens else 0
-    sag /= goal.sag / edge if goal.sag else SAG_PER_EDGE
-    return max(n_halvings(too_long), (n_halvings(sag) + 1) // 2)
+        turn = bend.square * (edge / (arriving + leaving) * (2 / TURN_PER_ARC)) ** 2
+        sag = (bend.flattened * LEFT_BY_ARCS) ** 2 if goal.flattens else 0
+    sag *= (0.125 * (edge / goal.sag if goal.sag else 1 / SAG_PER_EDGE)) ** 2
+    return max((n_halvings(greater(length, turn)) + 1) >> 1, (n_halvings(sag) + 3) >> 2)
 
 
 cdef inline int n_halvings(double number) noexcept nogil:
