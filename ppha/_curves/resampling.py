@@ -67,7 +67,7 @@ def resample_short(points: Array, closed: bool | None, settings: Settings, size:
 def _by_size(parts: Parts, size: int) -> tuple[Array, Array]:
     out = np.empty((parts.n_filled * size, parts.width), parts.dtype)
     if parts.n_filled == parts.n_curves:
-        offsets = np.arange(0, len(out) + 1, size, np.int64)
+        offsets = np.arange(0, len(out) + 1, size, dtype=np.int64)
     else:
         offsets = to_offsets(parts.curves.sizes > 0) * size
 

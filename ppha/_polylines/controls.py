@@ -154,7 +154,8 @@ def _tight_turn(means: Polylines, arcs: Arcs, steps: Array) -> tuple[int, Array]
     row = kernel.first_tight_turn(means.points, means.offsets, steps, arcs.dims)
     if row < 0:
         return None
-    return arcs.parents[curve_of(means.offsets, np.array(row))], means.points[row, : arcs.dims]
+    curve = int(arcs.parents[curve_of(means.offsets, np.array(row))])
+    return curve, means.points[row, : arcs.dims]
 
 
 def _with_lone_points(chosen: ControlPoints, curves: Polylines) -> ControlPoints:
