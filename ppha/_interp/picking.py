@@ -1,5 +1,6 @@
 """The pass of `resize(method="nearest")`, which copies samples in their own dtype."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -13,6 +14,8 @@ from .._engine.gaps import find_missing
 from .interpolation import Interpolation
 
 _MAX_OUTPUTS = 1 << 18  # of a block, each of which may need its row's number
+_MAX_AT_ONCE = 1 << 22  # outputs of a slab that is not cut into blocks
+_MOST_SEARCHES = 8  # blocks along a line, if each must look at all of it for samples
 
 
 class Picks(NamedTuple):
@@ -85,15 +88,15 @@ class Picking(NamedTuple):
                 out_mask[block] = hidden
 
         most = _MAX_OUTPUTS
-        if self.reaches_any_distance:  # each block looks at the whole of its lines
-            most = max(most, out.size // int(np.prod(out.shape[: self.axis])) // 8)
+        if self.reaches_any_distance:
+            most = max(most, out.size // math.prod(out.shape[: self.axis]) // _MOST_SEARCHES)
         jobs = blocks.in_order(out.shape, most)
         threads.run(work, jobs, self.nearest.options.workers, out.size)
         return out_mask
 
     def apply_with(self, later: Sequence[Any], x: Array, out: Array) -> bool:
         """Take all the passes in the order that copies least. Tell whether that was allowed."""
-        if self.nearest.options.may_have_gaps(None):
+        if self.nearest.options.may_have_gaps(None) or out.size > _MAX_AT_ONCE:
             return False
         passes = sorted([self, *later], key=lambda each: each.axis)
         # Whole rows are the quickest to copy, so the outer axes shrink first and grow last.

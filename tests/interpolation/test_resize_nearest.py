@@ -113,3 +113,9 @@ def test_gaps_are_left_out_as_interp_leaves_them_out(rng):
 def test_an_axis_that_shrinks_goes_first():
     x = np.ma.MaskedArray(np.arange(3000).reshape(1, -1))
     assert peak_allocation(lambda: nearest(x, (3000, 1))) < 10 * x.nbytes
+
+
+def test_a_very_long_row_is_taken_in_blocks():
+    out = np.empty((1, 2**23), "u1")
+    assert peak_allocation(lambda: nearest(np.eye(2, dtype="u1"), out.shape, out=out)) < out.nbytes
+    assert out.sum() == 2**22
