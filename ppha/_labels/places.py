@@ -64,7 +64,7 @@ class Places:
         rising = known.plain()
         n_before = rising.searchsorted(positions, "right")
         before, after = (n_before - 1).clip(0), n_before.clip(max=len(rising) - 1)
-        return np.asarray(rows[nearer(positions, rising, before, after)])
+        return rows.take(nearer(positions, rising, before, after))
 
 
 def nearer(wanted: Array, known: Array, before: Array, after: Array) -> Array:
@@ -90,7 +90,7 @@ def moved_onto_ends(wanted: Array, known: Array, first: Any, last: Any) -> Array
     def allowance(step: Array) -> Array:  # a jump at an end has no step, and sets no limit
         return np.where(step > 0, np.minimum(rounding, step / stamps.LEAST_STEP), rounding)
 
-    moved = wanted.astype(np.float64)  # in float32 the ends themselves might be rounded
+    moved: Array = wanted.astype(np.float64)  # in float32 the ends themselves might be rounded
     with np.errstate(over="ignore"):
         is_just_below = (least - allowance(second - least) <= moved) & (moved < least)
         is_just_above = (greatest < moved) & (
