@@ -61,15 +61,12 @@ def unwrap_mask(x: Any, name: str, depth: int = 0) -> Array:
     return _with_mask(np.asarray(values), getattr(values, "mask", getattr(x, "mask", None)))
 
 
-def at_hand(x: Any, most: int) -> Array | None:
+def at_hand(x: Any) -> Array | None:
     """Return the array in a container that has no unit and needs no reading; or else None.
 
-    It is masked only if something is hidden. No more than `most` numbers are written out.
+    It is masked only if something is hidden.
     """
-    kind = type(x)
-    if kind is range:
-        return None if x[most:] else _from_range(x, "")
-    if kind is np.ma.MaskedArray:
+    if type(x) is np.ma.MaskedArray:
         return x if np.count_nonzero(x.mask) else np.asarray(x)
     if frames.is_pandas(x) and x.ndim == 1 and isinstance(x.dtype, np.dtype):
         return getattr(x, "values", None)

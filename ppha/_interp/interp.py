@@ -133,7 +133,7 @@ def interp(
     if is_count and period is None and out is None and bounds_error is False:
         result = _kernel.interp.interpolate_plain(
             x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, tolerance,
-            extrapolate, at_hand, blocks.MAX_INPUTS,
+            extrapolate, at_hand, blocks.MAX_INPUTS, blocks.MAX_OUTPUTS,
         )  # fmt: skip
         if result is not None:
             return result

@@ -137,14 +137,15 @@ class Interpolation(ToPositions):
     ) -> list[_Window] | None:
         """Return a block's windows; or None, if it would have to look far for samples.
 
-        The kernel gets all the samples if it can read them as they are. But falling positions get
-        a window too, for the kernel makes a table of all that it is given.
+        The kernel gets all the samples if they are few, or if it can read them as they are. But
+        falling positions get a window too, for the kernel makes a table of all that it is given.
         """
         axis, everything = self.axis, slice(0, len(wanted))
         if looks_far:
             rows = omission.widened(self._rows(wanted), x, mask, axis)
             return [_Window(everything, wanted, rows)]
-        if self._reads_in_place(x, mask, out) and not wanted[0] > wanted[-1]:
+        are_few = 4 * x.size <= min(len(wanted), blocks.MAX_INPUTS)
+        if are_few or (self._reads_in_place(x, mask, out) and not wanted[0] > wanted[-1]):
             return [_Window(everything, wanted, range(x.shape[axis]))]
         windows = []
         for window in self._short_windows(everything, wanted, x.size // x.shape[axis]):

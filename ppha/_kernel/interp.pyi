@@ -34,8 +34,9 @@ def interpolate_plain(
     max_gap: Any,
     tolerance: Any,
     extrapolate: Any,
-    unwrap: Callable[[Any, int], Array | None],
-    most: int,
+    unwrap: Callable[[Any], Array | None],
+    most_copied: int,
+    most_outputs: int,
 ) -> Any: ...
 def kept_rows(xp: Array, is_missing_sample: Array, options: Any) -> tuple[Array, Array]: ...
 def reduce(x: Array, given_cycle: tuple[Any, Any, Any, bool]) -> Array: ...
@@ -74,7 +75,7 @@ class Lookup:
         after: tuple[int, ...],
         cycle: tuple[Any, Any, Any, bool] | None,
         finish: Callable[[Any], Any] | None,
-        unwrap: Callable[[Any, int], Array | None],
+        unwrap: Callable[[Any], Array | None],
         declines_outside: bool,
         most_outputs: int,
     ) -> None: ...

@@ -36,6 +36,9 @@ Each included file uses only those above it.
 """
 
 cimport cython
+from cpython.buffer cimport (
+    PyBUF_STRIDES, PyBuffer_IsContiguous, PyBuffer_Release, PyObject_GetBuffer,
+)
 from cython cimport floating
 from libc.string cimport memcpy
 

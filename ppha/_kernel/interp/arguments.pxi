@@ -4,13 +4,14 @@
 
 cdef object ndarray = np.ndarray, int64 = np.int64, float32 = np.float32, float64 = np.float64
 cdef double EXACT = 2.0**52  # float64 holds the integers below this, and their differences
+cdef object LEAST_EXACT = -int(EXACT), MOST_EXACT = int(EXACT)
 
 
 cdef inline bint is_plain_number(value) except -1:
     kind = type(value)
     if kind is float or kind is float64:
         return True
-    return (kind is int or kind is int64) and -EXACT < value < EXACT
+    return (kind is int or kind is int64) and LEAST_EXACT < value < MOST_EXACT
 
 
 cdef inline bint is_flag(value) noexcept:
@@ -19,36 +20,60 @@ cdef inline bint is_flag(value) noexcept:
 
 cdef object as_array(values, unwrap, Py_ssize_t most):
     """Return a plain or masked array, or None. `unwrap` opens the containers of other libraries."""
-    if type(values) is ndarray:
+    kind = type(values)
+    if kind is ndarray:
         return values
-    if type(values) is not list and type(values) is not tuple:
-        return unwrap(values, most)
-    if len(values) > most:
+    if not (kind is list or kind is tuple or kind is range):
+        return unwrap(values)
+    if kind is range and not (is_plain_number(values.start) and is_plain_number(values.stop)):
         return None
-    cdef bint has_float = False
-    for value in values:
-        if not is_plain_number(value):
+    cdef Py_ssize_t count = len(values), k
+    cdef double step
+    if not 0 < count <= most:
+        return None
+    floats = empty(count)
+    cdef double* numbers = <double*>address_of(floats)
+    if kind is range:
+        numbers[0], numbers[count - 1] = values.start, values[min(count - 1, 1)]
+        step = numbers[count - 1] - numbers[0]
+        for k in range(1, count):
+            numbers[k] = numbers[0] + k * step
+        return floats
+    for k in range(count):
+        if not is_plain_number(value := values[k]):
             return None
-        has_float = has_float or isinstance(value, float)
-    return np.array(values, FLOAT64 if has_float else INT64)
+        numbers[k] = value
+    return floats
 
 
-cdef object view_floats(values, Py_ssize_t most, Lines* line):
+cdef inline int view_in_place(array, Lines* line) except -2:
+    """Describe packed float64 as one line, and return its number of dimensions; or else -1."""
+    dtype = array.dtype
+    if not (dtype is FLOAT64 or dtype == FLOAT64):  # an array that was pickled has its own dtype
+        return -1
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_STRIDES)  # to ask for the format would cost as much
+    line[0] = one_line(view.buf, view.len // 8, 8, 8)
+    cdef int ndim = view.ndim if PyBuffer_IsContiguous(&view, b"C") else -1
+    PyBuffer_Release(&view)
+    return ndim if <size_t>line.data % 8 == 0 else -1
+
+
+cdef object view_floats(values, Py_ssize_t most, Lines* line, int* ndim):
     """Describe a plain array of real numbers as one line of float64, in C order.
 
     Return the array to keep alive. No more than `most` numbers are copied.
     """
     if type(values) is not ndarray:
         return None
+    ndim[0] = view_in_place(values, line)
+    if ndim[0] >= 0:
+        return values
     dtype = values.dtype
-    if dtype is FLOAT64 or dtype == FLOAT64:  # an array that was pickled has a dtype of its own
-        if view_lines(values, 0, b"d", False, line) and is_packed(line):
-            line[0] = one_line(line.data, line.n_rows * line.n_channels, 8, 8)
-            return values
     if dtype.kind not in "fiu" or dtype.itemsize > 8 or values.size > most:
         return None
     floats = values.astype(FLOAT64, "C")
-    line[0] = one_line(address_of(floats), floats.size, 8, 8)
+    ndim[0] = view_in_place(floats, line)
     cdef Py_ssize_t n_rounded = 0, k
     if dtype.kind != "f":
         for k in range(line.n_rows):
@@ -56,17 +81,41 @@ cdef object view_floats(values, Py_ssize_t most, Lines* line):
     return None if n_rounded else floats
 
 
-cdef object view_wanted(x, unwrap, Py_ssize_t most, Lines* line, bint* is_masked):
-    """As `view_floats`, for up to `most` positions in any container. Masked ones become NaN."""
+ctypedef struct Wanted:
+    Lines line
+    int ndim
+    double number  # where the line lies, if it is one plain number
+
+
+cdef object view_wanted(x, unwrap, Py_ssize_t most, Wanted* wanted):
+    """Describe positions in any container, and return them. Masked ones are (numbers, mask)."""
+    if is_plain_number(x):
+        wanted.number, wanted.ndim = x, 0
+        wanted.line = one_line(&wanted.number, 1, 8, 8)
+        return x
     x = as_array(x, unwrap, most)
-    is_masked[0] = x is not None and type(x) is not ndarray
-    if is_masked[0]:
-        if (floats := view_floats(np.asarray(x), most, line)) is None or floats.ndim == 0:
-            return None
-        x = np.where(x.mask, NAN, floats)
-    x = view_floats(x, most, line)
-    return x if x is not None and line.n_rows <= most else None
+    if x is None or type(x) is ndarray:
+        return view_floats(x, most, &wanted.line, &wanted.ndim)
+    floats = view_floats(np.asarray(x), most, &wanted.line, &wanted.ndim)
+    return None if floats is None or wanted.ndim == 0 else (floats, x.mask)
 
 
-cdef object masked(values):
+cdef inline object shape_of(x, const Wanted* wanted):
+    """Return the shape of positions that `view_wanted` has returned."""
+    if wanted.ndim < 2:
+        return (wanted.line.n_rows,) if wanted.ndim else ()
+    return x[0].shape if type(x) is tuple else x.shape
+
+
+cdef object masked(values, const Lines* layout, mask):
+    """Return new values of this layout as a masked array, without those of masked positions."""
+    cdef const unsigned char[::1] is_hidden = mask.ravel().view(np.uint8)
+    cdef Lines out = packed_like(layout, values, is_hidden.shape[0])
+    cdef Py_ssize_t number, row
+    cdef char* channel
+    for number in range(count_channels(&out)):
+        channel = channel_start(&out, number)
+        for row in range(out.n_rows):
+            if is_hidden[row]:
+                store(&out, channel, row, NAN)
     return np.ma.MaskedArray(values, np.isnan(values))

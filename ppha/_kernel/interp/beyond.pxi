@@ -49,6 +49,25 @@ cdef inline double value_beyond(
     return ray.value + ray.rise * (reach / ray.step) if ray.rise else ray.value
 
 
+cdef inline bint is_level(const Task* task, const Ray* rays) noexcept nogil:
+    """Tell whether each end has one value, however far the position."""
+    return rays[0].rise == 0 and rays[1].rise == 0 and task.tolerance == INFINITY
+
+
+cdef inline void fill_level(
+    const Position* x, Py_ssize_t count, Position first, Position last, const Ray* rays,
+    floating* values,
+) noexcept nogil:
+    """As `value_beyond` for level rays, with vectors along consecutive outputs."""
+    cdef floating below = rays[0].value, above = rays[1].value, value
+    cdef Py_ssize_t k
+    for k in range(count):
+        value = values[k]
+        value = below if x[k] < first else value
+        value = above if x[k] > last else value
+        values[k] = NAN if is_missing(x[k]) else value
+
+
 cdef void fill_outside(
     const Position* x, Py_ssize_t first, Py_ssize_t stop, const Position* xp, const Task* task,
     const Lines* fp, const Lines* out, floating[::1] scratch,
@@ -56,27 +75,29 @@ cdef void fill_outside(
     """Overwrite those of outputs first ... stop - 1 that must not hold an end sample's value."""
     cdef Position low = xp[0], high = xp[fp.n_rows - 1]
     cdef bint below = task.beyond[0] != HELD, above = task.beyond[1] != HELD
-    cdef Py_ssize_t n_missing = 0, n_chosen = 0, j, k, number
+    cdef Py_ssize_t n_chosen = 0, j, k, number
     for j in range(first, stop):
-        n_missing += is_missing(x[j])
-    if not (n_missing or below or above):
-        return
-
-    cdef Py_ssize_t chosen[MAX_POSITIONS]
-    for j in range(first, stop):
-        chosen[n_chosen] = j
         n_chosen += is_missing(x[j]) | below & (x[j] < low) | above & (x[j] > high)
     if not n_chosen:
         return
 
+    cdef Py_ssize_t chosen[MAX_POSITIONS]
     cdef Ray rays[2]
     cdef Lines channel
     cdef char* target
+    n_chosen = 0
     for number in range(count_channels(fp)):
         channel = one_channel(fp, number)
         rays[0] = ray_beyond(xp, &channel, False, task, scratch)
         rays[1] = ray_beyond(xp, &channel, True, task, scratch)
         target = channel_start(out, number)
+        if count_channels(fp) == 1 and out.row_stride == sizeof(floating) and is_level(task, rays):
+            fill_level(x + first, stop - first, low, high, rays, <floating*>target + first)
+            return
+        if number == 0:
+            for j in range(first, stop):
+                chosen[n_chosen] = j
+                n_chosen += is_missing(x[j]) | below & (x[j] < low) | above & (x[j] > high)
         for k in range(n_chosen):
             j = chosen[k]
             (<floating*>(target + j * out.row_stride))[0] = value_beyond(x[j], low, high, rays)

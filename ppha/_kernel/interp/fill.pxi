@@ -19,7 +19,8 @@ cdef inline void fill_shared(
     if guide.samples != NULL:
         write_guide(guide, xp, fp.n_rows)
     if task.method != CUBIC:
-        fill_straight(x, xp, task, fp, out, guide, scratch)
+        if table == NULL or not look_up_lines(x, xp, task, fp, out, guide, <double*>table, scratch):
+            fill_straight(x, xp, task, fp, out, guide, scratch)
     elif guide.samples != NULL:
         look_up_cubic(x, xp, task, fp, out, guide, table, scratch)
     else:
@@ -55,12 +56,15 @@ cdef int fill_typed(
 ) except -1:
     cdef bint is_shared = not (task.omits or task.has_own_positions)
     cdef bint needs_no_table = is_shared and task.method == CUBIC and fits_one_window(fp, out)
-    cdef Guide guide = Guide(samples=NULL, n_cells=0, cells_per_unit=0)
+    cdef Guide guide = Guide(samples=NULL, n_cells=0, cells_per_unit=0, fullest=0)
     cdef floating* table = NULL
     if pays_for_guide(x, out.n_rows, fp.n_rows) and not needs_no_table:
         _guide_memory = allocate_guide(&guide, fp.n_rows)
         if task.method == CUBIC:
             table_memory = empty(TABLE_PARTS * (fp.n_rows + 1), float_type(sizeof(floating)))
+            table = <floating*>address_of(table_memory)
+        elif task.method == LINEAR and count_channels(fp) == 1 and 4 * fp.n_rows <= out.n_rows:
+            table_memory = empty(2 * fp.n_rows, FLOAT64)
             table = <floating*>address_of(table_memory)
     if not is_shared:
         return fill_apart(x, xp, task, fp, out, &guide, table, scratch)

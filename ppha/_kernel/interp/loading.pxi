@@ -35,6 +35,19 @@ cdef inline void fill_beyond(
                 slots[(row * batch.n_windows + window) * width + k] = value
 
 
+cdef inline void load_window(
+    const char* start, Py_ssize_t stride, Py_ssize_t hop, floating* slots,
+) noexcept nogil:
+    """Load the samples round one interval, which is far from the ends."""
+    cdef Py_ssize_t row
+    for row in range(LEAST_ROWS // 4):
+        memcpy(slots, start, sizeof(floating))
+        memcpy(slots + hop, start + stride, sizeof(floating))
+        memcpy(slots + 2 * hop, start + 2 * stride, sizeof(floating))
+        memcpy(slots + 3 * hop, start + 3 * stride, sizeof(floating))
+        slots, start = slots + 4 * hop, start + 4 * stride
+
+
 cdef inline void load_line(
     const Batch* batch, char* start, Py_ssize_t stride, Py_ssize_t width, floating* slots,
 ) noexcept nogil:
@@ -46,6 +59,10 @@ cdef inline void load_line(
     cdef char* source
     for window in range(batch.n_windows):
         origin = batch.origins[window]
+        if width == 1 and n_rows == LEAST_ROWS and 0 <= origin <= n - LEAST_ROWS:
+            load_window(start + origin * stride, stride, hop, slots)
+            slots += 1
+            continue
         low, high = max(-origin, 0), min(n - origin, n_rows)
         for row in range(low):
             copy_line(<Load*>NULL, start, stride, width, slots + row * hop)

@@ -102,6 +102,9 @@ cdef inline void take_scattered(
     # If they are sorted, the next batch goes about as far again.
     cdef Py_ssize_t last = batch.intervals[count - 1]
     batch.likely = [last, last + 3 * max(last - batch.intervals[0], 0) // 2]
+    if batch.likely[1] - last <= 2 * LOOK_AHEAD:
+        for k in range((min(batch.likely[1], batch.limits.n_samples) - last) // 8):
+            PREFETCH(xp + last + 8 * k)
 
 
 cdef void find_intervals(

@@ -42,20 +42,16 @@ cdef class Lookup:
 
     def at(self, x):
         """Return the values at plain numbers; for any other x, None."""
-        cdef double position
-        cdef Lines wanted
-        cdef bint is_scalar = is_plain_number(x), is_masked = False
-        if is_scalar:
-            position = x
-            wanted = one_line(&position, 1, 8, 8)
-        elif (x := view_wanted(x, self.unwrap, self.most, &wanted, &is_masked)) is None:
+        cdef Wanted wanted
+        if (x := view_wanted(x, self.unwrap, self.most, &wanted)) is None:
             return None
-        if self.declines(<double*>wanted.data, wanted.n_rows):
+        cdef Py_ssize_t count = wanted.line.n_rows
+        if count > self.most or self.declines(<double*>wanted.line.data, count):
             return None
-        result = self.result(wanted.data, wanted.n_rows, () if is_scalar else x.shape, False)
-        if self.finish is not None:
-            return self.finish(result)
-        return masked(result) if is_masked else result
+        result = self.result(wanted.line.data, count, shape_of(x, &wanted), False)
+        if type(x) is tuple:
+            return masked(result, &self.layout, x[1]) if self.finish is None else None
+        return result if self.finish is None else self.finish(result)
 
     def between(self, a, b):
         """Return the integral between two plain numbers; for any other limits, None."""

@@ -12,7 +12,7 @@ cdef inline bint is_plain_end(value, extrapolate) except -1:
 cdef bint read_distances(Task* task, max_gap, tolerance, xp) except -1:
     """Give the task these two, and tell whether they are plain and right."""
     if max_gap is not None:
-        if not (is_plain_number(max_gap) and max_gap > 0):
+        if not (is_plain_number(max_gap) and max_gap > 0 and type(xp) is ndarray):
             return False
         task.max_gap.length = max_gap
         task.max_gap.epsilon = EPSILONS.get(xp.dtype.char, 0)
@@ -23,12 +23,21 @@ cdef bint read_distances(Task* task, max_gap, tolerance, xp) except -1:
     return True
 
 
-cdef object view_samples(fp, int axis, Py_ssize_t most, Lines* lines):
+cdef object view_samples(fp, axis, Py_ssize_t most, Lines* lines, int* along, int* ndim):
     """Describe native floats along an axis, or one line of integers. Return what to keep alive."""
+    if type(fp) is not ndarray or type(axis) is not int:
+        return None
+    along[0], ndim[0] = 0, view_in_place(fp, lines)
+    if ndim[0] == 1 and (axis == 0 or axis == -1):
+        return fp
+    ndim[0] = fp.ndim
+    if not -ndim[0] <= axis < ndim[0]:
+        return None
+    along[0] = axis % ndim[0]
     dtype = fp.dtype
-    if dtype is FLOAT64 or dtype == FLOAT64 or dtype == FLOAT32:
-        return fp if view_lines(fp, axis, 0, False, lines) else None
-    return view_floats(fp, most, lines) if fp.ndim == 1 and dtype.kind != "f" else None
+    if dtype == FLOAT64 or dtype == FLOAT32:
+        return fp if view_lines(fp, along[0], 0, False, lines) else None
+    return view_floats(fp, most, lines, ndim) if ndim[0] == 1 and dtype.kind != "f" else None
 
 
 cdef object one_value(double x, const Lines* xp, const Task* task, const Lines* channel):
@@ -44,52 +53,47 @@ cdef object one_value(double x, const Lines* xp, const Task* task, const Lines* 
 
 def interpolate_plain(
     x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, tolerance, extrapolate,
-    unwrap, Py_ssize_t most,
+    unwrap, Py_ssize_t most_copied, Py_ssize_t most_outputs,
 ):
-    """Return the result of a call with one rising line of xp, and up to `most` outputs; or None."""
+    """Return the result of a call with one rising line of xp, if it is not too large; or None."""
     if not (
         type(method) is str and (code := METHODS.get(method)) is not None
         and type(nan_policy) is str and (minds_gaps := MINDS_GAPS.get(nan_policy)) is not None
         and is_flag(monotone)
         and (is_flag(extrapolate) or type(extrapolate) is str and extrapolate == "tangent")
         and is_plain_end(left, extrapolate) and is_plain_end(right, extrapolate)
-        and type(xp := as_array(xp, unwrap, most)) is ndarray and xp.ndim == 1
         and (type(fp) is ndarray or not isinstance(fp, ndarray))  # even an empty mask counts
-        and type(fp := as_array(fp, unwrap, most)) is ndarray
     ):
         return None
-    cdef int ndim = fp.ndim, along
-    if not (type(axis) is int and -ndim <= axis < ndim):
-        return None
-    along = <int>axis + (ndim if axis < 0 else 0)
-
     cdef Task task
-    cdef double position
-    cdef Lines wanted, known, samples, target
-    cdef bint is_scalar = is_plain_number(x), is_masked = False
+    cdef Wanted wanted
+    cdef Lines known, samples, target
+    cdef int along, ndim, xp_ndim
     start_task(&task, code, left, right, extrapolate, monotone)
-    if is_scalar:
-        position = x
-        wanted = one_line(&position, 1, 8, 8)
-    elif (x := view_wanted(x, unwrap, most, &wanted, &is_masked)) is None:
-        return None
     if not (
         read_distances(&task, max_gap, tolerance, xp)
-        and (fp := view_samples(fp, along, most, &samples)) is not None
-        and (xp := view_floats(xp, most, &known)) is not None
-        and 0 < known.n_rows == samples.n_rows
-        and (ndim == 1 or 0 < count_channels(&samples) * max(wanted.n_rows, known.n_rows) <= most)
+        and (xp := as_array(xp, unwrap, most_copied)) is not None
+        and (xp := view_floats(xp, most_copied, &known, &xp_ndim)) is not None and xp_ndim == 1
+        and (fp := as_array(fp, unwrap, most_copied)) is not None
+        and (fp := view_samples(fp, axis, most_copied, &samples, &along, &ndim)) is not None
+        and (x := view_wanted(x, unwrap, most_copied, &wanted)) is not None
+    ):
+        return None
+    cdef Py_ssize_t count = wanted.line.n_rows
+    if not (
+        0 < known.n_rows == samples.n_rows and count <= most_outputs
+        and (ndim == 1 or 0 < count_channels(&samples) * max(count, known.n_rows) <= most_copied)
         and first_fault(<double*>known.data, known.n_rows, False, task.method != CUBIC) < 0
         and (not minds_gaps or is_all_finite(&samples))
     ):
         return None
 
-    if is_scalar and ndim == 1:
-        return one_value(position, &known, &task, &samples)
-    shape = () if is_scalar else x.shape
+    if ndim == 1 and wanted.ndim == 0:
+        return one_value((<double*>wanted.line.data)[0], &known, &task, &samples)
+    shape = shape_of(x, &wanted)
     if ndim > 1:
         shape = fp.shape[:along] + shape + fp.shape[along + 1:]
-    out = empty(shape, float_type(samples.itemsize))
-    target = packed_like(&samples, out, wanted.n_rows)
-    fill(<double*>wanted.data, &known, &task, &samples, &target)
-    return masked(out) if is_masked else out if shape else out[()]
+    out = empty(shape) if samples.itemsize == 8 else empty(shape, FLOAT32)
+    target = packed_like(&samples, out, count)
+    fill(<double*>wanted.line.data, &known, &task, &samples, &target)
+    return masked(out, &samples, x[1]) if type(x) is tuple else out

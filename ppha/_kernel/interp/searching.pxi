@@ -12,6 +12,7 @@ ctypedef struct Guide:
     int32_t* samples  # n_cells + 2 of them; NULL if there is no guide
     Py_ssize_t n_cells
     double cells_per_unit
+    Py_ssize_t fullest  # the most samples in one cell
 
 
 cdef inline Py_ssize_t if_true(bint condition, Py_ssize_t amount) noexcept nogil:
@@ -93,11 +94,15 @@ cdef inline Py_ssize_t count_sorted(
 cdef inline bint pays_for_guide(
     const Position* x, Py_ssize_t n_positions, Py_ssize_t n_samples,
 ) noexcept nogil:
-    """Tell whether there are many positions, for these samples, and they start in no order."""
+    """Tell whether there are many positions, for these samples, and they start in no order.
+
+    Very many may also come in sorted runs, if those are too short to have many to an interval.
+    """
+    cdef Py_ssize_t least_run = 4 * max(min(n_samples, n_positions // 64, 1024), <Py_ssize_t>GROUP)
     return (
         n_positions > GUIDED
         and n_samples <= min(4 * n_positions, <Py_ssize_t>MAX_GUIDED_SAMPLES)
-        and count_sorted(x, 4 * GROUP, x[0], False) < 4 * GROUP
+        and count_sorted(x, least_run, x[0], False) < least_run
     )
 
 
@@ -119,15 +124,17 @@ cdef inline int32_t cell_of(
 cdef void write_guide(Guide* guide, const Position* xp, Py_ssize_t n) noexcept nogil:
     cdef Py_ssize_t n_cells = guide.n_cells, k
     cdef int32_t* samples = guide.samples
-    cdef int32_t latest = 0
+    cdef int32_t latest = 0, fullest = 0
     guide.cells_per_unit = n_cells / distance(xp[0], xp[n - 1])
     for k in range(n_cells + 2):
         samples[k] = 0
     for k in range(n):
         samples[cell_of(xp[k], xp[0], guide.cells_per_unit, n_cells) + 1] = k
     for k in range(n_cells + 2):
+        fullest = max(fullest, samples[k] - latest)
         latest = max(latest, samples[k])
         samples[k] = latest
+    guide.fullest = fullest
 
 
 cdef inline void search_guided(

@@ -1,7 +1,7 @@
 # Many positions in no order: find all the slopes of a channel once, and look them up.
 #
-# The table of n samples has three parts of n + 1 numbers: the samples, their leaving slopes and
-# their arriving slopes.
+# The cubic's table of n samples has three parts of n + 1 numbers: the samples, their leaving slopes
+# and their arriving slopes.
 
 cdef enum:
     TABLE_PARTS = 3
@@ -50,6 +50,56 @@ cdef void look_up_cubic(
             store_values(values, batch.n_positions, start, out.row_stride)
             fill_outside(x, first, first + batch.n_positions, xp, task, &channel, &target, scratch)
             first += batch.n_positions
+
+
+cdef bint tabulate_lines(const Position* xp, const Lines* channel, double* table) noexcept nogil:
+    """Write each sample and the slope after it. Tell whether they need no care in `on_line`."""
+    cdef Py_ssize_t n = channel.n_rows, n_plain = 0, i
+    cdef double sample, step
+    for i in range(n):
+        table[2 * i] = number_at(channel, i, 0)
+    for i in range(n):
+        sample, step = table[2 * i], distance(xp[i], xp[i + 1]) if i < n - 1 else 1
+        table[2 * i + 1] = (table[2 * min(i + 1, n - 1)] - sample) / step
+        n_plain += is_finite(table[2 * i + 1] * step) and (sample != 0 or copysign(1, sample) > 0)
+    return n_plain == n
+
+
+cdef bint look_up_lines(
+    const Position* x, const Position* xp, const Task* task, const Lines* fp, const Lines* out,
+    const Guide* guide, double* table, floating[::1] scratch,
+) noexcept nogil:
+    """Fill one channel with straight lines, if the guide's cells have at most one sample each.
+
+    Tell whether it could. There is then no search and no division for a position.
+    """
+    cdef Py_ssize_t n = fp.n_rows, first = 0, count, i, k
+    if guide.fullest > 1 or n < 2 or task.max_gap.length < INFINITY:
+        return False
+    if not tabulate_lines(xp, fp, table):
+        return False
+    cdef Position low = xp[0], high = xp[n - 1]
+    cdef Position inside[GUIDED]
+    cdef int32_t cells[GUIDED]
+    cdef const int32_t* samples = guide.samples
+    cdef floating* values
+    cdef char* start
+    while first < out.n_rows:
+        count = min(out.n_rows - first, <Py_ssize_t>GUIDED)
+        start = out.data + first * out.row_stride
+        values = values_for(start, out.row_stride, scratch)
+        for k in range(count):
+            inside[k] = x[first + k] if x[first + k] > low else low
+            inside[k] = inside[k] if inside[k] < high else high
+            cells[k] = cell_of(inside[k], low, guide.cells_per_unit, guide.n_cells)
+        for k in range(count):
+            i = min(samples[cells[k]], n - 2)
+            i += xp[i + 1] <= inside[k]
+            values[k] = table[2 * i + 1] * distance(xp[i], inside[k]) + table[2 * i]
+        store_values(values, count, start, out.row_stride)
+        fill_outside(x, first, first + count, xp, task, fp, out, scratch)
+        first += count
+    return True
 
 
 cdef object tabulate_all(const Position* xp, const Lines* fp, const Task* task):
