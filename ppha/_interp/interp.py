@@ -16,6 +16,8 @@ from . import coordinates, ends
 from .evaluation import Extrapolation, Method, Options
 from .requests import Request, find_sides, interpolate
 
+_ONE = 1  # the usual `workers`, which is quickest to tell by its identity
+
 
 def interp(
     x: ArrayLike,
@@ -129,7 +131,7 @@ def interp(
     >>> ppha.interp(range(8), range(8), y, nan_policy="omit", max_gap=2)
     array([ 1.,  2.,  3.,  4., nan, nan, nan,  8.])
     """
-    is_count = type(workers) is int and workers > 0  # a call on plain numbers needs no threads
+    is_count = workers is _ONE or (type(workers) is int and workers > 0)  # these need no threads
     if is_count and period is None and out is None and bounds_error is False:
         result = _kernel.interp.interpolate_plain(
             x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, tolerance,

@@ -72,7 +72,7 @@ def _falls(xp: Array) -> bool:
     return int(np.count_nonzero(xp[1:] > xp[:-1])) < min(n_falls, 2)
 
 
-def repeated(known: Positions, cycle: Cycle, _n_laps: int = 0) -> tuple[Positions, Array]:
+def repeated(known: Positions, cycle: Cycle) -> tuple[Positions, Array]:
     """Return the positions in rising order, as far beyond the seams as the cubic reaches.
 
     Also return the row that each was given in. Refuse positions that are whole periods apart.

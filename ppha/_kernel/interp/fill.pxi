@@ -8,6 +8,7 @@ cdef extern from "<fenv.h>" nogil:
 cdef enum:
     LEAST_WITHOUT_GIL = 512  # outputs, from which it pays to let other threads run
 
+cdef Scratch NO_SCRATCH = borrow_scratch(0)  # for the loops that touch none
 cdef double SHRINKING = 2.0**-10  # of samples, so that the terms of their cubic cannot overflow
 
 
@@ -82,13 +83,15 @@ cdef int fill_typed(
 cdef int fill_once(
     const Position* x, const Lines* xp, const Task* task, const Lines* fp, const Lines* out,
 ) except -1:
-    cdef Scratch borrowed = borrow_scratch(CUBIC_SCRATCH * out.itemsize)
+    cdef bint needs_scratch = task.method == CUBIC or out.row_stride != out.itemsize
+    cdef Scratch borrowed = NO_SCRATCH
+    if needs_scratch:
+        borrowed = borrow_scratch(CUBIC_SCRATCH * out.itemsize)
     if out.itemsize == 4:
         fill_typed(x, xp, task, fp, out, borrowed.singles)
     else:
         fill_typed(x, xp, task, fp, out, borrowed.doubles)
-    keep_scratch(borrowed)
-    return 0
+    return keep_scratch(borrowed) if needs_scratch else 0
 
 
 cdef inline void forget_overflow() noexcept nogil:

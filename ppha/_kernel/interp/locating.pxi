@@ -34,6 +34,7 @@ ctypedef struct Batch:
     Py_ssize_t n_rows  # of each window
     Py_ssize_t n_windows
     Py_ssize_t likely[2]  # the intervals between which the next batch looks first
+    bint was_sparse  # the last batch passed so many samples that the next is scattered too
     Py_ssize_t origins[MAX_WINDOWS]  # may lie before the first sample
     double steps[MAX_SLOTS]  # to the next row; NaN beyond the ends, at a jump and across a gap
     # For each position: its interval, how far into that it lies, and the slot where that starts.
@@ -52,6 +53,7 @@ cdef inline void start_batches(
         itemsize=itemsize, takes_spans=True, max_gap=max_gap,
     )
     batch.likely = [0, 0]
+    batch.was_sparse = False
 
 
 cdef inline void set_window(Batch* batch, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
@@ -102,6 +104,7 @@ cdef inline void take_scattered(
     # If they are sorted, the next batch goes about as far again.
     cdef Py_ssize_t last = batch.intervals[count - 1]
     batch.likely = [last, last + 3 * max(last - batch.intervals[0], 0) // 2]
+    batch.was_sparse = last - batch.intervals[0] > count * MOST_SKIPPED
     if batch.likely[1] - last <= 2 * LOOK_AHEAD:
         for k in range((min(batch.likely[1], batch.limits.n_samples) - last) // 8):
             PREFETCH(xp + last + 8 * k)
@@ -119,7 +122,13 @@ cdef void find_intervals(
     batch.span = 0
     batch.is_inside = False
 
+    if batch.was_sparse and last >= most_intervals:
+        take_scattered(x, most_windows, xp, batch)
+        return
     search_likely(x, 1, xp, batch, &low)
+    if most == 1:
+        take_sorted(x, 1, xp, low, low, batch)
+        return
     cdef Py_ssize_t stop = low + most_intervals  # one window reaches no further
     cdef Py_ssize_t n_sorted = count_sorted(x, most, xp[min(stop, last)], stop <= last)
     if n_sorted >= most_windows:

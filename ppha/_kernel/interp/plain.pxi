@@ -90,7 +90,7 @@ def interpolate_plain(
 
     if ndim == 1 and wanted.ndim == 0:
         return one_value((<double*>wanted.line.data)[0], &known, &task, &samples)
-    shape = shape_of(x, &wanted)
+    shape = count if ndim == wanted.ndim == 1 else shape_of(x, &wanted)  # which is quicker
     if ndim > 1:
         shape = fp.shape[:along] + shape + fp.shape[along + 1:]
     out = empty(shape) if samples.itemsize == 8 else empty(shape, FLOAT32)
