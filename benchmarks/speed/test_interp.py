@@ -82,8 +82,8 @@ def test_any_order(compare, n, target, grid):
 def test_small_call(compare, n, outputs_each):
     arguments = problem(n, outputs_each)
     ours, theirs = (repeated(each, *arguments) for each in (ppha.interp, np.interp))
-    case = f"{n:,} samples to {len(arguments[0]):,}, per call"
-    compare(case, ours, "np.interp", theirs, within=2.5 if n == 16 else None, cost=True)
+    case = f"{n:,} samples to {len(arguments[0]):,}"
+    compare(case, ours, "np.interp", theirs, within=2.5 if n == 16 else None, cost=True, per="call")
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_small_call_with_an_option(compare, option, value):
     arguments, options = problem(16, 8), {option: value}
     ours = repeated(ppha.interp, *arguments, **options)
     theirs = repeated(np.interp, *arguments, period=options.get("period"))
-    compare(f"16 samples to 128, {option}, per call", ours, "np.interp", theirs, cost=True)
+    compare(f"16 samples to 128, {option}", ours, "np.interp", theirs, cost=True, per="call")
 
 
 @pytest.mark.parametrize(("outputs_each", "target"), [(12, 1.5), (1, 1.3), (0.3, 1)])

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from scipy.interpolate import CubicSpline, PchipInterpolator
+from scipy.interpolate import CubicSpline, PchipInterpolator, interp1d
 
 import ppha
 
-from ..peers import random_walk, uneven
+from ..peers import random_walk, repeated, uneven
 from .test_interp import N, problem
 
 HOURS_A_YEAR = 8760
@@ -28,14 +28,14 @@ def one_by_one(function, xp, *arguments):
 def test_a_scalar(compare, n, method):
     xp, fp = uneven(n), random_walk(n)
     ours = one_by_one(ppha.Interpolator(xp, fp, method=method), xp)
-    case = f"one position in {n:,} samples, {method}, per call"
-    compare(case, ours, "np.interp", one_by_one(np.interp, xp, fp), faster=2)
+    case = f"one position in {n:,} samples, {method}"
+    compare(case, ours, "np.interp", one_by_one(np.interp, xp, fp), faster=2, per="call")
 
 
 def test_three_columns(compare):
     xp, fp = uneven(HOURS_A_YEAR), random_walk((HOURS_A_YEAR, 3))
     ours, theirs = (one_by_one(each(xp, fp), xp) for each in (ppha.Interpolator, PchipInterpolator))
-    compare("one position, three columns, per call", ours, "PCHIP", theirs, faster=4)
+    compare("one position, three columns", ours, "PCHIP", theirs, faster=4, per="call")
 
 
 def test_a_period(compare):
@@ -43,7 +43,7 @@ def test_a_period(compare):
     fp[-1] = fp[0]
     ours = one_by_one(ppha.Interpolator(xp, fp, period=xp[-1] - xp[0]), 10 * xp)
     theirs = one_by_one(CubicSpline(xp, fp, bc_type="periodic"), 10 * xp)
-    compare("one position, with a period, per call", ours, "cubic spline", theirs, faster=4)
+    compare("one position, with a period", ours, "cubic spline", theirs, faster=4, per="call")
 
 
 def test_derivatives(compare):
@@ -57,7 +57,28 @@ def test_a_scalar_derivative(compare):
     ours, theirs = (
         one_by_one(each(xp, fp).derivative(), xp) for each in (ppha.Interpolator, PchipInterpolator)
     )
-    compare("the derivative at one position, per call", ours, "PCHIP", theirs)
+    compare("the derivative at one position", ours, "PCHIP", theirs, faster=2, per="call")
+
+
+@pytest.mark.parametrize("n_intervals", [10, HOURS_A_YEAR - 2])
+def test_an_integral(compare, n_intervals):
+    xp, fp = uneven(HOURS_A_YEAR), random_walk(HOURS_A_YEAR)
+    limits = float(xp[0] + 0.1), float(xp[n_intervals] + 0.1)
+    ours, theirs = (
+        repeated(each(xp, fp).integrate, *limits) for each in (ppha.Interpolator, PchipInterpolator)
+    )
+    compare(
+        f"integrate over {n_intervals:,} intervals", ours, "PCHIP", theirs, faster=1, per="call"
+    )
+
+
+@pytest.mark.parametrize("n", [16, 200, HOURS_A_YEAR])
+def test_make_and_ask_once(compare, n):
+    x, xp, fp = problem(n, 1)
+    ours = repeated(lambda: ppha.Interpolator(xp, fp, method="linear", bounds_error=True)(x))
+    theirs = repeated(lambda: interp1d(xp, fp)(x))
+    case = f"make it of {n:,} samples, and ask once, linear"
+    compare(case, ours, "interp1d", theirs, faster=1, per="call")
 
 
 @pytest.mark.parametrize(("n", "outputs_each"), [(16, 8), (N, 1), (N, 12)])
@@ -85,4 +106,4 @@ def test_an_ode(compare):
         return 1
 
     ours, theirs = partial(solved, ppha.Interpolator), partial(solved, PchipInterpolator)
-    compare("solve_ivp on 8,760 hours of three columns, per run", ours, "PCHIP", theirs, faster=1)
+    compare("solve_ivp on 8,760 hours of three columns", ours, "PCHIP", theirs, faster=1, per="run")

@@ -41,6 +41,8 @@ _mappings: WeakKeyDictionary[mmap.mmap, _Mapping | None] = WeakKeyDictionary()
 
 def may_overlap(a: Array, b: Array) -> bool:
     """Tell whether writing to `a` could change `b`, in memory or through a mapped file."""
+    if a.flags.owndata and b.flags.owndata:
+        return a is b and a.size > 0
     if np.may_share_memory(a, b, max_work=_EFFORT):
         return True
     if (first := _extent(a)) is None or (second := _extent(b)) is None:

@@ -20,13 +20,14 @@ def read(value: Any, name: str) -> tuple[Array, Array | None]:
     data, mask = (value, None) if type(value) is np.ndarray else split_mask(value, name)
     if 0 in data.strides:  # a broadcast array may be of any size, and merely to read it takes long
         require_room(data.shape, data.dtype)
-    if data.dtype == object:
+    if (kind := data.dtype.kind) == "O":
         data = _from_objects(data)
-    if data.dtype.kind not in "biufmM" or data.itemsize > 8:
+        kind = data.dtype.kind
+    if kind not in "biufmM" or data.itemsize > 8:
         raise TypeError(
             f"{name} must hold real numbers, datetime64 or timedelta64; got dtype {data.dtype}"
         )
-    if data.dtype.kind == "u" and data.size and int(data.max()) > np.iinfo(INTEGER).max:
+    if kind == "u" and data.size and int(data.max()) > np.iinfo(INTEGER).max:
         raise ValueError(f"{name} must fit in int64; got {data.max()}")
     return data, mask if mask is not None and mask.any() else None
 
@@ -45,7 +46,8 @@ def _from_objects(objects: Array) -> Array:
 def read_known(xp: Any, shape: tuple[int, ...], axis: int) -> tuple[Array, Array | None]:
     """Return the positions of samples of this shape. Only lines with their own may have a mask."""
     data, mask = read(xp, "xp")
-    require_match(data.shape, shape, axis)
+    if data.shape != (shape[axis],) or not data.size:
+        require_match(data.shape, shape, axis)
     if mask is not None and data.ndim == 1:
         raise missing_position("a masked value", int(mask.argmax()))
     return data, mask

@@ -46,26 +46,23 @@ class Ends(NamedTuple):
     def put_in(self, result: Any, sides: Any, axis: int) -> Any:
         """Return the result, with the channels' own values at the positions outside.
 
-        `sides` has the shape of the result, or that of the positions alone.
+        `sides` has the shape of the result, or that of the positions alone. Under "omit" it is
+        None, for the result shows them.
         """
         channels = np.shape(self.right if self.left is None else self.left)
         n_before, n_after = axis, len(channels) - axis
         n_position_dims = result.ndim - len(channels)
+        sides, size = (result.real, math.inf) if sides is None else (sides, 1)
         if sides.ndim < result.ndim:
             sides = sides.reshape((1,) * n_before + sides.shape + (1,) * n_after)
         shape = channels[:axis] + (1,) * n_position_dims + channels[axis:]
-        for side, values in ((-1, self.left), (1, self.right)):
-            if values is not None:
-                result = _overwritten(result, values.reshape(shape), sides == side)
+        given = (self.left, -size), (self.right, size)
+        for values, where in [(end, sides == side) for end, side in given if end is not None]:
+            result = _overwritten(result, values.reshape(shape), where)
         return result
 
 
 NO_ENDS = Ends()
-
-
-def sides_shown(result: Any) -> Any:
-    """Return the sides that a result under "omit" shows."""
-    return (result.real == math.inf).astype(np.int8) - (result.real == -math.inf)
 
 
 def read(left: Any, right: Any, fp: Any, source: Source, axis: int) -> Ends:

@@ -12,7 +12,7 @@ from .._base.lazy import importing
 from .._base.types import Array, NanPolicy
 from .._containers import Source, at_hand, is_lazy
 from .._engine import blocks
-from . import coordinates, ends
+from . import coordinates
 from .evaluation import Extrapolation, Method, Options
 from .requests import Request, find_sides, interpolate
 
@@ -148,7 +148,7 @@ def interp(
     result = _now_or_lazily(interpolate, request, x, xp, fp, source, out)
     if not request.ends.vary:
         return result
-    sides = ends.sides_shown(result) if nan_policy == "omit" else _sides(request, x, xp)
+    sides = None if nan_policy == "omit" else _sides(request, x, xp)
     return request.ends.put_in(result, sides, request.axis)
 
 
@@ -162,7 +162,8 @@ def _now_or_lazily(
     out: Array | None = None,
 ) -> Any:
     """Do the work. Dask must call back for each chunk if the positions come in chunks."""
-    if not (is_lazy(x) or is_lazy(xp) or is_lazy(fp)):
+    are_arrays = type(x) is type(xp) is type(fp) is np.ndarray
+    if are_arrays or not (is_lazy(x) or is_lazy(xp) or is_lazy(fp)):
         return work(request, x, xp, fp, source, out)
 
     with importing:

@@ -187,10 +187,8 @@ class LineInterpolation(ToPositions):
     __slots__ = ()
 
     def part(self, start: int, stop: int) -> tuple[range, "LineInterpolation"]:
-        if self.order is None:
-            n_rows = np.shape(self.known.given)[self.axis]
-        else:
-            n_rows = np.max(self.order) + 1
+        shape = np.shape(self.known.given)
+        n_rows = shape[self.axis] if self.order is None else np.max(self.order) + 1
         return range(n_rows), self._replace(wanted=self.wanted[start:stop])
 
     def apply(self, x: Array, mask: Array | None, out: Array) -> Array | None:
@@ -198,7 +196,7 @@ class LineInterpolation(ToPositions):
 
         def work(block: Block) -> None:
             lines = replace(block, axis, slice(None))
-            known = self.known[lines] if order is None else self.known
+            known = self.known if self.options.cycle else self.known[lines]
             rows = lines if order is None else replace(block, axis, order)
             wanted = self.wanted[block[axis]].plain()
             evaluate(

@@ -1,7 +1,7 @@
 """A call of `interp` on positions in memory: prepare the samples, then evaluate."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,11 +22,8 @@ from .units import in_unit_of
 _UNITLESS = np.ndarray, float
 
 
-class Given(NamedTuple):
-    """Positions as they have been read: numbers or times, and the mask if it hides any."""
-
-    values: Array
-    mask: Array | None
+# Positions as they have been read: numbers or times, and the mask if it hides any.
+Given: TypeAlias = tuple[Array, Array | None]
 
 
 class Request(NamedTuple):
@@ -111,9 +108,10 @@ def interpolate(
     """Return the values at x. `source` is `fp` unwrapped. A chunk of lines starts at `origin`."""
     source = source or _containers.unwrap(fp, "fp")
     request, wanted, known = _read(request, x, xp, fp, source)
+    (x, _), (xp, _) = wanted, known
     must_be_finite = request.options.nan_policy == "raise"
-    if known.values.ndim == 1:
-        step = _along_shared_positions(request, wanted, known.values)
+    if xp.ndim == 1:
+        step = _along_shared_positions(request, wanted, xp)
     else:
         samples = source if isinstance(source, InMemory) else InMemory(fp, "fp")
         step = _along_own_positions(request, wanted, known, origin)
@@ -122,9 +120,9 @@ def interpolate(
         is_dasks_trial = request.is_chunk and origin is None  # on a stand-in for the samples
         if request.bounds_error and not is_dasks_trial:
             sides, names_index = lines.sides(step), not request.is_chunk
-            bounds.require_within_lines(wanted.values, sides, request.axis, names_index)
+            bounds.require_within_lines(x, sides, request.axis, names_index)
         source, must_be_finite = samples, False
-    inputs = {"x": wanted.values, "xp": known.values}
+    inputs = {"x": x, "xp": xp}
     return evaluate(step, source, inputs, out, request.options.workers, must_be_finite)
 
 
@@ -139,12 +137,13 @@ def find_sides(
 ) -> Array:
     """As `interpolate`, but return the side of each position. `fp` only has the shape of xp."""
     request, wanted, known = _read(request, x, xp, fp, source or _containers.unwrap(fp, "fp"))
-    if known.values.ndim == 1:
-        step = _along_shared_positions(request, wanted, known.values)
+    (x, _), (xp, _) = wanted, known
+    if xp.ndim == 1:
+        step = _along_shared_positions(request, wanted, xp)
         assert isinstance(step, Interpolation)  # for there is no period
-        return step.sides().reshape(wanted.values.shape)
+        return step.sides().reshape(x.shape)
     sides, axis = lines.sides(_along_own_positions(request, wanted, known, origin)), request.axis
-    return sides.reshape(sides.shape[:axis] + wanted.values.shape + sides.shape[axis + 1 :])
+    return sides.reshape(sides.shape[:axis] + x.shape + sides.shape[axis + 1 :])
 
 
 def _read(
@@ -160,7 +159,7 @@ def _read(
         x_values, xp_values = x_values.copy(), xp_values.copy()
     if x_mask is not None or xp_mask is not None:
         request = request._replace(options=request.options._replace(masks_result=True))
-    return request, Given(x_values, x_mask), Given(xp_values, xp_mask)
+    return request, (x_values, x_mask), (xp_values, xp_mask)
 
 
 def evaluate(
@@ -174,27 +173,23 @@ def evaluate(
     """Run the pass, and give the result the shape of `inputs["x"]` in place of the axis."""
     x = inputs["x"]
     before, after = source.shape[: step.axis], source.shape[step.axis + 1 :]
-    job = Job(
-        [step],
-        before + x.shape + after,
-        workers=workers,
-        refuses_non_finite=must_be_finite,
-        flat_shape=None if x.ndim == 1 else (*before, x.size, *after),
-    )
+    flat_shape = None if x.ndim == 1 else (*before, x.size, *after)
+    job = Job([step], before + x.shape + after, workers, must_be_finite, None, flat_shape)
     result = source.run(job, out, inputs)
     return result if job.shape or out is not None else result[()]
 
 
 def _along_shared_positions(
-    request: Request, x: Given, xp: Array
+    request: Request, given: Given, xp: Array
 ) -> Interpolation | LineInterpolation:
     """Check positions that all lines share, and return the pass from them to x."""
+    x, mask = given
     period = None if request.period is None else coordinates.period(request.period, xp)
-    wanted, known = scales.on_one_scale(x.values, xp, period)
+    wanted, known = scales.on_one_scale(x, xp, period)
     prepared = prepare(known, request.options_on(xp, known.scale), period)
-    wanted = scales.hide(wanted, x.mask)
+    wanted = scales.hide(wanted, mask)
     if request.bounds_error:
-        bounds.require_within(x.values, wanted, prepared.known, names_index=not request.is_chunk)
+        bounds.require_within(x, wanted, prepared.known, names_index=not request.is_chunk)
     return prepared.pass_to(wanted, request.axis)
 
 
@@ -207,5 +202,5 @@ def _along_own_positions(
     step = lines.interpolation(request.axis, *x, *xp, request.options, origin)
     if request.max_gap is None and request.tolerance is None:
         return step
-    scale = scales.on_one_scale(x.values, xp.values)[0].scale
-    return step._replace(options=request.options_on(xp.values, scale))
+    scale = scales.on_one_scale(x[0], xp[0])[0].scale
+    return step._replace(options=request.options_on(xp[0], scale))

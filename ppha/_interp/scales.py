@@ -19,6 +19,8 @@ _GREATEST_ORIGIN = math.nextafter(2.0**63, 0)  # the last float that int64 holds
 
 def on_one_scale(x: Array, xp: Array, period: Any = None) -> tuple[Positions, Positions]:
     """Return x, flattened, and xp, on a scale on which they can be compared exactly."""
+    if x.dtype.kind == xp.dtype.kind == "f":
+        return Positions(x if x.ndim == 1 else x.reshape(-1), FLOAT), Positions(xp, FLOAT)
     scale = _shared_scale(x, xp, period)
     origin = _origin(xp, is_ordered=period is None) if scale is FLOAT else 0
     if scale is INTEGER and x.itemsize == 8 and x.size and x.min() == NAT:
@@ -63,6 +65,13 @@ def _time_scale(x: Array, xp: Array, period: Any) -> np.dtype[Any]:
             f"x and xp must both be numbers, both datetimes or both durations; "
             f"got dtypes {x.dtype} and {xp.dtype}"
         )
+    if (
+        period is None
+        and x.dtype == xp.dtype
+        and x.dtype.isnative
+        and times.unit(x) not in ("Y", "M")
+    ):
+        return xp.dtype
     dtypes = [xp.dtype]
     if x.size:
         dtypes.append(x.dtype)
@@ -118,8 +127,8 @@ def falls(known: Positions, takes_infinity: bool = False) -> bool:
     most = blocks.MAX_INPUTS
     falling = bool(given[-1] < given[0])
     for start in range(0, len(given), most):  # converting them whole would take memory
-        part = known if len(given) <= most else known[start : start + most + 1]
-        if _kernel.interp.first_disorder(part.plain(), falling, takes_infinity) >= 0:
+        part = (known if len(given) <= most else known[start : start + most + 1]).plain()
+        if _kernel.interp.first_disorder(part, falling, takes_infinity) >= 0:
             raise disorder(known.plain(), given, takes_infinity)
     return falling
 

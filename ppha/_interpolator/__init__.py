@@ -7,6 +7,7 @@
 - `pieces` has the polynomials for derivatives and integrals.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal
 
@@ -22,9 +23,8 @@ from . import definition
 from .calls import Calls
 from .definition import ITSELF, Order
 
-_WORKERS = (
-    1  # a call's default. To compare identities is quickest, and the checks are always right.
-)
+# A call's defaults. To compare identities is quickest, and the checks are always right.
+_NU, _WORKERS = 0, 1
 
 
 class Interpolator:
@@ -67,7 +67,7 @@ class Interpolator:
     9.0
     """
 
-    __slots__ = "__weakref__", "_calls", "_lookups", "_order"
+    __slots__ = "__weakref__", "_at", "_between", "_by_nu", "_calls", "_order"
 
     def __init__(
         self,
@@ -95,8 +95,10 @@ class Interpolator:
     def _start(self, calls: Calls, order: Order) -> None:
         self._calls = calls
         self._order = order
-        # The kernel's function for each `nu` that has been asked for, and under None for integrals.
-        self._lookups: dict[int | None, Any] = {}
+        # The kernel's functions of plain numbers, made on first use. They answer None to any other.
+        self._at: Callable[[Any], Any] | None = None
+        self._between: Callable[[Any, Any], Any] | None = None
+        self._by_nu: dict[int, Callable[[Any], Any]] = {}
 
     def __call__(
         self, x: ArrayLike, nu: int = 0, *, out: Array | None = None, workers: int | None = 1
@@ -128,9 +130,9 @@ class Interpolator:
         >>> f(2).tolist(), f(2, nu=1).tolist()
         ([3.0, 3.0], [1.0, -2.0])
         """
-        if type(nu) is int and out is None and workers is _WORKERS:
-            lookup = self._lookups.get(nu) or self._lookup(nu)
-            if lookup is not None and (result := lookup.at(x)) is not None:
+        if out is None and workers is _WORKERS:
+            result = (self._at if nu is _NU and self._at else self._function_for(nu))(x)
+            if result is not None:
                 return result
         nu = checks.integer(nu, "nu", 0)
         n_threads = checks.worker_count(workers)
@@ -219,10 +221,10 @@ class Interpolator:
         >>> float(f.integrate(0, 1)), float(f.integrate(0, 2001))
         (2.0, 4002.0)
         """
-        lookup = self._lookups.get(None) or self._lookup(None)
-        if lookup is not None and (result := lookup.between(a, b)) is not None:
-            return result
-        return self._calls.integral(a, b, self._order)
+        if self._between is None:
+            self._between = self._calls.plain_integral(self._order)
+        result = self._between(a, b)
+        return self._calls.integral(a, b, self._order) if result is None else result
 
     def to_ppoly(self) -> Any:
         """Return the pieces as a `scipy.interpolate.PPoly`, which can find roots and extrema.
@@ -271,16 +273,12 @@ class Interpolator:
         stored, order = definition.from_state(state)
         self._start(Calls(stored), order)
 
-    def _lookup(self, nu: int | None) -> Any:
-        """Make the function that takes plain numbers, if there is one."""
-        order: Order | None = self._order
-        if nu is not None:
-            order = self._order.differentiated(checks.integer(nu, "nu", 0))
-            order = None if order == ITSELF else order
-        elif self._order.n_integrals and self._calls.definition.request.period is not None:
-            return None
-        lookup = self._lookups[nu] = self._calls.for_plain_numbers(order)
-        return lookup
+    def _function_for(self, nu: Any) -> Callable[[Any], Any]:
+        nu = nu if type(nu) is int and nu >= 0 else checks.integer(nu, "nu", 0)
+        if (at := self._by_nu.get(nu)) is None:
+            at = self._by_nu[nu] = self._calls.plain_values(self._order.differentiated(nu))
+            self._at = self._by_nu.get(0)
+        return at
 
     def _of_order(self, order: Order) -> "Interpolator":
         other = object.__new__(Interpolator)

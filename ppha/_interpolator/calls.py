@@ -1,11 +1,11 @@
 """What an Interpolator shares with its derivatives: its tables, and the checks of a call."""
 
 import datetime
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .. import _kernel
 from .._base.types import Array
 from .._containers.arrays import destination, wrap
 from .._engine import blocks, threads
@@ -47,37 +47,48 @@ class Calls:
             found = self._tables[key] = Table(self.definition, given, for_values)
         return found
 
-    def for_plain_numbers(self, order: Order | None) -> "_kernel.interp.Lookup | None":
-        """Return the function that takes plain numbers with no check, if there is one."""
+    def plain_values(self, order: Order) -> Callable[[Any], Any]:
+        """Return a function that answers plain numbers with no check, and anything else None."""
         if not self._takes_plain_numbers:
-            return None
-        return self.table(for_values=order is None).lookup(order)
+            return _decline
+        if order != ITSELF:
+            return self.table().lookup(order).at
+        table = self.table(for_values=True)
+        return table.lookup(None).at if table.omitted is None or table.omits_by_groups else _decline
+
+    def plain_integral(self, order: Order) -> Callable[[Any, Any], Any]:
+        """As `plain_values`, for the integral between two limits."""
+        has_trend = order.n_integrals and self.definition.request.period is not None
+        if has_trend or not self._takes_plain_numbers:
+            return _decline
+        return self.table().lookup(order).between
 
     def evaluate(
         self, x: Any, order: Order, out: Array | None, workers: int, is_chunk: bool = False
     ) -> Any:
         """Return the values at positions in memory, which may be one chunk of the caller's."""
-        request, given = self.definition.request, self._read(x)
-        on_scale = self._on_one_scale(given.values)
-        wanted = scales.hide(on_scale, given.mask)
+        request, (x, mask) = self.definition.request, self._read(x)
+        on_scale = self._on_one_scale(x)
+        wanted = scales.hide(on_scale, mask)
         table = self.table(on_scale, for_values=order == ITSELF)
         if request.bounds_error:
-            bounds.require_within(given.values, wanted, table.given, names_index=not is_chunk)
-        if order != ITSELF or table.omits_some:
+            bounds.require_within(x, wanted, table.given, names_index=not is_chunk)
+        if order != ITSELF or table.omits_by_groups:
             return _looked_up(
-                table, None if order == ITSELF else order, given, wanted, out, workers
+                table, None if order == ITSELF else order, (x, mask), wanted, out, workers
             )
 
-        masks_result = given.mask is not None
-        options = table.prepared.options._replace(
-            workers=workers, masks_result=masks_result, cycle=None
-        )
-        step = table.prepared._replace(options=options).pass_to(wanted, request.axis)
-        result = requests.evaluate(step, table.source, {"x": given.values}, out, workers)
+        prepared = table.prepared
+        if workers > 1 or mask is not None:
+            options = prepared.options._replace(workers=workers, masks_result=mask is not None)
+            prepared = prepared._replace(options=options)
+        step = prepared.pass_to(wanted, request.axis)
+        result = requests.evaluate(step, table.source, {"x": x}, out, workers)
         if not request.ends.vary:
             return result
         assert isinstance(step, Interpolation)
-        return request.ends.put_in(result, step.sides().reshape(given.values.shape), request.axis)
+        sides = step.sides().reshape(x.shape) if table.omitted is None else None
+        return request.ends.put_in(result, sides, request.axis)
 
     def integral(self, a: Any, b: Any, order: Order) -> Any:
         limits = self._read_limit(a, "a"), self._read_limit(b, "b")
@@ -122,8 +133,8 @@ class Calls:
         if definition.unit is not None or type(x) not in (np.ndarray, float):
             model = None if definition.unit is None else 1.0 * definition.unit
             (x,) = units.in_unit_of(model, "xp", x=x)
-        given = Given(*coordinates.read(x, name))
-        if given.values.dtype.kind == definition.xp.dtype.kind == "M":
+        given = coordinates.read(x, name)
+        if given[0].dtype.kind == definition.xp.dtype.kind == "M":
             zone = datetime.UTC if definition.is_zoned else None
             coordinates.require_alike_zones(x, datetime.datetime(2000, 1, 1, tzinfo=zone))
         return given
@@ -141,6 +152,10 @@ class Calls:
         return scales.on_one_scale(x, self._extremes, self.definition.request.period)[0]
 
 
+def _decline(*_positions: Any) -> None:
+    return None
+
+
 def _beside(finer: Positions, limit: Positions) -> Array:
     """Return one position as a plain one on a finer scale."""
     if limit.scale == INTEGER and finer.scale == FLOAT:  # less the origin, it may not fit int64
@@ -149,13 +164,18 @@ def _beside(finer: Positions, limit: Positions) -> Array:
 
 
 def _looked_up(
-    table: Table, order: Order | None, x: Given, wanted: Positions, out: Array | None, workers: int
+    table: Table,
+    order: Order | None,
+    given: Given,
+    wanted: Positions,
+    out: Array | None,
+    workers: int,
 ) -> Any:
     """Evaluate a function that holds all that it needs, block by block."""
-    source, axis = table.source, table.request.axis
+    (x, x_mask), source, axis = given, table.source, table.request.axis
     before, after = source.shape[:axis], source.shape[axis + 1 :]
-    result = destination(out, before + x.values.shape + after, source.dtype, {"x": x.values})
-    work = result.reshape(*before, x.values.size, *after)
+    result = destination(out, before + x.shape + after, source.dtype, {"x": x})
+    work = result.reshape(*before, x.size, *after)
     if source.data.size:
         lookup = table.lookup(order)
 
@@ -164,7 +184,7 @@ def _looked_up(
 
         n_channels = source.data.size // source.shape[axis]
         most = max(_BLOCK_VALUES // n_channels, _LEAST_POSITIONS)
-        threads.run(fill, blocks.cut(x.values.size, most), workers, work.size)
-    mask = None if source.mask is None and x.mask is None else np.isnan(work)
+        threads.run(fill, blocks.cut(x.size, most), workers, work.size)
+    mask = None if source.mask is None and x_mask is None else np.isnan(work)
     result = wrap(result, work, mask, source.fill_value(source.dtype), out)
     return result if result.shape or out is not None else result[()]

@@ -12,6 +12,9 @@ from .._interp.ends import Ends
 from .._interp.evaluation import Options, find_gaps, with_gaps_marked
 from .._interp.preparation import Prepared
 
+_FEW_GROUPS = 8
+_LONG_STRETCH = 1024  # samples
+
 
 class Group(NamedTuple):
     """Real channels as the kernel takes them. The two parts of a complex one are side by side."""
@@ -45,19 +48,36 @@ def groups(prepared: Prepared, source: InMemory, axis: int, ends: Ends) -> list[
     if missing is not None and options.nan_policy == "omit":
         settled = options._replace(nan_policy="split")
         whole = Group(None, xp, _as_real(fp), axis, settled, True, own_ends)
-        return _by_pattern(whole, options)
+        return _split(whole, options)
     return [Group(None, xp, _as_real(fp), axis, options, missing is not None, own_ends)]
 
 
-def _by_pattern(whole: Group, options: Options) -> list[Group]:
+def are_worth_making(missing: Array, axis: int, is_periodic: bool) -> bool:
+    """Tell whether to group channels that omit these samples, or to omit them anew at each call.
+
+    Each group takes long to make. But a call without them goes through a whole gap, or lap.
+    """
+    columns = _as_columns(missing, axis)
+    if len(columns) > _LONG_STRETCH:
+        starts = np.arange(0, len(columns), _LONG_STRETCH)[:-1]
+        if is_periodic or np.logical_and.reduceat(columns, starts).any():
+            return True
+    return len(_by_pattern(columns)) <= _FEW_GROUPS
+
+
+def _by_pattern(missing: Array) -> list[list[int]]:
+    """Return the numbers of the columns that are alike."""
+    found: dict[bytes, list[int]] = {}
+    for channel, pattern in enumerate(np.packbits(missing, axis=0).T):
+        found.setdefault(pattern.tobytes(), []).append(channel)
+    return list(found.values())
+
+
+def _split(whole: Group, options: Options) -> list[Group]:
     columns = whole.columns()
     missing = np.isnan(columns)
-    by_pattern: dict[bytes, list[int]] = {}
-    for channel, pattern in enumerate(np.packbits(missing, axis=0).T):
-        by_pattern.setdefault(pattern.tobytes(), []).append(channel)
-
-    found = []
-    for channels in by_pattern.values():
+    by_pattern, found = _by_pattern(missing), []
+    for channels in by_pattern:
         is_missing = missing[:, channels[0]]
         if is_empty := bool(is_missing.all()):  # the first and last samples then stay, as a gap
             rows = np.unique([0, len(whole.xp) - 1])

@@ -17,7 +17,7 @@ from .._interp.positions import Positions, one_tick
 from .._interp.preparation import prepare
 from . import pieces
 from .definition import ITSELF, Definition, Order
-from .groups import Group, groups
+from .groups import Group, are_worth_making, groups
 from .pieces import Pieces
 
 _CUBIC_TERMS = 4  # so many derivatives leave nothing
@@ -40,14 +40,23 @@ class Table:
             plain = given.plain()
             prepared = prepared._replace(known=Positions(plain, plain.dtype))
         self.request, self.given, self.prepared, self.source = request, given, prepared, source
+        if prepared.options.cycle is not None and self.omitted is None:  # no lap is taken anew
+            self.prepared = prepared._replace(options=options)
         self._pieces: dict[Order, list[Pieces]] = {}
         self._lookups: dict[Order | None, _kernel.interp.Lookup] = {}
 
     @lazy
-    def omits_some(self) -> bool:
+    def omitted(self) -> Array | None:
+        """Which samples are left out, if any is."""
         source, options = self.source, self.prepared.options
-        omits = options.nan_policy == "omit"
-        return omits and find_gaps(source.data, source.mask, options) is not None
+        return (
+            find_gaps(source.data, source.mask, options) if options.nan_policy == "omit" else None
+        )
+
+    @lazy
+    def omits_by_groups(self) -> bool:
+        missing, is_periodic = self.omitted, self.prepared.cycle is not None
+        return missing is not None and are_worth_making(missing, self.request.axis, is_periodic)
 
     def lookup(self, order: Order | None) -> "_kernel.interp.Lookup":
         """Return the kernel's function of this order; for None, with the bits of `interp`."""

@@ -9,7 +9,7 @@ from scipy.interpolate import interp1d, make_interp_spline
 import ppha
 from ppha import Interpolator
 
-from ..support import tiny_blocks
+from ..support import assert_same_bits, tiny_blocks
 from .inputs import FP, METHODS, XP
 
 PADDED, SURVIVAL = [-inf, 1, 2, 4, inf], [1, 0.8, 0.5, 0.25, 0]
@@ -103,3 +103,17 @@ class TestTheRecipeForRoots:
         f = Interpolator([0, 1, 2], [1, 2, 4], extrapolate=True)
         assert not self.roots(f).size
         assert f(-1 - f(-1) / f(-1, nu=1)) == 0
+
+
+@pytest.mark.usefixtures("every_build")
+@pytest.mark.parametrize("odd_sample", [1.5, -0.0, inf, nan, 1e308])
+@pytest.mark.parametrize("ends", [(), (0, 7)])
+def test_rows_of_positions_have_the_bits_of_numpy(rng, odd_sample, ends):
+    rows, columns = np.mgrid[-60:60, -60:60]
+    xp, fp = np.arange(-40, 40), rng.normal(size=80)
+    fp[30:32] = odd_sample, -odd_sample
+    for x in (columns + 0.25 * rows, 0.7 * rows - 0.7 * columns):
+        x[5, 5:8] = nan, inf, -inf
+        assert_same_bits(
+            ppha.interp(x, xp, fp, *ends, method="linear"), np.interp(x, xp, fp, *ends)
+        )

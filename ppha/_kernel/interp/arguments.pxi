@@ -46,19 +46,6 @@ cdef object as_array(values, unwrap, Py_ssize_t most):
     return floats
 
 
-cdef inline int view_in_place(array, Lines* line) except -2:
-    """Describe packed float64 as one line, and return its number of dimensions; or else -1."""
-    dtype = array.dtype
-    if not (dtype is FLOAT64 or dtype == FLOAT64):  # an array that was pickled has its own dtype
-        return -1
-    cdef Py_buffer view
-    PyObject_GetBuffer(array, &view, PyBUF_STRIDES)  # to ask for the format would cost as much
-    line[0] = one_line(view.buf, view.len // 8, 8, 8)
-    cdef int ndim = view.ndim if PyBuffer_IsContiguous(&view, b"C") else -1
-    PyBuffer_Release(&view)
-    return ndim if <size_t>line.data % 8 == 0 else -1
-
-
 cdef object view_floats(values, Py_ssize_t most, Lines* line, int* ndim):
     """Describe a plain array of real numbers as one line of float64, in C order.
 

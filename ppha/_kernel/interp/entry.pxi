@@ -20,12 +20,13 @@ def interpolate(x, xp, fp, out, int axis, options, bint has_gaps):
     described = view_pair(fp, out, axis, &samples, &target)
     _x = view_positions(x, 0, &wanted)
     _xp = view_positions(xp, axis if xp.ndim > 1 else 0, &known)
+    cdef bint is_float = xp.dtype.kind == "f"
     if not (
-        x.ndim == 1 and (xp.ndim == 1 or xp.shape == fp.shape) and x.dtype.kind == xp.dtype.kind
+        x.ndim == 1 and (xp.ndim == 1 or xp.shape == fp.shape)
+        and is_float == (x.dtype.kind == "f")
         and 0 < known.n_rows == samples.n_rows and wanted.n_rows == target.n_rows
     ):
         raise ValueError("the positions do not match the samples or the result")
-    cdef bint is_float = xp.dtype.kind == "f"
     cdef Task task
     read_task(&task, options, has_gaps, is_float)
     task.has_own_positions = xp.ndim > 1

@@ -17,7 +17,7 @@ cdef class Lookup:
     cdef Lines layout  # of a result, but for its place and its rows
     cdef bint declines_outside
     cdef Py_ssize_t most  # positions in a call on plain numbers
-    cdef tuple before, after
+    cdef tuple before, after, channels
     cdef object dtype, scalar_type, finish, unwrap
 
     def __cinit__(
@@ -25,7 +25,7 @@ cdef class Lookup:
         bint declines_outside, Py_ssize_t most_outputs,
     ):
         self.parts, self.first = parts, parts[0][0]
-        self.dtype, self.before, self.after = dtype, before, after
+        self.dtype, self.before, self.after, self.channels = dtype, before, after, before + after
         self.finish, self.unwrap, self.declines_outside = finish, unwrap, declines_outside
         read_cycle(&self.cycle, cycle, self.first.is_float)
         cdef Py_ssize_t n_reals = 2 if dtype.kind == "c" else 1
@@ -43,6 +43,11 @@ cdef class Lookup:
     def at(self, x):
         """Return the values at plain numbers; for any other x, None."""
         cdef Wanted wanted
+        if is_plain_number(x) and self.finish is None:  # as below, but with no Python object
+            wanted.number = x
+            if self.declines(&wanted.number, 1):
+                return None
+            return self.result(&wanted.number, 1, (), False)
         if (x := view_wanted(x, self.unwrap, self.most, &wanted)) is None:
             return None
         cdef Py_ssize_t count = wanted.line.n_rows
@@ -99,7 +104,7 @@ cdef class Lookup:
                 target = one_line(&single, 1, 4, 4)
             self.fill(x, &target, integrates)
             return self.scalar_type(number_at(&target, 0, 0))
-        shape = self.before + shape + self.after
+        shape = self.before + shape + self.after if shape else self.channels
         out = empty(shape, self.dtype)
         target = packed_like(&self.layout, out, count)
         self.fill(x, &target, integrates)

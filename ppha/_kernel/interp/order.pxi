@@ -1,8 +1,23 @@
 # The order of the samples' positions, where all lines share them and where each has its own.
 
 
-cdef inline object view_positions(array, int axis, Lines* lines):
+cdef inline int view_in_place(array, Lines* line) except -2:
+    """Describe packed float64 as one line, and return its number of dimensions; or else -1."""
+    dtype = array.dtype
+    if not (dtype is FLOAT64 or dtype == FLOAT64):  # an array that was pickled has its own dtype
+        return -1
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_STRIDES)  # to ask for the format would cost as much
+    line[0] = one_line(view.buf, view.len // 8, 8, 8)
+    cdef int ndim = view.ndim if PyBuffer_IsContiguous(&view, b"C") else -1
+    PyBuffer_Release(&view)
+    return ndim if <size_t>line.data % 8 == 0 else -1
+
+
+cdef object view_positions(array, int axis, Lines* lines):
     """Describe float64 or int64 positions, or else a copy. Return the one to keep alive."""
+    if view_in_place(array, lines) == 1 and axis == 0:
+        return array
     if array.dtype != FLOAT64:
         if array.dtype.kind not in "fi" or array.itemsize != 8:
             raise ValueError("the positions must be float64 or int64")

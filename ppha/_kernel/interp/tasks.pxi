@@ -86,6 +86,8 @@ cdef inline Py_ssize_t count_channels(const Lines* lines) noexcept nogil:
 
 cdef inline char* channel_start(const Lines* lines, Py_ssize_t number) noexcept nogil:
     """Find a channel of a line, where they are numbered through all the lines."""
+    if number < lines.n_channels:  # which spares a division
+        return lines.data + number * lines.channel_stride
     return (
         lines.data + number // lines.n_channels * lines.line_stride
         + number % lines.n_channels * lines.channel_stride
