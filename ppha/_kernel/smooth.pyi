@@ -20,6 +20,7 @@ class Batch:
         has_strays: bool,
         keeps_spikes: bool,
         precision: float,
+        n_rounds: int,
     ) -> None: ...
 
 def find_gaps(x: Array, offsets: Array) -> Array: ...

@@ -105,7 +105,7 @@ def read_noise(noise: Any, y: Any, layout: Layout) -> Any:
 
 def _broadcast(noise: Any, shape: tuple[int, ...]) -> Any:
     if isinstance(noise, np.ma.MaskedArray):  # broadcasting would drop the mask
-        noise = noise.astype(np.float64).filled(np.nan)
+        noise = np.ma.filled(noise.astype(np.float64), np.nan)
     return np.broadcast_to(noise, shape)
 
 

@@ -1,4 +1,4 @@
-"""Smooth a Dask array lazily. A fit needs the whole of its line, so each chunk holds whole lines."""
+"""Smooth a Dask array lazily. A fit needs all of its line, so each chunk holds whole lines."""
 
 import copy
 from functools import partial
@@ -29,13 +29,15 @@ def smooth_lazily(y: Any, x: Any, noise: Any, options: Options) -> Smoothed:
     fit = partial(smooth_array, options=options)
     fits = da.blockwise(fit, axes, *arguments, meta=np.empty((0,) * y.ndim, object))
 
-    values = da.utils.meta_from_array(y, dtype=checks.result_dtype(y, "y"))
-    derivatives = [
-        da.blockwise(getitem, axes, fits, axes, nu, None, meta=values) for nu in range(3)
-    ]
+    meta = da.utils.meta_from_array(y, dtype=checks.result_dtype(y, "y"))
+    values, first, second = (
+        da.blockwise(getitem, axes, fits, axes, nu, None, meta=meta) for nu in range(3)
+    )
     n_lines = len(options.offsets) - 1
     return Smoothed(
-        *derivatives,
+        values,
+        first,
+        second,
         _field(fits, "noise", np.float64, (*y.chunks[:-2], (n_lines,))),
         _field(fits, "breaks", np.int8, y.chunks[:-1]),
         _field(fits, "outliers", np.bool_, y.chunks[:-1]),

@@ -47,6 +47,7 @@ def fit_lines(
     keeps_spikes: bool = False,
     n_derivatives: int = 0,
     precision: float = 0.0,
+    n_rounds: int = 10,
     workers: int = 1,
 ) -> Fit:
     """Fit each line alone. All floats are float64, in C order.
@@ -73,6 +74,8 @@ def fit_lines(
         Give back a sample that is over 5 noises from the fit, unless `robust` is set.
     precision
         The relative rounding that the samples have been through, which is no noise.
+    n_rounds
+        How often the roughness and the shocks are revised. Three give a rough fit.
     """
     n, n_lines = len(y), len(offsets) - 1
     periods = np.zeros(n_lines) if periods is None else periods
@@ -103,16 +106,17 @@ def fit_lines(
         has_strays=has_strays,
         keeps_spikes=keeps_spikes and not robust,
         precision=precision,
+        n_rounds=n_rounds,
     )
     jobs = _jobs(sizes * y.shape[1], workers)
     threads.run(partial(_kernel.smooth.fit, batch), jobs, workers, y.size * _OUTPUTS_PER_NUMBER)
 
     left = np.flatnonzero((noise == 0) & (sizes > 0))
-    unfitted = offsets[left[:, None] + [0, 1]]
+    unfitted = np.stack([offsets[left], offsets[left + 1]], axis=1)
     if len(noise) > n_lines:
         noise = np.maximum.reduceat(noise, starts[:-1])
-    values, first, second = (*results, None, None)[:3]
-    return Fit(values, first, second, noise, breaks, strays, outliers, unfitted)
+    first, second = (results[nu] if nu <= n_derivatives else None for nu in (1, 2))
+    return Fit(results[0], first, second, noise, breaks, strays, outliers, unfitted)
 
 
 def _jobs(sizes: Array, workers: int) -> Iterator[Array]:

@@ -43,7 +43,7 @@ def _in_ticks(given: Array, period: Any) -> tuple[Array, Any, float]:
 def _as_floats(given: Array, offsets: Array, period: Any) -> Array:
     """Count whole numbers, and phases, from each line's least, so that they keep their digits."""
     is_whole = given.dtype.kind != "f"
-    x = given.astype(np.int64 if is_whole else np.float64, copy=False)
+    x: Array = given.astype(np.int64 if is_whole else np.float64, copy=False)
     if x.size and not is_whole and float(x.max()) - float(x.min()) == np.inf:
         raise ValueError(f"x must have steps that float64 can hold; got {x.min()} to {x.max()}")
     if x.size and (is_whole or period):

@@ -71,12 +71,16 @@ class Slab(NamedTuple):
 
     def take(self, array: Array) -> Array:
         """Return the slab's part of an array of shape (*channels, n, ...), as rows."""
-        part = array[(*self.channels, self.rows)]
+        part: Array = array[self._index]
         return part.reshape(-1, *array.shape[len(self.channels) + 1 :])
 
     def put(self, array: Array, rows: Array) -> None:
         shape = self.n_channels, -1, *rows.shape[1:]
-        array[(*self.channels, self.rows)] = rows.reshape(shape)
+        array[self._index] = rows.reshape(shape)
+
+    @property
+    def _index(self) -> Any:
+        return (*self.channels, self.rows)
 
 
 def _slabs(shape: tuple[int, ...], options: Options) -> Iterator[Slab]:
@@ -123,7 +127,7 @@ def _smooth_slab(
     is_one_noise = isinstance(noise, float)
 
     fit = fit_lines(
-        np.require(samples[chosen].view(np.float64), requirements="CA"),
+        np.require(samples[chosen].view(np.float64), requirements=["C", "A"]),
         at,
         offsets,
         noise=np.full(n_lines, noise) if is_one_noise else None,

@@ -77,7 +77,7 @@ def smooth(
     ndarray, masked array or Dask array
         The smoothed samples, or their derivative, in the shape and order of `y`. A line that is
         clean comes back as it is, with the derivatives of `Interpolator`. So does one with fewer
-        than 8 samples, or than 4 if `noise` is given.
+        than 10 samples, or than 4 if `noise` is given.
     Smoothed
         With `full`, a named tuple. ``values``, ``first`` and ``second`` are the results for each
         `nu`. ``noise`` has a figure for each line, which is 0 if it came back as it is, and the

@@ -4,6 +4,12 @@ cdef enum:
     STRIDE = 4096  # the rows of a loop between two calls of `pace`
     PATIENCE = 1 << 20  # the numbers between two looks for Ctrl-C: some 30 ms
 
+cdef enum:  # the kinds of shock
+    JUMP
+    KINK
+    STRAY  # an outlier
+    N_KINDS
+
 ctypedef struct Line:
     index number  # in the batch
     index start  # its first row there
@@ -14,8 +20,12 @@ ctypedef struct Line:
     double unit  # of the steps
     double noise  # the unit of the values; 0 if the line is to be left as it is
     bint is_noise_given
-    double least_variance  # in that unit
-    double quantum  # the step between rounded readings, or 0
+    double least_variance  # of the noise, in that unit
+    double third  # the size of its third differences
+    double memory  # how many neighbouring samples share one error
+    bint has_flats  # its readings often stand still, or its rows are repeated
+    bint is_rounded  # and that comes of rounding
+    double thresholds[N_KINDS]  # of the evidence for a shock
 
 
 @cython.final
@@ -32,9 +42,9 @@ cdef class Batch:
     cdef double[::1] noise, strays
     cdef signed char[::1] breaks
     cdef flag[::1] outliers
-    cdef index dims
+    cdef index dims, n_rounds
     cdef double precision
-    cdef bint allows[3]  # each kind of shock
+    cdef bint allows[N_KINDS]
     cdef bint has_x, has_sample_noise, has_strays, keeps_spikes
 
     def __init__(
@@ -51,6 +61,7 @@ cdef class Batch:
         flag[::1] outliers not None,  # OUT (n,)
         *,
         bint jumps, bint kinks, bint robust, bint has_strays, bint keeps_spikes, double precision,
+        index n_rounds,
     ):
         cdef index n = y.shape[0]
         self.has_x = x is not None
@@ -66,9 +77,14 @@ cdef class Batch:
         self.results, self.breaks, self.outliers = results, breaks, outliers
         self.allows[JUMP], self.allows[KINK], self.allows[STRAY] = jumps, kinks, robust
         self.has_strays, self.keeps_spikes, self.precision = has_strays, keeps_spikes, precision
+        self.n_rounds = n_rounds
 
-    cdef inline double position(self, index row) noexcept nogil:
-        return self.x[row] if self.has_x else <double>row
+    cdef inline double step(self, index row, index later) noexcept nogil:
+        return self.x[later] - self.x[row] if self.has_x else <double>(later - row)
+
+    cdef inline bint is_copy(self, index row) noexcept nogil:
+        """Tell whether a row only repeats the one before, and so says nothing of the noise."""
+        return self.step(row - 1, row) == 0 and self.distance(row - 1, row) == 0
 
     cdef inline double distance(self, index row, index other) noexcept nogil:
         """Return how far apart two samples' values are."""
@@ -85,6 +101,9 @@ cdef class Pacer:
 
     cdef Batch batch
     cdef index work
+
+    def __init__(self, Batch batch not None):
+        self.batch = batch
 
     cdef inline int pace(self, index row, index n_rows) except -1 nogil:
         """Call this for each row of a loop."""

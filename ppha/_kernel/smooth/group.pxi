@@ -3,12 +3,6 @@
 # Lines of like length go one to a lane, and the shorter ones are padded. A line that is alone
 # has one number in each cell, and leaves the lanes to the candidates of a search.
 
-cdef enum:  # the kinds of shock
-    JUMP
-    KINK
-    STRAY
-    N_KINDS
-
 # The columns. What belongs to an interval is in the row of the sample before it. Steps are in the
 # line's unit, values in its first noise, and variances in the noise's variance.
 cdef enum:
@@ -20,7 +14,8 @@ cdef enum:
     # The samples follow, with a column for each coordinate.
 
 cdef double FARTHEST = 1e40  # noises from the centre, so that no square overflows
-cdef double FARTHEST_STRAY = 1e15  # so that an outlier at the start leaves no trace by rounding
+cdef double NEAR_REPEAT = 1e-7  # of the mean step nearby
+cdef double LONGEST_HOLD = 20  # samples; a longer run of one reading is the signal standing still
 cdef double KNOWN_KINK = 1e4  # its first variance
 cdef double READINGS_PER_RUN = 3  # that a run of equal rounded readings counts as, at most
 
@@ -29,6 +24,7 @@ cdef double READINGS_PER_RUN = 3  # that a run of equal rounded readings counts 
 cdef class Group:
     cdef Batch batch
     cdef Pacer pacer
+    cdef Differences differences
     cdef index dims, samples  # `samples` is the first of their columns
     cdef double[:, ::1] table  # [column, row * width + lane]
     cdef double[:, ::1] states  # [3 * coordinate + derivative, lane]: what a sweep carries along
@@ -40,17 +36,22 @@ cdef class Group:
 
     def __init__(self, Batch batch not None, index n_cells):
         self.batch = batch
-        self.pacer = Pacer()
-        self.pacer.batch = batch
+        self.pacer = Pacer(batch)
         self.dims = batch.dims
         self.samples = WORK + 6 + 3 * self.dims
         # An odd number of cache lines keeps the columns from evicting each other.
-        self.table = np.empty((self.samples + self.dims, 8 * ((n_cells // 8 + 1) | 1)))
+        table = np.empty((self.samples + self.dims, 8 * ((n_cells // 8 + 1) | 1)))
+        self.table = table
+        # The noise is judged before the table is filled, so they can share memory.
+        self.differences = Differences(batch, self.pacer, table[0], table[1].view(np.intp))
         self.states = np.empty((3 * self.dims, N_LANES))
         self.centres = np.empty((N_LANES, self.dims))
 
     cdef inline double* cell(self, index column, index row, index lane) noexcept nogil:
         return &self.table[column, row * self.width + lane]
+
+    cdef inline double at(self, index column, index row, index lane) noexcept nogil:
+        return self.cell(column, row, lane)[0]
 
     cdef inline pack* state(self, index coordinate) noexcept nogil:
         return <pack*>&self.states[3 * coordinate, 0]
@@ -66,6 +67,23 @@ cdef inline void put(Group group, index column, index row, pack a) noexcept nogi
 
 cdef inline pack of_lines(Group group, const double* numbers) noexcept nogil:
     return load(numbers, group.width == 1)
+
+
+cdef inline pack* packs(Group group, index column) noexcept nogil:
+    """View a column as packs, for work in which no cell depends on another."""
+    return <pack*>group.cell(column, 0, 0)
+
+
+cdef inline index n_packs(Group group) noexcept nogil:
+    return (group.n_rows * group.width + N_LANES - 1) // N_LANES
+
+
+cdef double length_between(Group group, index first, index last, index lane) noexcept nogil:
+    cdef double length = 0
+    cdef index row
+    for row in range(first, last):
+        length += group.at(STEP, row, lane)
+    return length
 
 
 cdef inline index margin_for(index n_samples, double period) noexcept nogil:
@@ -104,7 +122,6 @@ cdef int load_lines(Group group) except -1 nogil:
 
 cdef int load_line(Group group, index lane) except -1 nogil:
     cdef const Line* line = &group.lines[lane]
-    cdef double farthest = FARTHEST_STRAY if group.batch.allows[STRAY] else FARTHEST
     cdef double own, value
     cdef index row, source, c
     find_centre(group, lane)
@@ -114,7 +131,7 @@ cdef int load_line(Group group, index lane) except -1 nogil:
         own = group.batch.sample_noise[source] / line.noise if group.batch.has_sample_noise else 1
         own = min(max(own, 1e-8), 1e20)
         group.cell(STEP, row, lane)[0] = step_after(group.batch, line, source) / line.unit
-        group.cell(OWN_NOISE, row, lane)[0] = own * own
+        group.cell(OWN_NOISE, row, lane)[0] = own * own * line.memory
         group.cell(ROUGHNESS, row, lane)[0] = 1
         group.cell(SHOCK + JUMP, row, lane)[0] = 0
         group.cell(SHOCK + KINK, row, lane)[0] = 0
@@ -123,22 +140,33 @@ cdef int load_line(Group group, index lane) except -1 nogil:
         group.cell(SHOCK + STRAY, row, lane)[0] = group.batch.strays[source]
         for c in range(group.dims):
             value = (group.batch.y[source, c] - group.centres[lane, c]) / line.noise
-            group.cell(group.samples + c, row, lane)[0] = min(max(value, -farthest), farthest)
+            group.cell(group.samples + c, row, lane)[0] = min(max(value, -FARTHEST), FARTHEST)
     group.cell(STEP, line.n_rows - 1, lane)[0] = 0
-    if line.quantum:
+    join_first_near_repeats(group, lane)
+    if line.has_flats:
         discount_runs(group, lane)
     return 0
 
 
+cdef void join_first_near_repeats(Group group, index lane) noexcept nogil:
+    """At the start, they would give the filter a slope so wild that rounding never forgot it."""
+    cdef index row, n_steps = min(group.lines[lane].n_rows - 2, 32)
+    cdef double least = NEAR_REPEAT * length_between(group, 0, n_steps + 1, lane) / n_steps
+    for row in range(n_steps):
+        if group.at(STEP, row, lane) < least:
+            group.cell(STEP, row + 1, lane)[0] += group.at(STEP, row, lane)
+            group.cell(STEP, row, lane)[0] = 0
+
+
 cdef inline bint is_known_kink(Group group, index row, index lane) noexcept nogil:
     cdef index source = source_row(&group.lines[lane], row)
-    return group.batch.breaks[source] != 0 and group.cell(STEP, row, lane)[0] > 0
+    return group.batch.breaks[source] != 0 and group.at(STEP, row, lane) > 0
 
 
 cdef inline double step_after(Batch batch, const Line* line, index row) noexcept nogil:
     if row + 1 < line.start + line.n_samples:
-        return batch.position(row + 1) - batch.position(row)
-    return max(line.period - (batch.position(row) - batch.position(line.start)), 0.)
+        return batch.step(row, row + 1)
+    return max(line.period - batch.step(line.start, row), 0.)
 
 
 cdef void find_centre(Group group, index lane) noexcept nogil:
@@ -153,11 +181,18 @@ cdef void find_centre(Group group, index lane) noexcept nogil:
 
 
 cdef void discount_runs(Group group, index lane) noexcept nogil:
-    """Trust equal rounded readings less, for they share one error. The fit would climb stairs."""
+    """Trust equal readings less, if they are rounded or held, for they share one error."""
     cdef const Line* line = &group.lines[lane]
-    cdef index row, stop, start = 0
+    cdef index row, reading, stop, start = 0
+    cdef double discount
     for stop in range(1, line.n_rows + 1):
-        if stop == line.n_rows or group.batch.distance(source_row(line, stop), source_row(line, start)):
+        reading = source_row(line, start)
+        if stop == line.n_rows or group.batch.distance(source_row(line, stop), reading):
+            discount = stop - start
+            if line.is_rounded:
+                discount = max(discount / READINGS_PER_RUN, 1.)
+            elif discount > LONGEST_HOLD:
+                discount = 1
             for row in range(start, stop):
-                group.cell(OWN_NOISE, row, lane)[0] *= max(1., (stop - start) / READINGS_PER_RUN)
+                group.cell(OWN_NOISE, row, lane)[0] *= discount
             start = stop

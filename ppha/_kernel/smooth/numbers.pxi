@@ -47,37 +47,6 @@ cdef double log_of(double number) noexcept nogil:
     return result
 
 
-cdef double ranked(double* numbers, index n, index rank) noexcept nogil:
-    """Return the number that sorting would put at this index. It shuffles the numbers."""
-    cdef index low = 0, high = n - 1
-    cdef index i, j
-    cdef uint64_t chance = 1  # pivots from fixed places would be slow on some patterns
-    cdef double pivot
-    while low < high:
-        chance = chance * 6364136223846793005ULL + 1
-        pivot = numbers[low + <index>((chance >> 33) % <uint64_t>(high - low + 1))]
-        i, j = low, high
-        while i <= j:
-            while numbers[i] < pivot:
-                i += 1
-            while pivot < numbers[j]:
-                j -= 1
-            if i <= j:
-                numbers[i], numbers[j] = numbers[j], numbers[i]
-                i += 1
-                j -= 1
-        if j < rank:
-            low = i
-        if rank < i:
-            high = j
-    return numbers[rank]
-
-
-cdef inline double median(double* numbers, index n) noexcept nogil:
-    """Return the middle number, or the greater of two."""
-    return ranked(numbers, n, n // 2)
-
-
 cdef inline double joined(double length, double coordinate) noexcept nogil:
     """Return a vector's length once it has one more coordinate. No square overflows."""
     cdef double longer = max(length, fabs(coordinate)), shorter = min(length, fabs(coordinate))

@@ -8,33 +8,70 @@ cdef enum:
     SUM_OF_TERMS
     SUM_OF_FREEDOM
 
-cdef double WIDTH = 2  # the degrees of freedom to each side over which roughness is judged
+cdef double JUDGED_OVER = 2.5  # degrees of freedom to each side
+cdef double BLURRED_OVER = 0.25
+cdef double PRIOR = 0.5  # degrees of freedom that speak for leaving the roughness as it is
 cdef double LEAST_LOG = -200, GREATEST_LOG = 190  # of any roughness
 
+# Factors on the roughness, whose logarithms are evenly spaced.
+ctypedef struct Search:
+    index n_candidates  # a multiple of the lanes
+    double highest[MAX_LANES]  # the first logarithm, for each line
+    double lowest[MAX_LANES]
 
-cdef int scale_roughness(
-    Group group, index n_candidates,  # a multiple of the lanes
-    const double* highest, const double* lowest,  # for each lane: logarithms of the factor
-) except -1 nogil:
-    """Multiply each line's roughness by the likeliest factor in a range."""
+
+cdef Search same_for_all(double highest, double lowest) noexcept nogil:
+    cdef Search search
+    cdef index line
+    search.n_candidates = 4
+    for line in range(MAX_LANES):
+        search.highest[line], search.lowest[line] = highest, lowest
+    return search
+
+
+cdef Search first_search(Group group) noexcept nogil:
+    """Go from a fit that follows every sample, to one parabola through the whole line."""
+    cdef Search search = same_for_all(0, 0)
+    cdef const Line* line
+    cdef index lane
+    search.n_candidates = MAX_CANDIDATES
+    for lane in range(group.n_lines):
+        line = &group.lines[lane]
+        search.highest[lane] = 4 + log_of(min(max(line.third / line.noise, 1.), FARTHEST))
+        search.lowest[lane] = -6 * log_of(max(length_between(group, 0, line.n_rows, lane) / 2, 2.))
+    return search
+
+
+cdef inline double log_factor(const Search* search, index line, double candidate) noexcept nogil:
+    cdef double share = candidate / (search.n_candidates - 1)
+    return search.highest[line] + share * (search.lowest[line] - search.highest[line])
+
+
+cdef int scale_to_likeliest(Group group, Search search) except -1 nogil:
+    """Try the candidates: side by side for a line that is alone, and otherwise one by one."""
     cdef double costs[MAX_LANES][MAX_CANDIDATES]
     cdef double logs[MAX_LANES]
     cdef double found[MAX_LANES]
-    cdef index at_once = N_LANES // group.width
-    cdef index turn, lane, line, candidate, row
-    for turn in range(n_candidates // at_once):
+    cdef index width = group.width
+    cdef index lane, line, first = 0
+    while first < search.n_candidates:
         for lane in range(N_LANES):
-            line, candidate = lane % group.width, turn * at_once + lane // group.width
-            logs[lane] = highest[line] + (lowest[line] - highest[line]) * candidate / (n_candidates - 1)
+            logs[lane] = log_factor(&search, lane % width, first + lane // width)
         run_filter(group, NOTHING, logs, found)
         for lane in range(N_LANES):
-            costs[lane % group.width][turn * at_once + lane // group.width] = found[lane]
-    for line in range(group.width):
-        logs[line] = highest[line] + (lowest[line] - highest[line]) * cheapest(costs[line], n_candidates) / (n_candidates - 1)
-    cdef pack factor = exponential(of_lines(group, logs))
-    for row in range(group.n_rows):
-        put(group, ROUGHNESS, row, factor * get(group, ROUGHNESS, row))
+            costs[lane % width][first + lane // width] = found[lane]
+        first += N_LANES // width
+    for line in range(width):
+        logs[line] = log_factor(&search, line, cheapest(costs[line], search.n_candidates))
+    scale_roughness(group, of_lines(group, logs))
     return 0
+
+
+cdef inline void scale_roughness(Group group, pack logs) noexcept nogil:
+    cdef pack factor = exponential(logs)
+    cdef index i
+    for i in range(n_packs(group)):
+        packs(group, ROUGHNESS)[i] = factor * packs(group, ROUGHNESS)[i]
 
 
 cdef double cheapest(const double* costs, index n) noexcept nogil:
@@ -50,31 +87,25 @@ cdef double cheapest(const double* costs, index n) noexcept nogil:
 
 
 cdef int adapt_roughness(Group group) except -1 nogil:
-    """Raise the roughness where the fit shows more of it than was expected, and lower it elsewhere."""
+    """Raise the roughness where the fit shows more than was expected, and lower it elsewhere."""
     cdef pack per_coordinate = inverse(of_lines(group, group.variances) * spread(group.dims))
-    cdef pack ratio, mean
-    cdef index row, i
-    for row in range(group.n_rows):
-        put(group, TERMS, row, get(group, SEEN_ROUGHNESS, row) * per_coordinate)
-    sum_nearby(group, WIDTH)
+    cdef pack* roughness = packs(group, ROUGHNESS)
+    cdef pack* terms = packs(group, TERMS)
+    cdef pack* sums = packs(group, SUM_OF_TERMS)
+    cdef pack* weights = packs(group, SUM_OF_FREEDOM)
+    cdef pack ratio, log
+    cdef index i
     for i in range(n_packs(group)):
-        ratio = (packs(group, SUM_OF_TERMS)[i] + 1) * inverse(packs(group, SUM_OF_FREEDOM)[i] + 1)
-        ratio = at_most(ratio, spread(1e40))
-        packs(group, TERMS)[i] = packs(group, FREEDOM)[i] * logarithm(packs(group, ROUGHNESS)[i] * ratio * ratio)
-    sum_nearby(group, WIDTH / 4)
+        terms[i] = packs(group, SEEN_ROUGHNESS)[i] * per_coordinate
+    sum_nearby(group, JUDGED_OVER)
     for i in range(n_packs(group)):
-        mean = packs(group, SUM_OF_TERMS)[i] * inverse(packs(group, SUM_OF_FREEDOM)[i] + 1e-200)
-        packs(group, ROUGHNESS)[i] = exponential(at_most(at_least(mean, spread(LEAST_LOG)), spread(GREATEST_LOG)))
+        ratio = at_most((sums[i] + PRIOR) * inverse(weights[i] + PRIOR), spread(FARTHEST))
+        terms[i] = packs(group, FREEDOM)[i] * logarithm(roughness[i] * ratio * ratio)
+    sum_nearby(group, BLURRED_OVER)
+    for i in range(n_packs(group)):
+        log = sums[i] * inverse(weights[i] + 1e-200)
+        roughness[i] = exponential(at_most(at_least(log, spread(LEAST_LOG)), spread(GREATEST_LOG)))
     return 0
-
-
-cdef inline pack* packs(Group group, index column) noexcept nogil:
-    """View a column as packs, for work in which no cell depends on another."""
-    return <pack*>group.cell(column, 0, 0)
-
-
-cdef inline index n_packs(Group group) noexcept nogil:
-    return (group.n_rows * group.width + N_LANES - 1) // N_LANES
 
 
 cdef int sum_nearby(Group group, double width) except -1 nogil:
