@@ -37,7 +37,7 @@ class Places:
         order = rows[known[rows].argsort(kind="stable")]
         return dataclasses.replace(self, wanted=wanted, known=known[order], order=order)
 
-    def onto_ends(self) -> Self:
+    def onto_ends(self) -> "Places":
         """Move the positions that only rounding has put outside the known ones onto their ends."""
         wanted, known = self.wanted, self.known
         if not wanted.size or "f" not in wanted.dtype.kind + known.dtype.kind:
@@ -46,7 +46,7 @@ class Places:
         least, greatest = wanted.item(wanted.argmin()), wanted.item(wanted.argmax())
         if float(rising[0]) <= least and greatest <= float(rising[-1]):
             return self
-        return dataclasses.replace(self, wanted=moved_onto_ends(wanted, rising, 0, len(known) - 1))
+        return Places(moved_onto_ends(wanted, rising, 0, len(known) - 1), known, self.order)
 
     def nearest_rows(self, period: Any) -> Array:
         """Return the row nearest to each wanted position, compared as `interp` compares them."""
@@ -80,22 +80,24 @@ def moved_onto_ends(wanted: Array, known: Array, first: Any, last: Any) -> Array
 
     The known ones rise from row `first` to row `last`, which may differ for each wanted position.
     """
-    if scales.are_too_long(known[np.array([first, last])]):
+    ends = known[np.array([first, last])]
+    if scales.are_too_long(ends):
         return wanted
-    rows = first, np.minimum(first + 1, last), np.maximum(last - 1, first), last
-    least, second, last_but_one, greatest = (known[each].astype(np.float64) for each in rows)
+    least, greatest = ends.astype(np.float64)
     epsilon = max(coordinates.epsilon(wanted), coordinates.epsilon(known))
     rounding = stamps.ROUNDINGS * epsilon * np.maximum(abs(least), abs(greatest))
-
-    def allowance(step: Array) -> Array:  # a jump at an end has no step, and sets no limit
-        return np.where(step > 0, np.minimum(rounding, step / stamps.LEAST_STEP), rounding)
-
     moved: Array = wanted.astype(np.float64)  # in float32 the ends themselves might be rounded
+
     with np.errstate(over="ignore"):
-        is_just_below = (least - allowance(second - least) <= moved) & (moved < least)
-        is_just_above = (greatest < moved) & (
-            moved <= greatest + allowance(greatest - last_but_one)
-        )
-    np.copyto(moved, least, where=is_just_below)
-    np.copyto(moved, greatest, where=is_just_above)
+        is_below = (least - rounding <= moved) & (moved < least)
+        is_above = (greatest < moved) & (moved <= greatest + rounding)
+        # Nor may one miss by much of the step at that end, unless there is a jump, which has none.
+        if np.count_nonzero(is_below):
+            step = known[np.minimum(first + 1, last)].astype(np.float64) - least
+            is_below &= (step == 0) | (least - step / stamps.LEAST_STEP <= moved)
+            np.copyto(moved, least, where=is_below)
+        if np.count_nonzero(is_above):
+            step = greatest - known[np.maximum(last - 1, first)].astype(np.float64)
+            is_above &= (step == 0) | (moved <= greatest + step / stamps.LEAST_STEP)
+            np.copyto(moved, greatest, where=is_above)
     return moved

@@ -16,6 +16,7 @@ from . import indexes, new_labels, stamps
 from .options import Options
 from .places import Places
 
+_METHODS = get_args(Method)
 _STEPWISE = "nearest", "previous", "next"
 _LIMITS = "max_gap", "tolerance"  # the options that say how far a value may reach
 
@@ -23,14 +24,14 @@ _LIMITS = "max_gap", "tolerance"  # the options that say how far a value may rea
 class Reindexing:
     """From the labels that the data has to new ones, or to the same ones so as to fill gaps."""
 
-    _direction = 0  # when filling gaps: 1 if each label is above the last, and -1 if each is below
+    _direction = 0  # of the labels, as `indexes.direction` gives it, if steps are to fill gaps
 
     def __init__(self, index: pd.Index, new: Any, name: str, options: Options) -> None:
         """`new` is labels, a frequency, or None to fill the gaps at the old labels."""
         own = indexes.read_own(index, name)
         self.keeps_labels = new is None
+        self.copies_rows = checks.choice(options.method, "method", _METHODS) in _STEPWISE
         self.labels, self._places = self._located(own, new, name)
-        self.copies_rows = checks.choice(options.method, "method", get_args(Method)) in _STEPWISE
 
         self.refuses_non_finite = options.nan_policy == "raise"  # before a change has made NaN
         if options.nan_policy is None or self.refuses_non_finite:
@@ -47,7 +48,7 @@ class Reindexing:
         """Return the new labels, and the positions of the new and the old."""
         if not len(own) and new is not None:
             raise ValueError(f"{name} must have at least one label to interpolate from")
-        if new is None:
+        if new is None and self.copies_rows:
             self._direction = indexes.direction(own)
         labels = own if new is None else new_labels.read(new, own, name)
         order = slice(None) if self._direction else indexes.sorting(own, name)
