@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 import ppha
+from ppha._interp.ragged import interp_ragged  # which the accessors call for `by`
 from specimens.options import POINT_SCHEMES
 
 from ..releases.inputs import NEIGHBOURS, tame, with_holes
@@ -111,6 +112,16 @@ def interpolators(given):
     for fp, period in ((given.samples(given.n), None), (given.samples(given.n, 3), 3 * given.n)):
         f = ppha.Interpolator(xp, fp, period=period)
         f(x), f(1.5), f(x[-1]), f(x, nu=1), f.integrate(0, 2.5), f.antiderivative()(x)
+    f = ppha.Interpolator(xp, given.gappy(given.n, 2), nan_policy="omit")
+    f(x, 1, workers=None), f.integrate(np.array(0.0), np.array(1.0))
+
+
+@case
+def tracks_of_samples(given):
+    x, xp = given(given.wanted()[1]), given(given.known())
+    x_offsets = given.lay_out(np.array([0, 3, 4, len(x)]))
+    for method in ("cubic", "linear"):
+        interp_ragged(x, x_offsets, xp, given.gappy(given.n, 2), given.offsets(), method=method)
 
 
 @case
@@ -118,6 +129,15 @@ def images(given):
     for image in (given.samples(given.n, 13), given.samples(7, given.n, 3)):
         for size in ((2 * given.n + 1, 37), (3, 5)):
             ppha.resize(image, size, out=given.out(ppha.resize(image, size)))
+            ppha.resize(image, size, method="linear"), ppha.resize(image, size, method="nearest")
+
+
+@case
+def smoothing(given):
+    y, x = given(10 * (np.arange(given.n) > 20) + tame(given.n)), given(given.known())
+    ppha.smooth(y), ppha.smooth(y, x, robust=True, full=True), ppha.smooth(y, noise=0.3, nu=1)
+    ppha.smooth(y, x, period=3 * given.n), ppha.smooth(y, x, offsets=given.offsets())
+    ppha.smooth(given.points(3), x, vector=True), ppha.smooth(given.gappy(given.n, 9).real)
 
 
 @case
@@ -165,6 +185,45 @@ def batches_of_paths(given):
         batch.sample(step=7.0), pickle.loads(pickle.dumps(batch)).sample(tolerance=0.1)
 
 
+@case
+def questions_to_batches(given):
+    points = given.points(2)
+    batch = ppha.Curves(points, given.offsets())
+    s, index = given(9 * tame(given.n)), given.lay_out(np.arange(given.n) % 3)
+    batch(s, index, offset=s), batch.tangent(s, index), batch.curvature(s, index)
+    batch.project(points), batch.project(points, index, near=s, extend=True)
+    batch.length, batch.beziers(), batch[[2, 0]].sample(size=9), batch[2].length, batch[2].closed
+    batch[[2]].sample(step=7.0, start=0.0, stop=batch.length[2] / 2)
+
+
+@case
+def noisy_paths(given):
+    points = given.points(2)
+    ppha.Curve(points, noise="auto", robust=True, max_angle=45).beziers(tolerance=0.1)
+    ppha.Curves(points, given.offsets(), noise=0.5, closed=True).beziers(tolerance=0.1)
+
+
+def labels(given):
+    import pandas as pd
+
+    import ppha.pandas  # noqa: F401
+
+    frame = pd.DataFrame(given.gappy(given.n, 3), given.known(), copy=False)
+    for method in ("previous", "next"):
+        frame.ppha.interp(method=method), frame[0].ppha.interp(method=method)
+
+
+def arrow(given):
+    """Arrow takes numpy's memory as it is, and so does ppha."""
+    import pyarrow as pa
+
+    numbers, offsets = pa.array(given.points(2).ravel()), pa.array(given.offsets().astype("i4"))
+    column = pa.ListArray.from_arrays(offsets, pa.FixedSizeListArray.from_arrays(numbers, 2))
+    for each in (column, column[1:]):
+        ppha.refine_curves(each, levels=2), ppha.refine_curves(each, levels=1, step=7.0)
+        ppha.Curves(each).sample(step=7.0)
+
+
 def geometry(given):
     """Shapely copies the coordinates, so their layout and dtype do not reach the kernel."""
     import shapely
@@ -181,3 +240,7 @@ def geometry(given):
     ppha.refine_geometry(shapes, 2, scheme="chaikin", fixed=shapely.box(0, 0, 10, 20).exterior)
     ppha.refine_geometry([*neighbours, shapely.box(-5, 3, 0, 9)], 2, shared_borders=True)
     ppha.refine_geometry(neighbours, 2, shared_borders=True, keep_area=True)
+
+
+# These need another library, which decides the layout.
+CASES_BY_LIBRARY = {"pandas": labels, "pyarrow": arrow, "shapely": geometry}

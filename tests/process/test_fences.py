@@ -21,7 +21,7 @@ import pytest
 import ppha
 
 from ..support import BUILDS, LAYOUTS, build
-from .fenced_calls import CASES, Given, geometry
+from .fenced_calls import CASES, CASES_BY_LIBRARY, Given
 from .fences import SIDES, Fences
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and mprotect")
@@ -38,6 +38,8 @@ RUNS = [
     *itertools.product([64], ["f4"], ["reversed", *OTHERS]),
     *itertools.product([9], ("f8", "f2", "i2", "i8", "c8", "c16"), ["reversed"]),
 ]
+# With `--hypothesis-profile short`, as under emulation.
+FEW_RUNS = [(2, "f8", "plain"), (3, "f4", "fortran"), (37, "f8", "plain"), (64, "f4", "reversed")]
 
 
 def exit_code(work, *arguments):
@@ -68,14 +70,17 @@ def assert_stays_within_fences(case, runs):
 
 @pytest.mark.parametrize("isa", BUILDS)
 @pytest.mark.parametrize("case", CASES)
-def test_arrays(case, isa):
+def test_arrays(case, isa, pytestconfig):
+    is_short = pytestconfig.getoption("--hypothesis-profile") == "short"
     with build(isa):
-        assert_stays_within_fences(case, RUNS)
+        assert_stays_within_fences(case, FEW_RUNS if is_short else RUNS)
 
 
-def test_geometry():
-    pytest.importorskip("shapely")
-    assert_stays_within_fences(geometry, [(n, "f8", "plain") for n in (1, 2, 9, 70)])
+@pytest.mark.parametrize("library", CASES_BY_LIBRARY)
+def test_containers(library):
+    pytest.importorskip(library)
+    runs = [(1, "f4", "plain"), (2, "f8", "plain"), (9, "f4", "fortran"), (70, "f8", "plain")]
+    assert_stays_within_fences(CASES_BY_LIBRARY[library], runs)
 
 
 @pytest.mark.parametrize(("side", "place"), [("before", -1), ("after", 12)])
@@ -104,11 +109,13 @@ def kernel_entries():
 
 
 def test_the_cases_reach_every_entry():
-    pytest.importorskip("shapely")
+    for library in CASES_BY_LIBRARY:
+        pytest.importorskip(library)
+    cases = [*CASES, *CASES_BY_LIBRARY.values()]
     called = set()
     sys.setprofile(lambda _, event, what: event == "c_call" and called.add(what.__qualname__))
     try:
-        for case, (n, dtype) in itertools.product([*CASES, geometry], [(3, "f4"), (70, "f8")]):
+        for case, (n, dtype) in itertools.product(cases, [(3, "f4"), (70, "f8")]):
             run(case, n, dtype, "plain")
     finally:
         sys.setprofile(None)
