@@ -1,9 +1,7 @@
 """Hand one block, or one batch of runs, to the kernel with its ghosts."""
 
-import numpy as np
 
 from .. import _kernel
-from .._base.schemes import SCHEMES
 from .._base.types import Array, Mode, Settings
 from .._engine.blocks import along
 from .._engine.rows import take_rows
@@ -35,18 +33,6 @@ def refine_block(x: Array, out: Array, axis: int, first: int, settings: Settings
         x = x[along(axis, low, high)]
         first -= low * grid.factor
     _kernel.subdivision.refine_lines(x, outside, first, out, axis, settings.levels, settings.record)
-
-
-def refine_line(outputs: range, settings: Settings, points: Array) -> Array:
-    """Return some outputs of a few rows of native floats, by the shortest way."""
-    dtype = points.dtype
-    out = np.empty((len(outputs), points.shape[1]), dtype)
-    outside = ghosts.of_lines(points, 0, dtype, settings.mode)
-    record = SCHEMES[settings.scheme]  # quicker than the property
-    _kernel.subdivision.refine_lines(
-        points, outside, outputs.start, out, 0, settings.levels, record
-    )
-    return out
 
 
 def refine_runs(
