@@ -7,6 +7,7 @@ takes a `Given`, and must hand every array through it, so that it comes in each 
 import pickle
 from collections.abc import Callable
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 
@@ -188,7 +189,8 @@ def batches_of_paths(given):
 @case
 def questions_to_batches(given):
     points = given.points(2)
-    batch = ppha.Curves(points, given.offsets())
+    with mock.patch("ppha._paths.fitting._POINTS_PER_BLOCK", 20):  # so that blocks are joined
+        batch = ppha.Curves(points, given.offsets())
     s, index = given(9 * tame(given.n)), given.lay_out(np.arange(given.n) % 3)
     batch(s, index, offset=s), batch.tangent(s, index), batch.curvature(s, index)
     batch.project(points), batch.project(points, index, near=s, extend=True)
@@ -200,6 +202,7 @@ def questions_to_batches(given):
 def noisy_paths(given):
     points = given.points(2)
     ppha.Curve(points, noise="auto", robust=True, max_angle=45).beziers(tolerance=0.1)
+    ppha.Curve(points, noise=0.5, tangents=((1, 0), (0, 1)))
     ppha.Curves(points, given.offsets(), noise=0.5, closed=True).beziers(tolerance=0.1)
 
 

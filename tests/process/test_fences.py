@@ -12,6 +12,7 @@ import pkgutil
 import signal
 import sys
 import warnings
+from functools import partial
 from importlib import import_module
 from inspect import isbuiltin, isclass, ismethoddescriptor
 
@@ -94,32 +95,45 @@ def test_one_stray_byte_crashes(side, place):
     assert -exit_code(read, place) in (signal.SIGSEGV, signal.SIGBUS)
 
 
-def kernel_entries():
-    """Yield the qualified names of the compiled functions and methods."""
-    modules = list(ppha._kernel.load(ppha.build_info()["isa"]).values())
+def kernel_modules():
+    yield from ppha._kernel.load(ppha.build_info()["isa"]).values()
     for each in pkgutil.iter_modules(ppha._kernel.__path__, "ppha._kernel."):
         if not each.name.endswith((*BUILDS, "cpu", "memoryviews")):
-            modules.append(import_module(each.name))
-    for value in itertools.chain.from_iterable(vars(each).values() for each in modules):
-        if not str(getattr(value, "__module__", "")).startswith("ppha._kernel."):
-            continue
-        for each in vars(value).values() if isclass(value) else [value]:
-            if (isbuiltin(each) or ismethoddescriptor(each)) and "__" not in each.__name__:
-                yield each.__qualname__
+            yield import_module(each.name)
 
 
-def test_the_cases_reach_every_entry():
+def entries_of(module):
+    """Yield a module's compiled functions and methods."""
+    for value in vars(module).values():
+        if str(getattr(value, "__module__", "")).startswith("ppha._kernel."):
+            for each in vars(value).values() if isclass(value) else [value]:
+                if (isbuiltin(each) or ismethoddescriptor(each)) and "__" not in each.__name__:
+                    yield each
+
+
+def test_the_cases_reach_every_entry(monkeypatch):
     for library in CASES_BY_LIBRARY:
         pytest.importorskip(library)
-    cases = [*CASES, *CASES_BY_LIBRARY.values()]
-    called = set()
+    import_module("ppha.pandas")
+    compiled = {id(each): each for module in kernel_modules() for each in entries_of(module)}
+    entries, called = {each.__qualname__ for each in compiled.values()}, set()
+    assert "refine_lines" in entries
+
+    def noted(function, /, *arguments, **options):
+        called.add(function.__qualname__)
+        return function(*arguments, **options)
+
+    # The profiler sees methods, but neither a fused function nor a call that C makes.
+    for module in [module for name, module in sys.modules.items() if name.startswith("ppha.")]:
+        for name, value in list(vars(module).items()):
+            if id(value) in compiled:
+                monkeypatch.setattr(module, name, partial(noted, value))
     sys.setprofile(lambda _, event, what: event == "c_call" and called.add(what.__qualname__))
     try:
-        for case, (n, dtype) in itertools.product(cases, [(3, "f4"), (70, "f8")]):
-            run(case, n, dtype, "plain")
+        for case in [*CASES, *CASES_BY_LIBRARY.values()]:
+            run(case, 3, "f4", "plain")
+            run(case, 70, "f8", "plain")
     finally:
         sys.setprofile(None)
-    entries = set(kernel_entries())
-    assert "refine_lines" in entries
     missed = ", ".join(sorted(entries - called))
     assert not missed, f"no call in fenced_calls.py reaches {missed}"
