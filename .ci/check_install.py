@@ -60,6 +60,16 @@ def check_curves() -> None:
     assert_allclose(circles.length, [4 * np.pi, 8 * np.pi], rtol=1e-4)
 
 
+def check_noise() -> None:
+    angles = np.linspace(0, 2 * np.pi, 500, endpoint=False)
+    circle = 20 * np.column_stack([np.cos(angles), np.sin(angles)])
+    noisy = circle + np.random.default_rng(0).normal(0, 0.1, circle.shape)
+    assert np.std(ppha.smooth(noisy) - circle) < 0.05
+    curve = ppha.Curve(noisy, closed=True, noise=0.1)
+    assert_allclose(curve.length, 40 * np.pi, rtol=0.01)
+    assert len(curve.beziers(tolerance=0.1)) < 20
+
+
 def check_extras() -> None:
     import dask.array as da
     import pandas as pd
@@ -82,6 +92,7 @@ check_files()
 check_subdivision()
 check_interpolation()
 check_curves()
+check_noise()
 if "--extras" in sys.argv:
     check_extras()
 print(f"Python {platform.python_version()}, numpy {np.__version__}: {ppha.build_info()}")
