@@ -1,4 +1,4 @@
-"""A call of `interp` on positions in memory: prepare the samples, then evaluate."""
+"""What a call of `interp` asks for, and its way from positions in memory to a result."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias

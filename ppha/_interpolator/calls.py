@@ -102,12 +102,14 @@ class Calls:
     def _integral(self, a: Array, b: Array, order: Order) -> Any:
         """Integrate on the finer scale of the two limits. Each is converted to that on its own."""
         on_a, on_b = self._on_one_scale(a), self._on_one_scale(b)
-        is_finer = on_a.scale == np.result_type(on_a.scale, on_b.scale)
-        finer, other = (on_a, b) if is_finer else (on_b, a)
-        if not scales.fits(other, finer.scale):  # so it is far outside the samples
-            middle = self.definition.xp[-1:].reshape(())
-            middle = middle if other > middle else self.definition.xp[:1].reshape(())
-            return self._integral(a, middle, order) + self._integral(middle, b, order)
+        finer = on_a
+        if on_a.scale != on_b.scale:
+            finer = self._on_one_scale(np.zeros(1, np.result_type(on_a.scale, on_b.scale)))
+        for limit in (a, b):
+            if not scales.fits(limit, finer.scale):  # so it is far outside the samples
+                xp = self.definition.xp
+                nearest = np.asarray(xp[-1] if limit > xp[-1] else xp[0])
+                return self._integral(a, nearest, order) + self._integral(nearest, b, order)
         limits = np.concatenate([_beside(finer, each) for each in (on_a, on_b)])
         table = self.table(finer)
         if not table.source.data.size:

@@ -103,7 +103,7 @@ class Pieces:
         with np.errstate(all="ignore"):
             areas: Array = (self.coefficients * shares[:, None]).sum(axis=1) * self.widths[:, None]
         areas[self.widths == 0] = areas[0] = 0
-        return areas
+        return np.asfortranarray(areas)  # for each channel is added up on its own
 
 
 def distances(plain: Array, origin: Any) -> Array:

@@ -244,3 +244,7 @@ class TestFarApart:
         f = Interpolator(xp, np.ones(len(xp)), method=method)
         assert f.integrate(0, 1e-9) == 1e-9
         assert f.integrate(-1e-9, 1e-9) == 2e-9
+
+    def test_neither_unit_need_be_a_multiple_of_the_other(self):
+        f = Interpolator(np.array([0, 4], "m8[6h]"), [1, 1])
+        assert f.integrate(np.timedelta64(1, "2h"), np.timedelta64(1, "3h")) == 3600

@@ -40,7 +40,8 @@ cdef object as_array(values, unwrap, Py_ssize_t most):
             numbers[k] = numbers[0] + k * step
         return floats
     for k in range(count):
-        if not is_plain_number(value := values[k]):
+        value = values[k]
+        if not is_plain_number(value):
             return None
         numbers[k] = value
     return floats

@@ -40,15 +40,16 @@ cdef class Lookup:
         self.most = most_outputs // n_channels
         self.scalar_type = dtype.type if n_channels == 1 and not before + after else None
 
-    def at(self, x):
+    def at(self, x, /):
         """Return the values at plain numbers; for any other x, None."""
         cdef Wanted wanted
-        if is_plain_number(x) and self.finish is None:  # as below, but with no Python object
+        if is_plain_number(x) and self.finish is None:  # as below, in fewer steps
             wanted.number = x
             if self.declines(&wanted.number, 1):
                 return None
             return self.result(&wanted.number, 1, (), False)
-        if (x := view_wanted(x, self.unwrap, self.most, &wanted)) is None:
+        x = view_wanted(x, self.unwrap, self.most, &wanted)
+        if x is None:
             return None
         cdef Py_ssize_t count = wanted.line.n_rows
         if count > self.most or self.declines(<double*>wanted.line.data, count):
@@ -58,7 +59,7 @@ cdef class Lookup:
             return masked(result, &self.layout, x[1]) if self.finish is None else None
         return result if self.finish is None else self.finish(result)
 
-    def between(self, a, b):
+    def between(self, a, b, /):
         """Return the integral between two plain numbers; for any other limits, None."""
         cdef double limits[2]
         if not (is_plain_number(a) and is_plain_number(b)):

@@ -1,4 +1,4 @@
-# The order of the samples' positions, where all lines share them and where each has its own.
+# The samples' positions and their order, where all lines share them and where each has its own.
 
 
 cdef inline int view_in_place(array, Lines* line) except -2:

@@ -53,13 +53,13 @@ cdef object one_value(double x, const Lines* xp, const Task* task, const Lines* 
 
 def interpolate_plain(
     x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, tolerance, extrapolate,
-    unwrap, Py_ssize_t most_copied, Py_ssize_t most_outputs,
+    unwrap, Py_ssize_t most_copied, Py_ssize_t most_outputs, /,
 ):
     """Return the result of a call with one rising line of xp, if it is not too large; or None."""
+    code = METHODS.get(method) if type(method) is str else None
+    minds_gaps = MINDS_GAPS.get(nan_policy) if type(nan_policy) is str else None
     if not (
-        type(method) is str and (code := METHODS.get(method)) is not None
-        and type(nan_policy) is str and (minds_gaps := MINDS_GAPS.get(nan_policy)) is not None
-        and is_flag(monotone)
+        code is not None and minds_gaps is not None and is_flag(monotone)
         and (is_flag(extrapolate) or type(extrapolate) is str and extrapolate == "tangent")
         and is_plain_end(left, extrapolate) and is_plain_end(right, extrapolate)
         and (type(fp) is ndarray or not isinstance(fp, ndarray))  # even an empty mask counts
@@ -70,14 +70,16 @@ def interpolate_plain(
     cdef Lines known, samples, target
     cdef int along, ndim, xp_ndim
     start_task(&task, code, left, right, extrapolate, monotone)
-    if not (
-        read_distances(&task, max_gap, tolerance, xp)
-        and (xp := as_array(xp, unwrap, most_copied)) is not None
-        and (xp := view_floats(xp, most_copied, &known, &xp_ndim)) is not None and xp_ndim == 1
-        and (fp := as_array(fp, unwrap, most_copied)) is not None
-        and (fp := view_samples(fp, axis, most_copied, &samples, &along, &ndim)) is not None
-        and (x := view_wanted(x, unwrap, most_copied, &wanted)) is not None
-    ):
+    if not read_distances(&task, max_gap, tolerance, xp):
+        return None
+    xp = view_floats(as_array(xp, unwrap, most_copied), most_copied, &known, &xp_ndim)
+    if xp is None or xp_ndim != 1:
+        return None
+    fp = view_samples(as_array(fp, unwrap, most_copied), axis, most_copied, &samples, &along, &ndim)
+    if fp is None:
+        return None
+    x = view_wanted(x, unwrap, most_copied, &wanted)
+    if x is None:
         return None
     cdef Py_ssize_t count = wanted.line.n_rows
     if not (
