@@ -50,9 +50,9 @@ cdef object BOOL = np.dtype(bool), FLOAT64 = np.dtype(np.float64), INTP = np.dty
 #     sampler     the arc lengths of `sample` (Sampler)
 #
 #     minima      where the distance from a point stops falling
+#     descending  the place that is reached by getting ever closer
 #     boxes       bounding boxes
 #     trees       the nearest place on a curve
-#     descending  the place that is reached by getting ever closer
 #     feet        from a place to an arc length and an offset
 #     projector   all of those for a batch (Projector)
 #     locator     the nearest curve (Locator)
@@ -75,9 +75,9 @@ include "paths/parts.pxi"
 include "paths/chords.pxi"
 include "paths/sampler.pxi"
 include "paths/minima.pxi"
+include "paths/descending.pxi"
 include "paths/boxes.pxi"
 include "paths/trees.pxi"
-include "paths/descending.pxi"
 include "paths/feet.pxi"
 include "paths/projector.pxi"
 include "paths/locator.pxi"

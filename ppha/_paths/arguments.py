@@ -9,7 +9,7 @@ from .._base.types import Array
 from .._containers import unmasked
 from .._engine.memory import require_room
 from .._engine.rows import real_columns
-from .._polylines.ragged import LARGEST, Polylines
+from .._polylines.ragged import Polylines, require_in_range
 from .._polylines.rings import are_rings
 from .._polylines.shaping import Shaping, checked_shaping
 from .noise import Denoised
@@ -65,7 +65,8 @@ def read_outline(
     width = points.shape[1]
     shaping = checked_shaping(spacing, max_angle, dims, width)
     shaping = Shaping(shaping.spacing, shaping.max_angle, shaping.dims or width)
-    require_in_range(points[:, shaping.dims :])
+    if shaping.dims != width:
+        require_in_range(np.ascontiguousarray(points[:, shaping.dims :], FLOAT), given.offsets)
     closed = are_rings(points, given.offsets, given.closed)
     corners = None if given.corners is None else given.corners.copy()
     outline = Outline(Polylines(points, given.offsets, closed, corners), shaping, None)
@@ -85,11 +86,6 @@ def real_array(values: Any, name: str) -> Array:
     if data.dtype.kind not in "fiu":
         raise TypeError(f"{name} must hold real numbers; got dtype {data.dtype}")
     return data
-
-
-def require_in_range(columns: Array) -> None:
-    if columns.size and (largest := float(np.abs(columns).max())) > LARGEST:
-        raise ValueError(f"points must be at most {LARGEST} in size; got {largest}")
 
 
 def _pair(pair: Any, name: str, dims: int) -> Array:

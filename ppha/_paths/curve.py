@@ -27,7 +27,7 @@ class Curve:
 
     Parameters
     ----------
-    points : array_like, shape (n, d)
+    points : array_like of shape (n, d), or a Shapely line
         One finite point or more. Consecutive points count once if they are equal, or differ only
         by rounding.
     closed : bool, optional

@@ -42,10 +42,10 @@ class Curves:
 
     Parameters
     ----------
-    points : array_like
+    points : array_like, column or Shapely lines
         With `offsets`, the points of all the curves in shape (n, d). Without, a list of arrays of
         shape (n, d), one array of shape (batch, n, d), a column of lists from Arrow, Polars or
-        pandas, or Shapely lines.
+        pandas, or Shapely lines, as for `refine_curves`. A missing row is an empty curve.
     offsets : array_like of int, shape (n_curves + 1,), optional
         Curve ``i`` is ``points[offsets[i]:offsets[i + 1]]``. It may be empty.
     closed : bool or array_like of bool, optional

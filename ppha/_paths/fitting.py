@@ -7,10 +7,10 @@ import numpy as np
 from .. import _kernel
 from .._base.types import Array
 from .._kernel import polylines as kernel
-from .._polylines.ragged import LARGEST, Polylines, divide
+from .._polylines.ragged import LARGEST, Polylines, divide, require_in_range
 from .._polylines.rings import are_rings
 from .._polylines.shaping import Shaping
-from .arguments import FLOAT, NUMBERS_PER_POINT, Outline, require_in_range
+from .arguments import FLOAT, NUMBERS_PER_POINT, Outline
 from .denoising import denoised
 from .fitted import Fitted, require_bytes
 from .noise import checked_noise
@@ -38,7 +38,7 @@ def with_noise(
     if checked is None:
         return outline
     given = given._replace(points=given.points[:, : outline.dims])
-    require_in_range(given.points)
+    require_in_range(np.ascontiguousarray(given.points, FLOAT), given.offsets)
     tangents = None if outline.tangents is None else _unit_vectors(outline.tangents)
     return outline._replace(denoised=denoised(given, tangents, shaping.max_angle, checked, workers))
 

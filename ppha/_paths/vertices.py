@@ -6,9 +6,8 @@ import numpy as np
 
 from .. import _kernel
 from .._base.types import Array
-from .._kernel import polylines as kernel
 from .._polylines.controls import spline_controls
-from .._polylines.ragged import LARGEST, Polylines
+from .._polylines.ragged import Polylines, require_in_range
 from .._polylines.rings import with_rings_closed
 from .arguments import FLOAT, Outline
 
@@ -43,7 +42,8 @@ def find_vertices(outline: Outline, warns: bool) -> Vertices:
     if shaping.spacing is None and shaping.max_angle is None:
         closed = given.closed if np.count_nonzero(given.closed) else None
         rings = with_rings_closed(Polylines(coordinates, given.offsets, closed, given.corners))
-        points = _in_range(rings.points)
+        points = np.ascontiguousarray(rings.points, FLOAT)
+        require_in_range(points, rings.offsets)
         return Vertices(Polylines(points, rings.offsets, closed, rings.corners, rings.hides_last))
     if shaping.max_angle is not None:
         coordinates = _with_level_repeats(coordinates, given.offsets, outline.is_single)
@@ -52,13 +52,6 @@ def find_vertices(outline: Outline, warns: bool) -> Vertices:
         controls.warn_of_tight_turns()
     curves, places = controls.curves, controls.places
     return Vertices(curves, _within_one_lap(places, curves, given))
-
-
-def _in_range(points: Array) -> Array:
-    points = np.ascontiguousarray(points, FLOAT)
-    if (bad := kernel.first_unusable(points, LARGEST)) >= 0:
-        raise ValueError(f"points must be at most {LARGEST} in size; got {points.flat[bad]}")
-    return points
 
 
 def _with_level_repeats(points: Array, offsets: Array, is_single: bool) -> Array:

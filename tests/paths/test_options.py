@@ -176,6 +176,8 @@ def test_a_simplified_line_is_followed():
         (lambda: Curve(np.array([(0, 0, 0), (1, 1, np.nan)])), ValueError, "points must be finite"),
         (lambda: Curve([(0, 0), (1, 1e308)]), ValueError, "points must be at most"),
         (lambda: Curve([(0, 0), (1, -1e308)], dims=1), ValueError, "points must be at most"),
+        (lambda: Curves([BEND, [(0, 0), (1, 1e308)]]), ValueError, "at most .* in curve 1"),
+        (lambda: Curves([BEND, [(0, 0), (1, 1e308)]], dims=1), ValueError, "at most .* in curve 1"),
         (lambda: Curve([(0, 0), (1, 1, 1)]), ValueError, "points must be a rectangular"),
         (lambda: Curve([(0, 0), (1, np.ma.masked)]), ValueError, "points must have no masked"),
         (lambda: Curve(np.broadcast_to(1.0, (10**14, 2))), MemoryError, "shape"),

@@ -67,11 +67,10 @@ def test_project_finds_the_nearest_stroke_of_a_hatching(rng, degrees, dims):
 @pytest.mark.parametrize("way", [1, -1])
 @pytest.mark.parametrize("width", [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-8])
 def test_all_round_a_near_cusp_is_its_outside(rng, width, way):
-    for lean in (0, *rng.uniform(-0.5, 0.5, 8)):
+    for lean in (0, *10 ** rng.uniform(-11, -0.3, 60)):
         points = np.array([(-1, -width), (0, 0), (-1 - lean, width), (-3, 0)])[::way]
-        needle = Curve(points, closed=True)
-        queries = on_circle(rng.uniform(-85, 85, 200)) * rng.uniform(0.3, 9, (200, 1)) + (0.1, 0)
-        assert (way * needle.project(queries).offset < 0).all()
+        queries = on_circle(rng.uniform(-85, 85, 500)) * 10 ** rng.uniform(0, 4, (500, 1))
+        assert (way * Curve(points, closed=True).project(queries).offset < 0).all()
 
 
 def test_road_coordinates_go_both_ways_beyond_the_ends(rng):

@@ -9,7 +9,9 @@ cdef Foot NO_FOOT = Foot(s=NAN, offset=NAN)
 
 cdef inline Foot nearer_foot(Foot foot, Foot other) noexcept nogil:
     """The first wins a tie, and also if the other is NO_FOOT."""
-    return other if fabs(other.offset) < fabs(foot.offset) else foot
+    if fabs(other.offset) < fabs(foot.offset):
+        return other
+    return foot
 
 
 cdef double size_of(const double* vector, index dims, double unit) noexcept nogil:
@@ -34,7 +36,7 @@ cdef void look_at(const Path* path, Cubics* cubics, Place first, Place second) n
         cubics.t[lane] = second.t if lane else first.t
     differentiate(path, cubics)
     for lane in range(2):
-        if stands_still(cubics, lane):
+        if not cubics.inverse[lane] < INFINITY:  # any speed at all tells which way it turns
             turn_at_cusp(path, cubics, lane)
 
 
@@ -42,26 +44,19 @@ cdef inline double tangent_in_lane(Cubics* cubics, index lane, index axis) noexc
     return axis_of(cubics, axis).velocity[lane] * cubics.inverse[lane]
 
 
-cdef bint is_to_right(Cubics* cubics, const double* away, bint is_end) noexcept nogil:
+cdef bint is_to_right(Cubics* cubics, const double* away) noexcept nogil:
     """Tell the side of a point. The lanes look both ways from its foot, and it is `away`."""
-    cdef const Axis* x = axis_of(cubics, 0)
-    cdef const Axis* y = axis_of(cubics, 1)
     # Outside a sharp corner, either tangent alone could put a point on the wrong side.
     cdef double along_x = tangent_in_lane(cubics, 0, 0) + tangent_in_lane(cubics, 1, 0)
     cdef double along_y = tangent_in_lane(cubics, 0, 1) + tangent_in_lane(cubics, 1, 1)
-    cdef double across = along_x * away[1] - along_y * away[0]
-    cdef bint is_smooth = not is_end and along_x * along_x + along_y * along_y > 3
-    if is_smooth and fabs(along_x * away[0] + along_y * away[1]) > fabs(across):
-        # Rounding hides which place of a very tight turn is nearest. The point is outside the turn.
-        return x.velocity[0] * y.acceleration[0] > y.velocity[0] * x.acceleration[0]
-    return across < 0
+    return along_x * away[1] < along_y * away[0]
 
 
 cdef inline Foot signed_foot(
-    const Path* path, Cubics* cubics, double s, const double* away, bint is_end
+    const Path* path, Cubics* cubics, double s, const double* away
 ) noexcept nogil:
     cdef double distance = size_of(away, path.dims, path.unit)
-    cdef bint is_right = path.dims == 2 and path.n_spans and is_to_right(cubics, away, is_end)
+    cdef bint is_right = path.dims == 2 and path.n_spans and is_to_right(cubics, away)
     return Foot(s=s, offset=-distance if is_right else distance)
 
 
@@ -78,7 +73,7 @@ cdef inline double* away_from_vertex(
 cdef Foot foot_on_lone_point(const Path* path, Cubics* cubics, const double* point) noexcept nogil:
     if path.n_edges < 0:
         return NO_FOOT
-    return signed_foot(path, cubics, 0, away_from_vertex(path, cubics, 0, point), True)
+    return signed_foot(path, cubics, 0, away_from_vertex(path, cubics, 0, point))
 
 
 cdef Foot foot_at(
@@ -88,14 +83,13 @@ cdef Foot foot_at(
     if place.t >= 1 and span_beside(path, place.span, 1) >= 0:
         place = Place(span=span_beside(path, place.span, 1), t=0)
     cdef index before = span_beside(path, place.span, -1) if place.t == 0 else -1, k
-    cdef bint is_end = place.t >= 1 or (place.t == 0 and before < 0)
     look_at(path, cubics, place, place if before < 0 else Place(span=before, t=1))
     cdef double* away = away_from_vertex(path, cubics, path.n_edges, point)
     if place.t < 1:
         for k in range(path.dims):
             away[k] = point[k] - axis_of(cubics, k).position[0]
     cdef double s = on_curve(path, arc_length_in_lane(path, cubics, place))
-    return signed_foot(path, cubics, s, away, is_end)
+    return signed_foot(path, cubics, s, away)
 
 
 cdef Foot foot_beyond(
@@ -107,13 +101,16 @@ cdef Foot foot_beyond(
     cdef double beyond = 0
     cdef index k
     look_at(path, cubics, end, end)
+    if stands_still(cubics, 0):  # as `evaluate` would
+        turn_at_cusp(path, cubics, 0)
+        turn_at_cusp(path, cubics, 1)
     for k in range(path.dims):
         beyond += away[k] * tangent_in_lane(cubics, 0, k)
     if not 0 < (beyond if is_last else -beyond) < INFINITY:
         return NO_FOOT
     for k in range(path.dims):
         away[k] -= beyond * tangent_in_lane(cubics, 0, k)
-    return signed_foot(path, cubics, beyond + (path.length if is_last else 0), away, True)
+    return signed_foot(path, cubics, beyond + (path.length if is_last else 0), away)
 
 
 cdef Foot extended_foot(

@@ -221,6 +221,9 @@ cdef bint find_nearest(
         search_branch(<Plane*>NULL, &search, 0, path.n_cubics)
     else:
         search_branch(<AnySpace*>NULL, &search, 0, path.n_cubics)
-    if search.cubic >= 0:
-        nearest[0] = place_on_cubic(path, tree.first_spans + search.cubic, search.t)
-    return search.cubic >= 0
+    if search.cubic < 0:
+        return False
+    nearest[0] = place_on_cubic(path, tree.first_spans + search.cubic, search.t)
+    if search.t == 0 or search.t == 1:  # it may only tie, by rounding, with a place round the bend
+        descend(path, cubics, point, 1 if search.t else -1, nearest)
+    return True
