@@ -3,7 +3,6 @@ from typing import Any, TypeAlias
 
 from .._base.types import Array
 
-MOST_LAPS: int
 _Guard: TypeAlias = Callable[[int], None]
 
 class Splines:
@@ -76,4 +75,5 @@ def evaluate(
     first: int,
     stop: int,
 ) -> None: ...
+def settle_parts(splines: Splines, starts: Array, stops: Array, has_both: bool) -> None: ...
 def beziers(splines: Splines, flags_pieces: bool) -> tuple[Array, Array, Any]: ...

@@ -45,7 +45,8 @@ cdef object BOOL = np.dtype(bool), FLOAT64 = np.dtype(np.float64), INTP = np.dty
 #     evaluator   both for a batch (evaluate)
 #     beziers     control points (beziers)
 #
-#     parts       the part of a curve to sample, and its pieces
+#     parts       the part of a curve to sample, and its pieces (settle_parts)
+#     choices     the arc lengths chosen so far
 #     chords      chords within a tolerance
 #     sampler     the arc lengths of `sample` (Sampler)
 #
@@ -72,6 +73,7 @@ include "paths/carrying.pxi"
 include "paths/evaluator.pxi"
 include "paths/beziers.pxi"
 include "paths/parts.pxi"
+include "paths/choices.pxi"
 include "paths/chords.pxi"
 include "paths/sampler.pxi"
 include "paths/minima.pxi"

@@ -12,7 +12,6 @@ A `Curve` is a batch of one. Both classes only hand their arguments on:
     queries     points, tangents, curvatures, projections and Béziers
     beziers     few Béziers, within a tolerance
     sampling    `sample`
-    parts       its `start` and `stop`
     sharing     threads
     pickles     what is stored
 """

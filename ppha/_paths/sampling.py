@@ -8,9 +8,8 @@ from .. import _kernel
 from .._base.types import Array
 from .._curves.options import Sampling, checked_sampling
 from .._polylines.ragged import Polylines, divide, to_offsets
-from .arguments import require_rows
+from .arguments import real_array, require_rows
 from .fitted import Fitted, require_bytes
-from .parts import read_parts
 from .sharing import fill_rows, results_of
 
 _POINTS_PER_JOB = 1 << 13
@@ -57,7 +56,7 @@ def sample(
     splines = fitted.splines
     if sampling.size is not None:
         _check_size(fitted, sampling)
-    starts, stops = (None, None) if start is stop is None else read_parts(fitted, start, stop)
+    starts, stops = (None, None) if start is stop is None else _read_parts(fitted, start, stop)
     if workers == 1 or splines.n_curves < 2:
         plan = _plan(fitted, splines, starts, stops, sampling)
         _require_room(fitted, plan.n_outputs)
@@ -69,6 +68,25 @@ def sample(
     arguments = (splines, fitted.carried, s, None, offsets, None, points, tangents, curvatures)
     fill_rows(_kernel.paths.evaluate, arguments, len(s), workers)
     return samples, offsets
+
+
+def _read_parts(fitted: Fitted, start: Any, stop: Any) -> tuple[Array, Array]:
+    """Return where the part of each curve starts and stops."""
+    n_curves = fitted.splines.n_curves
+    starts = np.zeros(n_curves) if start is None else _read_bound(start, "start", n_curves)
+    stops = fitted.splines.lengths() if stop is None else _read_bound(stop, "stop", n_curves)
+    _kernel.paths.settle_parts(fitted.splines, starts, stops, not (start is None or stop is None))
+    return starts, stops
+
+
+def _read_bound(bound: Any, name: str, n_curves: int) -> Array:
+    data = real_array(bound, name)
+    if data.shape not in ((), (n_curves,)):
+        raise ValueError(
+            f"{name} must be one arc length, or one for each of {n_curves} curve(s); "
+            f"got shape {data.shape}"
+        )
+    return np.full(n_curves, data, float)
 
 
 def _check_size(fitted: Fitted, sampling: Sampling) -> None:

@@ -3,7 +3,7 @@
 # A part of a ring may go round and round, so the corners of all laps are numbered in one row.
 # Corner 0 is the first of the lap that starts at an arc length of 0.
 
-cpdef enum:
+cdef enum:
     MOST_LAPS = 1000000  # from the first lap; the numbers of corners must not overflow
 
 ctypedef struct Part:
@@ -95,47 +95,41 @@ cdef double magnitude_at(const Part* part, index corner, double s) noexcept nogi
     return largest
 
 
-@cython.final
-cdef class ArcLengths:
-    """The arc lengths that have been chosen so far, for some curves in turn."""
+cdef int refuse_bound(str name, str rule, double bound, index curve, index n_curves) except -1:
+    where = f" for curve {curve}" if n_curves > 1 else ""
+    raise ValueError(f"{name} {rule}; got {bound}{where}")
 
-    cdef Store store
-    cdef object offsets
-    cdef index* bounds  # the data of `offsets`
-    cdef index count, n_curves
-    cdef index work
 
-    def __cinit__(self, index n_curves, index expected):
-        require(0 <= expected < (<index>1 << 56))
-        self.store = new_store(expected * sizeof(double))
-        self.offsets = empty(n_curves + 1, INTP)
-        self.bounds = <index*>address_of(self.offsets)
-        self.bounds[0] = 0
+cdef int check_bound(Splines splines, index curve, str name, double bound) except -1:
+    cdef const Path* path = &splines.paths[curve]
+    if not fabs(bound) < INFINITY:
+        refuse_bound(name, "must be finite", bound, curve, splines.n_curves)
+    if path.closed and 0 < MOST_LAPS * path.length < fabs(bound):
+        rule = f"must be at most {<object>MOST_LAPS:,} laps from 0 on a ring"
+        refuse_bound(name, rule, bound, curve, splines.n_curves)
+    return 0
 
-    cdef inline double* extend(self, index n_more) except NULL nogil:
-        self.store.reserve((self.count + n_more) * sizeof(double))
-        self.count += n_more
-        return <double*>self.store.data + self.count - n_more
 
-    cdef int divide(self, Piece piece, index n_steps) except -1 nogil:
-        """Append equal steps from the start of a piece up to, but without, its end."""
-        cdef double* s = self.extend(n_steps)
-        cdef double step = (piece.end - piece.start) / n_steps
-        cdef index first = 0, k
-        while first < n_steps:
-            for k in range(first, min(first + 16 * LANES, n_steps)):
-                s[k] = piece.start + k * step
-            first += 16 * LANES
-            spend(&self.work, LANES)
-        return 0
+def settle_parts(Splines splines not None, starts not None, stops not None, bint has_both):
+    """Check each curve's bounds, and make them rise and keep within an open curve, in place.
 
-    cdef int end_curve(self, const Part* part, bint hides_last) except -1 nogil:
-        cdef bint has_any = self.count > self.bounds[self.n_curves]
-        if part.path.n_stops and not (has_any and hides_last):
-            self.extend(1)[0] = part.stop
-        self.n_curves += 1
-        self.bounds[self.n_curves] = self.count
-        return 0
-
-    cdef tuple with_offsets(self):
-        return self.store.array[:self.count], self.offsets
+    Unless the caller gave both, a part that is wholly beyond an end is that end.
+    """
+    cdef double* start = <double*>data_of(starts, FLOAT64, splines.n_curves, True)
+    cdef double* stop = <double*>data_of(stops, FLOAT64, splines.n_curves, True)
+    cdef double length
+    cdef index i
+    for i in range(splines.n_curves):
+        length = splines.paths[i].length
+        if splines.paths[i].n_edges >= 0:  # an empty curve may be given the NaN that it answers
+            check_bound(splines, i, "start", start[i])
+            check_bound(splines, i, "stop", stop[i])
+        if splines.paths[i].closed and length:
+            if stop[i] < start[i]:
+                stop[i] = greater(stop[i] - floor((stop[i] - start[i]) / length) * length, start[i])
+        elif has_both and length and stop[i] < start[i]:
+            rule = "must not be less than start, unless the curve is a ring"
+            refuse_bound("stop", rule, stop[i], i, splines.n_curves)
+        else:
+            start[i] = clip(start[i], 0, length)
+            stop[i] = clip(stop[i], start[i], length)

@@ -25,7 +25,7 @@ cdef class Sampler:
             high = splines.paths[curve].length
             low = 0
             if splines.paths[curve].closed:
-                low, high = -MOST_LAPS * high, (MOST_LAPS + 1) * high
+                low, high = -MOST_LAPS * high, (MOST_LAPS + 2) * high
             require(low <= self.starts[curve] <= self.stops[curve] <= high)
 
     cdef Part part(self, index curve, bint cuts_seam) noexcept nogil:
