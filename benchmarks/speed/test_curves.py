@@ -1,4 +1,4 @@
-"""Curves and geometry, 2-D float64 at 3 levels. An output is a point, or where it says a call."""
+"""Curves and geometry, 2-D float64 at 3 levels."""
 
 from functools import cache, partial
 from itertools import pairwise
@@ -96,19 +96,19 @@ def test_one_small_curve(compare):
     points, known, wanted = random_walk((16, 2)), np.arange(16.0), np.linspace(0, 15, 128)
     ours = repeated(ppha.refine_curve, points, 3)
     theirs = repeated(np.interp, wanted, known, points[:, 0].copy())
-    compare("refine_curve on 16 points, per call", ours, "np.interp", theirs, within=7)
+    compare("refine_curve on 16 points", ours, "np.interp", theirs, faster=0.3, per="call")
 
 
 def test_one_small_polygon(compare):
     polygon = shapely.Point(0, 0).buffer(1, quad_segs=4)
     ours, theirs = (repeated(each, polygon, 3) for each in (ppha.refine_geometry, chaikin_smooth))
-    compare("refine_geometry on a 16-gon, per call", ours, "shapelysmooth", theirs, within=1.5)
+    compare("refine_geometry on a 16-gon", ours, "shapelysmooth", theirs, within=1.5, per="call")
 
 
 def test_one_small_line(compare):
     line = shapely.LineString(shapely.Point(0, 0).buffer(1, quad_segs=4).exterior.coords[:-1])
     ours, theirs = (repeated(each, line, 3) for each in (ppha.refine_geometry, chaikin_smooth))
-    compare("refine_geometry on a line of 16 points, per call", ours, "shapelysmooth", theirs)
+    compare("refine_geometry on a line of 16 points", ours, "shapelysmooth", theirs, per="call")
 
 
 def test_many_curves_beside_one(compare_own):

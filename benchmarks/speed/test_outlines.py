@@ -1,4 +1,4 @@
-"""Outlines traced from rasters, at 3 levels. An output is a point, or where it says a polygon."""
+"""Outlines traced from rasters, at 3 levels."""
 
 from functools import partial
 from unittest import mock
@@ -42,7 +42,7 @@ def test_a_traced_photograph(compare):
         return len([by_smoothify(polygon) for polygon in polygons])
 
     assert shapely.is_valid(ours()).all()
-    compare("traced polygons, per polygon", ours, "smoothify", theirs, faster=20)
+    compare("traced polygons", ours, "smoothify", theirs, faster=20, per="polygon")
 
 
 @pytest.mark.parametrize(("options", "within"), [({}, None), (FOR_TRACED, 1.3)], ids=IDS)
