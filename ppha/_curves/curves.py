@@ -12,7 +12,7 @@ from .._base.types import Array, CurveScheme, Settings
 from .._engine import blocks
 from .._kernel import layout
 from .._polylines.ragged import Polylines, n_real_columns
-from .._polylines.reading import read_curves, read_points, read_stack
+from .._polylines.reading import gather_curves, read_points, read_stack, require_finite
 from .._polylines.rings import with_exact_seams
 from .options import CurveOptions, checked_options
 from .refining import Layout, refine_piece
@@ -244,12 +244,14 @@ def refine_curves(
             f"offsets, the second argument, must be an array or None; got {offsets!r}. "
             f"If that is the number of levels, write levels={offsets}"
         )
-    curves = read_curves(points, offsets, closed, corners, dims)
+    curves = gather_curves(points, offsets, closed, corners, dims)
     n_workers = checks.worker_count(workers)
     width = curves.width if len(curves.points) else None  # with no point, any `dims` will do
     options = checked_options(
         levels, scheme, spacing, max_angle, step, size, tolerance, dims, n_workers, width
     )
+    if not options.measures_all_points:
+        require_finite(curves)
     result, bounds = _refine(curves, options)
     if offsets is None:
         return [result[start:stop] for start, stop in pairwise(bounds.tolist())]
@@ -281,9 +283,10 @@ def _refine_short(points: Array, settings: Settings, closed: Any, size: Any) -> 
         closed = checks.flag(closed, "closed")
     if size is not None and not (type(size) is int and 2 <= size <= blocks.ONE_BLOCK):
         return None
-    points = np.ascontiguousarray(points)
     if not layout.is_packed_and_finite(points):
-        return None
+        points = np.ascontiguousarray(points)
+        if not layout.is_packed_and_finite(points):
+            return None
     if size is not None:
         return resample_short(points, closed, settings, size)
     return refine_piece(points, closed, settings) if settings.levels else points.copy()

@@ -16,6 +16,8 @@ from .._kernel import layout
 from .._polylines.ragged import Polylines
 from .._polylines.shaping import Shaping, checked_shaping
 
+_UNSHAPED = Shaping()
+
 
 class Sampling(NamedTuple):
     """Where the outputs go along a curve. Exactly one field is not None."""
@@ -61,6 +63,12 @@ class CurveOptions(NamedTuple):
     def is_shaped(self) -> bool:
         """Tell whether the control points must first be chosen."""
         return self.shaping.spacing is not None or self.shaping.max_angle is not None
+
+    @property
+    def measures_all_points(self) -> bool:
+        """Tell whether every given number goes into a length, which then shows if one is NaN."""
+        has_size = self.sampling is not None and self.sampling.size is not None
+        return has_size and self.shaping == _UNSHAPED and not self.refines
 
     @property
     def refines(self) -> bool:

@@ -111,8 +111,6 @@ class Parts:
 
     def for_each(self, work: Callable[[slice], _Result], n_outputs: int = 0) -> dict[int, _Result]:
         """Run `work` on the workers. Return its results, by the first curve of each part."""
-        if len(self.slices) == 1:
-            return {0: work(self.slices[0])}
         results = {}
 
         def job(part: slice) -> None:

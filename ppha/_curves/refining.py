@@ -24,8 +24,6 @@ from .._polylines.rings import with_exact_seams
 from .._refine import ghosts
 from .._refine.calls import refine_runs
 
-_REPEATING_RING = (True, True)  # as `ring_form` tells it
-
 
 def carrier(settings: Settings) -> Settings:
     """Return the settings for carried columns: the same grid, and a rule that never overshoots."""
@@ -36,34 +34,36 @@ def refine_piece(points: Array, closed: bool | None, settings: Settings) -> Arra
     """Refine one short, real curve with no corners as `Layout` does, with no table of runs."""
     if closed:
         points = with_exact_seams(points, np.array([0, len(points)], np.intp), closed)
-    form, dtype = layout.ring_form(points, closed), points.dtype
-    first, shape, mode, outside, record = _plan_piece(points.shape, dtype.char, form, settings)
-    if form == _REPEATING_RING:
+    dtype, (is_ring, repeats) = points.dtype, layout.ring_form(points, closed)
+    first, shape, rule, record = _plan_piece(points.shape, dtype.char, is_ring, repeats, settings)
+    if repeats:
         points = points[:-1]
     out = np.empty(shape, dtype)
-    beyond = outside or ghosts.array_of_lines(points, 0, dtype, mode)
-    _kernel.subdivision.refine_lines(points, beyond, first, out, 0, settings.levels, record)
-    if mode == "odd":
+    outside = rule or ghosts.array_of_lines(points, 0, dtype, _mode(is_ring))
+    _kernel.subdivision.refine_lines(points, outside, first, out, 0, settings.levels, record)
+    if not is_ring:
         layout.copy_ends(points, out)
     return out
 
 
 @lru_cache(maxsize=512)
 def _plan_piece(
-    shape: tuple[int, int], kind: str, form: tuple[bool, bool], settings: Settings
-) -> tuple[int, tuple[int, int], Mode, ghosts.Continuation | None, Record]:
-    """Return the first output, the shape, the mode, its rule if ghosts are few, and the scheme."""
-    (n, width), (is_ring, repeats), grid = shape, form, settings.grid
-    mode: Mode = "wrap" if is_ring else "odd"
+    shape: tuple[int, int], kind: str, is_ring: bool, repeats: bool, settings: Settings
+) -> tuple[int, tuple[int, int], ghosts.Continuation | None, Record]:
+    """Return the first output, the result's shape, the rule for few ghosts, and the scheme."""
+    n, width, grid = shape[0] - repeats, shape[1], settings.grid
     if is_ring:
-        n -= repeats
         first, size = 0, n * grid.factor + repeats  # the output after the last is the first again
     else:
         first = grid.first_between - 1  # this output and its mirror image make room for the ends
         size = n * grid.factor - grid.shortfall - 2 * first
     are_few = kind == "d" and width <= FEW_CHANNELS
-    outside = ghosts.continuation(mode, n == 1, kind) if are_few else None
-    return first, (size, width), mode, outside, settings.record
+    rule = ghosts.continuation(_mode(is_ring), n == 1, kind) if are_few else None
+    return first, (size, width), rule, settings.record
+
+
+def _mode(is_ring: bool) -> Mode:
+    return "wrap" if is_ring else "odd"
 
 
 class _Spans(NamedTuple):

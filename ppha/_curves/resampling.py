@@ -11,11 +11,12 @@ from .._engine import blocks
 from .._engine.memory import allocate, require_room
 from .._engine.rows import real_columns
 from .._polylines.ragged import Polylines, to_offsets
+from .._polylines.reading import require_finite
 from .._polylines.rings import with_rings_closed
 from .options import CurveOptions, Sampling
 from .parts import Parts
 from .refining import refine_piece
-from .tracing import Traces, trace_whole
+from .tracing import Traces, cut, trace_whole
 
 if TYPE_CHECKING:
     from .._kernel.resampling import Tracer
@@ -34,6 +35,8 @@ def resample(curves: Polylines, options: CurveOptions, sampling: Sampling) -> tu
     sampling.check_size(curves, options.shaping.max_angle)
     if not len(curves.points):
         return curves.points.copy(), curves.offsets.astype(np.int64)
+    if sampling.size and options.measures_all_points and len(curves.points) <= blocks.MAX_INPUTS:
+        return _by_size_at_once(curves, sampling.size)
     parts = Parts(curves, options)
     if sampling.size is not None:
         points, offsets = _by_size(parts, sampling.size)
@@ -58,30 +61,46 @@ def resample_short(points: Array, closed: bool | None, settings: Settings, size:
         points, shows_last = ring.points, not ring.hides_last[0]
     refined = refine_piece(points, closed, settings) if settings.levels else points
     out = np.empty((size, points.shape[1]), points.dtype)
-    _require_finite(_kernel.resampling.divide_to_size(trace_whole(refined, shows_last), size, out))
+    _require_length(_kernel.resampling.divide_to_size(trace_whole(refined, shows_last), size, out))
     if settings.levels and _has_kinks(size, len(refined)) and len(points) > 2:
         _warn_of_kinks(size, len(refined), settings.levels)
     return out
 
 
+def _by_size_at_once(curves: Polylines, size: int) -> tuple[Array, Array]:
+    """Resample polylines as they stand, which are too few to need parts."""
+    traces = cut(curves, None, refines=False)
+    out = np.empty((traces.n_pieces * size, traces.dims), traces.points.dtype)
+    _divide_to_size(traces.unrefined(), size, out, curves)
+    return out.view(curves.points.dtype), _offsets_of_size(curves, traces.n_pieces, size)
+
+
 def _by_size(parts: Parts, size: int) -> tuple[Array, Array]:
     out = np.empty((parts.n_filled * size, parts.width), parts.dtype)
-    if parts.n_filled == parts.n_curves:
-        offsets = np.arange(0, len(out) + 1, size, dtype=np.int64)
-    else:
-        offsets = to_offsets(parts.curves.sizes > 0) * size
+    offsets = _offsets_of_size(parts.curves, parts.n_filled, size)
 
     def divide(part: slice) -> None:
         traces = parts.traces(part)
         rough_steps = None
         if parts.options.is_limit:
             rough_steps = _measure(traces.unrefined())[0] / (size - traces.shows_last)
-        tracer = parts.tracer(traces, rough_steps)
-        rows = out[offsets.item(part.start) : offsets.item(part.stop)]
-        _require_finite(_kernel.resampling.divide_to_size(tracer, size, rows))
+        rows = out[offsets[part.start] : offsets[part.stop]]
+        _divide_to_size(parts.tracer(traces, rough_steps), size, rows, parts.curves)
 
     parts.for_each(divide, len(out))
     return out, offsets
+
+
+def _offsets_of_size(curves: Polylines, n_filled: int, size: int) -> Array:
+    if n_filled == len(curves.offsets) - 1:
+        return np.arange(0, n_filled * size + 1, size, dtype=np.int64)
+    return to_offsets(curves.sizes > 0).astype(np.int64) * size
+
+
+def _divide_to_size(tracer: "Tracer", size: int, out: Array, curves: Polylines) -> None:
+    if not _kernel.resampling.divide_to_size(tracer, size, out):
+        require_finite(curves)  # which may have been left to the lengths
+        _require_length(is_finite=False)
 
 
 def _by_step(parts: Parts, sampling: Sampling) -> tuple[Array, Array]:
@@ -90,7 +109,7 @@ def _by_step(parts: Parts, sampling: Sampling) -> tuple[Array, Array]:
     counts = np.empty(parts.n_curves)  # floats, as they may be huge
 
     def tracer_of(traces: Traces) -> "Tracer":
-        steps = np.full(len(traces.n_edges), sampling.step) if is_limit else None
+        steps = np.full(traces.n_pieces, sampling.step) if is_limit else None
         return parts.tracer(traces, steps)
 
     def measure(part: slice) -> tuple[Array, Array]:
@@ -161,7 +180,7 @@ def _by_tolerance(parts: Parts, tolerance: float) -> tuple[Array, Array]:
     def thin(part: slice) -> Array:
         traces = parts.traces(part)
         kept, bounds = _kernel.resampling.thin(parts.tracer(traces, None, tolerance), from_trace)
-        _require_finite(bool(np.isfinite(kept).all()))
+        _require_length(bool(np.isfinite(kept).all()))
         counts[part] = traces.sum_by_curve(np.diff(bounds))
         return kept.astype(parts.dtype)
 
@@ -186,11 +205,11 @@ def _refuse_too_fine(curves: Polylines, options: CurveOptions, tolerance: float)
 
 def _measure(tracer: "Tracer") -> tuple[Array, Array]:
     lengths, magnitudes, is_finite = _kernel.resampling.measure(tracer)
-    _require_finite(is_finite)
+    _require_length(is_finite)
     return lengths, magnitudes
 
 
-def _require_finite(is_finite: bool) -> None:
+def _require_length(is_finite: bool) -> None:
     if not is_finite:
         raise ValueError("points must span a length that is finite, for step, size or tolerance")
 

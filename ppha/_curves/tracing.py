@@ -52,6 +52,7 @@ class Traces:
     def __init__(self, points: Array, table: Array, first_pieces: Array, dims: int) -> None:
         self.points = points
         self.dims = dims
+        self.n_pieces = len(table)
         self._table = table
         self._first_pieces = first_pieces
 
@@ -89,7 +90,7 @@ class Traces:
     @lazy
     def _ghosts(self) -> Array:
         """Return the ghosts of the pieces, shaped (distance outwards, side, piece, column)."""
-        n_pieces, periodic = len(self._table), self._table[:, _PERIODIC]
+        n_pieces, periodic = self.n_pieces, self._table[:, _PERIODIC]
         runs = np.zeros((n_pieces, _RUN_FIELDS), np.intp)
         runs[:, _RUN_START] = self._table[:, _START]
         runs[:, _RUN_LENGTH] = self.n_edges + 1 - periodic

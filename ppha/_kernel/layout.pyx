@@ -13,7 +13,8 @@ from .runs cimport Run, Table, add, new_table
 
 import numpy as np
 
-cdef object empty = np.empty, INDEX = np.dtype(np.intp), INT64 = np.dtype(np.int64)
+cdef object empty = np.empty, ndarray = np.ndarray
+cdef object INDEX = np.dtype(np.intp), INT64 = np.dtype(np.int64)
 
 cdef enum:
     GROUP = 32  # numbers that are looked at together, in a few vectors
@@ -67,6 +68,14 @@ cdef bint are_finite(const floating* numbers, index count) except -1:
     return True
 
 
+def are_rows(points, index most_columns):
+    """Tell whether this is a plain array of real floats, in a few columns, that we can read."""
+    cdef Lines rows
+    if type(points) is not ndarray or points.ndim != 2 or points.dtype.kind != "f":
+        return False
+    return view_lines(points, 0, 0, False, &rows) and 0 < rows.n_channels <= most_columns
+
+
 def is_packed_and_finite(points):
     """Tell whether the points are real floats in C order, and all finite."""
     cdef Lines rows
@@ -110,12 +119,13 @@ def ends_meet(points, const index[:] offsets, double slack):
 
 
 def ring_form(points, closed):
-    """Tell whether one curve is a ring, and whether its ends meet. `closed` may be None."""
+    """Tell whether one curve is a ring, and whether it is one that repeats its first point."""
     cdef Lines rows
     view_rows(points, &rows)
     cdef bint closes = meets(&rows, 0, rows.n_rows, 0)
     closure = UNSAID if closed is None else CLOSED if closed else OPEN
-    return makes_ring(closure, rows.n_rows, closes), closes
+    cdef bint is_ring = makes_ring(closure, rows.n_rows, closes)
+    return is_ring, is_ring and closes
 
 
 cdef index count_flags(const flag[::1] flags, index n_points) except -1:

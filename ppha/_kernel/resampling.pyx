@@ -6,11 +6,11 @@ and never stored whole.
     rows        hold some rows of a trace
     refining    make a window of rows
     tracing     go along a trace, window by window
-    depths      choose how deep each edge goes, for the limit curve
     placing     find where outputs fall among the rows, and write them
     arcs        join the rows by cubic arcs, for the limit curve
     dividing    measure a trace, and place outputs at equal steps along it
-    steps       count those steps, and do that for every piece
+    depths      choose how deep each edge goes, for the limit curve
+    steps       count the steps, and divide every piece
     chords      find how far rows stray from a chord
     wedges      do the like for all chords at once, in the plane
     thinning    keep the few rows that stay within a tolerance of all the others
@@ -40,10 +40,10 @@ cdef double SHORTEST = 1e-300  # a length that can still be divided by
 include "resampling/rows.pxi"
 include "resampling/refining.pxi"
 include "resampling/tracing.pxi"
-include "resampling/depths.pxi"
 include "resampling/placing.pxi"
 include "resampling/arcs.pxi"
 include "resampling/dividing.pxi"
+include "resampling/depths.pxi"
 include "resampling/steps.pxi"
 include "resampling/chords.pxi"
 include "resampling/wedges.pxi"

@@ -26,7 +26,9 @@ def read_points(points: Any, may_be_stacked: bool = False) -> Array:
 
     Unless they may be stacked, they may also be one Shapely line.
     """
-    if type(points) is not np.ndarray and not may_be_stacked and lines.is_line(points):
+    if layout.are_rows(points, _MOST_USUAL_COLUMNS):
+        return points
+    if not may_be_stacked and lines.is_line(points):
         points = lines.read_line(points)
     try:
         data = _as_floats(points, "points")
@@ -56,17 +58,22 @@ def read_stack(stack: Array, closed: Any, corners: Any) -> Polylines:
     if corners is not None:
         corners = _corner_mask(corners, stack.shape[-2])
     if stack.ndim == 2:
-        return _finite(Polylines(stack, np.array([0, len(stack)], np.intp), closed, corners))
+        return require_finite(Polylines(stack, np.array([0, len(stack)], np.intp), closed, corners))
     points, offsets = _unstacked(stack)
     closed, corners = (
         None if flags is None else np.tile(flags, len(offsets) - 1) for flags in (closed, corners)
     )
-    return _finite(Polylines(points, offsets, closed, corners))
+    return require_finite(Polylines(points, offsets, closed, corners))
 
 
 def read_curves(
     points: Any, offsets: Any = None, closed: Any = None, corners: Any = None, dims: Any = None
 ) -> Polylines:
+    """Do as `gather_curves`, and refuse points that are not finite."""
+    return require_finite(gather_curves(points, offsets, closed, corners, dims))
+
+
+def gather_curves(points: Any, offsets: Any, closed: Any, corners: Any, dims: Any) -> Polylines:
     """Read points with their offsets or, with no offsets, any sequence of curves.
 
     With offsets, `corners` is counted over all the points. Without, it has an entry for each curve.
@@ -83,18 +90,14 @@ def read_curves(
         closed = np.full(len(offsets) - 1, closed)
     elif closed is not None:
         closed = checks.closed(unmasked(closed, "closed"), len(offsets) - 1)
-    return _finite(Polylines(points, offsets, closed, corners))
+    return Polylines(points, offsets, closed, corners)
 
 
 def _as_floats(points: Any, name: str) -> Array:
     data = unmasked(points, name)
-    dtype = data.dtype
-    if not (dtype.char in "fd" and dtype.isnative and data.ndim):
-        if dtype.kind == "O" and data.size and hasattr(data.flat[0], "geom_type"):
-            raise TypeError(f"{name} must be coordinates; for Shapely geometry use refine_geometry")
-        dtype = checks.result_dtype(data, name)
-    elif data.flags.aligned and data.size:
-        return data
+    if data.dtype.kind == "O" and data.size and hasattr(data.flat[0], "geom_type"):
+        raise TypeError(f"{name} must be coordinates; for Shapely geometry use refine_geometry")
+    dtype = checks.result_dtype(data, name)
     # numpy calls an empty array aligned wherever it lies, but the kernel does not.
     return native(data, dtype) if data.size else np.empty(data.shape, dtype)
 
@@ -211,7 +214,7 @@ def _joined_corners(corners: Any, offsets: Array) -> Array:
     return mask
 
 
-def _finite(curves: Polylines) -> Polylines:
+def require_finite(curves: Polylines) -> Polylines:
     if layout.is_packed_and_finite(curves.points):
         return curves
     if (place := first_non_finite(curves.points)) is not None:

@@ -147,3 +147,15 @@ def test_curves_with_no_points(options, levels):
     assert (result.shape, offsets.tolist()) == ((0, 2), [0, 0])
     assert ppha.refine_curve(unaligned, levels, closed=True, **options).shape == (0, 2)
     assert ppha.Curves(unaligned, [0, 0]).length.tolist() == [0]
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+@pytest.mark.parametrize("options", [{}, {"closed": True}, {"dims": 1}, {"levels": 1}], ids=str)
+def test_size_finds_any_point_that_is_not_finite(bad, options):
+    offsets = [0, 3, 4, 9]
+    for row, column in np.ndindex(9, 2):
+        points = np.arange(18, dtype="f4").reshape(9, 2)
+        points[row, column] = bad
+        curve = np.searchsorted(offsets, row, "right") - 1
+        with pytest.raises(ValueError, match=f"must be finite; got {bad} in curve {curve},"):
+            ppha.refine_curves(points, offsets, **{"levels": 0, **options}, size=4)

@@ -30,45 +30,54 @@ ctypedef struct Goal:
     bint has_arcs
     bint flattens
 
-# The second difference at a vertex, in units of its longer edge, which keep squares in range.
-ctypedef struct Bend:
-    double square
-    double flattened  # its largest coordinate, among those that are large beside an edge's
 
-
-cdef inline Bend bend_at(
-    const Lines* points, Py_ssize_t before, Py_ssize_t row, double unit,
+cdef inline void measure_bends(
+    Rows rows,
+    const double* scales,  # IN: for each inner row, one over its longer edge
+    double* squares,  # OUT: of its second difference, so scaled
+    double* flattened,  # OUT: the largest coordinate of that, among those large beside an edge's
 ) noexcept nogil:
-    cdef double scale = 1 / greater(unit, SHORTEST), square = 0, flattened = 0
+    cdef Py_ssize_t n_rounded = whole_vectors(rows.count - 2, sizeof(double)), column, k
     cdef double arriving, leaving, part, excess
-    cdef Py_ssize_t column
-    for column in range(points.n_channels):
-        arriving = number(points, row, column) - number(points, before, column)
-        leaving = number(points, row + 1, column) - number(points, row, column)
-        part = abs(leaving - arriving)
-        excess = part - lesser(abs(arriving), abs(leaving))
-        square += (part * scale) ** 2
-        flattened = greater(lesser(2 * excess, part), flattened)
-    return Bend(square=square, flattened=flattened * scale)
+    cdef const double* line
+    for k in range(n_rounded):
+        squares[k] = flattened[k] = 0
+    for column in range(rows.dims):
+        line = rows.line(column)
+        for k in range(n_rounded):
+            arriving, leaving = line[k + 1] - line[k], line[k + 2] - line[k + 1]
+            part = abs(leaving - arriving)
+            excess = part - lesser(abs(arriving), abs(leaving))
+            squares[k] += (part * scales[k]) ** 2
+            flattened[k] = greater(lesser(2 * excess, part) * scales[k], flattened[k])
 
 
-cdef inline int depth_at(
-    const Lines* points, Py_ssize_t before, Py_ssize_t row, double arriving, double leaving,
-    const Goal* goal,
-) noexcept nogil:
-    """Return the depth that a vertex asks for, given the lengths of its two edges."""
-    cdef double edge = greater(arriving, leaving)
-    if edge == 0:
-        return LEAST_DEPTH
-    cdef Bend bend = bend_at(points, before, row, edge)
-    # These are squares of how many times too large a thing is. A level halves an edge and a turn,
-    # and quarters a sag.
-    cdef double length = (edge / goal.longest) ** 2, turn = 0, sag = bend.square
-    if goal.has_arcs:
-        turn = bend.square * (edge / (arriving + leaving) * (2 / TURN_PER_ARC)) ** 2
-        sag = (bend.flattened * LEFT_BY_ARCS) ** 2 if goal.flattens else 0
-    sag *= (0.125 * (edge / goal.sag if goal.sag else 1 / SAG_PER_EDGE)) ** 2
-    return max((n_halvings(greater(length, turn)) + 1) >> 1, (n_halvings(sag) + 3) >> 2)
+cdef const double* find_needs(Rows rows, Goal goal) noexcept nogil:
+    """For each inner row, return a number that each level divides by 16, and that must come to 1.
+
+    It is the fourth power of how many times too large an edge or a turn is, as a level halves
+    those; or the square of that for a sag, which a level quarters.
+    """
+    cdef const double* lengths = edge_lengths(rows)
+    cdef double* needs = rows.line(rows.width + 1)
+    cdef double* squares = rows.line(rows.width + 2)
+    cdef double* flattened = rows.line(rows.width + 3)
+    cdef Py_ssize_t n_rounded = whole_vectors(rows.count - 2, sizeof(double)), k
+    cdef double edge, turn, sag, left = LEFT_BY_ARCS if goal.flattens else 0
+    measure_edges(rows)
+    measure_extremes(rows)
+    for k in range(n_rounded):
+        needs[k] = 1 / greater(greater(lengths[k], lengths[k + 1]), SHORTEST)
+    measure_bends(rows, needs, squares, flattened)
+    for k in range(n_rounded):
+        edge = greater(lengths[k], lengths[k + 1])
+        turn = squares[k] * (edge / (lengths[k] + lengths[k + 1]) * (2 / TURN_PER_ARC)) ** 2
+        sag = (flattened[k] * left) ** 2
+        turn = turn if goal.has_arcs else 0.0
+        sag = sag if goal.has_arcs else squares[k]
+        sag *= (0.125 * (edge / goal.sag if goal.sag else 1 / SAG_PER_EDGE)) ** 2
+        needs[k] = greater(greater(turn, (edge / goal.longest) ** 2) ** 2, sag)
+    return needs
 
 
 cdef inline int n_halvings(double number) noexcept nogil:
@@ -79,25 +88,29 @@ cdef inline int n_halvings(double number) noexcept nogil:
     return ((bits - 1) >> 52) - 1022
 
 
-cdef void deepen_piece(
-    const Lines* points, const Piece* piece, const Goal* goal, unsigned char* depths,
-) noexcept nogil:
+cdef int deepen_piece(
+    Tracer tracer, const Piece* piece, Goal goal, unsigned char* depths,
+) except -1 nogil:
     """Raise the depths of a piece's edges, which start at `depths`, to what its vertices ask."""
+    cdef const Lines* points = &tracer.refiner.points
     cdef Py_ssize_t first = 0 if piece.periodic else 1  # a curve is straight at an end
-    if piece.n_edges <= first:
-        return
-    cdef Py_ssize_t before = piece.start + (piece.n_edges - 1 if piece.periodic else 0)
-    cdef Py_ssize_t vertex, row, away
+    cdef Py_ssize_t count, away, k
     cdef int depth, deepest = deepest_level(piece)
-    cdef double leaving, arriving = distance(points, before, piece.start + first)
-    for vertex in range(first, piece.n_edges):
-        row = piece.start + vertex
-        leaving = distance(points, row, row + 1)
-        depth = min(depth_at(points, before, row, arriving, leaving, goal), deepest)
-        for away in range(REACH_IN_EDGES):
-            deepen_edge(piece, vertex + away, depth - away, depths)
-            deepen_edge(piece, vertex - 1 - away, depth - away, depths)
-        before, arriving = row, leaving
+    cdef const double* needs
+    while first < piece.n_edges:
+        count = min(piece.n_edges - first, tracer.rows.capacity - 2)
+        tracer.rows.count = 0
+        tracer.rows.add(points, piece.start + (first or piece.n_edges) - 1, 1)
+        tracer.rows.add(points, piece.start + first, count + 1)
+        needs = find_needs(tracer.rows, goal)
+        for k in range(count):
+            depth = min((n_halvings(needs[k]) + 3) // 4, deepest)
+            for away in range(min(depth - LEAST_DEPTH, <int>REACH_IN_EDGES)):
+                deepen_edge(piece, first + k + away, depth - away, depths)
+                deepen_edge(piece, first + k - 1 - away, depth - away, depths)
+        first += count
+        spend(&tracer.work, count)
+    return 0
 
 
 cdef inline void deepen_edge(
@@ -107,7 +120,7 @@ cdef inline void deepen_edge(
         if not piece.periodic:
             return
         edge = (edge + REACH_IN_EDGES * piece.n_edges) % piece.n_edges
-    depths[edge] = max(depths[edge], <unsigned char>max(depth, 0))
+    depths[edge] = max(depths[edge], <unsigned char>depth)
 
 
 def choose_depths(Tracer tracer not None, const double[::1] steps, double tolerance):
@@ -119,9 +132,8 @@ def choose_depths(Tracer tracer not None, const double[::1] steps, double tolera
     cdef Refiner refiner = tracer.refiner
     if not refiner.coordinates.width or (steps is not None and steps.shape[0] != refiner.n_pieces):
         raise ValueError("the steps or the scheme do not match the pieces")
-    cdef Lines points = refiner.points
-    points.n_channels = refiner.coordinates.width
-    memory = empty(points.n_rows, np.uint8)
+    cdef Py_ssize_t n_points = refiner.points.n_rows
+    memory = empty(n_points, np.uint8)
     cdef unsigned char* depths = <unsigned char*>address_of(memory)
     tracer.arrays.append(memory)
     tracer.depths = depths
@@ -135,14 +147,16 @@ def choose_depths(Tracer tracer not None, const double[::1] steps, double tolera
         longest=INFINITY, sag=tolerance * SAG_AIMED_AT, has_arcs=tracer.has_arcs,
         flattens=refiner.coordinates.rule == MONOTONE,
     )
-    cdef double n_rows = 0
+    cdef double n_rows = 0, per_step = ARCS_PER_STEP if goal.has_arcs else CHORDS_PER_STEP
     cdef Py_ssize_t i, row
+    tracer.borrow_memory()
     with nogil:
-        memset(depths, LEAST_DEPTH, points.n_rows)
+        memset(depths, LEAST_DEPTH, n_points)
         for i in range(refiner.n_pieces):
             if steps is not None:
-                goal.longest = steps[i] / (ARCS_PER_STEP if goal.has_arcs else CHORDS_PER_STEP)
-            deepen_piece(&points, &refiner.pieces[i], &goal, depths + refiner.pieces[i].start)
-        for row in range(points.n_rows):
+                goal.longest = greater(steps[i] / per_step, SHORTEST)
+            deepen_piece(tracer, &refiner.pieces[i], goal, depths + refiner.pieces[i].start)
+        for row in range(n_points):
             n_rows += <Py_ssize_t>1 << depths[row]
+    tracer.return_memory()
     return n_rows

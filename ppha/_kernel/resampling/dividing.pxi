@@ -126,8 +126,8 @@ cdef inline double trace_length(Tracer tracer, Py_ssize_t index) except -1 nogil
     """Return the length of a piece's trace. If that fits, it is then held."""
     tracer.begin(index)
     hold_more(tracer, tracer.n_rows if tracer.n_rows <= tracer.rows.capacity else 2)
-    if tracer.n_rows == 1:
-        return 0
+    if tracer.n_rows == 1:  # 0, or NaN if the point is not finite
+        return distance(&tracer.refiner.points, tracer.piece.start, tracer.piece.start)
     cdef double first = edge_lengths(tracer.rows)[0]
     if tracer.rows.count == tracer.n_rows:
         return first + pairwise_sum(edge_lengths(tracer.rows) + 1, tracer.n_rows - 2)
