@@ -1,7 +1,7 @@
 """Work through the curves of one call a part at a time, with a tracer for each part.
 
-A *part* is a slice of consecutive curves. Parts bound the temporary memory, are the jobs that
-threads share, and let Ctrl-C through.
+A *part* is a slice of consecutive curves. Parts bound the temporary memory, and are the jobs that
+threads share.
 """
 
 from collections.abc import Callable

@@ -35,7 +35,8 @@ def resample(curves: Polylines, options: CurveOptions, sampling: Sampling) -> tu
     sampling.check_size(curves, options.shaping.max_angle)
     if not len(curves.points):
         return curves.points.copy(), curves.offsets.astype(np.int64)
-    if sampling.size and options.measures_all_points and len(curves.points) <= blocks.MAX_INPUTS:
+    is_one_job = len(curves.points) <= blocks.MAX_INPUTS and options.settings.workers == 1
+    if sampling.size and options.measures_all_points and is_one_job:
         return _by_size_at_once(curves, sampling.size)
     parts = Parts(curves, options)
     if sampling.size is not None:

@@ -38,9 +38,7 @@ def from_arrays(kind: int, points: Array, offsets: Array, n_curves: Array) -> Ar
         return np.asarray(make(points[None]))
     if kind != POLYGON:
         return np.asarray(make(points, indices=owners_of(np.diff(offsets))))
-    if n_curves.max() > len(
-        n_curves
-    ):  # then `from_ragged_array` of Shapely 2.1.0 overruns a buffer
+    if n_curves.max() > len(n_curves):  # then Shapely 2.1.0's `from_ragged_array` overruns a buffer
         rings = from_arrays(RING, points, offsets, n_curves)
         return np.asarray(make(rings, indices=owners_of(n_curves)))
     bounds = offsets.astype(np.int64, copy=False), to_offsets(n_curves).astype(np.int64, copy=False)

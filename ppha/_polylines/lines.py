@@ -23,14 +23,19 @@ def read_line(line: Any) -> Array:
 
 def as_geometries(value: Any) -> Array | None:
     """Return a list, an array or a series of geometries as an array, and otherwise None."""
+    if isinstance(value, (list, tuple)):
+        return np.fromiter(value, object, len(value)) if _starts_with_geometry(value) else None
     dtype = getattr(value, "dtype", None)
-    is_of_objects = getattr(dtype, "kind", None) == "O" and not np.ma.isMaskedArray(value)
-    if not (isinstance(value, (list, tuple)) or (is_of_objects and value.ndim == 1)):
+    if getattr(dtype, "kind", None) != "O" or value.ndim != 1 or np.ma.isMaskedArray(value):
         return None
-    first = next((item for item in value if item is not None), None)
-    if checks.is_instance(first, "shapely", "Geometry") or str(dtype) == "geometry":
-        return np.asarray(value) if is_of_objects else np.fromiter(value, object, len(value))
-    return None
+    return np.asarray(value) if str(dtype) == "geometry" or _starts_with_geometry(value) else None
+
+
+def _starts_with_geometry(items: Any) -> bool:
+    for item in items:
+        if item is not None:
+            return type(item) is not np.ndarray and checks.is_instance(item, "shapely", "Geometry")
+    return False
 
 
 def read_lines(lines: Array) -> tuple[Array | None, Array]:

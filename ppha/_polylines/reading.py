@@ -139,7 +139,7 @@ def _joined(curves: Any, dims: Any) -> tuple[Array, Array]:
     """Return the points of a sequence of curves, in their common dtype, and their offsets."""
     if isinstance(curves, np.ndarray) and curves.ndim == 3:
         return _unstacked(read_points(curves, may_be_stacked=True))
-    if (column := arrow.as_column(curves)) is not None:
+    if type(curves) is not list and (column := arrow.as_column(curves)) is not None:
         points, offsets = arrow.read_column(column)
     elif (geometries := lines.as_geometries(curves)) is not None:
         points, offsets = lines.read_lines(geometries)

@@ -45,6 +45,19 @@ def test_a_short_curve_takes_the_short_cut(monkeypatch, points, options):
     assert len(ppha.refine_curve(points, 2, **options)) == options.get("size", 17)
 
 
+@given(rngs, st.sampled_from("fdFD"), support.layouts, st.integers(2, 40))
+def test_a_small_batch_needs_no_parts_and_has_their_bits(rng, dtype, layout, size):
+    offsets = np.append(0, rng.integers(1, 9, 6).cumsum())
+    points, closed = layout(rough(rng, (offsets[-1], 2), dtype)), rng.random(6) < 0.5
+    call = partial(ppha.refine_curves, points, offsets, 0, closed=closed, size=size)
+    with mock.patch("ppha._curves.resampling.Parts", None):
+        result = call()
+    with mock.patch("ppha._curves.resampling._by_size_at_once", None):
+        expected = call(workers=2)
+    for actual, wanted in zip(result, expected, strict=True):
+        assert_same_bits(actual, wanted)
+
+
 @pytest.mark.parametrize("far", [1, 1e3, 1e12])
 def test_the_work_of_the_limit_does_not_follow_the_ratio_of_the_edges(monkeypatch, far):
     choose, n_rows = _kernel.resampling.choose_depths, []

@@ -3,6 +3,8 @@
 # A level halves the edges and quarters the second differences, and a chord sags from its arc by an
 # eighth of the second difference. Each vertex asks for a depth from its own two edges alone. So the
 # cost of a curve does not hang on its longest edge, and no curve's result depends on another.
+#
+# That is an estimate. Where it can fail a tolerance, the tracer checks its rows, and goes deeper.
 
 cdef enum:
     LEAST_DEPTH = 3  # below this a window costs more than its outputs, and carried columns need it
