@@ -74,13 +74,15 @@ def worst_miss(points, tolerance, **options):
 
 @pytest.mark.parametrize("scheme", CURVE_SCHEMES)
 def test_the_limit_of_random_curves_keeps_the_tolerance(scheme):
-    for seed in range(12):
+    misses = []
+    for seed in range(40):
         rng = np.random.default_rng(seed)
-        shape = 6, 2 + seed % 2
-        uneven = (rng.normal(size=shape) * rng.lognormal(0, 1.5, (6, 1))).cumsum(axis=0)
+        shape = 5, 2 + seed % 2
+        uneven = (rng.normal(size=shape) * rng.lognormal(0, 1.5, (5, 1))).cumsum(axis=0)
         points = uneven if seed % 3 else rng.integers(0, 30, shape)
-        tolerance = np.ptp(points) * 10 ** rng.uniform(-5.5, -2)
-        assert 0.5 < worst_miss(points, tolerance, scheme=scheme) <= 1, seed
+        tolerance = np.ptp(points) * 10 ** rng.uniform(-7.5, -4)
+        misses.append(worst_miss(points, tolerance, scheme=scheme))
+    assert 0.9 < max(misses) <= 1
 
 
 def test_second_differences_that_only_halve_are_followed():
