@@ -64,7 +64,7 @@ def worst_miss(points, tolerance, **options):
     options["dims"] = dims = points.shape[1]
     numbered = np.c_[points, np.arange(len(points))]
     result = ppha.refine_curve(numbered, None, closed=False, tolerance=tolerance, **options)
-    dense = ppha.refine_curve(numbered, 13, closed=False, **options)
+    dense = ppha.refine_curve(numbered, 14, closed=False, **options)  # 13 is too far off the limit
     across = np.searchsorted(result[1:-1, -1], dense[:, -1])
     starts, chords = result[across, :dims], np.diff(result[:, :dims], axis=0)[across]
     offsets = dense[:, :dims] - starts
