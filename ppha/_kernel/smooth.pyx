@@ -17,6 +17,8 @@ The fit goes back and forth between finding the line, and finding how much it is
     shocks.pxi        jumps, kinks and outliers
     suspects.pxi      the outliers that are suspected before any fit
     clear_breaks.pxi  the jumps and kinks that need no fit to be seen
+    residuals.pxi     the later estimates of the noise
+    validation.pxi    a second opinion on the roughness
     results.pxi       from the table back to the caller
     fit.pxi           the rounds of the fit; start reading here
     entry.pxi         the dealing of lines to lanes
@@ -49,6 +51,8 @@ include "smooth/roughness.pxi"
 include "smooth/shocks.pxi"
 include "smooth/suspects.pxi"
 include "smooth/clear_breaks.pxi"
+include "smooth/residuals.pxi"
+include "smooth/validation.pxi"
 include "smooth/results.pxi"
 include "smooth/fit.pxi"
 include "smooth/entry.pxi"

@@ -56,7 +56,8 @@ def smooth(
         Allow jumps and kinks. A jump adds nothing to the derivatives.
     robust : bool, default False
         Ignore outliers. Otherwise a spike may be real, so a sample that is over 5 noises from the
-        fit is returned as it was given, even if it shares its position with others.
+        fit is returned as it was given, even if it shares its position with others. For a vector of
+        d > 4 coordinates, that distance is 3 + √d noises.
     vector : bool, default False
         Take the last axis of `y` as coordinates, and smooth them together. The result does not
         depend on how the axes are turned. "The shape of the samples" then lacks that axis, and a

@@ -16,6 +16,8 @@ from . import _smooth_start as start
 from ._smooth_start import KINK, STRAY
 
 _N_ROUNDS = 10
+# The last change of the roughness: the logarithm of a factor, a term, and the trial's handicap.
+_TRIALS = [(-0.5, 0, 1), (-2.5, 0, 1.005), (2.5, 0, 1.02), (5, 0, 1.05), (0, 1e3, 1.3)]
 
 
 def smooth(
@@ -61,7 +63,7 @@ def smooth(
     states, variance = _fit(at, samples / first.size, first, noise == "auto", jumps, robust)
     result = states[nu] * first.size / unit**nu
     if nu == 0 and not robust:
-        reach = (4 + np.sqrt(samples.shape[1])) * first.size * np.sqrt(variance)
+        reach = max(5, 3 + np.sqrt(samples.shape[1])) * first.size * np.sqrt(variance)
         is_spike = np.linalg.norm(result - samples, axis=1) > reach
         result[is_spike] = samples[is_spike]
     return np.reshape(result, given.shape)
@@ -128,8 +130,25 @@ class _Model(NamedTuple):
         )
         return seen, expected
 
-    def scaled(self, log_factor: float) -> "_Model":
-        return self._replace(roughness=self.roughness * np.exp(log_factor))
+    def residuals(self) -> tuple[Array, Array]:
+        """Return the squared scores of the samples that are no outliers, and those of chance."""
+        seen, expected = self.evidence()
+        sound = self.shocks[STRAY] == 0
+        return seen[STRAY, sound], expected[STRAY, sound]
+
+    def noise_variance(self, before: float, least: float) -> float:
+        dims = self.y.shape[1]
+        seen, expected = self.residuals()
+        squares = np.minimum(seen, (15 + dims) * before * expected)
+        return float(np.clip(squares.sum() / (dims * expected.sum()), least, 4))
+
+    def prediction_error(self) -> float:
+        """Return the score of generalised cross-validation."""
+        seen, expected = self.residuals()
+        return float(seen.sum() / expected.sum() ** 2)
+
+    def scaled(self, log_factor: float, added: float = 0) -> "_Model":
+        return self._replace(roughness=self.roughness * np.exp(log_factor) + added)
 
     def likeliest(self, logs: Array, variance: float) -> "_Model":
         """Scale the roughness by the best of some factors, refined by a parabola."""
@@ -160,10 +179,7 @@ def _fit(
     for turn in range(_N_ROUNDS):
         seen, expected = model.evidence()
         if estimates and turn > 0:
-            sound = model.shocks[STRAY] == 0
-            squares = np.minimum(seen[STRAY], (15 + dims) * variance * expected[STRAY])
-            variance = squares[sound].sum() / (dims * expected[STRAY, sound].sum())
-            variance = np.clip(variance, first.least_variance, 4)
+            variance = model.noise_variance(variance, first.least_variance)
         seen /= variance
         model = model._replace(
             shocks=_revised(model.shocks, seen, expected, allowed, dims, turn),
@@ -171,7 +187,13 @@ def _fit(
         )
         logs = np.linspace(2, -5, 4) if turn < 6 else np.linspace(1, -2, 4)
         model = model.likeliest(logs, variance)
-    states = model.scaled(-0.5).states()
+
+    trials = _TRIALS if first.may_be_signal else _TRIALS[:2]
+    models = [model.scaled(log_factor, added) for log_factor, added, _ in trials]
+    best = np.argmin([m.prediction_error() * t[2] for m, t in zip(models, trials, strict=True)])
+    if best >= 2:
+        variance = models[best].noise_variance(variance, first.least_variance)
+    states = models[best].states()
     states[0] += y.mean(0)
     return states, variance
 

@@ -16,6 +16,7 @@ class Noise(NamedTuple):
     third: float  # the size of the third differences
     least_variance: float  # in units of `size`
     own: Array  # each sample's variance, likewise
+    may_be_signal: bool = False  # in part: the line is rough at all lags, and its noise not known
 
 
 def typical_step(x: Array) -> float:
@@ -67,7 +68,8 @@ def first_noise(x: Array, y: Array, given: float | None) -> Noise:
         return _with_flats(changes, given or size, third, given is not None)
     sizes = _sizes_of_noise_by_lag(x, y)
     if sizes[-1] < (1.5 + 50 / len(x)) * third or _is_patchy(x, y, _LAGS[len(sizes) - 1]):
-        return Noise(given or size, third, least_variance, np.ones(n))
+        may_be_signal = given is None and _is_rough_throughout(x, y)
+        return Noise(given or size, third, least_variance, np.ones(n), may_be_signal)
     size = min(sizes[-1], given or np.inf)
     correlations = np.maximum(1 - (sizes[:-1] / size) ** 2, 0)
     memory = 1 + 1.5 * correlations @ np.diff(_LAGS[: len(sizes)])
@@ -84,12 +86,21 @@ def _with_flats(changes: Array, size: float, third: float, is_given: bool) -> No
     return Noise(size, third, 1, np.where(lengths > 20, 1.0, lengths))
 
 
+def _sizes_at(x: Array, y: Array, lags: list[int]) -> Array:
+    thirds = (_differences(x, y, 3, lag, 512 if lag > 1 else None) for lag in lags)
+    return np.array([_noise_in(each, y.shape[1]) for each in thirds])
+
+
+def _is_rough_throughout(x: Array, y: Array) -> bool:
+    sizes = _sizes_at(x, y, [2**k for k in range((len(x) // 6).bit_length())])
+    growths = sizes[1:] / sizes[:-1]
+    return not (np.logical_or.accumulate(growths < 1.6) & (growths > 2.5)).any()
+
+
 def _sizes_of_noise_by_lag(x: Array, y: Array) -> Array:
     """Return the third differences' sizes while they grow slowly, if they then grow fast."""
     lags = [lag for lag in _LAGS if 10 * lag <= len(x)]
-    sizes = np.array(
-        [_noise_in(_differences(x, y, 3, lag, 512 * (lag > 1)), y.shape[1]) for lag in lags]
-    )
+    sizes = _sizes_at(x, y, lags)
     level, slowest, has_signal_begun = 0, 1.6, False
     for k in range(3, len(lags) if sizes[:4].max() >= 1.2 * sizes[0] else 0):
         if (sizes[: k + 1] <= 0.75 * np.maximum.accumulate(sizes[: k + 1])).any():  # a ripple

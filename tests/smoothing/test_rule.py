@@ -30,6 +30,8 @@ COMPARED = {
     "quiet": (1e4 * np.sin(T[:40, None] / 6) + white((40, 1)), None, {}),
     "rounded": (np.round(3 * np.sin(T[:60, None] / 12)), None, {}),
     "held": (eventful(14, 1).repeat(4, 0), None, {}),
+    "rough": (white((60, 1), 2).cumsum(0), None, {}),
+    "fast": (9 * np.sin(1.6 * T[:40, None]) + white((40, 1)), None, {}),
     "memory": (25 * np.sin(T[:125, None] / 14) + drifting(white((125, 1), 3), 0.7), None, {}),
 }
 
@@ -115,6 +117,16 @@ def test_noise_with_a_memory_is_found_whole(errors):
 def test_a_ripple_is_not_taken_for_such_noise(period):
     truth = 5 * WAVE + 4 * np.sin(2 * np.pi * T / period)
     assert rms(ppha.smooth(truth + white(600)) - truth) < 0.7
+
+
+def test_a_rough_signal_is_not_taken_for_noise():
+    truth = white((600, 20), 1).cumsum(0)
+    assert rms(ppha.smooth(truth + white((600, 20))) - truth).mean() < 0.76
+
+
+def test_a_fast_signal_is_not_flattened():
+    truth = 10 * np.sin(1.5 * T)
+    assert rms(ppha.smooth(truth + white(600)) - truth) < 1.5
 
 
 def test_a_signal_that_is_flat_by_night_keeps_the_noise_of_the_day():

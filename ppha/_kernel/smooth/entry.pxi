@@ -54,7 +54,7 @@ cdef index end_of_group(Batch batch, const index[::1] numbers, index first) noex
 cdef int take_up(Group group, index number) except -1 nogil:
     """Judge a line's noise, and give it a lane unless it is to be left as it is."""
     cdef Line line = describe(group.batch, number)
-    cdef double* spare = &group.table[0, 0]
+    cdef double* spare = &group.table[WORK, 0]
     line.unit = 1
     if group.batch.has_x and line.n_samples:
         line.unit = typical_step(&group.batch.x[line.start], line.n_samples, spare)

@@ -1,9 +1,6 @@
 # The rounds of the fit.
 
 cdef double COARSE_SHARE = 0.6  # of the rounds, in which the roughness may still fall a long way
-# The likeliest roughness suits a line whose third derivative is noise. Most are smoother.
-cdef double LOG_OF_LAST_FACTOR = -0.5
-cdef double LEAST_VARIANCE = 0.01, GREATEST_VARIANCE = 4  # of the noise, over its first estimate
 
 
 cdef int fit_group(Group group) except -1 nogil:
@@ -24,7 +21,7 @@ cdef int fit_group(Group group) except -1 nogil:
         for lane in range(group.n_lines):
             # At first the residuals still hold the jumps.
             if turn > 0 and not group.lines[lane].is_noise_given:
-                revise_noise(group, lane)
+                group.variances[lane] = noise_variance(group, lane)
             revise_shocks(group, lane, &changes)
         adapt_roughness(group)
         if turn < COARSE_SHARE * n_rounds:
@@ -32,7 +29,7 @@ cdef int fit_group(Group group) except -1 nogil:
         else:
             scale_to_likeliest(group, same_for_all(1, -2))
 
-    scale_roughness(group, spread(LOG_OF_LAST_FACTOR))
+    cross_validate(group)
     find_states(group)
     for lane in range(group.n_lines):
         store_line(group, lane)
@@ -48,18 +45,3 @@ cdef Changes changes_in(index turn, index n_rounds, const bint* allows) noexcept
         changes.adds[KINK] = False
     changes.weakens = turn < n_rounds - 2  # later, nothing could make up for a shock that goes
     return changes
-
-
-cdef void revise_noise(Group group, index lane) noexcept nogil:
-    """Estimate the noise's variance from the residuals. A spike counts as about four noises."""
-    cdef double most = (15 + group.dims) * group.variances[lane]
-    cdef double by_chance, seen = 0, expected = 0
-    cdef index row
-    for row in range(group.lines[lane].n_rows):
-        if group.at(SHOCK + STRAY, row, lane) == 0:
-            by_chance = group.at(EXPECTED + STRAY, row, lane)
-            seen += min(group.at(SEEN + STRAY, row, lane), most * by_chance)
-            expected += by_chance
-    cdef double least = max(group.lines[lane].least_variance, LEAST_VARIANCE)
-    if expected > 0:
-        group.variances[lane] = min(max(seen / (expected * group.dims), least), GREATEST_VARIANCE)

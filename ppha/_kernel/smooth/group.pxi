@@ -42,8 +42,8 @@ cdef class Group:
         # An odd number of cache lines keeps the columns from evicting each other.
         table = np.empty((self.samples + self.dims, 8 * ((n_cells // 8 + 1) | 1)))
         self.table = table
-        # The noise is judged before the table is filled, so they can share memory.
-        self.differences = Differences(batch, self.pacer, table[0], table[1].view(np.intp))
+        # No differences are taken while the columns of work are in use.
+        self.differences = Differences(batch, self.pacer, table[WORK], table[WORK + 1].view(np.intp))
         self.states = np.empty((3 * self.dims, N_LANES))
         self.centres = np.empty((N_LANES, self.dims))
 

@@ -47,6 +47,15 @@ cdef double log_of(double number) noexcept nogil:
     return result
 
 
+cdef inline index least_of(const double* numbers, index n) noexcept nogil:
+    """Return the index of the first number that is least."""
+    cdef index i, least = 0
+    for i in range(1, n):
+        if numbers[i] < numbers[least]:
+            least = i
+    return least
+
+
 cdef inline double joined(double length, double coordinate) noexcept nogil:
     """Return a vector's length once it has one more coordinate. No square overflows."""
     cdef double longer = max(length, fabs(coordinate)), shorter = min(length, fabs(coordinate))

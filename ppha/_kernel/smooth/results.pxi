@@ -53,7 +53,7 @@ cdef inline void keep_if_spike(Batch batch, index row, double noise) noexcept no
         noise = batch.sample_noise[row]
     for c in range(batch.dims):
         miss = joined(miss, batch.results[0, row, c] - batch.y[row, c])
-    if not miss <= noise * (SPIKE + sqrt(batch.dims) - 1):  # noise alone gives about √dims
+    if not miss <= noise * max(SPIKE, 3 + sqrt(batch.dims)):  # noise alone gives about √dims
         batch.outliers[row] = noise > 0
         for c in range(batch.dims):
             batch.results[0, row, c] = batch.y[row, c]

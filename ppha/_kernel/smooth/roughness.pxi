@@ -76,10 +76,7 @@ cdef inline void scale_roughness(Group group, pack logs) noexcept nogil:
 
 cdef double cheapest(const double* costs, index n) noexcept nogil:
     """Return where the costs are least, between the candidates if a parabola says so."""
-    cdef index i, best = 0
-    for i in range(1, n):
-        if costs[i] < costs[best]:
-            best = i
+    cdef index best = least_of(costs, n)
     if best == 0 or best == n - 1:
         return best
     cdef double before = costs[best - 1] - costs[best], after = costs[best + 1] - costs[best]
