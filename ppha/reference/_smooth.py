@@ -188,7 +188,7 @@ def _fit(
         logs = np.linspace(2, -5, 4) if turn < 6 else np.linspace(1, -2, 4)
         model = model.likeliest(logs, variance)
 
-    trials = _TRIALS if first.may_be_signal else _TRIALS[:2]
+    trials = _TRIALS[: 1 if first.is_known else 5 if start.is_rough_throughout(x, y) else 2]
     models = [model.scaled(log_factor, added) for log_factor, added, _ in trials]
     best = np.argmin([m.prediction_error() * t[2] for m, t in zip(models, trials, strict=True)])
     if best >= 2:

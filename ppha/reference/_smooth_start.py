@@ -16,7 +16,7 @@ class Noise(NamedTuple):
     third: float  # the size of the third differences
     least_variance: float  # in units of `size`
     own: Array  # each sample's variance, likewise
-    may_be_signal: bool = False  # in part: the line is rough at all lags, and its noise not known
+    is_known: bool = True  # unless it is only an estimate of independent errors
 
 
 def typical_step(x: Array) -> float:
@@ -68,8 +68,7 @@ def first_noise(x: Array, y: Array, given: float | None) -> Noise:
         return _with_flats(changes, given or size, third, given is not None)
     sizes = _sizes_of_noise_by_lag(x, y)
     if sizes[-1] < (1.5 + 50 / len(x)) * third or _is_patchy(x, y, _LAGS[len(sizes) - 1]):
-        may_be_signal = given is None and _is_rough_throughout(x, y)
-        return Noise(given or size, third, least_variance, np.ones(n), may_be_signal)
+        return Noise(given or size, third, least_variance, np.ones(n), given is not None)
     size = min(sizes[-1], given or np.inf)
     correlations = np.maximum(1 - (sizes[:-1] / size) ** 2, 0)
     memory = 1 + 1.5 * correlations @ np.diff(_LAGS[: len(sizes)])
@@ -91,9 +90,10 @@ def _sizes_at(x: Array, y: Array, lags: list[int]) -> Array:
     return np.array([_noise_in(each, y.shape[1]) for each in thirds])
 
 
-def _is_rough_throughout(x: Array, y: Array) -> bool:
+def is_rough_throughout(x: Array, y: Array) -> bool:
+    """Tell whether the differences never turn from slow growth to fast, at any lag."""
     sizes = _sizes_at(x, y, [2**k for k in range((len(x) // 6).bit_length())])
-    growths = sizes[1:] / sizes[:-1]
+    growths = sizes[1:] / np.maximum.accumulate(sizes[:-1])
     return not (np.logical_or.accumulate(growths < 1.6) & (growths > 2.5)).any()
 
 

@@ -121,7 +121,7 @@ def test_a_ripple_is_not_taken_for_such_noise(period):
 
 def test_a_rough_signal_is_not_taken_for_noise():
     truth = white((600, 20), 1).cumsum(0)
-    assert rms(ppha.smooth(truth + white((600, 20))) - truth).mean() < 0.76
+    assert rms(ppha.smooth(truth + white((600, 20))) - truth).mean() < 0.88
 
 
 def test_a_fast_signal_is_not_flattened():

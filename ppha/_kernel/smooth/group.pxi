@@ -43,7 +43,8 @@ cdef class Group:
         table = np.empty((self.samples + self.dims, 8 * ((n_cells // 8 + 1) | 1)))
         self.table = table
         # No differences are taken while the columns of work are in use.
-        self.differences = Differences(batch, self.pacer, table[WORK], table[WORK + 1].view(np.intp))
+        sizes, rows = table[WORK], table[WORK + 1].view(np.intp)
+        self.differences = Differences(batch, self.pacer, sizes, rows)
         self.states = np.empty((3 * self.dims, N_LANES))
         self.centres = np.empty((N_LANES, self.dims))
 

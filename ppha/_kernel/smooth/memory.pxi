@@ -67,16 +67,16 @@ cdef index level_of_noise(
 
 cdef bint is_rough_throughout(Differences differences, const Line* line) except -1 nogil:
     """Tell whether the differences never turn from slow growth to fast, at any lag."""
-    cdef double size, before = line.third
+    cdef double size, greatest = line.third
     cdef bint has_been_slow = False
     cdef index lag = 2
     differences.start(line)
     while 6 * lag <= differences.n_rows:
         size = differences.take(3, lag, N_LAGGED)
-        if has_been_slow and size > FAST * before:
+        if has_been_slow and size > FAST * greatest:
             return False
-        has_been_slow = has_been_slow or size < SLOW * before
-        before = size
+        has_been_slow = has_been_slow or size < SLOW * greatest
+        greatest = max(greatest, size)
         lag *= 2
     return True
 

@@ -24,12 +24,12 @@ cdef Trial[N_TRIALS] TRIALS = [
 
 
 cdef int cross_validate(Group group) except -1 nogil:
-    """Change each line's roughness as the best of the trials does."""
+    """Change each line's roughness as the best trial does: the first, if its noise is known."""
     cdef double scores[MAX_LANES][N_TRIALS]
     cdef double variances[MAX_LANES][N_TRIALS]
     cdef double log_factors[MAX_LANES]
     cdef double added[MAX_LANES]
-    cdef index i, lane, best, n_trials = FIRST_ROUGHER
+    cdef index i, lane, best, n_trials = 0
     for lane in range(group.n_lines):
         if not is_noise_known(&group.lines[lane]):
             n_trials = N_TRIALS
@@ -52,7 +52,7 @@ cdef int cross_validate(Group group) except -1 nogil:
 
 cdef index best_trial(Group group, index lane, const double* scores) except -1 nogil:
     cdef const Line* line = &group.lines[lane]
-    cdef index best = least_of(scores, FIRST_ROUGHER if is_noise_known(line) else N_TRIALS)
+    cdef index best = 0 if is_noise_known(line) else least_of(scores, N_TRIALS)
     if best >= FIRST_ROUGHER and not is_rough_throughout(group.differences, line):
         return least_of(scores, FIRST_ROUGHER)
     return best
