@@ -110,7 +110,7 @@ def _measured(tracks: Polylines, noise: Noise) -> _Measured:
     fit = smooth(noise=figures, sample_noise=noise.of_points, robust=noise.robust)
     noise = noise._replace(of_curves=fit.noise)
     figures = noise.at_points(tracks)
-    if noise.robust and (misjudged := kernel.acquit(points, offsets, figures, fit.strays)).any():
+    if noise.robust and (misjudged := kernel.rejudge(points, offsets, figures, fit.strays)).any():
         again = misjudged.repeat(tracks.sizes)
         figures_again = np.where(again, figures * np.sqrt(1 + fit.strays), 0.0)
         fit.values[again] = smooth(sample_noise=figures_again).values[again]

@@ -1,12 +1,14 @@
-# Take back the outliers that only their index made so.
+# Judge the outliers again, by the shape of the path.
 #
 # Against the index, a point after an unusually long or short step lies far from where it is
 # expected. But it is on the path. So an outlier is sound after all if it lies between its sound
-# neighbours, or at an end straight on from them.
+# neighbours, or at an end straight on from them. And among such steps a true outlier can hide, so
+# a spike that the path passes by is one too.
 
 cdef double ON_PATH = 5  # noises to the side,
-cdef double WIDENING = 0.25  # and this share of the way to the nearer neighbour, for the bends
+cdef double WIDENING = 0.45  # and this share of the way to the nearer neighbour, for the bends
 cdef double BASELINE = 16  # noises, over which the heading at an end is taken
+cdef double SPIKE = 1e6  # the variance that a spike is given, in squared noises
 
 
 cdef bint is_on_path(
@@ -47,26 +49,61 @@ cdef bint acquit_run(const Track* track, index first, index stop, double* strays
     return has_any
 
 
-def acquit(
+cdef bint leads_on(const Track* track, const double* strays, index start, index end) noexcept nogil:
+    """Tell whether `end` is straight on from the path's way to `start`, or there is no such way."""
+    cdef index origin = far_from(track, strays, start, 1 if start > end else -1)
+    return origin == start or is_on_path(
+        point_of(track, end), point_of(track, origin), point_of(track, start), track.dims,
+        track.noise[end], True,
+    )
+
+
+cdef bint is_spike(const Track* track, const double* strays, index i) noexcept nogil:
+    """Tell whether the path turns back at a point, but goes straight on without it."""
+    cdef const double* point = point_of(track, i)
+    cdef double arriving = between(track, i - 1, i)
+    cdef index dims = track.dims
+    return (
+        along(point + dims, point - dims, point, arriving, dims) < arriving
+        and not (strays[i - 1] or strays[i] or strays[i + 1])
+        and between(track, i - 1, i + 1) > ON_PATH * track.noise[i]
+        and not is_on_path(point, point - dims, point + dims, dims, track.noise[i], False)
+        and leads_on(track, strays, i - 1, i + 1)
+        and leads_on(track, strays, i + 1, i - 1)
+    )
+
+
+cdef bint rejudge_track(const Track* track, double* strays) noexcept nogil:
+    cdef index first = 0, i
+    cdef bint has_changed = False
+    for i in range(track.n_points + 1):
+        if i == track.n_points or not strays[i]:
+            if 0 < i - first < track.n_points:
+                has_changed |= acquit_run(track, first, i, strays)
+            first = i + 1
+    for i in range(1, track.n_points - 1):
+        if is_spike(track, strays, i):
+            strays[i], has_changed = SPIKE, True
+    return has_changed
+
+
+def rejudge(
     const double[:, ::1] points,
     const index[::1] offsets,
     const double[::1] noise,
     double[::1] strays,
 ):
-    """Set `strays` to 0 for each outlier that is on the path. Tell which curves had any."""
+    """Revise `strays`, the smoother's variances of outliers. Tell for which curves they changed."""
     cdef index n_points = points.shape[0], dims = points.shape[1]
-    cdef index n_curves = count_curves(offsets, n_points, 0), curve, row, size, first, stop
+    cdef index n_curves = count_curves(offsets, n_points, 0), curve, first, size
     require(noise.shape[0] == strays.shape[0] == n_points and dims >= 1)
     result = np.zeros(n_curves, bool)
-    cdef flag[::1] had_any = result
+    cdef flag[::1] changed = result
     cdef Track track
     with nogil:
         for curve in range(n_curves):
-            row, size, first = offsets[curve], offsets[curve + 1] - offsets[curve], 0
-            for stop in range(size + 1):
-                if stop == size or not strays[row + stop]:
-                    if 0 < stop - first < size:
-                        track = Track(&points[row, 0], &noise[row], NULL, size, dims, False)
-                        had_any[curve] |= acquit_run(&track, first, stop, &strays[row])
-                    first = stop + 1
+            first, size = offsets[curve], offsets[curve + 1] - offsets[curve]
+            if size and noise[first]:
+                track = Track(&points[first, 0], &noise[first], NULL, size, dims, False)
+                changed[curve] = rejudge_track(&track, &strays[first])
     return result
