@@ -2,10 +2,10 @@
 #
 # The smoother finds a kink between long sides. Where corners are close together, as on a small
 # outline of pixels, it takes the whole path for rough and rounds them all. So it is told of each
-# interval round which two straight lines fit the points, and fit clearly better than a parabola.
+# interval round which two straight lines fit the points, and fit clearly better than a cubic.
 
 cdef double SIDE = 20  # noises: the length of each line
-cdef double LEAST_GAIN = 7  # of the lines over the parabola, in squared noises
+cdef double LEAST_GAIN = 7  # of the lines over the cubic, in squared noises
 cdef double MOST_MISS = 1  # of the lines: their mean square, over what noise alone would leave
 
 cdef enum:
@@ -20,30 +20,31 @@ ctypedef struct Window:
     index dims
 
 
-cdef double squared_miss(Window window, bint may_bend, double* velocity) noexcept nogil:
-    """Fit a line or a parabola by least squares, with orthogonal polynomials. Write its slope."""
-    cdef index n = window.count, i, k
-    cdef double middle = 0, squares = 0, cubes = 0, bends = 0, miss = 0
-    cdef double u, bend, value, total, sloped, bent
+cdef double squared_miss(Window window, index degree, double* velocity) noexcept nogil:
+    """Fit a polynomial by least squares, in orthogonal ones. Write the slope of the linear one."""
+    cdef double older[2 * MOST_ON_SIDE]
+    cdef double newer[2 * MOST_ON_SIDE]
+    cdef index n = window.count, dims = window.dims, power, i, k
+    cdef double miss = dot(window.points, window.points, n * dims)
+    cdef double squares, squares_before = 1, moment, share
     for i in range(n):
-        middle += window.s[i] / n
-    for i in range(n):
-        u = window.s[i] - middle
-        squares += u * u
-        cubes += u * u * u
-    cdef double skew = cubes / squares, spread = squares / n
-    for k in range(window.dims):
-        total = sloped = bent = bends = 0
+        older[i], newer[i] = 0, 1
+    for power in range(degree + 1):
+        squares, moment = dot(newer, newer, n), 0
+        for k in range(dims):
+            share = 0
+            for i in range(n):
+                share += newer[i] * window.points[i * dims + k]
+            miss -= share * share / squares
+            if power == 1:
+                velocity[k] = share / squares
         for i in range(n):
-            u, value = window.s[i] - middle, window.points[i * window.dims + k]
-            bend = u * (u - skew) - spread
-            miss += value * value
-            total += value
-            sloped += value * u
-            bent += value * bend
-            bends += bend * bend
-        velocity[k] = sloped / squares
-        miss -= total * total / n + sloped * velocity[k] + (bent * bent / bends if may_bend else 0)
+            moment += window.s[i] * newer[i] * newer[i]
+        for i in range(n):
+            older[i], newer[i] = newer[i], (
+                (window.s[i] - moment / squares) * newer[i] - squares / squares_before * older[i]
+            )
+        squares_before = squares
     return miss
 
 
@@ -96,13 +97,13 @@ cdef double miss_of_kink(
 
     cdef Window before = Window(s, points, n_before, dims)
     cdef Window after = Window(s + n_before, points + n_before * dims, n_after, dims)
-    cdef double miss = squared_miss(before, False, arriving) + squared_miss(after, False, leaving)
+    cdef double miss = squared_miss(before, 1, arriving) + squared_miss(after, 1, leaving)
     cdef double speeds = sqrt(dot(arriving, arriving, dims) * dot(leaving, leaving, dims))
     cdef double mean = miss / (dims * (count - 4))
     cdef bint is_plain = (
         dot(arriving, leaving, dims) < least_cosine * speeds
         and mean < MOST_MISS
-        and squared_miss(Window(s, points, count, dims), True, arriving) > miss + LEAST_GAIN
+        and squared_miss(Window(s, points, count, dims), 3, arriving) > miss + LEAST_GAIN
     )
     return mean if is_plain else INFINITY
 
