@@ -2,6 +2,15 @@ from .._base.types import Array
 
 def estimate_noise(points: Array, offsets: Array, robust: bool) -> Array: ...
 def rejudge(points: Array, offsets: Array, noise: Array, strays: Array) -> Array: ...
+def mark_sure_corners(
+    points: Array,
+    offsets: Array,
+    closed: Array,
+    corners: Array,
+    noise: Array,
+    strays: Array,
+    least_cosine: float,
+) -> None: ...
 def arc_lengths(
     points: Array, offsets: Array, closed: Array, corners: Array, noise: Array
 ) -> tuple[Array, Array]: ...

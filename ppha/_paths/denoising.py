@@ -74,7 +74,7 @@ def _denoised(
         figures[rows] = noise.of_points
         noise = noise._replace(of_points=figures[is_track])
 
-    measured = _measured(tracks, noise)
+    measured = _measured(tracks, noise, max_angle)
     vertices, vertex_s = _vertices(tracks, measured, tangents, max_angle)
 
     s = np.empty(len(is_track))
@@ -99,8 +99,8 @@ def _distinct(given: Polylines) -> tuple[Polylines, Array]:
     return distinct._replace(corners=corners, hides_last=rings.hides_last), rows
 
 
-def _measured(tracks: Polylines, noise: Noise) -> _Measured:
-    """Smooth against the index, and measure arc length along the result."""
+def _measured(tracks: Polylines, noise: Noise, max_angle: float | None) -> _Measured:
+    """Smooth against the index, and measure arc length along the result. Mark the sure corners."""
     points, offsets, closed, corners = tracks[:4]
     figures = noise.of_curves
     if noise.of_points is None and np.isnan(figures).any():
@@ -114,6 +114,9 @@ def _measured(tracks: Polylines, noise: Noise) -> _Measured:
         again = misjudged.repeat(tracks.sizes)
         figures_again = np.where(again, figures * np.sqrt(1 + fit.strays), 0.0)
         fit.values[again] = smooth(sample_noise=figures_again).values[again]
+    if max_angle is not None:
+        least = _least_cosine(max_angle)
+        kernel.mark_sure_corners(points, offsets, closed, corners, figures, fit.strays, least)
     s, lengths = kernel.arc_lengths(fit.values, offsets, closed, corners, figures)
     return _Measured(s, lengths, fit.strays, noise)
 
@@ -126,9 +129,8 @@ def _vertices(
     order, corners = _in_order(tracks, measured.s)
     points, s = tracks.points.take(order, axis=0), measured.s[order]
     figures = noise.at_points(tracks)[order]
-    least_cosine, kinks = -math.inf, corners
+    least_cosine, kinks = _least_cosine(max_angle), corners
     if max_angle is not None:
-        least_cosine = math.cos(math.radians(max_angle))
         kinks = kernel.plain_kinks(
             points, offsets, closed, corners, figures, s, measured.lengths, least_cosine
         )
@@ -179,3 +181,7 @@ def _in_order(tracks: Polylines, s: Array) -> tuple[Array, Array]:
     if np.count_nonzero(tracks.corners):  # a kink can lie only after the last of equal lengths
         corners[keys[order].searchsorted(keys[tracks.corners], "right") - 1] = True
     return order, corners
+
+
+def _least_cosine(max_angle: float | None) -> float:
+    return -math.inf if max_angle is None else math.cos(math.radians(max_angle))

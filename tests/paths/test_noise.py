@@ -169,6 +169,30 @@ def test_the_corners_of_a_noisy_square(how, start):
         np.testing.assert_allclose(curve(curve.stations[np.sort(given)]), corners_of(curve))
 
 
+@pytest.mark.parametrize("step", [40, 20, 10])
+@pytest.mark.parametrize("how", ["corners", "max_angle"])
+def test_corners_between_sides_of_few_points(how, step):
+    points = noisy(polygon(SQUARE, step), 0.1)
+    options = {"corners": np.arange(4) * 40 // step} if how == "corners" else {"max_angle": 45}
+    curve = ppha.Curve(points, closed=True, noise=0.1, **options)
+    assert_corners(curve, SQUARE, within=0.5)
+    assert distances_to_polyline(curve.sample(step=1).points, SQUARE[[0, 1, 2, 3, 0]]).max() < 0.5
+
+
+def test_an_outlier_makes_no_corner():
+    points = noisy(straight(10 * np.arange(100)), 0.1)
+    points[50, 1] = 30
+    assert not len(corners_of(ppha.Curve(points, noise=0.1, max_angle=45, robust=True)))
+
+
+@pytest.mark.parametrize("at", [1, -2])
+def test_robust_finds_a_spike_beside_an_end_of_uneven_steps(at):
+    for seed in range(10):
+        points = noisy(straight(np.random.default_rng(seed).uniform(2, 14, 99).cumsum()), seed=seed)
+        points[at, 1] = 15
+        assert np.abs(ppha.Curve(points, robust=True).sample(step=1).points[:, 1]).max() < 1.5
+
+
 def test_a_stop_at_a_given_corner():
     points = noisy(np.r_[straight(np.r_[-50:0, [0] * 100]), straight(np.arange(1, 50))[:, ::-1]])
     curve = ppha.Curve(points, noise=0.3, corners=[100])

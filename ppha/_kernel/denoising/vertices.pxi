@@ -97,7 +97,7 @@ cdef double meet(
 ctypedef struct Smoothed:
     const double* rows
     const double* noise
-    const flag* corners  # as the caller gave them
+    const flag* corners  # at a point
     const flag* kinks  # between a point and the next
     const flag* outliers
     index n_points
@@ -113,24 +113,26 @@ cdef void choose_vertices(
     cdef double gap = 0, step, forth
     cdef const double* row
     cdef const double* after
-    cdef bint is_sharp
+    cdef bint is_sharp, is_near
     for i in range(path.n_points):
         row, gap = path.rows + i * width, min(path.noise[i], most)
         after = row + width if i < last else path.rows
         is_sharp = path.kinks[i] and (i < last or path.closed) and (
             cosine_of_turn(row, after, dims) < (2 if path.corners[i] else least_cosine)
         )
-        if path.corners[i]:
-            if not is_sharp:
-                append_stop(vertices, row, True, gap)
-        elif i == 0 or (i == last and not path.closed):
-            append_stop(vertices, row, False, gap)
-        elif not (path.outliers[i] or crowds(vertices, row, gap)):
-            append(vertices, row, False)
         if is_sharp:
             step = (after[2 * dims] if i < last else path.length) - row[2 * dims]
             forth = meet(row, after, dims, step, gap, corner)
             corner[2 * dims] = row[2 * dims] + (0 if path.corners[i] else forth)
+        if path.corners[i]:  # sides with few points have no true tangents, and may meet anywhere
+            is_near = is_sharp and distance(row, corner, dims) < LONGEST_TIP * gap
+            append_stop(vertices, corner if is_near else row, True, gap)
+            continue
+        if i == 0 or (i == last and not path.closed):
+            append_stop(vertices, row, False, gap)
+        elif not (path.outliers[i] or crowds(vertices, row, gap)):
+            append(vertices, row, False)
+        if is_sharp:
             append_stop(vertices, corner, True, gap)
     if path.closed:
         close_ring(vertices, path.length, gap)
