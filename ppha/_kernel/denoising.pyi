@@ -24,6 +24,9 @@ def plain_kinks(
     lengths: Array,
     least_cosine: float,
 ) -> Array: ...
+def drop_blunt_kinks(
+    rows: Array, offsets: Array, corners: Array, kinks: Array, least_cosine: float
+) -> Array: ...
 def vertices(
     rows: Array,
     noise: Array,

@@ -2,6 +2,16 @@
 
 Curve i is the rows `offsets[i]:offsets[i + 1]`. A ring that comes in does not repeat its first
 point. `noise` has a figure for each point, which is 0 all along a curve that is not to be smoothed.
+
+    vectors.pxi    lengths, directions, and the rows of a table
+    scatter.pxi    the estimate of the noise
+    guides.pxi     arc length along the first smoothing
+    strays.pxi     its outliers, judged again
+    turns.pxi      the corners between long edges
+    kinks.pxi      the kinks that the second smoothing is told of
+    vertices.pxi   the vertices, from the second smoothing
+    bridges.pxi    more of them along long edges
+    ends.pxi       the tangents that were asked for
 """
 
 from libc.math cimport INFINITY, fabs, floor, hypot, ldexp, sqrt

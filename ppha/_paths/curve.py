@@ -46,10 +46,12 @@ class Curve:
         passes near the points, by the rule of `smooth`, and so do its ends and corners. It needs no
         times, and the points may stand still or have gaps. "auto" finds only the part of the error
         that is new at each point: if the error drifts, as a GPS receiver's does, give its size.
-        For an outline of pixels, 0.3 is right. Fewer than 4 points are not smoothed, nor fewer
-        than 8 with "auto".
+        For an outline of pixels, give 0.3 of a pixel. In other points a long edge is taken for a
+        gap in the readings, and is crossed with the headings at its ends. Fewer than 4 points are
+        not smoothed, nor fewer than 8 with "auto".
     robust : bool, default False
-        Ignore outliers. Without `noise`, it means ``noise="auto"``.
+        Ignore outliers. Without `noise`, it means ``noise="auto"``. A sharp tip of one or two
+        points is taken for outliers too, unless `corners` or `max_angle` makes it a corner.
     tangents : pair of array_like or None, optional
         The directions at the first point and at the last, of any size. None leaves an end free.
         A ring takes none.

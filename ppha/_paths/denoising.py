@@ -7,7 +7,7 @@ each one is. The second time is against those arc lengths.
 
 import math
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -18,9 +18,11 @@ from .._polylines.ragged import Polylines, divide, to_offsets
 from .._polylines.rings import with_rings_closed
 from .._smooth.lines import KINK, fit_lines
 from .noise import Denoised, Noise
+from .pixels import with_runs_filled
 from .sharing import results_of
 
 _POINTS_PER_BLOCK = 1 << 14  # some tens of milliseconds of work
+_FIRST_ROUNDS = 4  # of the smoother; enough to measure arc length
 _ROWS_PER_POINT = 32  # a point takes as long as a plain fit takes for so many
 
 
@@ -31,6 +33,16 @@ class _Measured(NamedTuple):
     lengths: Array  # for each curve
     strays: Array  # for each point, as the smoother gives them
     noise: Noise  # with a figure for each curve, which is 0 if it is not to be smoothed
+
+
+class _Smoothed(NamedTuple):
+    """What the second smoothing gives for each point, in the order of their arc lengths."""
+
+    table: Array  # the smoothed point, its velocity and its arc length
+    noise: Array
+    corners: Array
+    kinks: Array  # between this point and the next
+    outliers: Array
 
 
 def denoised(
@@ -61,6 +73,8 @@ def _denoised(
     given: Polylines, tangents: Array | None, max_angle: float | None, noise: Noise
 ) -> Denoised:
     distinct, rows = _distinct(given)
+    if filled := with_runs_filled(distinct, noise.of_curves):
+        distinct, rows = filled[0], filled[1][rows]
     is_track = np.ones(len(distinct.points), bool)  # the smoother's rings repeat no point
     is_track[distinct.ring_ends()[1]] = False
     tracks = Polylines(
@@ -106,7 +120,15 @@ def _measured(tracks: Polylines, noise: Noise, max_angle: float | None) -> _Meas
     if noise.of_points is None and np.isnan(figures).any():
         figures = kernel.estimate_noise(points, offsets, noise.robust)
     periods = np.where(closed, tracks.sizes, 0.0)
-    smooth = partial(fit_lines, points, None, offsets, periods=periods, known_kinks=corners)
+    smooth = partial(
+        fit_lines,
+        points,
+        None,
+        offsets,
+        periods=periods,
+        known_kinks=corners,
+        n_rounds=_FIRST_ROUNDS,
+    )
     fit = smooth(noise=figures, sample_noise=noise.of_points, robust=noise.robust)
     noise = noise._replace(of_curves=fit.noise)
     figures = noise.at_points(tracks)
@@ -121,53 +143,66 @@ def _measured(tracks: Polylines, noise: Noise, max_angle: float | None) -> _Meas
     return _Measured(s, lengths, fit.strays, noise)
 
 
-def _vertices(
-    tracks: Polylines, measured: _Measured, tangents: Array | None, max_angle: float | None
-) -> tuple[Polylines, Array]:
-    """Smooth against arc length. Return vertices from the result, and their arc lengths."""
+def _smoothed(tracks: Polylines, measured: _Measured, max_angle: float | None) -> _Smoothed:
+    """Smooth against arc length."""
     offsets, closed, noise = tracks.offsets, tracks.closed, measured.noise
     order, corners = _in_order(tracks, measured.s)
     points, s = tracks.points.take(order, axis=0), measured.s[order]
     figures = noise.at_points(tracks)[order]
-    least_cosine, kinks = _least_cosine(max_angle), corners
-    if max_angle is not None:
-        kinks = kernel.plain_kinks(
-            points, offsets, closed, corners, figures, s, measured.lengths, least_cosine
+
+    def smooth(figures: Array, known_kinks: Array, seeks_kinks: bool) -> _Smoothed:
+        fit = fit_lines(
+            points,
+            s,
+            offsets,
+            sample_noise=figures,
+            periods=np.where(closed, measured.lengths, 0.0),
+            strays=measured.strays[order],
+            known_kinks=known_kinks,
+            jumps=False,
+            kinks=seeks_kinks,
+            robust=noise.robust,
+            n_derivatives=1,
         )
-    fit = fit_lines(
-        points,
-        s,
-        offsets,
-        noise=noise.of_curves,
-        sample_noise=None if noise.of_points is None else noise.of_points[order],
-        periods=np.where(closed, measured.lengths, 0.0),
-        strays=measured.strays[order],
-        known_kinks=kinks,
-        jumps=False,
-        kinks=max_angle is not None,
-        robust=noise.robust,
-        n_derivatives=1,
+        table = np.concatenate([fit.values, cast(Array, fit.first), s[:, None]], axis=1)
+        return _Smoothed(table, figures, corners, fit.breaks == KINK, fit.outliers)
+
+    if max_angle is None:
+        return smooth(figures, corners, seeks_kinks=False)
+    least = _least_cosine(max_angle)
+    kinks = kernel.plain_kinks(
+        points, offsets, closed, corners, figures, s, measured.lengths, least
     )
-    assert fit.first is not None
+    result = smooth(figures, kinks, seeks_kinks=True)
+    # A kink that is no corner would be a spike of curvature. Smooth its curve again without it.
+    blunt = kernel.drop_blunt_kinks(result.table, offsets, corners, result.kinks, least)
+    if blunt.any():
+        again = blunt.repeat(tracks.sizes)
+        second = smooth(np.where(again, figures, 0.0), result.kinks, seeks_kinks=False)
+        result.table[again], result.outliers[again] = second.table[again], second.outliers[again]
+    return result
+
+
+def _vertices(
+    tracks: Polylines, measured: _Measured, tangents: Array | None, max_angle: float | None
+) -> tuple[Polylines, Array]:
+    """Return vertices from the second smoothing, and their arc lengths."""
+    closed, noise = tracks.closed, measured.noise.of_curves
     table, is_corner, offsets = kernel.vertices(
-        np.concatenate([fit.values, fit.first, s[:, None]], axis=1),
-        figures,
-        corners,
-        fit.breaks == KINK,
-        fit.outliers,
-        offsets,
+        *_smoothed(tracks, measured, max_angle),
+        tracks.offsets,
         closed,
         measured.lengths,
-        least_cosine,
+        _least_cosine(max_angle),
     )
     table, rows = kernel.bridged(table, offsets, closed)
     offsets, corners = rows[offsets], np.zeros(len(table), bool)
     corners[rows[:-1]] = is_corner
     if tangents is not None:
-        kernel.bend_ends(table, offsets, tangents, noise.of_curves)
+        kernel.bend_ends(table, offsets, tangents, noise)
     vertices = Polylines(table[:, : tracks.width].copy(), offsets, closed, corners)
-    if max_angle is not None and not noise.of_curves.all():
-        is_clean = (noise.of_curves == 0).repeat(vertices.sizes)
+    if max_angle is not None and not noise.all():
+        is_clean = (noise == 0).repeat(vertices.sizes)
         corners |= is_clean & sharp_turns(vertices, max_angle, vertices.width)
     return vertices, table[:, -1]
 

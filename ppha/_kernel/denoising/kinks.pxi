@@ -5,7 +5,7 @@
 # interval round which two straight lines fit the points, and fit clearly better than a cubic.
 
 cdef double SIDE = 20  # noises: the length of each line
-cdef double LEAST_GAIN = 7  # of the lines over the cubic, in squared noises
+cdef double LEAST_GAIN = 6  # of the lines over the cubic, in squared noises
 cdef double MOST_MISS = 1  # of the lines: their mean square, over what noise alone would leave
 
 cdef enum:
@@ -160,4 +160,28 @@ def plain_kinks(
                 )
                 path.s, path.length = &s[first], lengths[curve]
                 mark_kinks(&path, least_cosine, &misses[0], &scratch[0], &kinks[first])
+    return result
+
+
+def drop_blunt_kinks(
+    const double[:, ::1] rows,
+    const index[::1] offsets,
+    const flag[::1] corners,
+    flag[::1] kinks,
+    double least_cosine,
+):
+    """Clear the kinks of a smoothed table that make no corner. Tell which curves had any."""
+    cdef index n_curves = count_curves(offsets, rows.shape[0], 0), dims = dims_of(rows.shape[1])
+    require(corners.shape[0] == kinks.shape[0] == rows.shape[0])
+    result = np.zeros(n_curves, bool)
+    cdef flag[::1] had_any = result
+    cdef index curve, i, after
+    with nogil:
+        for curve in range(n_curves):
+            for i in range(offsets[curve], offsets[curve + 1]):
+                after = i + 1 if i + 1 < offsets[curve + 1] else offsets[curve]
+                if kinks[i] and not corners[i] and (
+                    cosine_of_turn(&rows[i, 0], &rows[after, 0], dims) >= least_cosine
+                ):
+                    kinks[i], had_any[curve] = False, True
     return result

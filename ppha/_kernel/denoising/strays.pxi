@@ -2,12 +2,14 @@
 #
 # Against the index, a point after an unusually long or short step lies far from where it is
 # expected. But it is on the path. So an outlier is sound after all if it lies between its sound
-# neighbours, or at an end straight on from them. And among such steps a true outlier can hide, so
-# a spike that the path passes by is one too.
+# neighbours, or straight on from each of them, as a corner, a tip or an end does. And among such
+# steps a true outlier can hide, so a spike of one point or two that the path passes by is one too.
 
 cdef double ON_PATH = 5  # noises to the side,
 cdef double WIDENING = 0.45  # and this share of the way to the nearer neighbour, for the bends
-cdef double BASELINE = 16  # noises, over which the heading at an end is taken
+cdef double BASELINE = 16  # noises, over which a heading is taken
+cdef index FARTHEST = 4096  # points, in the search for it: a stop may be of any length
+cdef double DETOUR = 1.4  # a spike's sides are so much longer than its base, as at a right angle
 cdef double SPIKE = 1e6  # the variance that a spike is given, in squared noises
 
 
@@ -25,52 +27,52 @@ cdef bint is_on_path(
 cdef index far_from(const Track* track, const double* strays, index end, index way) noexcept nogil:
     """Return the first sound point this way that is a baseline from `end`, or else `end`."""
     cdef index i = end + way
-    while 0 <= i < track.n_points:
+    while 0 <= i < track.n_points and (i - end) * way <= FARTHEST:
         if not strays[i] and between(track, end, i) > BASELINE * track.noise[i]:
             return i
         i += way
     return end
 
 
-cdef bint acquit_run(const Track* track, index first, index stop, double* strays) noexcept nogil:
-    """Judge the outliers from `first` up to `stop`. Tell whether any of them is sound."""
-    cdef index start = first - 1, end = stop, i
-    cdef bint has_any = False
-    if first == 0:
-        start = far_from(track, strays, end, 1)
-    elif stop == track.n_points:
-        start, end = far_from(track, strays, start, -1), start
-    for i in range(first, stop):
-        if is_on_path(
-            point_of(track, i), point_of(track, start), point_of(track, end), track.dims,
-            track.noise[i], first == 0 or stop == track.n_points,
+cdef inline bint lies_between(const Track* track, index i, index start, index end) noexcept nogil:
+    return is_on_path(
+        point_of(track, i), point_of(track, start), point_of(track, end), track.dims,
+        track.noise[i], False,
+    )
+
+
+cdef inline bint lies_beyond(const Track* track, index i, index start, index end) noexcept nogil:
+    return is_on_path(
+        point_of(track, i), point_of(track, start), point_of(track, end), track.dims,
+        track.noise[i], True,
+    )
+
+
+cdef bint acquit_run(const Track* track, index start, index end, double* strays) noexcept nogil:
+    """Judge the outliers between these rows, of which one may not exist. Tell if any is sound."""
+    cdef bint has_start = start >= 0, has_end = end < track.n_points, has_any = False
+    cdef index before = far_from(track, strays, start, -1), after = far_from(track, strays, end, 1)
+    cdef index i
+    for i in range(start + 1, end):
+        if (has_start and has_end and lies_between(track, i, start, end)) or (
+            (not has_start or lies_beyond(track, i, before, start))
+            and (not has_end or lies_beyond(track, i, after, end))
         ):
             strays[i], has_any = 0, True
     return has_any
 
 
-cdef bint leads_on(const Track* track, const double* strays, index start, index end) noexcept nogil:
-    """Tell whether `end` is straight on from the path's way to `start`, or there is no such way."""
-    cdef index origin = far_from(track, strays, start, 1 if start > end else -1)
-    return origin == start or is_on_path(
-        point_of(track, end), point_of(track, origin), point_of(track, start), track.dims,
-        track.noise[end], True,
-    )
-
-
-cdef bint is_spike(const Track* track, const double* strays, index i) noexcept nogil:
-    """Tell whether the path turns back at a point, but goes straight on without it."""
-    cdef const double* point = point_of(track, i)
-    cdef double arriving = between(track, i - 1, i)
-    cdef index dims = track.dims
-    return (
-        along(point + dims, point - dims, point, arriving, dims) < arriving
-        and not (strays[i - 1] or strays[i] or strays[i + 1])
-        and between(track, i - 1, i + 1) > ON_PATH * track.noise[i]
-        and not is_on_path(point, point - dims, point + dims, dims, track.noise[i], False)
-        and leads_on(track, strays, i - 1, i + 1)
-        and leads_on(track, strays, i + 1, i - 1)
-    )
+cdef bint is_spike(const Track* track, const double* strays, index start, index end) noexcept nogil:
+    """Tell whether the points between these make a detour from a path that goes straight on."""
+    cdef double detour = between(track, start, start + 1) + between(track, end - 1, end)
+    cdef index i
+    if detour < DETOUR * between(track, start, end) or strays[start] or strays[end]:
+        return False
+    for i in range(start + 1, end):
+        if strays[i] or lies_between(track, i, start, end):
+            return False
+    cdef index before = far_from(track, strays, start, -1), after = far_from(track, strays, end, 1)
+    return lies_between(track, start, before, after) and lies_between(track, end, before, after)
 
 
 cdef bint rejudge_track(const Track* track, double* strays) noexcept nogil:
@@ -79,11 +81,14 @@ cdef bint rejudge_track(const Track* track, double* strays) noexcept nogil:
     for i in range(track.n_points + 1):
         if i == track.n_points or not strays[i]:
             if 0 < i - first < track.n_points:
-                has_changed |= acquit_run(track, first, i, strays)
+                has_changed |= acquit_run(track, first - 1, i, strays)
             first = i + 1
     for i in range(1, track.n_points - 1):
-        if is_spike(track, strays, i):
+        if is_spike(track, strays, i - 1, i + 1):
             strays[i], has_changed = SPIKE, True
+    for i in range(1, track.n_points - 2):
+        if is_spike(track, strays, i - 1, i + 2):
+            strays[i], strays[i + 1], has_changed = SPIKE, SPIKE, True
     return has_changed
 
 

@@ -71,3 +71,8 @@ cdef double ahead_of(const double* row, const double* point, index dims) noexcep
     for k in range(dims):
         total += (point[k] - row[k]) * row[dims + k]
     return total / speed_of(row, dims)
+
+
+cdef double cosine_of_turn(const double* before, const double* after, index dims) noexcept nogil:
+    """Compare the velocities of two rows. If one of them is 0, the result is NaN."""
+    return dot(before + dims, after + dims, dims) / (speed_of(before, dims) * speed_of(after, dims))

@@ -67,11 +67,6 @@ cdef void close_ring(Vertices* vertices, double length, double gap) noexcept nog
     vertex_at(vertices, vertices.count - 1)[2 * dims] = length
 
 
-cdef double cosine_of_turn(const double* before, const double* after, index dims) noexcept nogil:
-    """Compare the velocities of two rows. If one of them is 0, the result is NaN."""
-    return dot(before + dims, after + dims, dims) / (speed_of(before, dims) * speed_of(after, dims))
-
-
 cdef double meet(
     const double* before, const double* after, index dims, double step, double gap, double* corner
 ) noexcept nogil:
@@ -113,7 +108,7 @@ cdef void choose_vertices(
     cdef double gap = 0, step, forth
     cdef const double* row
     cdef const double* after
-    cdef bint is_sharp, is_near
+    cdef bint is_sharp
     for i in range(path.n_points):
         row, gap = path.rows + i * width, min(path.noise[i], most)
         after = row + width if i < last else path.rows
@@ -125,8 +120,9 @@ cdef void choose_vertices(
             forth = meet(row, after, dims, step, gap, corner)
             corner[2 * dims] = row[2 * dims] + (0 if path.corners[i] else forth)
         if path.corners[i]:  # sides with few points have no true tangents, and may meet anywhere
-            is_near = is_sharp and distance(row, corner, dims) < LONGEST_TIP * gap
-            append_stop(vertices, corner if is_near else row, True, gap)
+            if is_sharp and distance(row, corner, dims) < LONGEST_TIP * gap:
+                row = corner
+            append_stop(vertices, row, True, gap)
             continue
         if i == 0 or (i == last and not path.closed):
             append_stop(vertices, row, False, gap)
