@@ -47,7 +47,7 @@ def fit_lines(
     keeps_spikes: bool = False,
     n_derivatives: int = 0,
     precision: float = 0.0,
-    n_rounds: int = 10,
+    n_rounds: int = 7,
     workers: int = 1,
 ) -> Fit:
     """Fit each line alone. All floats are float64, in C order.

@@ -15,7 +15,7 @@ from .._base.types import Array
 from . import _smooth_start as start
 from ._smooth_start import KINK, STRAY
 
-_N_ROUNDS = 10
+_N_ROUNDS = 7
 # The last change of the roughness: the logarithm of a factor, a term, and the trial's handicap.
 _TRIALS = [(-0.5, 0, 1), (-2.5, 0, 1.005), (2.5, 0, 1.02), (5, 0, 1.05), (0, 1e3, 1.3)]
 
@@ -171,7 +171,7 @@ def _fit(
     if robust:
         shocks[STRAY] = start.suspects(x, y, first.own)
     highest = 4 + np.log(max(first.third / first.size, 1))
-    logs = np.linspace(highest, -6 * np.log(max(x[-1] / 2, 2)), 12)
+    logs = np.linspace(highest, -6 * np.log(max(x[-1] / 2, 2)), 8)
     variance = 1.0
     model = _Model(x, y - y.mean(0), first.own, np.ones(n), shocks).likeliest(logs, variance)
     allowed = np.array([start.may_break(x) & jumps] * 2 + [np.full(n, robust)])
@@ -185,10 +185,16 @@ def _fit(
             shocks=_revised(model.shocks, seen, expected, allowed, dims, turn),
             roughness=_adapted(model.roughness, seen[-1] / dims, expected[-1]),
         )
-        logs = np.linspace(2, -5, 4) if turn < 6 else np.linspace(1, -2, 4)
-        model = model.likeliest(logs, variance)
+        if turn < _N_ROUNDS / 2:
+            model = model.likeliest(np.linspace(2, -5, 4), variance)
+        elif turn % 2 == 0:
+            model = model.likeliest(np.linspace(1, -2, 4), variance)
 
-    trials = _TRIALS[: 1 if first.is_known else 5 if start.is_rough_throughout(x, y) else 2]
+    trials = _TRIALS[:1]
+    if not first.is_known and start.is_rough_throughout(x, y):
+        trials = _TRIALS
+    elif not first.is_known and expected[-1].mean() > 0.05:
+        trials = _TRIALS[:2]
     models = [model.scaled(log_factor, added) for log_factor, added, _ in trials]
     best = np.argmin([m.prediction_error() * t[2] for m, t in zip(models, trials, strict=True)])
     if best >= 2:

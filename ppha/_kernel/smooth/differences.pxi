@@ -40,13 +40,17 @@ cdef class Differences:
         cdef index i, k, n_windows = self.n_rows - order * lag
         self.n_taken = min(n_windows, most)
         self.n_remaining = 0
-        cdef double stride = n_windows / <double>self.n_taken
+        cdef double step, per_unit = 1 / self.unit, stride = n_windows / <double>self.n_taken
+        cdef bint is_new
         for i in range(self.n_taken):
             self.pacer.pace(i, self.n_taken)
             window = &self.rows[<index>(i * stride)]
-            if i == 0 or self.batch.has_x:
-                for k in range(order):
-                    steps[k] = self.batch.step(window[k * lag], window[(k + 1) * lag]) / self.unit
+            is_new = i == 0
+            for k in range(order if is_new or self.batch.has_x else 0):
+                step = self.batch.step(window[k * lag], window[(k + 1) * lag]) * per_unit
+                is_new = is_new or step != steps[k]
+                steps[k] = step
+            if is_new:
                 weigh(steps, order, weights)
             self.note(window, order, lag, weights)
         if self.n_remaining == 0:

@@ -11,6 +11,7 @@ ctypedef struct Covariance:
 ctypedef struct Gain:
     pack rest, k1, k2
     pack variance, weight  # of the surprise, and its inverse
+    pack scaled_d2  # the new d2 times that variance, which is known a division sooner
 
 # Over a step h, the state is shaken along three fixed directions, with these variances:
 # w0 along (1, 0, 0), w1 along (h / 2, 1, 0), and w2 along (h² / 6, h / 2, 1).
@@ -64,20 +65,22 @@ cdef inline Gain observe(Covariance* p, pack noise) noexcept nogil:
     cdef pack rest0 = noise * inverse(sum0), over_sum1 = inverse(sum1)
     p.d0 = p.d0 * rest0
     p.d1 = p.d1 * sum0 * over_sum1
-    p.d2 = p.d2 * sum1 * gain.weight
+    gain.scaled_d2 = p.d2 * sum1
+    p.d2 = gain.scaled_d2 * gain.weight
     p.u12 = p.u12 - by_slope * p.u02 * over_sum1
     p.u01 = p.u01 * rest0
     p.u02 = p.u02 * noise * over_sum1
     return gain
 
 
-cdef inline void advance(Covariance* p, const Shaking* s) noexcept nogil:
+cdef inline void advance(Covariance* p, const Gain* gain, const Shaking* s) noexcept nogil:
     """Move on by one step, and add the shaking to the factors, the last column first."""
     cdef pack half = 0.5 * s.h
     cdef pack u01 = p.u01 + s.h, u02 = p.u02 + s.h * (p.u12 + half), u12 = p.u12 + s.h
     # The bend's column becomes a mean of two directions. Their difference, e, is left over.
     cdef pack e0 = s.h * s.h * (1. / 6) - u02, e1 = half - u12
-    cdef pack share = s.w2 * inverse(p.d2 + s.w2)
+    cdef pack scaled_w2 = s.w2 * gain.variance
+    cdef pack share = scaled_w2 * inverse(gain.scaled_d2 + scaled_w2)
     cdef pack left = p.d2 * share
     p.d2 = p.d2 + s.w2
     p.u02 = u02 + share * e0
@@ -119,7 +122,7 @@ cdef int run_filter(
         gain = observe(&p, get(group, OWN_NOISE, row) + get(group, SHOCK + STRAY, row))
         gain.weight = gain.weight * present
         s = shaking(group, row, factor)
-        advance(&p, &s)
+        advance(&p, &gain, &s)
         for c in range(group.dims):
             state = group.state(c)
             sample = get(group, group.samples + c, row)

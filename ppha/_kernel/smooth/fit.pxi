@@ -1,6 +1,5 @@
 # The rounds of the fit.
 
-cdef double COARSE_SHARE = 0.6  # of the rounds, in which the roughness may still fall a long way
 
 
 cdef int fit_group(Group group) except -1 nogil:
@@ -24,9 +23,9 @@ cdef int fit_group(Group group) except -1 nogil:
                 group.variances[lane] = noise_variance(group, lane)
             revise_shocks(group, lane, &changes)
         adapt_roughness(group)
-        if turn < COARSE_SHARE * n_rounds:
+        if 2 * turn < n_rounds:  # the roughness may still have a long way to fall
             scale_to_likeliest(group, same_for_all(2, -5))
-        else:
+        elif (n_rounds - turn) % 2:
             scale_to_likeliest(group, same_for_all(1, -2))
 
     cross_validate(group)

@@ -10,15 +10,14 @@ ctypedef struct Residuals:
 
 cdef Residuals sum_residuals(Group group, index lane, double most) noexcept nogil:
     """No sample counts as more than `most` times what is expected of it."""
-    cdef Residuals sums = Residuals(0, 0)
-    cdef double expected
+    cdef double by_chance, seen = 0, expected = 0
     cdef index row
     for row in range(group.lines[lane].n_rows):
         if group.at(SHOCK + STRAY, row, lane) == 0:
-            expected = group.at(EXPECTED + STRAY, row, lane)
-            sums.seen += min(group.at(SEEN + STRAY, row, lane), most * expected)
-            sums.expected += expected
-    return sums
+            by_chance = group.at(EXPECTED + STRAY, row, lane)
+            seen += min(group.at(SEEN + STRAY, row, lane), most * by_chance)
+            expected += by_chance
+    return Residuals(seen, expected)
 
 
 cdef double noise_variance(Group group, index lane) noexcept nogil:

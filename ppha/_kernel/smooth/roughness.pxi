@@ -1,7 +1,7 @@
 # The search for the scale of the roughness, and its change from place to place.
 
 cdef enum:
-    MAX_CANDIDATES = 12
+    MAX_CANDIDATES = 8
     # Columns, once the shocks have been judged.
     FADE = WORK
     TERMS

@@ -21,28 +21,30 @@ cdef Trial[N_TRIALS] TRIALS = [
     Trial(5, 0, 1.05),
     Trial(0, 1e3, 1.3),  # which follows the samples, where a fast signal was all taken for noise
 ]
+cdef double BUSY = 0.05  # degrees of freedom for each sample; a calmer fit has little to gain
 
 
 cdef int cross_validate(Group group) except -1 nogil:
-    """Change each line's roughness as the best trial does: the first, if its noise is known."""
+    """Change each line's roughness as the best of its trials does."""
     cdef double scores[MAX_LANES][N_TRIALS]
     cdef double variances[MAX_LANES][N_TRIALS]
     cdef double log_factors[MAX_LANES]
     cdef double added[MAX_LANES]
-    cdef index i, lane, best, n_trials = 0
-    for lane in range(group.n_lines):
-        if not is_noise_known(&group.lines[lane]):
-            n_trials = N_TRIALS
+    cdef index n_trials[MAX_LANES]
+    cdef index i, lane, best, most = 0
+    for lane in range(group.width):
+        n_trials[lane] = count_trials(group, lane) if lane < group.n_lines else 0
+        most = max(most, n_trials[lane])
     for i in range(n_packs(group)):
         packs(group, group.samples - 1)[i] = packs(group, ROUGHNESS)[i]
-    for i in range(n_trials):
+    for i in range(most):
         try_roughness(group, spread(TRIALS[i].log_factor), spread(TRIALS[i].added))
         gather_evidence(group)
         for lane in range(group.n_lines):
             scores[lane][i] = TRIALS[i].handicap * prediction_error(group, lane)
             variances[lane][i] = noise_variance(group, lane)
     for lane in range(group.width):
-        best = best_trial(group, lane, scores[lane]) if lane < group.n_lines else 0
+        best = least_of(scores[lane], n_trials[lane])
         log_factors[lane], added[lane] = TRIALS[best].log_factor, TRIALS[best].added
         if best >= FIRST_ROUGHER:
             group.variances[lane] = variances[lane][best]
@@ -50,16 +52,18 @@ cdef int cross_validate(Group group) except -1 nogil:
     return 0
 
 
-cdef index best_trial(Group group, index lane, const double* scores) except -1 nogil:
+cdef index count_trials(Group group, index lane) except -1 nogil:
+    """Say how many of the trials a line is to try. With none, it takes the first."""
     cdef const Line* line = &group.lines[lane]
-    cdef index best = 0 if is_noise_known(line) else least_of(scores, N_TRIALS)
-    if best >= FIRST_ROUGHER and not is_rough_throughout(group.differences, line):
-        return least_of(scores, FIRST_ROUGHER)
-    return best
-
-
-cdef inline bint is_noise_known(const Line* line) noexcept nogil:
-    return line.is_noise_given or line.has_flats or line.memory > 1
+    cdef double freedom = 0
+    cdef index row
+    if line.is_noise_given or line.has_flats or line.memory > 1:
+        return 0
+    if is_rough_throughout(group.differences, line):
+        return N_TRIALS
+    for row in range(line.n_rows):
+        freedom += group.at(FREEDOM, row, lane)
+    return FIRST_ROUGHER if freedom > BUSY * line.n_rows else 0
 
 
 cdef inline void try_roughness(Group group, pack log_factor, pack added) noexcept nogil:
