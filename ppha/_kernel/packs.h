@@ -15,6 +15,7 @@
 typedef double pack __attribute__((vector_size(8 * N_LANES), aligned(8)));
 typedef uint64_t pack_bits __attribute__((vector_size(8 * N_LANES), aligned(8)));
 
+ON_PACKS double first_lane(pack a) { return a[0]; }
 ON_PACKS pack_bits bits_of(pack a) { return (pack_bits)a; }
 ON_PACKS pack from_bits(pack_bits bits) { return (pack)bits; }
 ON_PACKS pack if_less(pack a, pack b, pack then, pack otherwise) {
@@ -29,6 +30,7 @@ ON_PACKS pack if_less(pack a, pack b, pack then, pack otherwise) {
 typedef double pack;
 typedef uint64_t pack_bits;
 
+ON_PACKS double first_lane(pack a) { return a; }
 ON_PACKS pack_bits bits_of(pack a) { pack_bits bits; memcpy(&bits, &a, 8); return bits; }
 ON_PACKS pack from_bits(pack_bits bits) { pack a; memcpy(&a, &bits, 8); return a; }
 ON_PACKS pack if_less(pack a, pack b, pack then, pack otherwise) { return a < b ? then : otherwise; }
@@ -46,7 +48,7 @@ ON_PACKS pack load(const double *from, int is_one) {
 }
 ON_PACKS void store(double *to, int is_one, pack a) {
     if (is_one)
-        memcpy(to, &a, 8);
+        *to = first_lane(a);
     else
         *(pack *)to = a;
 }

@@ -162,7 +162,7 @@ def _positions(slab: Slab, x: Any, rows: Array | None) -> Array:
     if len(x) < slab.offsets[-1]:
         x = np.tile(x, slab.n_channels)
     x = x if rows is None else x[rows]
-    is_there = np.isfinite(np.asarray(x)) & ~np.ma.getmaskarray(x)
+    is_there = np.ma.filled(np.isfinite(x), False)
     if not is_there.all():
         bad = int(is_there.argmin())
         row = bad if rows is None else rows[bad]

@@ -167,7 +167,8 @@ def _fit(
 ) -> tuple[Array, float]:
     """Return the states and the noise's variance, for samples in units of the first noise."""
     n, dims = y.shape
-    shocks = start.clear_breaks(x, y, first.own) if jumps else np.zeros((3, n))
+    shocks = start.clear_breaks(x, y, first.own)
+    shocks[:STRAY] *= jumps
     if robust:
         shocks[STRAY] = start.suspects(x, y, first.own)
     highest = 4 + np.log(max(first.third / first.size, 1))
@@ -220,6 +221,7 @@ def _revised(
         kind = leads[:, i].argmax()
         if kind != KINK or turn > 0:
             revised[kind, i] = likeliest[kind, i]
+    revised = np.where(allowed.any(1, keepdims=True), revised, shocks)  # a lone spike stays
     return revised if turn < _N_ROUNDS - 2 else np.maximum(revised, shocks)
 
 

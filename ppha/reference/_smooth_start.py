@@ -85,14 +85,14 @@ def _with_flats(changes: Array, size: float, third: float, is_given: bool) -> No
     return Noise(size, third, 1, np.where(lengths > 20, 1.0, lengths))
 
 
-def _sizes_at(x: Array, y: Array, lags: list[int]) -> Array:
-    thirds = (_differences(x, y, 3, lag, 512 if lag > 1 else None) for lag in lags)
+def _sizes_at(x: Array, y: Array, lags: list[int], most: int) -> Array:
+    thirds = (_differences(x, y, 3, lag, most if lag > 1 else None) for lag in lags)
     return np.array([_noise_in(each, y.shape[1]) for each in thirds])
 
 
 def is_rough_throughout(x: Array, y: Array) -> bool:
     """Tell whether the differences never turn from slow growth to fast, at any lag."""
-    sizes = _sizes_at(x, y, [2**k for k in range((len(x) // 6).bit_length())])
+    sizes = _sizes_at(x, y, [2**k for k in range((len(x) // 6).bit_length())], 256)
     growths = sizes[1:] / np.maximum.accumulate(sizes[:-1])
     return not (np.logical_or.accumulate(growths < 1.6) & (growths > 2.5)).any()
 
@@ -100,7 +100,7 @@ def is_rough_throughout(x: Array, y: Array) -> bool:
 def _sizes_of_noise_by_lag(x: Array, y: Array) -> Array:
     """Return the third differences' sizes while they grow slowly, if they then grow fast."""
     lags = [lag for lag in _LAGS if 10 * lag <= len(x)]
-    sizes = _sizes_at(x, y, lags)
+    sizes = _sizes_at(x, y, lags, 512)
     level, slowest, has_signal_begun = 0, 1.6, False
     for k in range(3, len(lags) if sizes[:4].max() >= 1.2 * sizes[0] else 0):
         if (sizes[: k + 1] <= 0.75 * np.maximum.accumulate(sizes[: k + 1])).any():  # a ripple
@@ -155,11 +155,16 @@ def clear_breaks(x: Array, y: Array, own: Array) -> Array:
             for a, b in ((first - 2, first), (first, last), (last, last + 2))
         )
         turn, excess = ((after - before) ** 2).sum(), ((across - (before + after) / 2) ** 2).sum()
-        if excess > turn and (last == first + 1 or excess * length**2 >= 36):
+        share = (x[first + 1] - x[first]) / length if length else 0.5
+        spike = ((y[first + 1] - (1 - share) * y[first] - share * y[last]) ** 2).sum()
+        if last == first + 2 and spike > (excess + turn) * length**2:
+            shocks[STRAY, first + 1] = spike if spike > 36 * dims * own[first + 1] else 0
+        elif excess > turn and (last == first + 1 or excess * length**2 >= 36):
             shocks[JUMP, first:last] = excess * length**2
         elif excess <= turn and last == first + 1:
             shocks[KINK, first] = turn
-    return np.asarray(shocks * may_break(x))
+    shocks[:STRAY] *= may_break(x)
+    return shocks
 
 
 def suspects(x: Array, y: Array, own: Array) -> Array:

@@ -169,12 +169,15 @@ def test_outliers_of_any_size_anywhere(size, rows):
     assert (abs(fit.values - y) <= 5 * fit.noise).all()
 
 
-def test_a_spike_may_be_real():
+@pytest.mark.parametrize("height", [7, 30, 1e37])
+def test_a_spike_may_be_real(height):
     y = WAVE + white(600)
-    y[300] += 9
+    y[300] = WAVE[300] + height
     fit = ppha.smooth(y, full=True)
     assert fit.values[300] == y[300]
     assert np.flatnonzero(fit.outliers).tolist() == [300]
+    assert not fit.breaks.any()
+    assert rms(fit.first - np.cos(T / 40) / 2) < 0.03
 
 
 def test_each_sample_may_have_its_own_noise():

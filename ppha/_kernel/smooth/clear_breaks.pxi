@@ -17,7 +17,7 @@ cdef int set_clear_breaks(Group group, index lane) except -1 nogil:
             row += 1
         elif stands_out(group, row, row + 2, lane):
             if not stands_out(group, row + 1, row + 2, lane):
-                set_break(group, row, row + 2, lane)  # a sample was taken during the jump
+                set_break(group, row, row + 2, lane)  # a spike, or a sample within a jump
                 row += 2
         row += 1
     return 0
@@ -77,11 +77,29 @@ cdef void set_break(Group group, index first, index last, index lane) noexcept n
         excess += (across - (before + after) / 2) * (across - (before + after) / 2)
     cdef index kind = JUMP if excess > turn else KINK
     cdef double variance = excess * length * length if kind == JUMP else turn
+    cdef double spike = squared_miss(group, first + 1, lane) if last > first + 1 else 0
+    if spike > (excess + turn) * length * length:
+        set_spike(group, first + 1, lane, spike)
+        return
     if last > first + 1 and (kind == KINK or variance < CLEAR * CLEAR):
-        return  # a spike, or a bend
+        return  # a bend
     for row in range(first, last):
         if group.batch.allows[kind] and may_lie(group, kind, row, lane):
             group.cell(SHOCK + kind, row, lane)[0] += min(variance, GREATEST_SHOCK)
+
+
+cdef double squared_miss(Group group, index row, index lane) noexcept nogil:
+    """Say how far a sample is from the straight line between its two neighbours."""
+    cdef double before = group.at(STEP, row - 1, lane), after = group.at(STEP, row, lane)
+    cdef double share = before / (before + after) if before + after > 0 else 0.5
+    return miss_between(group, row, lane, -1, 1, share)
+
+
+cdef void set_spike(Group group, index row, index lane, double variance) noexcept nogil:
+    """Keep a lone spike out of the fit, if it will be given back as it came. It is no two jumps."""
+    cdef double least = CLEAR * CLEAR * group.dims * group.at(OWN_NOISE, row, lane)
+    if group.batch.keeps_spikes and variance > least:
+        group.cell(SHOCK + STRAY, row, lane)[0] = variance
 
 
 cdef double chord_slope(

@@ -10,8 +10,7 @@ cdef int fit_group(Group group) except -1 nogil:
         set_clear_breaks(group, lane)
         if group.batch.allows[STRAY] and not group.batch.has_strays:
             suspect_strays(group, lane)
-        if group.batch.allows[STRAY]:
-            draw_in_gross_strays(group, lane)
+        draw_in_gross_strays(group, lane)
     scale_to_likeliest(group, first_search(group))
 
     for turn in range(n_rounds):

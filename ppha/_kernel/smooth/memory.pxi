@@ -72,7 +72,7 @@ cdef bint is_rough_throughout(Differences differences, const Line* line) except 
     cdef index lag = 2
     differences.start(line)
     while 6 * lag <= differences.n_rows:
-        size = differences.take(3, lag, N_LAGGED)
+        size = differences.take(3, lag, N_LAGGED // 2)
         if has_been_slow and size > FAST * greatest:
             return False
         has_been_slow = has_been_slow or size < SLOW * greatest

@@ -53,16 +53,19 @@ cdef index revise_kind(Group group, index kind, index lane, bint weakens) except
     """Revise the shocks that there are, note the leads of those that might be, and count them."""
     cdef index row, n_leads = 0, n_rows = group.lines[lane].n_rows
     cdef double bar = group.lines[lane].thresholds[kind] * group.variances[lane]
-    cdef double* lead
+    cdef const double* shocks = group.cell(SHOCK + kind, 0, lane)
+    cdef const double* seen = group.cell(SEEN + kind, 0, lane)
+    cdef const double* expected = group.cell(EXPECTED + kind, 0, lane)
+    cdef double* leads = group.cell(LEAD, 0, lane)
+    cdef index i, width = group.width
     for row in range(n_rows):
         group.pacer.pace(row, n_rows)
-        if group.at(SHOCK + kind, row, lane) > 0:
+        i = row * width
+        if shocks[i] > 0:
             revise_shock(group, kind, row, lane, weakens)
-        elif group.at(SEEN + kind, row, lane) > bar * group.at(EXPECTED + kind, row, lane):
-            if may_lie(group, kind, row, lane):
-                lead = group.cell(LEAD, row, lane)
-                lead[0] = max(lead[0], judge(group, kind, row, lane).lead)
-                n_leads += 1
+        elif seen[i] > bar * expected[i] and may_lie(group, kind, row, lane):
+            leads[i] = max(leads[i], judge(group, kind, row, lane).lead)
+            n_leads += 1
     return n_leads
 
 

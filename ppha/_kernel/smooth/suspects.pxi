@@ -82,15 +82,22 @@ cdef double miss_of(
 ) noexcept nogil:
     """Say how far a sample is from the line through two others. `a`, `b` and `at` count from it."""
     cdef double share = (at[0] - at[a]) / (at[b] - at[a]) if at[a] != at[b] else 0.5
+    cdef double variance = (
+        group.at(OWN_NOISE, row, lane)
+        + (1 - share) * (1 - share) * group.at(OWN_NOISE, row + a, lane)
+        + share * share * group.at(OWN_NOISE, row + b, lane)
+    )
+    return miss_between(group, row, lane, a, b, share) / (variance * group.dims)
+
+
+cdef inline double miss_between(
+    Group group, index row, index lane, index a, index b, double share
+) noexcept nogil:
+    """Return a sample's squared distance from the point that is this share of the way to `b`."""
     cdef double miss, squares = 0
     cdef index column
     for column in range(group.samples, group.samples + group.dims):
         miss = group.at(column, row, lane) - (1 - share) * group.at(column, row + a, lane)
         miss -= share * group.at(column, row + b, lane)
         squares += miss * miss
-    cdef double variance = (
-        group.at(OWN_NOISE, row, lane)
-        + (1 - share) * (1 - share) * group.at(OWN_NOISE, row + a, lane)
-        + share * share * group.at(OWN_NOISE, row + b, lane)
-    )
-    return squares / (variance * group.dims)
+    return squares
