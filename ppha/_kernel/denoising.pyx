@@ -16,6 +16,7 @@ point. `noise` has a figure for each point, which is 0 all along a curve that is
 
 from libc.math cimport INFINITY, fabs, floor, hypot, ldexp, sqrt
 
+from .interrupts cimport spend
 from .medians cimport FEWEST_TO_JUDGE, is_clean, median, noise_of
 from .ragged cimport count_curves, flag, index, norm, require, squares_safely
 

@@ -12,6 +12,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from .._base.types import Array
+from .._engine.memory import require_room
 from .._kernel import denoising as kernel
 from .._polylines.corners import sharp_turns
 from .._polylines.ragged import Polylines, divide, to_offsets
@@ -22,7 +23,8 @@ from .pixels import with_runs_filled
 from .sharing import results_of
 
 _POINTS_PER_BLOCK = 1 << 14  # some tens of milliseconds of work
-_FIRST_ROUNDS = 4  # of the smoother; enough to measure arc length
+# Rounds of the smoother that are enough to measure arc length, to find the shape, and its kinks.
+_FIRST_ROUNDS, _SECOND_ROUNDS, _ROUNDS_FOR_KINKS = 4, 6, 10
 _ROWS_PER_POINT = 32  # a point takes as long as a plain fit takes for so many
 
 
@@ -75,6 +77,7 @@ def _denoised(
     distinct, rows = _distinct(given)
     if filled := with_runs_filled(distinct, noise.of_curves):
         distinct, rows = filled[0], filled[1][rows]
+    require_room((len(distinct.points), 21 + 10 * distinct.width), distinct.points.dtype)  # in all
     is_track = np.ones(len(distinct.points), bool)  # the smoother's rings repeat no point
     is_track[distinct.ring_ends()[1]] = False
     tracks = Polylines(
@@ -163,6 +166,7 @@ def _smoothed(tracks: Polylines, measured: _Measured, max_angle: float | None) -
             kinks=seeks_kinks,
             robust=noise.robust,
             n_derivatives=1,
+            n_rounds=_SECOND_ROUNDS if max_angle is None else _ROUNDS_FOR_KINKS,
         )
         table = np.concatenate([fit.values, cast(Array, fit.first), s[:, None]], axis=1)
         return _Smoothed(table, figures, corners, fit.breaks == KINK, fit.outliers)

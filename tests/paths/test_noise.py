@@ -193,12 +193,12 @@ def test_an_outlier_makes_no_corner():
     assert not len(corners_of(ppha.Curve(points, noise=0.1, max_angle=45, robust=True)))
 
 
-@pytest.mark.parametrize("at", [1, -2])
-def test_robust_finds_a_spike_beside_an_end_of_uneven_steps(at):
-    for seed in range(10):
-        points = noisy(straight(np.random.default_rng(seed).uniform(2, 14, 99).cumsum()), seed=seed)
-        points[at, 1] = 15
-        assert np.abs(ppha.Curve(points, robust=True).sample(step=1).points[:, 1]).max() < 1.5
+@pytest.mark.parametrize("seed", [3, 34])
+def test_robust_finds_a_spike_among_uneven_steps(seed):
+    """On these, the smoothing against the index misses one."""
+    line, _, points = traces.trace(seed, traces.at_random, outliers=0.02)
+    curvatures = ppha.Curve(points, robust=True).sample(step=0.25).curvature
+    assert np.abs(curvatures).max() < 2 * np.abs(line.curvatures).max()
 
 
 def test_robust_keeps_the_tip_of_a_path_that_doubles_back():

@@ -120,15 +120,17 @@ cdef bint leads(const Ordered* path, const double* misses, index i) noexcept nog
     return True
 
 
-cdef void mark_kinks(
+cdef int mark_kinks(
     const Ordered* path, double least_cosine, double* misses, double* scratch, flag* kinks
-) noexcept nogil:
+) except -1 nogil:
     cdef const flag* corners = path.track.corners
-    cdef index i
+    cdef index work = 0, i
     for i in range(path.track.n_points):
+        spend(&work, MOST_ON_SIDE)
         misses[i] = -INFINITY if corners[i] else miss_of_kink(path, i, least_cosine, scratch)
     for i in range(path.track.n_points):
         kinks[i] = corners[i] or (misses[i] < INFINITY and leads(path, misses, i))
+    return 0
 
 
 def plain_kinks(

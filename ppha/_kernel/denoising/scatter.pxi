@@ -50,11 +50,12 @@ cdef double scatter_of(
 
 cdef double typical_scatter(
     const double* points, index n_points, index dims, double standing, bint robust, double* scratch
-) noexcept nogil:
+) except -1 nogil:
     """Return the median of the scatters that do not vanish, as many do on a grid of pixels."""
     cdef double* scatters = scratch + 2 * dims
-    cdef index count = 0, i
+    cdef index count = 0, work = 0, i
     for i in range(n_points - 3):
+        spend(&work, dims)
         scatters[count] = scatter_of(points + i * dims, dims, standing, scratch)
         count += scatters[count] > 0
     if not is_clean(count, n_points - 3):
