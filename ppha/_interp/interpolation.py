@@ -106,7 +106,10 @@ class Interpolation(ToPositions):
         n_samples = x.shape[self.axis]
         probes = self.wanted[:: self.size // _N_PROBES + 1].plain()
         if not _is_sorted(probes):
-            return _whole_lines(out.shape, self.axis, n_samples, blocks.MAX_OUTPUTS)
+            # So many samples get no table and no copy, for which a long block would have to pay.
+            is_searched = n_samples > 4 * _MAX_LOOKUPS and self._reads_in_place(x, mask, out)
+            n_taken = 0 if is_searched else n_samples
+            return _whole_lines(out.shape, self.axis, n_taken, blocks.MAX_OUTPUTS)
         ratio = max(self.size / n_samples, 1)
         copies_nothing = self.wanted.ready is not None and self._reads_in_place(x, mask, out)
         most_rows = self.size if copies_nothing and self.options.workers == 1 else _MAX_POSITIONS

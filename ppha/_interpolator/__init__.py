@@ -276,7 +276,8 @@ class Interpolator:
     def _function_for(self, nu: Any) -> Callable[[Any], Any]:
         nu = nu if type(nu) is int and nu >= 0 else checks.integer(nu, "nu", 0)
         if (at := self._by_nu.get(nu)) is None:
-            at = self._by_nu[nu] = self._calls.plain_values(self._order.differentiated(nu))
+            order = self._order.differentiated(nu) if nu else self._order
+            at = self._by_nu[nu] = self._calls.plain_values(order)
             self._at = self._by_nu.get(0)
         return at
 

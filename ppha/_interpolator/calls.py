@@ -20,7 +20,7 @@ from .table import Table, masked
 _LARGEST_INTEGER = 2**48  # below this, float64 treats integers and their periods as int64 does
 _BLOCK_VALUES = 1 << 16
 _LEAST_POSITIONS = 16  # of a block, however many channels there are
-_NO_FLOATS = np.zeros(0)
+_FLOATS = Positions(np.zeros(0), FLOAT)  # the scale of plain numbers
 
 
 class Calls:
@@ -33,9 +33,8 @@ class Calls:
         self._extremes = xp[:: max(len(xp) - 1, 1)] if period is None else np.r_[xp.min(), xp.max()]
         self._tables: dict[tuple[Any, ...], Table] = {}
         self._takes_plain_numbers = self._is_plain()
-        usual = _NO_FLOATS if self._takes_plain_numbers else xp[:0]
-        self._usual = self._on_one_scale(usual)
-        self.table(for_values=True)  # which checks the positions
+        self._usual = _FLOATS if self._takes_plain_numbers else self._on_one_scale(xp[:0])
+        self._for_values = self.table(for_values=True)  # which checks the positions
 
     def table(self, wanted: Positions | None = None, for_values: bool = False) -> Table:
         """Return the table for positions on the scale of those `wanted`."""
@@ -53,7 +52,7 @@ class Calls:
             return _decline
         if order != ITSELF:
             return self.table().lookup(order).at
-        table = self.table(for_values=True)
+        table = self._for_values
         return table.lookup(None).at if table.omitted is None or table.omits_by_groups else _decline
 
     def plain_integral(self, order: Order) -> Callable[[Any, Any], Any]:

@@ -65,7 +65,7 @@ def read(xp: Any, fp: Any, *arguments: Any, **options: Any) -> Definition:
             tolerance=coordinates.limit(request.tolerance, "tolerance", known),
         )
     return Definition(
-        np.array(known[rows], known.dtype.newbyteorder("=")),
+        np.array(known[rows], None if known.dtype.isnative else known.dtype.newbyteorder()),
         source.taken(rows, request.axis),
         request,
         unit,

@@ -14,9 +14,12 @@ import numpy as np
 from .. import _kernel
 from .._base.lazy import lazy
 from .._base.types import Array
+from .._engine import blocks
 from .._interp.evaluation import is_marked
 from .._interp.periods import Cycle
 from .groups import Group
+
+_N_TERMS = {"cubic": 4, "linear": 2}  # of a piece; a step has one
 
 
 @dataclasses.dataclass(frozen=True)
@@ -48,7 +51,9 @@ class Pieces:
             return dataclasses.replace(self, coefficients=self.coefficients - self.coefficients)
         widths = np.where(self.widths > 0, self.widths, np.inf)[:, None, None]
         powers = np.arange(1, n_terms)[:, None]
-        return dataclasses.replace(self, coefficients=self.coefficients[:, 1:] * powers / widths)
+        coefficients: Array = self.coefficients[:, 1:] * powers
+        coefficients /= widths
+        return dataclasses.replace(self, coefficients=coefficients)
 
     def antiderivative(self) -> "Pieces":
         """Integrate from the first sample, or from the start of the cycle."""
@@ -100,10 +105,13 @@ class Pieces:
     def areas(self) -> Array:
         """The integral over each piece. The first has none, as its place 0 is at its far end."""
         shares = 1 / np.arange(1, self.coefficients.shape[1] + 1)
+        areas: Array = np.empty(self.coefficients[:, 0].shape, order="F")  # summed by channel
         with np.errstate(all="ignore"):
-            areas: Array = (self.coefficients * shares[:, None]).sum(axis=1) * self.widths[:, None]
+            for cut in blocks.cut(len(areas), blocks.ONE_BLOCK // max(areas.shape[1], 1)):
+                means = np.einsum("ptc,t->pc", self.coefficients[cut], shares)
+                areas[cut] = means * self.widths[cut, None]
         areas[self.widths == 0] = areas[0] = 0
-        return np.asfortranarray(areas)  # for each channel is added up on its own
+        return areas
 
 
 def distances(plain: Array, origin: Any) -> Array:
@@ -125,32 +133,42 @@ def from_samples(group: Group, tick: float, cycle: Cycle | None) -> Pieces:
         if end is not None:
             rays[:, side] = 0, 0, 1
             rays[:, side, 0] = end.astype(fp.dtype)
-    samples = fp.astype(float)
+
+    is_halved = options.method == "nearest"
+    n_each, n_terms = 1 + is_halved, _N_TERMS.get(options.method, 1)  # pieces to an interval
+    coefficients: Array = np.empty((n_each * len(lengths) + 2, n_terms, fp.shape[1]))
+    coefficients[0] = _outer(rays[:, 0], -1, n_terms)
+    coefficients[-1] = _outer(rays[:, 1], 1, n_terms)
+    inner: Array = coefficients[1:-1].reshape(len(lengths), n_each * n_terms, fp.shape[1])
+    for cut in blocks.cut(len(lengths), blocks.ONE_BLOCK // max(fp.shape[1], 1)):
+        ends_of = slice(cut.start, cut.stop + 1)
+        slopes = None if tables is None else tables[..., ends_of]
+        inner[cut] = _inner(group, fp[ends_of], slopes, lengths[cut] == 0, is_too_long[cut])
+    widths = np.r_[1, (lengths / n_each).repeat(n_each), 1] * tick
+    return Pieces(xp, widths, coefficients, tick, is_halved, cycle)
+
+
+def _inner(group: Group, fp: Array, tables: Any, is_jump: Array, is_too_long: Array) -> Array:
+    """Return the coefficients of the intervals between these samples; for "nearest", of halves."""
+    method, samples = group.options.method, fp.astype(float)
     first, second = samples[:-1], samples[1:]
-    if options.method == "cubic":
-        inner = _hermite(first, second, tables[:, 1, :-2].T, tables[:, 2, 1:-1].T)
-    elif options.method == "linear":
+    if method == "cubic":
+        inner = _hermite(first, second, tables[:, 1, :-1].T, tables[:, 2, 1:].T)
+    elif method == "linear":
         inner = np.stack([first, second - first], axis=1)
-    elif options.method == "nearest":
-        inner = np.stack([first, second], axis=1)  # for the two halves
+    elif method == "nearest":
+        inner = np.stack([first, second], axis=1)
     else:
-        inner = (first if options.method == "previous" else second)[:, None].copy()
+        inner = (first if method == "previous" else second)[:, None].copy()
 
     is_gap = np.broadcast_to(is_too_long[:, None], first.shape)
-    if has_gaps:
+    if group.has_gaps:
         is_gap = is_gap | is_marked(first) | is_marked(second)
-    if options.method in ("cubic", "linear"):
-        inner[lengths == 0, 1:] = 0
-        is_gap = is_gap | np.isnan(inner).any(axis=1)
+    if method in _N_TERMS:
+        inner[is_jump, 1:] = 0
+        is_gap = is_gap | np.isnan(inner[:, -1])  # which depends on all the others
     np.copyto(inner, np.nan, where=is_gap[:, None])
-    if is_halved := options.method == "nearest":
-        inner = inner.reshape(2 * len(lengths), 1, fp.shape[1])
-        lengths = (lengths / 2).repeat(2)
-
-    below = _outer(rays[:, 0], -1, inner.shape[1])
-    above = _outer(rays[:, 1], 1, inner.shape[1])
-    coefficients = np.ascontiguousarray(np.concatenate([below, inner, above]))
-    return Pieces(xp, np.r_[1, lengths, 1] * tick, coefficients, tick, is_halved, cycle)
+    return inner
 
 
 def _without_infinities(group: Group) -> tuple[Array, Array, list[Array | None]]:
@@ -177,9 +195,9 @@ def _hermite(first: Array, second: Array, leaving: Array, arriving: Array) -> Ar
 def _outer(rays: Array, way: int, n_terms: int) -> Array:
     """Return the piece beyond an end, from each channel's value, rise and step there."""
     value, rise, step = rays.T
-    piece = np.zeros((1, n_terms, len(value)))
-    piece[0, 0] = value
-    piece[0, 1:2] = way * rise / step
+    piece = np.zeros((n_terms, len(value)))
+    piece[0] = value
+    piece[1:2] = way * rise / step
     piece[..., np.isnan(value)] = np.nan
     return piece
 

@@ -40,18 +40,13 @@ class Table:
             plain = given.plain()
             prepared = prepared._replace(known=Positions(plain, plain.dtype))
         self.request, self.given, self.prepared, self.source = request, given, prepared, source
+        self.omitted = None  # which samples are left out, if any is
+        if options.nan_policy == "omit":
+            self.omitted = find_gaps(source.data, source.mask, options)
         if prepared.options.cycle is not None and self.omitted is None:  # no lap is taken anew
             self.prepared = prepared._replace(options=options)
         self._pieces: dict[Order, list[Pieces]] = {}
         self._lookups: dict[Order | None, _kernel.interp.Lookup] = {}
-
-    @lazy
-    def omitted(self) -> Array | None:
-        """Which samples are left out, if any is."""
-        source, options = self.source, self.prepared.options
-        return (
-            find_gaps(source.data, source.mask, options) if options.nan_policy == "omit" else None
-        )
 
     @lazy
     def omits_by_groups(self) -> bool:

@@ -39,6 +39,7 @@ cimport cython
 from cpython.buffer cimport (
     PyBUF_STRIDES, PyBuffer_IsContiguous, PyBuffer_Release, PyObject_GetBuffer,
 )
+from cpython.exc cimport PyErr_CheckSignals
 from cython cimport floating
 from libc.string cimport memcpy
 
@@ -56,8 +57,6 @@ from .lanes cimport (
 )
 from .points cimport number as number_at
 from .ragged cimport count_curves, require
-
-from math import prod
 
 import numpy as np
 

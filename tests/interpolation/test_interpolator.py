@@ -267,3 +267,12 @@ def test_a_periodic_antiderivative_is_integrated_only_once():
     f = Interpolator(np.arange(n), np.ones(n), period=n).antiderivative()
     assert f.integrate(0, 3 * n) == pytest.approx((3 * n) ** 2 / 2)
     assert peak_allocation(lambda: f.integrate(0, 3 * n)) < n / 4
+
+
+def test_a_long_table_has_no_seams(rng):
+    """Its slopes and its polynomials are made a block at a time."""
+    xp, fp = np.arange(70_000.0), rng.normal(size=70_000)
+    x, f = xp[:-1] + 0.3, Interpolator(xp, fp)
+    expected = ppha.interp(x, xp, fp)
+    assert_same_bits(np.array([f(each) for each in x[65_530:65_540]]), expected[65_530:65_540])
+    np.testing.assert_allclose(f.to_ppoly()(x), expected, 0, 1e-9)

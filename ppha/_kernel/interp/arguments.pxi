@@ -99,11 +99,13 @@ cdef object masked(values, const Lines* layout, mask):
     """Return new values of this layout as a masked array, without those of masked positions."""
     cdef const unsigned char[::1] is_hidden = mask.ravel().view(np.uint8)
     cdef Lines out = packed_like(layout, values, is_hidden.shape[0])
-    cdef Py_ssize_t number, row
-    cdef char* channel
+    cdef Py_ssize_t n_hidden = 0, number, row, k
+    rows_memory = empty(out.n_rows + 1, INT64)
+    cdef int64_t* rows = <int64_t*>address_of(rows_memory)
+    for row in range(out.n_rows):  # with no branch to mispredict
+        rows[n_hidden] = row
+        n_hidden += is_hidden[row] != 0
     for number in range(count_channels(&out)):
-        channel = channel_start(&out, number)
-        for row in range(out.n_rows):
-            if is_hidden[row]:
-                store(&out, channel, row, NAN)
+        for k in range(n_hidden):
+            store(&out, channel_start(&out, number), rows[k], NAN)
     return np.ma.MaskedArray(values, np.isnan(values))

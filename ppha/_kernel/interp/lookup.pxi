@@ -30,7 +30,11 @@ cdef class Lookup:
         read_cycle(&self.cycle, cycle, self.first.is_float)
         cdef Py_ssize_t n_reals = 2 if dtype.kind == "c" else 1
         self.layout.itemsize = dtype.itemsize // n_reals
-        self.layout.n_lines, self.layout.n_channels = prod(before), prod(after) * n_reals
+        self.layout.n_lines, self.layout.n_channels = 1, n_reals
+        for length in before:
+            self.layout.n_lines *= length
+        for length in after:
+            self.layout.n_channels *= length
         cdef Py_ssize_t n_channels = count_channels(&self.layout)
         cdef Part part
         for part, channels in parts:

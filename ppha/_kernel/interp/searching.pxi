@@ -78,14 +78,15 @@ cdef inline Py_ssize_t count_sorted(
     const Position* x, Py_ssize_t most, Position bound, bint is_bounded,
 ) noexcept nogil:
     """Count the first position, and those that follow it in order and below the bound."""
-    cdef Py_ssize_t count = 1, k, n_rises
-    while count + 2 * GROUP <= most:
+    cdef Py_ssize_t count = 1, stop, k, n_rises
+    while count < most and most > 2 * GROUP:
+        stop = min(count + 2 * GROUP, most)  # so the last group may overlap the one before
         n_rises = 0
-        for k in range(count, count + 2 * GROUP):
-            n_rises += x[k - 1] <= x[k]
-        if n_rises < 2 * GROUP or is_bounded and not x[count + 2 * GROUP - 1] < bound:
+        for k in range(2 * GROUP):
+            n_rises += x[stop - 2 * GROUP + k - 1] <= x[stop - 2 * GROUP + k]
+        if n_rises < 2 * GROUP or is_bounded and not x[stop - 1] < bound:
             break
-        count += 2 * GROUP
+        count = stop
     while count < most and x[count - 1] <= x[count] and (not is_bounded or x[count] < bound):
         count += 1
     return count

@@ -5,18 +5,19 @@
 
 cdef enum:
     TABLE_PARTS = 3
+    TABULATED = 1 << 16  # samples at a time, between which Ctrl-C gets through
 
 
 cdef void tabulate(
-    const Position* xp, const Lines* channel, Py_ssize_t pitch, const Task* task, floating* table,
-    floating[::1] scratch,
+    const Position* xp, const Lines* channel, Py_ssize_t first, Py_ssize_t stop, const Task* task,
+    floating* table, floating[::1] scratch,
 ) noexcept nogil:
-    """Write a channel's table, whose parts lie `pitch` apart."""
-    cdef Py_ssize_t n = channel.n_rows, first = 0, count, size
+    """Write a channel's table, for the samples first ... stop - 1."""
+    cdef Py_ssize_t n = channel.n_rows, pitch = n + 1, count, size
     cdef Batch batch
     start_batches(&batch, n, task.max_gap, sizeof(floating))
-    while first < n:
-        count = min(n - first, <Py_ssize_t>(MAX_SLOTS - LEAST_ROWS))
+    while first < stop:
+        count = min(stop - first, <Py_ssize_t>(MAX_SLOTS - LEAST_ROWS))
         find_slopes_between(xp, channel, first, first + count - 1, task.shaping, &batch, scratch)
         size = count * sizeof(floating)
         memcpy(table + first, &scratch[SAMPLES + MARGIN], size)
@@ -39,7 +40,7 @@ cdef void look_up_cubic(
     start_batches(&batch, fp.n_rows, task.max_gap, sizeof(floating))
     for number in range(count_channels(fp)):
         channel, target = one_channel(fp, number), one_channel(out, number)
-        tabulate(xp, &channel, pitch, task, table, scratch)
+        tabulate(xp, &channel, 0, fp.n_rows, task, table, scratch)
         first = 0
         while first < out.n_rows:
             find_guided(x + first, out.n_rows - first, xp, guide, &batch)
@@ -104,7 +105,7 @@ cdef bint look_up_lines(
 
 cdef object tabulate_all(const Position* xp, const Lines* fp, const Task* task):
     """Return the tables of all the channels, with shape (channels, TABLE_PARTS, n + 1)."""
-    cdef Py_ssize_t pitch = fp.n_rows + 1, number
+    cdef Py_ssize_t pitch = fp.n_rows + 1, number, first, stop
     tables = np.zeros((count_channels(fp), TABLE_PARTS, pitch), float_type(fp.itemsize))
     cdef char* table = <char*>address_of(tables)
     cdef Scratch borrowed = borrow_scratch(CUBIC_SCRATCH * fp.itemsize)
@@ -113,10 +114,13 @@ cdef object tabulate_all(const Position* xp, const Lines* fp, const Task* task):
     fitted.max_gap = for_line(task.max_gap, xp, fp.n_rows)
     for number in range(count_channels(fp)):
         channel = one_channel(fp, number)
-        if fp.itemsize == 4:
-            tabulate(xp, &channel, pitch, &fitted, <float*>table, borrowed.singles)
-        else:
-            tabulate(xp, &channel, pitch, &fitted, <double*>table, borrowed.doubles)
+        for first in range(0, fp.n_rows, TABULATED):
+            PyErr_CheckSignals()
+            stop = min(first + TABULATED, fp.n_rows)
+            if fp.itemsize == 4:
+                tabulate(xp, &channel, first, stop, &fitted, <float*>table, borrowed.singles)
+            else:
+                tabulate(xp, &channel, first, stop, &fitted, <double*>table, borrowed.doubles)
         table += TABLE_PARTS * pitch * fp.itemsize
     keep_scratch(borrowed)
     return tables
