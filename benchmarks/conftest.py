@@ -127,7 +127,7 @@ def _time_both(
         float(other_costs[middle]),
         faster,
         within,
-        cost or within is not None,
+        cost or within is not None or (faster is None and bool(speedups[middle] < 0.1)),
         tuple(np.percentile(speedups, [25, 75]).tolist()),
     )
     benchmark.extra_info.update(row._asdict())
