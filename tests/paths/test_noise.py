@@ -201,6 +201,14 @@ def test_robust_finds_a_spike_among_uneven_steps(seed):
     assert np.abs(curvatures).max() < 2 * np.abs(line.curvatures).max()
 
 
+def test_a_curve_ends_at_its_last_sound_point():
+    points = noisy(straight(10 * np.arange(30)), 0.1)
+    points[[0, -1], 1] = 40
+    curve = ppha.Curve(points, noise=0.1, robust=True)
+    np.testing.assert_allclose(curve([0, curve.length]), [(10, 0), (280, 0)], atol=0.3)
+    assert curve.stations[[0, -1]].tolist() == [0, curve.length]
+
+
 def test_robust_keeps_the_tip_of_a_path_that_doubles_back():
     points = noisy(straight(4 * np.r_[0:50, 50:-1:-1]))
     curve = ppha.Curve(points, noise=0.3, robust=True, max_angle=45)

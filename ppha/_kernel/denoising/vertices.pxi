@@ -151,7 +151,7 @@ def vertices(
     `least_cosine`.
     """
     cdef index n_points = rows.shape[0], dims = dims_of(rows.shape[1])
-    cdef index n_curves = count_curves(offsets, n_points, 0), curve, first
+    cdef index n_curves = count_curves(offsets, n_points, 0), curve, first, stop
     require(noise.shape[0] == corners.shape[0] == kinks.shape[0] == outliers.shape[0] == n_points)
     require(closed.shape[0] == lengths.shape[0] == n_curves)
     cdef index room = n_points + np.count_nonzero(kinks) + n_curves + 1
@@ -165,11 +165,16 @@ def vertices(
     cdef Smoothed path
     with nogil:
         for curve in range(n_curves):
-            first, chosen.first = offsets[curve], chosen.count
-            if first < offsets[curve + 1]:
+            first, stop, chosen.first = offsets[curve], offsets[curve + 1], chosen.count
+            if not closed[curve]:  # beyond its sound points, the fit may swing anywhere
+                while stop - first > 1 and outliers[first]:
+                    first += 1
+                while stop - first > 1 and outliers[stop - 1]:
+                    stop -= 1
+            if first < stop:
                 path = Smoothed(
                     &rows[first, 0], &noise[first], &corners[first], &kinks[first],
-                    &outliers[first], offsets[curve + 1] - first, closed[curve], lengths[curve],
+                    &outliers[first], stop - first, closed[curve], lengths[curve],
                 )
                 choose_vertices(&path, least_cosine, &corner[0], &chosen)
             starts[curve + 1] = chosen.count
