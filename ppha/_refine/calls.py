@@ -1,6 +1,5 @@
 """Hand one block, or one batch of runs, to the kernel with its ghosts."""
 
-
 from .. import _kernel
 from .._base.types import Array, Mode, Settings
 from .._engine.blocks import along
