@@ -1,8 +1,5 @@
 """Ctrl-C stops every question, and the guard on memory knows what cusps take."""
 
-import signal
-import threading
-import time
 import tracemalloc
 
 import numpy as np
@@ -10,6 +7,7 @@ import pytest
 
 from ppha import Curve, Curves
 
+from ..interrupts import seconds_to_stop
 from .inputs import on_circle
 
 PATIENCE = 3  # seconds of the processor, if it is slow; each call would take far longer
@@ -45,18 +43,7 @@ LONG_CALLS = {
 
 @pytest.mark.parametrize("name", LONG_CALLS)
 def test_ctrl_c_stops_a_long_call(name):
-    call = LONG_CALLS[name]()
-    timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    start = time.process_time()
-    try:
-        timer.start()
-        with pytest.raises(KeyboardInterrupt):
-            call()
-    finally:
-        timer.cancel()
-        signal.signal(signal.SIGINT, handler)
-    assert time.process_time() - start < PATIENCE
+    assert seconds_to_stop(LONG_CALLS[name]()) < PATIENCE
 
 
 def test_the_search_tree_of_cusps_is_as_small_as_any():
