@@ -175,7 +175,7 @@ def _listed_curve(curve: Any, index: int) -> Array:
     if type(curve) is np.ndarray and curve.dtype.char in "fd" and curve.ndim == 2 and curve.size:
         return curve
     name = f"points[{index}]"
-    data = _as_floats(curve, name)
+    data = _as_floats(_coordinates(curve), name)
     if data.ndim == 1 and data.size:
         raise ValueError(
             f"with no offsets, points must be a sequence of curves of shape (n, d); {name} has "
@@ -184,6 +184,18 @@ def _listed_curve(curve: Any, index: int) -> Array:
     if data.ndim > 1:
         _check_shape(data.shape, name)
     return data
+
+
+def _coordinates(curve: Any) -> Any:
+    """Unwrap a missing curve, a Shapely line, or an array of arrays, as in pandas' Parquet."""
+    if curve is None:
+        return []
+    if lines.is_line(curve):
+        return lines.read_line(curve)
+    is_objects = type(curve) is np.ndarray and curve.dtype.kind == "O" and curve.ndim == 1
+    if is_objects and all(type(point) is np.ndarray for point in curve):
+        return curve.tolist()
+    return curve
 
 
 def _offsets(given: Array, n_points: int) -> Array:

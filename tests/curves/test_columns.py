@@ -101,6 +101,12 @@ def test_pandas(pa):
     assert_read_as(pd.Series([np.array(ROWS[0]), ROWS[2]], index=[5, 6]), ROWS[:3:2])
 
 
+@pytest.mark.parametrize("point", ["fixed", "list"])
+def test_pandas_objects_as_read_parquet_gives_them(pa, point):
+    pytest.importorskip("pandas")
+    assert_read_as(column_of(pa, ROWS, point=point).to_pandas(), ROWS)
+
+
 @pytest.mark.parametrize("interleaved", [True, False])
 def test_geoarrow(pa, interleaved):
     series = pytest.importorskip("geopandas", "1.0").GeoSeries(LINES)
@@ -151,6 +157,11 @@ def test_other_columns_are_refused(pa, rows):
 def test_shapely_lines(container):
     assert_read_as(container(LINES[1:]), ROWS[1:])
     assert_read_as(container([shapely.LinearRing(ROWS[-1])]), ROWS[-1:])
+
+
+def test_the_parts_of_a_multiline_and_lines_among_arrays():
+    assert_read_as(shapely.MultiLineString(ROWS[::4]).geoms, ROWS[::4])
+    assert_read_as([ROWS[0], *LINES[1:]], ROWS)
 
 
 def test_a_geoseries():
