@@ -141,7 +141,7 @@ def test_rows_that_are_logged_several_times_count_once():
     assert rms(ppha.smooth(y.repeat(4), T.repeat(4))[::4] - WAVE) < 0.25
 
 
-@pytest.mark.parametrize("blur", [0, 1e-11])
+@pytest.mark.parametrize("blur", [0, 1e-11, 2e-5])
 def test_three_readings_at_each_position_are_all_taken(blur):
     x = T.repeat(3) + blur * white(1800, 1)
     fit = ppha.smooth(WAVE.repeat(3) + white(1800), x, full=True)
@@ -149,6 +149,13 @@ def test_three_readings_at_each_position_are_all_taken(blur):
     assert rms(fit.first - np.cos(x / 40) / 2) < 0.03
     for result in fit[:3]:
         assert np.ptp(result.reshape(-1, 3), axis=1).max() <= 1e3 * blur
+
+
+def test_phases_that_differ_only_by_rounding_are_several_readings():
+    x = np.arange(1000) * 0.1
+    fit = ppha.smooth(np.sin(np.pi * x) + 0.1 * white(1000), x, period=2, full=True)
+    assert rms(fit.values - np.sin(np.pi * x)) < 0.02
+    assert rms(fit.first - np.pi * np.cos(np.pi * x)) < 0.2
 
 
 def test_outliers_are_ignored_and_marked():

@@ -1,7 +1,6 @@
 # The rounds of the fit.
 
 
-
 cdef int fit_group(Group group) except -1 nogil:
     cdef index lane, turn, n_rounds = group.batch.n_rounds
     cdef Changes changes

@@ -14,7 +14,8 @@ cdef enum:
     # The samples follow, with a column for each coordinate.
 
 cdef double FARTHEST = 1e40  # noises from the centre, so that no square overflows
-cdef double NEAR_REPEAT = 1e-7  # of the mean step nearby
+cdef double SAME_PLACE = 1e-11  # typical steps
+cdef double NEAR_REPEAT = 3e-4  # of the mean step nearby
 cdef double LONGEST_HOLD = 20  # samples; a longer run of one reading is the signal standing still
 cdef double KNOWN_KINK = 1e4  # its first variance
 cdef double READINGS_PER_RUN = 3  # that a run of equal rounded readings counts as, at most
@@ -123,7 +124,7 @@ cdef int load_lines(Group group) except -1 nogil:
 
 cdef int load_line(Group group, index lane) except -1 nogil:
     cdef const Line* line = &group.lines[lane]
-    cdef double own, value
+    cdef double own, step, value
     cdef index row, source, c
     find_centre(group, lane)
     for row in range(line.n_rows):
@@ -131,7 +132,8 @@ cdef int load_line(Group group, index lane) except -1 nogil:
         source = source_row(line, row)
         own = group.batch.sample_noise[source] / line.noise if group.batch.has_sample_noise else 1
         own = min(max(own, 1e-8), 1e20)
-        group.cell(STEP, row, lane)[0] = step_after(group.batch, line, source) / line.unit
+        step = step_after(group.batch, line, source) / line.unit
+        group.cell(STEP, row, lane)[0] = step if step > SAME_PLACE else 0
         group.cell(OWN_NOISE, row, lane)[0] = own * own * line.memory
         group.cell(ROUGHNESS, row, lane)[0] = 1
         group.cell(SHOCK + JUMP, row, lane)[0] = 0
@@ -151,12 +153,16 @@ cdef int load_line(Group group, index lane) except -1 nogil:
 
 cdef void join_first_near_repeats(Group group, index lane) noexcept nogil:
     """At the start, they would give the filter a slope so wild that rounding never forgot it."""
-    cdef index row, n_steps = min(group.lines[lane].n_rows - 2, 32)
+    cdef index row, n_positions = 1, n_steps = min(group.lines[lane].n_rows - 2, 32)
     cdef double least = NEAR_REPEAT * length_between(group, 0, n_steps + 1, lane) / n_steps
     for row in range(n_steps):
         if group.at(STEP, row, lane) < least:
             group.cell(STEP, row + 1, lane)[0] += group.at(STEP, row, lane)
             group.cell(STEP, row, lane)[0] = 0
+        else:
+            n_positions += 1
+            if n_positions == 3:  # which pin a parabola down
+                return
 
 
 cdef inline bint is_known_kink(Group group, index row, index lane) noexcept nogil:

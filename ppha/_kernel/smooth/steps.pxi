@@ -1,6 +1,8 @@
 # A line's typical step, and the gaps that cut it in two.
 
 cdef double GAP = 1e5  # typical steps; across more, rounding would swamp the filter
+cdef double BLUR = 1e-9  # of a long step: positions that are closer count as equal
+cdef index FEW_GAPS = 4
 cdef double SUDDEN = 1e3  # times a step beside it; steps that grow steadily make no gap
 
 
@@ -8,8 +10,12 @@ cdef double typical_step(const double* x, index n, double* spare) noexcept nogil
     """Return the upper decile of the steps, which neither gaps nor near repeats can move."""
     cdef index i, n_steps = 0
     for i in range(n - 1):
-        spare[n_steps] = x[i + 1] - x[i]
-        n_steps += spare[n_steps] > 0
+        spare[i] = x[i + 1] - x[i]
+    # Folding by a period leaves many positions that differ only by rounding. A few gaps do not.
+    cdef double least = BLUR * ranked(spare, n - 1, max(n - 1 - FEW_GAPS, 0)) if n > 1 else 0
+    for i in range(n - 1):
+        spare[n_steps] = spare[i]
+        n_steps += spare[n_steps] > least
     return ranked(spare, n_steps, (n_steps - 1) * 9 // 10) if n_steps else 1
 
 
