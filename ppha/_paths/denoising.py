@@ -74,6 +74,7 @@ def _joined(parts: list[Denoised]) -> Denoised:
 def _denoised(
     given: Polylines, tangents: Array | None, max_angle: float | None, noise: Noise
 ) -> Denoised:
+    noise = noise.above_rounding(given)
     distinct, rows = _distinct(given)
     if filled := with_runs_filled(distinct, noise.of_curves):
         distinct, rows = filled[0], filled[1][rows]

@@ -10,6 +10,8 @@ from .._base.types import Array
 from .._containers import unmasked
 from .._polylines.ragged import LARGEST, Polylines, ranges
 
+_EPS = np.finfo(float).eps
+
 
 class Noise(NamedTuple):
     """What the caller said of the noise. It shares no array with them."""
@@ -22,6 +24,14 @@ class Noise(NamedTuple):
         rows = slice(offsets[curves.start], offsets[curves.stop])
         of_points = None if self.of_points is None else self.of_points[rows]
         return Noise(self.of_curves[curves], of_points, self.robust)
+
+    def above_rounding(self, curves: Polylines) -> "Noise":
+        """A curve's figure under its coordinates' rounding is 0. A point's is raised to it."""
+        sizes = np.append(np.abs(curves.points), 0.0)  # an empty curve may start at the end
+        rounding = _EPS * np.maximum.reduceat(sizes, curves.offsets * curves.width)[:-1]
+        if self.of_points is None:
+            return self._replace(of_curves=np.where(self.of_curves < rounding, 0, self.of_curves))
+        return self._replace(of_points=np.maximum(self.of_points, rounding.repeat(curves.sizes)))
 
     def at_points(self, curves: Polylines) -> Array:
         """Return a figure for each point, which is 0 wherever its curve's is."""

@@ -32,6 +32,7 @@ def test_there_is_no_noise_unless_it_is_asked_for():
     ("points", "noise"),
     [
         (arc(50), 0),
+        (arc(50), 1e-100),
         (arc(3), 0.3),
         (arc(7), "auto"),
         (np.array([(x, max(x - 50, 0) * 2) for x in range(100)]), "auto"),
@@ -43,6 +44,15 @@ def test_clean_points_and_short_curves_are_passed_through(points, noise, options
     assert curve.noise == 0
     assert_same_bits(curve.beziers(), plain.beziers())
     assert_same_bits(curve.stations, plain.stations)
+
+
+@pytest.mark.parametrize("pinned", [[0, 80, 199], slice(None)])
+def test_a_minute_noise_pins_a_point(pinned):
+    points, noise = arc(200), np.full(200, 0.3)
+    noise[pinned] = np.finfo(float).tiny
+    curve = ppha.Curve(points, noise=noise)
+    assert np.abs(curve.project(points[pinned]).offset).max() < 0.01
+    assert 200 < curve.length < 250
 
 
 def test_a_position_that_is_held_counts_once():
