@@ -271,3 +271,4 @@ def test_the_horse():
     cubics = ppha.Curve(outline, noise=0.3, max_angle=45).beziers(tolerance=0.25)
     assert len(cubics) <= 70
     assert distances_to_polyline(outline, along_beziers(cubics, 16)).max() < 1.1
+    assert distances_to_polyline(along_beziers(cubics, 16), outline).max() < 1.25

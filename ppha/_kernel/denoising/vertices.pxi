@@ -2,7 +2,7 @@
 # apart, and the corners.
 
 cdef double LEAST_EDGES = 8  # across a curve that is hardly larger than its noise
-cdef double LONGEST_TIP = 2  # so many noises may a corner lie beyond the length of its interval
+cdef double LONGEST_TIP = 2  # noises from the points beside a corner, unless they are far apart
 cdef double RIDGE = 0.01  # decides where two rays meet, if they are nearly parallel
 
 # The vertices so far, of all the curves.
@@ -76,7 +76,7 @@ cdef double meet(
     cdef double first = RIDGE * step / 2 + ahead_of(before, after, dims)
     cdef double second = RIDGE * step / 2 - ahead_of(after, before, dims)
     cdef double own = 1 + RIDGE, determinant = own * own - cosine * cosine
-    cdef double most = step + LONGEST_TIP * gap
+    cdef double most = max(step, LONGEST_TIP * gap)
     cdef double forth = clip((own * first - cosine * second) / determinant, -gap / 2, most)
     cdef double back = clip((own * second - cosine * first) / determinant, -gap / 2, most)
     cdef index k
