@@ -2,6 +2,8 @@
 
 import dataclasses
 import math
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -92,8 +94,8 @@ class TrackPlaces(Places):
     def nearest_rows(self, period: Any) -> Array:
         rows = np.arange(len(self.known))[self.order]
         if period is not None:
-            numbers = self._along_tracks(rows, Options("nearest", period=period))
-            return np.nan_to_num(numbers).astype(np.intp)
+            found = [rows[own][line.nearest_rows(period)] for own, line in self._lines()]
+            return np.concatenate(found)
         first, last = self._end_rows()
         numbers = np.arange(len(rows), dtype=np.float64)
         earlier = self._along_tracks(numbers, Options("previous", right=None))
@@ -101,6 +103,14 @@ class TrackPlaces(Places):
         before = np.fmax(earlier, first).astype(np.intp)
         wanted, known = scales.on_one_scale(self.wanted, self.known)
         return rows.take(nearer(wanted.plain(), known.plain(), before, after))
+
+    def _lines(self) -> Iterator[tuple[slice, Places]]:
+        """Yield each line's share of the known positions, and its own places."""
+        for known, wanted in zip(
+            pairwise(self.offsets), pairwise(self.wanted_offsets), strict=True
+        ):
+            own = slice(*known)
+            yield own, Places(self.wanted[slice(*wanted)], self.known[own], slice(None))
 
     def _end_rows(self) -> tuple[Array, Array]:
         """Return the first and the last known position on the line of each wanted one."""

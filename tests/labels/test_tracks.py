@@ -61,6 +61,13 @@ def test_each_track_is_as_it_would_be_alone(rng, options, fills_gaps, is_one_arr
     assert_frame_equal(result, by_loop(table, new, **options), check_exact=True)
 
 
+def test_text_at_a_jump_is_from_the_row_of_the_numbers_also_with_a_period():
+    table = pd.DataFrame({"id": [7] * 4 + [8], "t": [0, 4, 4, 6, 1], "v": range(5)})
+    result = table.assign(text=list("abcde")).ppha.interp([4, 13], by="id", on="t", period=9)
+    assert result.v.tolist() == [2, 2, 4, 4]
+    assert "".join(result.text) == "ccee"
+
+
 def test_a_period_closes_each_track():
     table = pd.DataFrame({"id": [0, 1] * 3, "t": [0, 1, 3, 5, 7, 6], "x": [1.0, 4, 2, 0, 5, 3]})
     table["road"] = list("abcdef")
