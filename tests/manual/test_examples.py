@@ -1,11 +1,15 @@
 """Each worked example runs as its page says, prints its result and draws its picture."""
 
+import re
+
 import pytest
 from matplotlib.image import imread
 
 from ..support import ROOT, run_python
 
 PRINTED = {
+    "gps_drive": "length: 1406 m; true 1406 m",
+    "mask_to_svg": "traced: 2658 edges in 2 rings",
     "speed_profile": "time: 35.8 s",
     "fixed_size_batch": "batch: shape (4, 64, 2), float32",
     "ode_table": "The sun gave 13.24 kWh",
@@ -21,6 +25,6 @@ def test_worked_example(name, tmp_path):
     assert imread(picture).shape == imread(ROOT / f"docs/images/{name}.png").shape
 
 
-def test_each_page_of_an_example_is_run():
-    pages = {page.stem for page in ROOT.glob("docs/example-*.md")}
-    assert pages == {f"example-{name.replace('_', '-')}" for name in PRINTED}
+def test_each_example_of_the_recipes_is_run():
+    page = (ROOT / "docs/recipes.md").read_text("utf-8")
+    assert set(re.findall(r"examples/(\w+)\.py", page)) == set(PRINTED)
