@@ -209,6 +209,16 @@ def test_a_curve_ends_at_its_last_sound_point():
     assert curve.stations[[0, -1]].tolist() == [0, curve.length]
 
 
+@pytest.mark.parametrize("rows", [[0], [1], [0, 1], [0, 100, 199], [198], [199]])
+@pytest.mark.parametrize("way", [1, -1])
+def test_robust_ignores_a_fix_at_the_origin_that_is_in_line_with_the_road(rows, way):
+    x = np.arange(200)
+    points = noisy(np.c_[x, 20 * np.sin(x / 30)])[::way] + 5e6
+    points[rows] = 0
+    curve = ppha.Curve(points, closed=False, noise=0.3, robust=True)
+    assert curve.length == pytest.approx(220, abs=3)
+
+
 def test_robust_keeps_the_tip_of_a_path_that_doubles_back():
     points = noisy(straight(4 * np.r_[0:50, 50:-1:-1]))
     curve = ppha.Curve(points, noise=0.3, robust=True, max_angle=45)

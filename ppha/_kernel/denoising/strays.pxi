@@ -10,7 +10,8 @@ cdef double WIDENING = 0.45  # and this share of the way to the nearer neighbour
 cdef double BASELINE = 16  # noises, over which a heading is taken
 cdef index FARTHEST = 4096  # points, in the search for it: a stop may be of any length
 cdef double DETOUR = 1.4  # a spike's sides are so much longer than its base, as at a right angle
-cdef double SPIKE = 1e6  # the variance that a spike is given, in squared noises
+cdef double SPIKE = 1e6  # the least variance that a spike is given, in squared noises
+cdef double REACH = 10  # extents of the sound points, beyond which nothing is their end or tip
 
 
 cdef bint is_on_path(
@@ -48,12 +49,27 @@ cdef inline bint lies_beyond(const Track* track, index i, index start, index end
     )
 
 
-cdef bint acquit_run(const Track* track, index start, index end, double* strays) noexcept nogil:
+cdef double sound_extent(const Track* track, const double* strays) noexcept nogil:
+    """Return the largest distance from the first sound point to another."""
+    cdef index first = -1, i
+    cdef double extent = 0
+    for i in range(track.n_points):
+        if not strays[i]:
+            first = i if first < 0 else first
+            extent = max(extent, between(track, first, i))
+    return extent
+
+
+cdef bint acquit_run(
+    const Track* track, index start, index end, double reach, double* strays
+) noexcept nogil:
     """Judge the outliers between these rows, of which one may not exist. Tell if any is sound."""
     cdef bint has_start = start >= 0, has_end = end < track.n_points, has_any = False
     cdef index before = far_from(track, strays, start, -1), after = far_from(track, strays, end, 1)
     cdef index i
     for i in range(start + 1, end):
+        if between(track, i, start if has_start else end) > reach:
+            continue
         if (has_start and has_end and lies_between(track, i, start, end)) or (
             (not has_start or lies_beyond(track, i, before, start))
             and (not has_end or lies_beyond(track, i, after, end))
@@ -75,20 +91,27 @@ cdef bint is_spike(const Track* track, const double* strays, index start, index 
     return lies_between(track, start, before, after) and lies_between(track, end, before, after)
 
 
+cdef inline double spike_variance(const Track* track, index i, index sound) noexcept nogil:
+    cdef double height = between(track, i, sound) / track.noise[i]
+    return max(SPIKE, height * height)
+
+
 cdef bint rejudge_track(const Track* track, double* strays) noexcept nogil:
+    cdef double reach = REACH * sound_extent(track, strays)
     cdef index first = 0, i
     cdef bint has_changed = False
     for i in range(track.n_points + 1):
         if i == track.n_points or not strays[i]:
             if 0 < i - first < track.n_points:
-                has_changed |= acquit_run(track, first - 1, i, strays)
+                has_changed |= acquit_run(track, first - 1, i, reach, strays)
             first = i + 1
     for i in range(1, track.n_points - 1):
         if is_spike(track, strays, i - 1, i + 1):
-            strays[i], has_changed = SPIKE, True
+            strays[i], has_changed = spike_variance(track, i, i - 1), True
     for i in range(1, track.n_points - 2):
         if is_spike(track, strays, i - 1, i + 2):
-            strays[i], strays[i + 1], has_changed = SPIKE, SPIKE, True
+            strays[i], has_changed = spike_variance(track, i, i - 1), True
+            strays[i + 1] = spike_variance(track, i + 1, i + 2)
     return has_changed
 
 
