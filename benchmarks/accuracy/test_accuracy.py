@@ -13,7 +13,7 @@ from . import subjects, tables
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # By the benchmarks of speed, and by the worked examples.
-DRAWN_ELSEWHERE = {"speed.png", "speed_profile.png", "fixed_size_batch.png", "ode_table.png"}
+DRAWN_ELSEWHERE = {"speed.png", *(f"{script.stem}.png" for script in ROOT.glob("examples/*.py"))}
 
 
 @pytest.mark.parametrize("name", tables.METHODS)
@@ -36,7 +36,7 @@ def assert_same_figure(shown, measured):
 
 
 # The page sums the claims up, and shows the other tables as they are.
-SHOWN = [make for make in tables.TABLES if make is not tables.claims_table]
+SHOWN = [make for make in subjects.tables() if make is not tables.claims_table]
 
 
 @pytest.mark.parametrize("make", SHOWN, ids=lambda make: make.__name__)
