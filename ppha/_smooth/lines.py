@@ -8,12 +8,14 @@ import numpy as np
 
 from .. import _kernel
 from .._base.types import Array
+from .._base.warning import warn
 from .._engine import threads
 from .._engine.memory import require_room
 
 NOTHING, KINK, JUMP = range(3)  # what lies between a sample and the next
 
 LANES = 4  # the most lines that the kernel fits at once
+_FEW_PIECES = 5  # a line with more is likelier to hold jittered repeats than gaps
 _JOB_NUMBERS = 1 << 14  # some 5 ms of work
 _OUTPUTS_PER_NUMBER = 128  # that `refine` makes in the time of one, at the least
 
@@ -48,6 +50,7 @@ def fit_lines(
     n_derivatives: int = 0,
     precision: float = 0.0,
     n_rounds: int = 7,
+    warns_of_bursts: bool = False,
     workers: int = 1,
 ) -> Fit:
     """Fit each line alone. All floats are float64, in C order.
@@ -85,6 +88,11 @@ def fit_lines(
         offsets = np.sort(np.concatenate([starts, gaps]))
         starts = np.arange(n_lines + 1) + np.searchsorted(gaps, starts)
         n_pieces = np.diff(starts)
+        if warns_of_bursts and n_pieces.max() > _FEW_PIECES:
+            warn(
+                f"x comes in {n_pieces.max()} bursts that lie very far apart, so each is smoothed "
+                "on its own; if a burst is several readings of one position, round x first"
+            )
         noise = noise.repeat(n_pieces)
         periods = np.where(n_pieces > 1, 0.0, periods).repeat(n_pieces)
 

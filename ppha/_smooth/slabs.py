@@ -139,6 +139,7 @@ def _smooth_slab(
         keeps_spikes=True,
         n_derivatives=options.derivatives[-1],
         precision=precision,
+        warns_of_bursts=True,
         workers=options.workers,
     )
     clean.complete(fit, at, period)

@@ -206,6 +206,14 @@ def test_a_gap_spoils_neither_side(gap):
     assert abs(fit.first - 2.5 * np.cos(phase)).max() < 0.6
 
 
+def test_jittered_repeats_get_a_warning_whose_advice_works():
+    x = T // 30 + 1e-7 * (T % 30)
+    y = 3 * x + 0.1 * white(600)
+    with pytest.warns(UserWarning, match="20 bursts .* round x first"):
+        ppha.smooth(y, x, nu=1)
+    np.testing.assert_allclose(ppha.smooth(y, x.round(3), nu=1), 3, atol=0.05)
+
+
 def test_the_sides_of_a_huge_gap_are_separate_lines():
     y = WAVE + white(600)
     joined = ppha.smooth(y, T + 1e6 * (T >= 300), offsets=[0, 0, 100, 100, 600, 600], full=True)
