@@ -49,10 +49,10 @@ class Pieces:
         n_terms = self.coefficients.shape[1]
         if n_terms == 1:
             return dataclasses.replace(self, coefficients=self.coefficients - self.coefficients)
-        widths = np.where(self.widths > 0, self.widths, np.inf)[:, None, None]
-        powers = np.arange(1, n_terms)[:, None]
-        coefficients: Array = self.coefficients[:, 1:] * powers
-        coefficients /= widths
+        widths = np.where(self.widths > 0, self.widths, np.inf)[:, None]
+        coefficients = np.empty_like(self.coefficients[:, 1:])
+        for power in range(1, n_terms):  # numpy is slow along so short an axis
+            np.divide(self.coefficients[:, power] * power, widths, out=coefficients[:, power - 1])
         return dataclasses.replace(self, coefficients=coefficients)
 
     def antiderivative(self) -> "Pieces":
@@ -220,9 +220,10 @@ def power_series(parts: list[Pieces], low: float, high: float) -> tuple[Array, l
         raise ValueError("to_ppoly needs samples at two or more positions")
     series = []
     for each in parts:
-        terms = []
-        for power in range(each.coefficients.shape[1]):
-            terms.append(each.values_from_right(breaks[:-1]) / math.factorial(power))
-            each = each.derivative()
-        series.append(np.stack(terms[::-1]))
+        _, n_terms, n_channels = each.coefficients.shape
+        terms = np.empty((n_terms, len(breaks) - 1, n_channels))
+        for power, term in enumerate(terms[::-1]):
+            each = each.derivative() if power else each
+            np.divide(each.values_from_right(breaks[:-1]), math.factorial(power), out=term)
+        series.append(terms)
     return breaks, series
