@@ -102,9 +102,10 @@ class Table:
         low, high = pieces.distances(limits, origin) * self._tick()
         with np.errstate(all="ignore"):
             parts = [each.on_floats(origin) for each in self.pieces(order)]
-            _require_apart(
-                known, pieces.distances(known, origin) * self._tick() + self.given.origin
-            )
+            if known.dtype.kind != "f" or self.given.origin:  # others are the breakpoints
+                _require_apart(
+                    known, pieces.distances(known, origin) * self._tick() + self.given.origin
+                )
             breaks, series = pieces.power_series(parts, low, high)
 
         channels = source.shape[:axis] + source.shape[axis + 1 :]
