@@ -45,13 +45,18 @@ def refine_curve(
     levels : int or None, default 1
         How many times to subdivide. Each level doubles the points. With 0 the curve is not
         smoothed. None means the limit curve, which endless levels would give. It needs `step`,
-        `size` or `tolerance`.
+        `size` or `tolerance`. A ring with no corner then starts at the point that belongs to its
+        first vertex, or with `spacing` to the nearest mean. At a fixed number of levels it starts
+        up to half an edge earlier, unless the scheme passes through the vertices.
     closed : bool, optional
         Whether the curve is a ring. By default it is one if it has at least four points and the
-        last equals the first. A ring's result repeats its first point if the input did.
+        last equals the first. A ring's result repeats its first point if the input did. With
+        True, a last point that differs from the first only by rounding counts as a repeat, as
+        points that are made from angles need.
     corners : array_like of int or bool, optional
         The vertices that are kept exactly and stay sharp, as indices or as a mask. A smoothed ring
-        with corners starts at its first corner.
+        with corners starts at its first corner. A point that is given twice in a row also makes a
+        sharp turn, but counts only once with `spacing` or `max_angle`.
     scheme : str, default "monotone"
         Use ``"vector"`` for evenly spaced points of a smooth curve, and ``"through"`` to pass
         through every vertex. The schemes of `refine` take each column on its own.
@@ -62,12 +67,15 @@ def refine_curve(
         A vertex at which the curve turns by more than so many degrees is a corner.
     step : float, optional
         Resample the smoothed curve. Each piece between its ends and corners is cut into the fewest
-        equal steps that are no longer than this.
+        equal steps that are no longer than this. A piece that is longer than a whole number of
+        steps only by the rounding of its ends gets no extra step, but at most a hundredth of a step
+        is forgiven. With `max_angle`, it needs a `spacing`, or `levels` other than 0.
     size : int, optional
         Resample the smoothed curve to so many points, at equal steps. There can be no corners.
     tolerance : float, optional
         Return few points, whose polyline stays within this distance of the smoothed curve. Ends
-        and corners are kept. Give at most one of `step`, `size` and `tolerance`.
+        and corners are kept. Give at most one of `step`, `size` and `tolerance`. With
+        ``levels=None``, it must be at least 16 rounding errors of the largest coordinate.
     dims : int, optional
         How many leading columns are coordinates. Lengths and angles take in only those. The other
         columns are carried along, and stay within the range of their neighbours. By default
@@ -92,6 +100,7 @@ def refine_curve(
     UserWarning
         If `step` or `size` asks for more than four outputs for each refined point, at one level
         or more. The outputs then show the kinks of the refined polyline. Use ``levels=None``.
+        Also if `spacing` makes a loop of the jitter at a stop. Use `Curve` with `noise`.
 
     See Also
     --------

@@ -78,18 +78,23 @@ def interp(
         each side are interpolated on their own. Under ``"omit"`` it is left out, so its neighbours
         are joined. A masked sample is left out under ``"omit"``, and is a gap otherwise.
     max_gap : number or duration, optional
-        An interval that is longer than this is a gap, and the result inside it is missing.
+        An interval that is longer than this is a gap, and the result inside it is missing. It
+        allows for the rounding of the largest position, so steps of 0.1 from `numpy.arange` are
+        never gaps under ``max_gap=0.1``.
     tolerance : number or duration, optional
         For ``"nearest"``, ``"previous"`` and ``"next"``: the result is missing where the sample
         that it would take is further away than this, as in pandas' `reindex`. A `left` or `right`
-        that is given still holds beyond the samples.
+        that is given still holds beyond the samples. Distances are compared exactly, so 0 keeps
+        only the samples' own positions.
     extrapolate : {False, True, "tangent"}, default False
         Go on beyond the samples in a straight line. With True the line passes through the two
         samples at that end. With ``"tangent"`` it has the cubic's slope at the end, so there is no
         kink. Steps go on level, but ``"previous"`` is missing below the samples and ``"next"``
         above them. It cannot be used with `left`, `right`, `period` or `bounds_error`.
     bounds_error : bool, default False
-        Raise a ValueError that names the first position outside the range of `xp`.
+        Raise a ValueError that names the first position outside the range of `xp`. A missing
+        position is no error. If the lines have their own positions, each position must lie within
+        every line. With positions in a Dask array, the error comes when the result is computed.
     out : ndarray, optional
         The array to write the result into. It must have the result's shape and dtype.
     workers : int, default 1
@@ -110,6 +115,17 @@ def interp(
     Notes
     -----
     The cubic is this project's own. Its slopes use the harmonic mean of the scheme in [1]_.
+
+    On float64, ``"linear"`` gives the bits of `numpy.interp`, with three exceptions. A numpy that
+    was built with fused multiply-add, as is usual on ARM, rounds differently. A NaN position always
+    gives NaN, where numpy returns a single sample. And a sample that closes a period keeps its own
+    value, and can change the rounding.
+
+    The cubic of finite input is finite, however much the steps differ, unless a value itself passes
+    the largest float. Derivatives and integrals of samples near that size can overflow. Where the
+    ratio of two steps overflows, a sample takes the gentler slope of its two intervals. A step
+    below 2.2e-308, the least normal float, is a jump. Such steps are common in the tail of a
+    distribution function.
 
     References
     ----------

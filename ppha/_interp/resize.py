@@ -53,7 +53,10 @@ def resize(
         The new length of each axis. It is not a factor: ``resize(x, 2)`` gives two outputs.
     axis : int or tuple of int, optional
         The axis for each length in `size`, in the order in which they are resized. By default they
-        are the leading axes, so an image keeps its channels.
+        are the leading axes, so an image keeps its channels. If one axis grows greatly before
+        another shrinks, only the samples that the outputs need are used. Under ``"omit"`` that is
+        not possible, and a call that would make over 10^10 values on the way is refused: give the
+        axis that shrinks first.
     method : {"cubic", "linear", "nearest"}, default "cubic"
         ``"linear"`` joins the samples with straight lines. ``"nearest"`` copies the sample that
         `scipy.ndimage.zoom` picks with ``order=0``, so it suits images of labels.

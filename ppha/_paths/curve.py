@@ -29,10 +29,12 @@ class Curve:
     ----------
     points : array_like of shape (n, d), or a Shapely line
         One finite point or more. Consecutive points count once if they are equal, or differ only
-        by rounding.
+        by rounding. That means by at most 4e-15 of the largest coordinate, or 2e-7 in float32, and
+        by less than a thousandth of the longest edge. They then share a station.
     closed : bool, optional
         Whether the curve is a ring. By default it is one if it has at least four points and the
-        last equals the first.
+        last equals the first. With True, a last point that misses the first by very little is moved
+        onto it. The miss may be about 1e-8 of the edges beside it, or 3e-4 in float32.
     corners : array_like of int or bool, optional
         The indices, or a mask, of the points at which the curve may turn sharply.
     max_angle : float, optional
@@ -41,6 +43,7 @@ class Curve:
     spacing : float, optional
         Pass through means of the polyline, about this far apart, and not through the points. Ends
         and corners stay exact. It cannot be given with `noise`, which suits noisy points better.
+        A ring then starts at the mean or corner that is nearest along it to its first point.
     noise : float, array_like of shape (n,) or "auto", optional
         The standard deviation of each coordinate, for all the points or for each. The curve then
         passes near the points, by the rule of `smooth`, and so do its ends and corners. It needs no
@@ -252,6 +255,7 @@ class Curve:
             Sample only the part between these arc lengths, with both its ends. They default to 0
             and `length`. The part is cut off where an open curve ends. On a ring it may pass the
             seam, and ``s`` then goes on rising: a `stop` below `start` is taken on the next lap.
+            The part must lie within a million laps of 0.
 
         Returns
         -------

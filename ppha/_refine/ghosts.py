@@ -100,7 +100,7 @@ def _minmod_of_arrays(a: Array, b: Array) -> Any:
 
 
 def _extrapolate(near: Any, far: Any, minmod: Callable[[Any, Any], Any] = _minmod) -> Any:
-    """Continue the limited parabola of docs/schemes.md, whose s and c are `slope` and `bend`."""
+    """Continue the limited parabola of docs/rules.md, whose s and c are `slope` and `bend`."""
     # Sums stand for products: numpy 1 widens a float32 scalar that meets a Python number.
     if len(near) == END_ROWS:
         f0, f1, f2, f3 = near

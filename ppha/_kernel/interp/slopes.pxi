@@ -1,4 +1,4 @@
-# The slope at each sample of a batch. docs/interpolation.md has the formulas, and their letters.
+# The slope at each sample of a batch. docs/rules.md has the formulas, and their letters.
 #
 # Positions enter only as ratios of steps, and a slope is kept times a step beside it. Every term
 # then has the size of the values, and none can overflow because of the unit of the positions.
