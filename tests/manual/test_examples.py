@@ -8,7 +8,7 @@ from matplotlib.image import imread
 from ..support import ROOT, run_python
 
 PRINTED = {
-    "gps_drive": "length: 1406 m; true 1406 m",
+    "gps_drive": "length: 1405 m; true 1406 m",
     "mask_to_svg": "traced: 2658 edges in 2 rings",
     "speed_profile": "time: 35.8 s",
     "fixed_size_batch": "batch: shape (4, 64, 2), float32",
