@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _containers, _kernel
+from .._base import limits
 from .._base.lazy import importing
 from .._base.types import Array, NanPolicy
 from .._containers import Source, at_hand, is_lazy
@@ -151,7 +152,7 @@ def interp(
     if is_count and period is None and out is None and bounds_error is False:
         result = _kernel.interp.interpolate_plain(
             x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, tolerance,
-            extrapolate, at_hand, blocks.MAX_INPUTS, blocks.MAX_OUTPUTS,
+            extrapolate, at_hand, blocks.MAX_INPUTS, blocks.MAX_OUTPUTS, limits.memory_bytes,
         )  # fmt: skip
         if result is not None:
             return result

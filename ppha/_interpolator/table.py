@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _kernel
+from .._base import limits
 from .._base.lazy import lazy
 from .._base.types import Array
 from .._containers import InMemory, at_hand
@@ -65,9 +66,10 @@ class Table:
             parts = [(_kernel.interp.Polynomials(each), group.channels) for each, group in pairs]
         source, axis = self.source, self.request.axis
         finish = None if source.mask is None else partial(masked, source)
+        most_outputs = min(blocks.MAX_OUTPUTS, limits.memory_bytes() // source.dtype.itemsize)
         found = self._lookups[order] = _kernel.interp.Lookup(
             parts, source.dtype, source.shape[:axis], source.shape[axis + 1 :], self.prepared.cycle,
-            finish, at_hand, self.request.bounds_error, blocks.MAX_OUTPUTS,
+            finish, at_hand, self.request.bounds_error, most_outputs,
         )  # fmt: skip
         return found
 

@@ -37,6 +37,7 @@ def interpolate_plain(
     unwrap: Callable[[Any], Array | None],
     most_copied: int,
     most_outputs: int,
+    memory_bytes: Callable[[], int],
     /,
 ) -> Any: ...
 def kept_rows(xp: Array, is_missing_sample: Array, options: Any) -> tuple[Array, Array]: ...

@@ -114,6 +114,7 @@ def test_a_result_over_the_memory_limit_is_refused(confine, membership, files):
         lambda: ppha.refine([1, 2], 17),
         lambda: ppha.resize([1, 2], MB),
         lambda: ppha.interp(np.zeros(MB), [0, 1], [1, 2]),
+        lambda: ppha.Interpolator([0, 1], [1, 2])(np.zeros(MB)),
         lambda: ppha.positions(2, 17),
         lambda: ppha.Stream(17).push(range(9)),
         lambda: ppha.refine_curve([(0, 0), (1, 1)], 17),

@@ -53,7 +53,7 @@ cdef object one_value(double x, const Lines* xp, const Task* task, const Lines* 
 
 def interpolate_plain(
     x, xp, fp, left, right, method, axis, monotone, nan_policy, max_gap, tolerance, extrapolate,
-    unwrap, Py_ssize_t most_copied, Py_ssize_t most_outputs, /,
+    unwrap, Py_ssize_t most_copied, Py_ssize_t most_outputs, memory_bytes, /,
 ):
     """Return the result of a call with one rising line of xp, if it is not too large; or None."""
     code = METHODS.get(method) if type(method) is str else None
@@ -84,6 +84,7 @@ def interpolate_plain(
     cdef Py_ssize_t count = wanted.line.n_rows
     if not (
         0 < known.n_rows == samples.n_rows and count <= most_outputs
+        and (count <= most_copied or count * samples.itemsize <= memory_bytes())
         and (ndim == 1 or 0 < count_channels(&samples) * max(count, known.n_rows) <= most_copied)
         and first_fault(<double*>known.data, known.n_rows, False, task.method != CUBIC) < 0
         and (not minds_gaps or is_all_finite(&samples))
