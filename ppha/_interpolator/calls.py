@@ -30,7 +30,8 @@ class Calls:
         self.definition = definition
         xp, period = definition.xp, definition.request.period
         # These decide a scale as all of xp does.
-        self._extremes = xp[:: max(len(xp) - 1, 1)] if period is None else np.r_[xp.min(), xp.max()]
+        ends = slice(None, None, max(len(xp) - 1, 1))
+        self._extremes = xp[ends if period is None else [xp.argmin(), xp.argmax()]]
         self._tables: dict[tuple[Any, ...], Table] = {}
         self._takes_plain_numbers = self._is_plain()
         self._usual = _FLOATS if self._takes_plain_numbers else self._on_one_scale(xp[:0])
