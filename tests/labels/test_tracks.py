@@ -42,7 +42,7 @@ def long_table(rng):
         tracks.append(
             [np.sort(t), np.sort(t)[::-1], rng.permutation(np.unique(t))][rng.integers(3)]
         )
-    ids = np.repeat(range(5), list(map(len, tracks)))
+    ids = np.repeat(np.arange(5, dtype="i8"), list(map(len, tracks)))
     ids = rng.permutation(ids) if rng.random() < 0.6 else ids
     t = np.empty(len(ids))
     t[ids.argsort(kind="stable")] = np.concatenate(tracks)
@@ -84,7 +84,7 @@ def drives(rng, zone, days, unit="s"):
     seconds[0] = 86_400 * np.arange(4) * max(days // 3, 1) - 7_200  # from a local midnight
     t = (pd.Timestamp("2024-10-27") + pd.to_timedelta(seconds.ravel(), "s")).as_unit(unit)
     t = t if zone is None else t.tz_localize("UTC").tz_convert(zone)
-    return pd.DataFrame({"id": np.repeat(range(8), 4), "t": t, "x": rough(rng, 32)})
+    return pd.DataFrame({"id": np.arange(8, dtype="i8").repeat(4), "t": t, "x": rough(rng, 32)})
 
 
 MONTH_END, QUARTER = pd.offsets.MonthEnd(2), pd.DateOffset(months=3)
@@ -127,14 +127,15 @@ def cars():
 
 
 def test_keys_and_labels_stay_where_they_were(cars):
+    new = np.int64([1, 2])  # a list gives int32 on Windows with numpy 1
     expected = pd.DataFrame({"car": list("aabb"), "t": [1, 2, 1, 2], "km": [3.0, 6, 1, 2]})
-    assert_frame_equal(cars.ppha.interp([1, 2], by="car", on="t"), expected)
+    assert_frame_equal(cars.ppha.interp(new, by="car", on="t"), expected)
     for levels, on in ("t", None), ("car", "t"), (["t", "car"], None), (["car", "t"], "t"):
-        result = cars.set_index(levels).ppha.interp([1, 2], by="car", on=on)
+        result = cars.set_index(levels).ppha.interp(new, by="car", on=on)
         assert_frame_equal(result, expected.set_index(levels))
-    result = cars["km"].ppha.interp([1, 2], by=cars["car"], on=cars["t"])
+    result = cars["km"].ppha.interp(new, by=cars["car"], on=cars["t"])
     assert_series_equal(result, expected.set_index(["car", "t"])["km"])
-    assert_frame_equal(cars[1::2].ppha.interp([1, 2], on="t"), expected[:2])
+    assert_frame_equal(cars[1::2].ppha.interp(new, on="t"), expected[:2])
 
 
 @pytest.mark.parametrize("dtype", [object, "category", "string", "string[pyarrow]"])
@@ -143,7 +144,7 @@ def test_several_keys_of_which_some_are_missing(dtype):
     second = pd.Series([1, 1, None, 2] * 2, dtype="Int8")
     table = pd.DataFrame({"p": first, "q": second, "t": np.repeat([0, 2], 4), "x": range(8)})
     expected = table.iloc[[3, 2, 0, 1]].assign(t=1, x=[5.0, 4, 2, 3]).reset_index(drop=True)
-    assert_frame_equal(table.ppha.interp([1], by=["p", "q"], on="t"), expected)
+    assert_frame_equal(table.ppha.interp(np.int64([1]), by=["p", "q"], on="t"), expected)
 
 
 def test_the_result_shares_nothing_with_the_table(cars):
