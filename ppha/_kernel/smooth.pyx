@@ -27,14 +27,12 @@ The arithmetic is +, -, *, / and sqrt, so every processor gives the same bits.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memset
 
+from .interrupts cimport look_for_interrupt
 from .medians cimport is_clean, median, noise_of, ranked
 from .ragged cimport count_curves, flag, index, require
-
-from threading import current_thread
 
 import numpy as np
 

@@ -114,7 +114,6 @@ cdef class Pacer:
         return 0
 
     cdef int look(self) except -1 with gil:
+        """This stands apart from `pace`, whose callers' loops it would slow by a tenth."""
         self.work = 0
-        if getattr(current_thread(), "is_cancelled", False):  # see _engine/threads.py
-            raise KeyboardInterrupt
-        return PyErr_CheckSignals()
+        return look_for_interrupt()
